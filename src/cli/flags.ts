@@ -1,0 +1,63 @@
+import { type Command, Option } from 'commander';
+import type { TObject } from 'typebox';
+import {
+  type OptionSchema,
+  optionSchemas,
+  type OptionValues,
+  parseValue,
+} from '../operations/parse-options.js';
+
+const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+const variableOf = (name: string): string => `TAGWIRE_${kebab(name).replaceAll('-', '_').toUpperCase()}`;
+
+function flagFor(name: string, schema: OptionSchema): Option {
+  const { type, description, default: initial } = schema;
+  if (type === 'boolean' && initial === true) {
+    return new Option(
+      `--no-${kebab(name)}`,
+      `Do not ${description[0]!.toLowerCase()}${description.slice(1)}`,
+    );
+  }
+  if (type === 'boolean') return new Option(`--${kebab(name)}`, description);
+  const choices = schema.enum === undefined ? '' : ` One of: ${schema.enum.join(', ')}.`;
+  const byDefault = initial === undefined ? '' : ` Default: ${String(initial)}.`;
+  return new Option(
+    `--${kebab(name)} <${type === 'integer' ? 'n' : 'value'}>`,
+    description + choices + byDefault,
+  );
+}
+
+export function addOptionFlags(command: Command, schema: TObject): void {
+  for (const [name, option] of Object.entries(optionSchemas(schema)))
+    command.addOption(flagFor(name, option));
+}
+
+/** Settings are also environment variables. */
+export function addSettingFlags(command: Command, schema: TObject): void {
+  for (const [name, option] of Object.entries(optionSchemas(schema))) {
+    command.addOption(flagFor(name, option).env(variableOf(name)));
+  }
+}
+
+/** The checked values of a command's flags, with defaults for the rest. */
+export function readFlags(command: Command, schema: TObject): OptionValues {
+  const values: Record<string, string | boolean | number> = {};
+  for (const [name, option] of Object.entries(optionSchemas(schema))) {
+    const given = (command.getOptionValue(name) as string | boolean | undefined) ?? option.default;
+    const label = command.getOptionValueSource(name) === 'env' ? variableOf(name) : `--${kebab(name)}`;
+    if (given !== undefined) values[name] = parseValue(label, option, String(given));
+  }
+  return values;
+}
+
+/** Lets a switch be written as in a query: `--pretty=true`, `--check=false`. */
+export function withPlainSwitches(args: readonly string[], schemas: readonly TObject[]): string[] {
+  const options = new Map(schemas.flatMap((schema) => Object.entries(optionSchemas(schema))));
+  return args.flatMap((arg) => {
+    const [, name = '', value = 'true'] = /^--([a-z]+)(?:=(true|false))?$/.exec(arg) ?? [];
+    const option = options.get(name);
+    if (option?.type !== 'boolean') return [arg];
+    if (value === String(option.default)) return [];
+    return [value === 'true' ? `--${name}` : `--no-${name}`];
+  });
+}

@@ -1,0 +1,32 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { TagwireError } from '../core/errors.js';
+import { refusalOf } from '../operations/refusal.js';
+import { OPERATIONS } from '../operations/table.js';
+import { withPlainSwitches } from './flags.js';
+import { Exit, say, sayRefusal } from './messages.js';
+import { createProgram } from './program.js';
+
+function report(caught: unknown): Exit {
+  if (caught instanceof CommanderError) return caught.exitCode === 0 ? Exit.Success : Exit.Misuse;
+  if (caught instanceof TagwireError) {
+    sayRefusal(refusalOf(caught));
+    return caught.code === 'bad-request' || caught.code === 'unsupported-media-type'
+      ? Exit.Misuse
+      : Exit.Refused;
+  }
+  // The reader has seen enough, as `head` does.
+  if ((caught as NodeJS.ErrnoException).code === 'EPIPE') return Exit.Success;
+  say(caught instanceof Error ? caught.message : String(caught));
+  return Exit.Misuse;
+}
+
+try {
+  const args = withPlainSwitches(
+    process.argv.slice(2),
+    OPERATIONS.map(({ options }) => options),
+  );
+  await createProgram().parseAsync(args, { from: 'user' });
+} catch (caught) {
+  process.exitCode = report(caught);
+}

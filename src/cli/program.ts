@@ -1,0 +1,57 @@
+import { Command } from 'commander';
+import { Type } from 'typebox';
+import { SERVER_SETTINGS, type ServerSettings } from '../http/settings.js';
+import type { Operation } from '../operations/operation.js';
+import { LIMIT_SETTINGS } from '../operations/settings.js';
+import { OPERATIONS } from '../operations/table.js';
+import { VERSION } from '../operations/version.js';
+import { addOptionFlags, addSettingFlags, readFlags } from './flags.js';
+import { type Invocation, runOperation } from './run-operation.js';
+
+const LIMITS = Type.Object(LIMIT_SETTINGS);
+const GROUPS: Readonly<Record<string, string>> = { envelope: 'Put tags on an item, or take them off' };
+
+export function createProgram(): Command {
+  const program = new Command('tagwire')
+    .description('Transcodes, validates and wraps CBOR.')
+    .version(VERSION)
+    .exitOverride();
+
+  const serve = program.command('serve').description('Run the HTTP service');
+  addSettingFlags(serve, SERVER_SETTINGS);
+  serve.action(async () => {
+    const settings = readFlags(serve, SERVER_SETTINGS) as ServerSettings;
+    // Loaded here, so that a pipeline does not wait for Fastify.
+    const server = await import('../http/server.js');
+    await server.serve(settings);
+  });
+
+  for (const operation of OPERATIONS) addOperation(program, operation);
+  return program;
+}
+
+function addOperation(program: Command, operation: Operation): void {
+  const command = operation.name
+    .split(' ')
+    .reduce(
+      (parent, word) =>
+        parent.commands.find((child) => child.name() === word) ??
+        parent.command(word).summary(GROUPS[word] ?? ''),
+      program,
+    );
+  command
+    .summary(operation.summary)
+    .description(`${operation.summary}. ${operation.description}`)
+    .argument('[file]', 'The input. Default: standard input.')
+    .option('-o, --output <file>', 'Write the answer to this file, whole or not at all.');
+  addOptionFlags(command, operation.options);
+  addSettingFlags(command, LIMITS);
+  command.action((inputPath: string | undefined, { output }: { output?: string }) =>
+    runOperation(operation, {
+      options: readFlags(command, operation.options),
+      settings: readFlags(command, LIMITS) as unknown as Invocation['settings'],
+      inputPath,
+      outputPath: output,
+    }),
+  );
+}

@@ -1,0 +1,127 @@
+import { open } from 'node:fs/promises';
+import { Char } from '../core/ascii.js';
+import { TagwireError } from '../core/errors.js';
+import { type Limits, resolveLimits } from '../core/limits.js';
+import { Output } from '../core/output.js';
+import type { Format } from '../formats/format.js';
+import { Loss, lossKinds } from '../formats/loss.js';
+import { formatOfFileName, FORMATS } from '../formats/table.js';
+import { inputTooLarge } from '../operations/gather.js';
+import type { Operation, Remarks } from '../operations/operation.js';
+import { type Order, Plan } from '../operations/plan.js';
+import { RefusalError } from '../operations/refusal.js';
+import { INPUT_LIMITS } from '../operations/settings.js';
+import { canStream, SequenceStream } from '../operations/stream/sequence-stream.js';
+import { say } from './messages.js';
+import { openSink, type Sink } from './sink.js';
+
+/** A longer sequence is streamed even unasked, if that gives the same bytes. */
+const MAX_GATHERED_SEQUENCE_BYTES = 8 * 2 ** 20;
+const LINE_FEED = Uint8Array.of(Char.LineFeed);
+
+export interface Invocation {
+  readonly options: Order['options'];
+  readonly settings: Limits & { readonly maxBodyBytes: number };
+  readonly inputPath: string | undefined;
+  readonly outputPath: string | undefined;
+}
+
+export async function runOperation(operation: Operation, invocation: Invocation): Promise<void> {
+  const { options, settings, inputPath = '-', outputPath } = invocation;
+  const from = formatOfFileName(inputPath)?.name;
+  const plan = new Plan({ operation: operation.name, options, limits: resolveLimits(settings), from });
+  if (inputPath === '-' && process.stdin.isTTY) say('reading standard input; end it with Ctrl-D');
+  const input: AsyncIterable<Buffer> =
+    inputPath === '-' ? process.stdin : (await open(inputPath)).createReadStream();
+  const sink = await openSink(outputPath);
+  let remarks: Remarks | undefined;
+  try {
+    if (plan.conversion !== undefined) checkSink(sink, plan.conversion.to);
+    remarks = await answer(plan, input[Symbol.asyncIterator](), sink, settings.maxBodyBytes);
+  } catch (caught) {
+    // A verdict is the answer that was asked for, good or bad.
+    if (
+      caught instanceof RefusalError &&
+      caught.refusal.valid === false &&
+      outputPath === undefined &&
+      options.to !== 'cbor'
+    ) {
+      await sink.write(
+        Buffer.from(`${JSON.stringify(caught.refusal, null, options.pretty === true ? 2 : 0)}\n`),
+      );
+    }
+    throw caught;
+  } finally {
+    await sink.close(remarks !== undefined);
+  }
+  if (remarks.losses !== Loss.None) say(`loss: ${lossKinds(remarks.losses).join(',')}`);
+  if (remarks.tags !== undefined) say(`tags: ${remarks.tags}`);
+}
+
+function checkSink(sink: Sink, format: Format): void {
+  if (format.isText || !sink.isTerminal) return;
+  throw new TagwireError('bad-request', 'The answer is binary, and would go to a terminal.', {
+    hint: 'Redirect it, give -o FILE, or use --to hex.',
+  });
+}
+
+function streamsUnasked({ order, conversion }: Plan): boolean {
+  return (
+    'stream' in order.options && conversion !== undefined && conversion.to.isSequence && canStream(conversion)
+  );
+}
+
+async function answer(
+  plan: Plan,
+  chunks: AsyncIterator<Buffer>,
+  sink: Sink,
+  maxBytes: number,
+): Promise<Remarks> {
+  const input = new Output(INPUT_LIMITS);
+  const output = new Output(plan.order.limits);
+  const maxGathered = streamsUnasked(plan) ? Math.min(MAX_GATHERED_SEQUENCE_BYTES, maxBytes) : maxBytes;
+  try {
+    if (plan.order.options.stream === true) return await stream(plan, input, chunks, sink, maxBytes);
+    for (let next = await chunks.next(); next.done !== true; next = await chunks.next()) {
+      input.append(next.value);
+      if (input.position <= maxGathered) continue;
+      if (streamsUnasked(plan)) return await stream(plan, input, chunks, sink, maxBytes);
+      throw inputTooLarge(maxBytes);
+    }
+    const outcome = plan.run(input.source(), output);
+    if (outcome.refusal !== undefined) throw new RefusalError(outcome.refusal);
+    const format = FORMATS[outcome.to];
+    checkSink(sink, format);
+    if (format.isText && output.position > 0 && output.bytes[output.position - 1] !== Char.LineFeed)
+      output.byte(Char.LineFeed);
+    await sink.write(output.written());
+    return outcome;
+  } finally {
+    input.release();
+    output.release();
+    await chunks.return?.();
+  }
+}
+
+async function stream(
+  plan: Plan,
+  gathered: Output,
+  rest: AsyncIterator<Buffer>,
+  sink: Sink,
+  maxItemBytes: number,
+): Promise<Remarks> {
+  const sequence = new SequenceStream(
+    plan,
+    maxItemBytes,
+    (batchPlan, input, output) => batchPlan.run(input.source(), output),
+    (bytes) => sink.write(bytes),
+  );
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    yield gathered.written();
+    yield* { [Symbol.asyncIterator]: () => rest };
+  }
+  await sequence.run(chunks());
+  const { to } = sequence.conversion;
+  if (to.isText && !to.isSequence) await sink.write(LINE_FEED);
+  return { losses: sequence.losses, tags: undefined };
+}

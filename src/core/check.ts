@@ -1,0 +1,104 @@
+import { amend, asTagwireError, TagwireError } from './errors.js';
+import { DuplicateFinder } from './key-identity.js';
+import type { Limits } from './limits.js';
+import { PathFinder, withPath } from './path.js';
+import { Scanner } from './scanner.js';
+import type { Source } from './source.js';
+import { unmetTagRule } from './tag-content.js';
+import { describeTag } from './tag-names.js';
+import { Kind, Tag } from './wire.js';
+
+/** How CBOR is to be read. */
+export interface CheckMode {
+  readonly limits: Limits;
+  readonly isSequence: boolean;
+  readonly keepsDuplicates: boolean;
+}
+
+/**
+ * Everything that is wrong with CBOR, up to `maxFaults`, in the order of the input, each with its path.
+ * A fault that stops the reading comes first. Tags are checked if they are among the outer `tagDepth` levels.
+ */
+export function findFaults(
+  source: Source,
+  mode: CheckMode,
+  tagDepth: number,
+  maxFaults: number,
+): TagwireError[] {
+  const { limits, isSequence } = mode;
+  const faults: TagwireError[] = [];
+  const fatal: TagwireError[] = [];
+  const duplicates = mode.keepsDuplicates ? undefined : new DuplicateFinder(limits);
+  const scanner = new Scanner(source, limits);
+  try {
+    let setStart = -1;
+    for (
+      let more = !isSequence || !scanner.isDone;
+      more;
+      more = isSequence ? !scanner.isDone : scanner.depth > 0
+    ) {
+      const kind = scanner.next();
+      if (faults.length >= maxFaults) continue;
+      if (kind === Kind.Text && !scanner.holdsUtf8()) faults.push(invalidText(scanner.offset));
+      const opensSet = kind === Kind.Array && scanner.offset === setStart;
+      if (kind === Kind.Tag && scanner.depth <= tagDepth) {
+        const expected = unmetTagRule(scanner);
+        if (expected !== undefined) faults.push(wrongContent(scanner, expected));
+        else if (scanner.argument === Tag.Set) setStart = scanner.position;
+      }
+      if (duplicates?.visit(scanner, opensSet) === true) faults.push(repeated(scanner));
+    }
+    if (!scanner.isDone) throw trailingBytes(source, scanner.position);
+  } catch (caught) {
+    const error = asTagwireError(caught);
+    fatal.push(withPath(error, source, limits, isSequence));
+    // Content that is cut or damaged says nothing about its tag.
+    if (faults.at(-1)?.code === 'invalid-tag' && error.code !== 'trailing-bytes') faults.pop();
+  } finally {
+    duplicates?.release();
+  }
+  return fatal.length + faults.length === 0
+    ? faults
+    : [...fatal, ...locate(faults, source, mode)].slice(0, maxFaults);
+}
+
+/** Throws unless the source is well-formed, with valid text and no repeated keys. */
+export function check(source: Source, mode: CheckMode, tagDepth = 0): void {
+  const [fault] = findFaults(source, mode, tagDepth, 1);
+  if (fault !== undefined) throw fault;
+}
+
+/** Gives each fault its path, in one pass, and sorts them by offset. */
+export function locate(faults: readonly TagwireError[], source: Source, mode: CheckMode): TagwireError[] {
+  const paths = new PathFinder(source, mode.limits, mode.isSequence);
+  return faults
+    .toSorted((a, b) => a.offset! - b.offset!)
+    .map((fault) => amend(fault, { path: paths.pathAt(fault.offset!) }));
+}
+
+export function invalidText(offset: number): TagwireError {
+  return new TagwireError('invalid-utf8', 'The text string is not valid UTF-8.', { offset });
+}
+
+export function duplicateKey(offset: number): TagwireError {
+  return new TagwireError('duplicate-key', 'The key occurs twice in one map.', { offset });
+}
+
+function trailingBytes(source: Source, offset: number): TagwireError {
+  const count = source.end - offset;
+  const message = `${count} more ${count === 1 ? 'byte follows' : 'bytes follow'} the first item.`;
+  return new TagwireError('trailing-bytes', message, { offset });
+}
+
+function repeated({ parent, offset }: Scanner): TagwireError {
+  if (parent === Kind.Map) return duplicateKey(offset);
+  return new TagwireError('invalid-tag', `The member occurs twice under tag ${describeTag(Tag.Set)}.`, {
+    offset,
+  });
+}
+
+function wrongContent({ argument, offset }: Scanner, expected: string): TagwireError {
+  return new TagwireError('invalid-tag', `Tag ${describeTag(argument)} must enclose ${expected}.`, {
+    offset,
+  });
+}

@@ -1,0 +1,34 @@
+const FULL_DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
+const DATE_TIME =
+  /^(.{10})T([01]\d|2[0-3]):([0-5]\d):([0-5]\d|60)(\.\d+)?(?:Z|([+-])([01]\d|2[0-3]):([0-5]\d))$/;
+const SECONDS_PER_DAY = 86_400;
+
+export interface Instant {
+  /** Whole seconds since 1970-01-01T00:00Z. */
+  readonly seconds: number;
+  /** The digits after the decimal point, if there is one. */
+  readonly fraction: string | undefined;
+}
+
+/** Seconds since 1970 at the start of an RFC 3339 `full-date`, or undefined if there is no such day. */
+export function parseFullDate(text: string): number | undefined {
+  const match = FULL_DATE.exec(text);
+  if (match === null) return undefined;
+  const month = Number(match[2]) - 1;
+  const date = new Date(0);
+  date.setUTCFullYear(Number(match[1]), month, Number(match[3]));
+  return date.getUTCMonth() === month ? date.getTime() / 1000 : undefined;
+}
+
+/** An RFC 3339 `date-time` with the upper-case `T` and `Z` that RFC 4287 asks for. */
+export function parseDateTime(text: string): Instant | undefined {
+  const match = DATE_TIME.exec(text);
+  const day = match === null ? undefined : parseFullDate(match[1]!);
+  if (match === null || day === undefined) return undefined;
+  const [, , hour, minute, second, fraction, sign, zoneHour = '0', zoneMinute = '0'] = match;
+  const zone = (sign === '-' ? -1 : 1) * (Number(zoneHour) * 3600 + Number(zoneMinute) * 60);
+  const seconds = day + Number(hour) * 3600 + Number(minute) * 60 + Number(second) - zone;
+  // A leap second can only end a day of UTC.
+  if (second === '60' && seconds % SECONDS_PER_DAY !== 0) return undefined;
+  return { seconds, fraction: fraction?.slice(1) };
+}

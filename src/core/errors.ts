@@ -1,0 +1,94 @@
+/** Why input or a request was refused. The codes are stable; the messages are for people. */
+export type ErrorCode =
+  | 'truncated'
+  | 'trailing-bytes'
+  | 'malformed'
+  | 'syntax'
+  | 'empty-body'
+  | 'ambiguous-format'
+  | 'unknown-format'
+  | 'bad-request'
+  | 'invalid-utf8'
+  | 'duplicate-key'
+  | 'invalid-tag'
+  | 'key-collision'
+  | 'lossy'
+  | 'out-of-range'
+  | 'tag-mismatch'
+  | 'too-deep'
+  | 'not-found'
+  | 'not-acceptable'
+  | 'too-large'
+  | 'unsupported-media-type'
+  | 'overloaded'
+  | 'buffer-too-small'
+  | 'internal';
+
+/** Where a fault is, and what may have caused it. */
+export interface ErrorDetails {
+  /** The index of the offending item's first byte. */
+  readonly offset?: number | undefined;
+  /** The line in text input, from 1. */
+  readonly line?: number | undefined;
+  /** The column in text input, from 1, in Unicode characters. */
+  readonly column?: number | undefined;
+  /** A JSON Pointer to the item. In a sequence it starts with the item's index. */
+  readonly path?: string | undefined;
+  /** What to try, when the cause looks like a known mistake. */
+  readonly hint?: string | undefined;
+}
+
+/** The base of every error that Tagwire raises. */
+export class TagwireError extends Error implements ErrorDetails {
+  override readonly name: string = 'TagwireError';
+  readonly code: ErrorCode;
+  readonly offset: number | undefined;
+  readonly line: number | undefined;
+  readonly column: number | undefined;
+  readonly path: string | undefined;
+  readonly hint: string | undefined;
+
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
+    super(message);
+    this.code = code;
+    this.offset = details.offset;
+    this.line = details.line;
+    this.column = details.column;
+    this.path = details.path;
+    this.hint = details.hint;
+  }
+}
+
+/** The caller's buffer cannot hold the result. Nothing was written to it. */
+export class BufferTooSmallError extends TagwireError {
+  override readonly name: string = 'BufferTooSmallError';
+  /** The length of the result in bytes. */
+  readonly needed: number;
+
+  constructor(needed: number, available: number) {
+    super('buffer-too-small', `The result needs ${needed} bytes, but the buffer has room for ${available}.`);
+    this.needed = needed;
+  }
+}
+
+export function detailsOf({ offset, line, column, path, hint }: ErrorDetails): ErrorDetails {
+  return { offset, line, column, path, hint };
+}
+
+/** A copy of the error with some details replaced. */
+export function amend(error: TagwireError, details: ErrorDetails): TagwireError {
+  return new TagwireError(error.code, error.message, { ...detailsOf(error), ...details });
+}
+
+/** Narrows a caught value. Anything else is a bug, and goes on up. */
+export function asTagwireError(caught: unknown): TagwireError {
+  if (caught instanceof TagwireError) return caught;
+  throw caught;
+}
+
+const UNREADABLE: readonly ErrorCode[] = ['truncated', 'trailing-bytes', 'malformed', 'syntax', 'empty-body'];
+
+/** Whether the input is not well-formed, as opposed to read and then refused. */
+export function isUnreadable(error: TagwireError): boolean {
+  return UNREADABLE.includes(error.code);
+}

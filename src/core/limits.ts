@@ -1,0 +1,41 @@
+import { TagwireError } from './errors.js';
+
+export interface Limits {
+  /** How deep arrays, maps and tags may nest. Default 1,024. */
+  readonly maxDepth: number;
+  /** The size in bytes of the largest integer that is printed or parsed in decimal. Default 4,096. */
+  readonly maxIntegerBytes: number;
+  /** The size in bytes of the largest result. Default 512 MiB. */
+  readonly maxOutputBytes: number;
+}
+
+export const DEFAULT_LIMITS: Limits = Object.freeze({
+  maxDepth: 1024,
+  maxIntegerBytes: 4096,
+  maxOutputBytes: 512 * 2 ** 20,
+});
+
+/** Cursors are 32-bit integers, so no input, result or limit may pass this. */
+export const MAX_BYTES = 2 ** 30;
+
+export function resolveLimits(given: Partial<Limits> = {}): Limits {
+  const resolve = (name: keyof Limits): number => {
+    const value = given[name] ?? DEFAULT_LIMITS[name];
+    if (Number.isInteger(value) && value >= 1 && value <= MAX_BYTES) return value;
+    throw new TagwireError('bad-request', `${name} must be a whole number from 1 to ${MAX_BYTES}.`);
+  };
+  return Object.freeze({
+    maxDepth: resolve('maxDepth'),
+    maxIntegerBytes: resolve('maxIntegerBytes'),
+    maxOutputBytes: resolve('maxOutputBytes'),
+  });
+}
+
+export function tooDeep(limits: Limits, offset?: number): TagwireError {
+  return new TagwireError('too-deep', `Nesting passes the limit of ${limits.maxDepth} levels.`, { offset });
+}
+
+export function integerTooLong(limits: Limits, offset?: number): TagwireError {
+  const message = `The integer passes the limit of ${limits.maxIntegerBytes} bytes for decimal notation.`;
+  return new TagwireError('out-of-range', message, { offset });
+}

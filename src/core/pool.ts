@@ -1,0 +1,88 @@
+/** A buffer with the view that the hot loops use, so that neither is made per call. */
+export interface Block {
+  readonly bytes: Buffer<ArrayBuffer>;
+  readonly view: DataView<ArrayBuffer>;
+}
+
+export interface PoolStats {
+  /** Requests served from a kept buffer. */
+  readonly hits: number;
+  /** Requests that had to allocate. */
+  readonly misses: number;
+  /** Buffers taken and not yet given back. */
+  readonly outstanding: number;
+  /** The bytes kept for reuse. */
+  readonly keptBytes: number;
+}
+
+const SMALLEST_CLASS = 12;
+const DEFAULT_MAX_KEPT_BYTES = 128 * 2 ** 20;
+/** Bounds the objects kept after a burst of small requests. */
+const MAX_KEPT_PER_CLASS = 256;
+
+export function blockOf(memory: ArrayBuffer): Block {
+  return { bytes: Buffer.from(memory), view: new DataView(memory) };
+}
+
+function sizeClassOf(size: number): number {
+  return size <= 1 << SMALLEST_CLASS ? SMALLEST_CLASS : 32 - Math.clz32(size - 1);
+}
+
+/** Reuses buffers in power-of-two size classes, and keeps at most `maxKeptBytes` of them. */
+export class BufferPool {
+  readonly #free: Block[][] = Array.from({ length: 33 }, () => []);
+  readonly #maxKeptBytes: number;
+  #hits = 0;
+  #misses = 0;
+  #outstanding = 0;
+  #keptBytes = 0;
+
+  constructor(maxKeptBytes: number = DEFAULT_MAX_KEPT_BYTES) {
+    this.#maxKeptBytes = maxKeptBytes;
+  }
+
+  get stats(): PoolStats {
+    return {
+      hits: this.#hits,
+      misses: this.#misses,
+      outstanding: this.#outstanding,
+      keptBytes: this.#keptBytes,
+    };
+  }
+
+  /** A block of at least `size` bytes. It still holds what its last user wrote. */
+  take(size: number): Block {
+    const sizeClass = sizeClassOf(size);
+    const kept = this.#free[sizeClass]!.pop();
+    const block = kept ?? blockOf(new ArrayBuffer(2 ** sizeClass));
+    if (kept === undefined) this.#misses++;
+    else this.#hits++;
+    this.#keptBytes -= kept?.bytes.length ?? 0;
+    this.#outstanding++;
+    return block;
+  }
+
+  /** Takes charge of a block's memory that another thread's pool has forgotten. */
+  adopt(memory: ArrayBuffer): Block {
+    this.#outstanding++;
+    return blockOf(memory);
+  }
+
+  /** Stops waiting for a block that is leaving this thread. */
+  forget(): void {
+    this.#outstanding--;
+  }
+
+  give(block: Block): void {
+    this.#outstanding--;
+    const size = block.bytes.length;
+    if (this.#keptBytes + size > this.#maxKeptBytes) return;
+    const free = this.#free[sizeClassOf(size)]!;
+    if (free.length === MAX_KEPT_PER_CLASS) return;
+    free.push(block);
+    this.#keptBytes += size;
+  }
+}
+
+/** The pool of this thread. */
+export const pool = new BufferPool();

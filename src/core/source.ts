@@ -1,0 +1,40 @@
+import { Char } from './ascii.js';
+import { TagwireError } from './errors.js';
+import { MAX_BYTES } from './limits.js';
+
+/** A range of someone else's bytes. Offsets are indexes into `bytes`. */
+export class Source {
+  constructor(
+    readonly bytes: Uint8Array,
+    readonly view: DataView,
+    readonly start: number,
+    readonly end: number,
+  ) {}
+
+  static of(bytes: Uint8Array, from = 0, to: number = bytes.length): Source {
+    if (!(bytes instanceof Uint8Array)) throw new TypeError('The input must be a Uint8Array.');
+    if (!Number.isInteger(from) || !Number.isInteger(to) || from < 0 || from > to || to > bytes.length) {
+      throw new RangeError(`${from} to ${to} is not a range within ${bytes.length} bytes.`);
+    }
+    if (to > MAX_BYTES) throw new TagwireError('too-large', `The input passes ${MAX_BYTES} bytes.`);
+    return new Source(bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), from, to);
+  }
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  range(start: number, end: number = this.end): Source {
+    return new Source(this.bytes, this.view, start, end);
+  }
+
+  /** The byte at an offset, or `Char.None` past the end. */
+  at(offset: number): number {
+    return offset < this.end ? this.bytes[offset]! : Char.None;
+  }
+
+  /** The same memory as a Buffer, for Node's own routines. */
+  buffer(start: number = this.start, end: number = this.end): Buffer {
+    return Buffer.from(this.bytes.buffer, this.bytes.byteOffset + start, end - start);
+  }
+}

@@ -1,0 +1,94 @@
+// Const enums, because the compiler inlines them: an imported constant is a memory load in a hot loop.
+
+/** The major types of RFC 8949, with floats told apart from simple values. */
+export const enum Kind {
+  Unsigned = 0,
+  Negative = 1,
+  Bytes = 2,
+  Text = 3,
+  Array = 4,
+  Map = 5,
+  Tag = 6,
+  Simple = 7,
+  Float = 8,
+  /** Closes an array, a map or a tag. */
+  End = 9,
+  /** The parent of a top-level item. */
+  Top = 10,
+}
+
+/** The low five bits of an initial byte. */
+export const enum Info {
+  Mask = 0x1f,
+  OneByte = 24,
+  TwoBytes = 25,
+  FourBytes = 26,
+  EightBytes = 27,
+  Indefinite = 31,
+}
+
+/** Whole initial bytes. */
+export const enum Initial {
+  IndefiniteBytes = 0x5f,
+  EmptyText = 0x60,
+  ShortText = 0x78,
+  IndefiniteText = 0x7f,
+  EmptyArray = 0x80,
+  IndefiniteArray = 0x9f,
+  EmptyMap = 0xa0,
+  IndefiniteMap = 0xbf,
+  False = 0xf4,
+  True = 0xf5,
+  Null = 0xf6,
+  Undefined = 0xf7,
+  Half = 0xf9,
+  Single = 0xfa,
+  Double = 0xfb,
+  Break = 0xff,
+}
+
+export const enum Simple {
+  False = 20,
+  True = 21,
+  Null = 22,
+  Undefined = 23,
+  /** Values 24 to 31 have no encoding. */
+  FirstExtended = 32,
+}
+
+export const enum Tag {
+  PositiveBignum = 2,
+  NegativeBignum = 3,
+  ExpectBase64Url = 21,
+  ExpectBase64 = 22,
+  ExpectBase16 = 23,
+  EmbeddedItem = 24,
+  EmbeddedSequence = 63,
+  Set = 258,
+}
+
+export const MAX_ARGUMENT = 2n ** 64n - 1n;
+
+const KIND_NAMES = [
+  'an integer',
+  'an integer',
+  'a byte string',
+  'a text string',
+  'an array',
+  'a map',
+  'a tag',
+  'a simple value',
+  'a float',
+];
+
+export function describeKind(kind: Kind): string {
+  return KIND_NAMES[kind] ?? 'nothing';
+}
+
+export function isContainer(kind: Kind): boolean {
+  return kind >= Kind.Array && kind <= Kind.Tag;
+}
+
+export function hexByte(byte: number): string {
+  return byte.toString(16).padStart(2, '0');
+}

@@ -1,0 +1,81 @@
+import { type CheckMode, findFaults } from '../../core/check.js';
+import { isUnreadable, TagwireError } from '../../core/errors.js';
+import type { Output } from '../../core/output.js';
+import { withPath } from '../../core/path.js';
+import { Scanner } from '../../core/scanner.js';
+import { Source } from '../../core/source.js';
+import { describeTag } from '../../core/tag-names.js';
+import { describeKind, Kind, Tag } from '../../core/wire.js';
+
+export interface Unwrapping {
+  /** The tags that must be outermost, or undefined for all that are there. */
+  readonly tags: readonly bigint[] | undefined;
+  /** Whether to open the tag 24 byte string beneath them. */
+  readonly opens: boolean;
+  /** Hears, for each item, what came off. */
+  readonly onRemoved: (tags: readonly bigint[]) => void;
+}
+
+/** Takes tags off each item of checked CBOR, and keeps the bytes within. */
+export function unwrap(cbor: Source, output: Output, mode: CheckMode, unwrapping: Unwrapping): void {
+  for (const scanner = new Scanner(cbor, mode.limits); !scanner.isDone;) {
+    const removed = takeTags(scanner, unwrapping, mode);
+    if (unwrapping.opens) output.append(openEmbedded(scanner, mode));
+    const start = scanner.offset;
+    while (scanner.depth > 0) scanner.next();
+    if (!unwrapping.opens) output.append(cbor.bytes, start, scanner.position);
+    unwrapping.onRemoved(removed);
+  }
+}
+
+/** Leaves the scanner on the head of what is beneath the tags. */
+function takeTags(scanner: Scanner, { tags, opens }: Unwrapping, mode: CheckMode): bigint[] {
+  const removed: bigint[] = [];
+  const current = (): bigint | undefined =>
+    scanner.kind === Kind.Tag ? BigInt(scanner.exactArgument()) : undefined;
+  const take = (expected: bigint): void => {
+    const found = current();
+    if (found !== expected) {
+      const what = found === undefined ? describeKind(scanner.kind) : `tag ${describeTag(found)}`;
+      throw refusal(
+        'tag-mismatch',
+        `Expected tag ${describeTag(expected)}, but found ${what}.`,
+        scanner,
+        mode,
+      );
+    }
+    removed.push(expected);
+    scanner.next();
+  };
+  scanner.next();
+  if (tags !== undefined) tags.forEach(take);
+  else for (let tag = current(); tag !== undefined; tag = current()) take(tag);
+  const embedding = BigInt(Tag.EmbeddedItem);
+  if (opens && (scanner.kind === Kind.Tag || removed.at(-1) !== embedding)) take(embedding);
+  return removed;
+}
+
+function openEmbedded(content: Scanner, mode: CheckMode): Uint8Array {
+  if (content.kind !== Kind.Bytes) {
+    throw refusal(
+      'invalid-tag',
+      `Tag 24 must enclose a byte string, not ${describeKind(content.kind)}.`,
+      content,
+      mode,
+    );
+  }
+  const embedded = content.payload();
+  const [fault] = findFaults(Source.of(embedded), { ...mode, isSequence: false }, 0, 1);
+  if (fault === undefined) return embedded;
+  const message = `In the item embedded under tag 24, at its byte ${fault.offset ?? 0}: ${fault.message}`;
+  throw refusal(isUnreadable(fault) ? 'invalid-tag' : fault.code, message, content, mode);
+}
+
+function refusal(
+  code: TagwireError['code'],
+  message: string,
+  { source, offset }: Scanner,
+  mode: CheckMode,
+): TagwireError {
+  return withPath(new TagwireError(code, message, { offset }), source, mode.limits, mode.isSequence);
+}

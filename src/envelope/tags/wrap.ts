@@ -1,0 +1,49 @@
+import { check, type CheckMode } from '../../core/check.js';
+import { amend, asTagwireError } from '../../core/errors.js';
+import { writeHead } from '../../core/head.js';
+import { tooDeep } from '../../core/limits.js';
+import type { Output } from '../../core/output.js';
+import { Scanner } from '../../core/scanner.js';
+import type { Source } from '../../core/source.js';
+import { hasContentRule } from '../../core/tag-content.js';
+import { Kind, Tag } from '../../core/wire.js';
+
+export interface Wrapping {
+  /** Outermost first. */
+  readonly tags: readonly bigint[];
+  /** Whether the item first goes into a byte string under tag 24. */
+  readonly embeds: boolean;
+  /** Whether the new tags must suit their content. */
+  readonly checks: boolean;
+}
+
+/** Puts tags on each item of checked CBOR, and keeps the item's bytes. */
+export function wrap(
+  cbor: Source,
+  output: Output,
+  mode: CheckMode,
+  { tags, embeds, checks }: Wrapping,
+): void {
+  const { limits } = mode;
+  let deepest = embeds ? 1 : 0;
+  for (const scanner = new Scanner(cbor, limits); !scanner.isDone;) {
+    const start = scanner.position;
+    do {
+      scanner.next();
+      if (!embeds && scanner.depth > deepest) deepest = scanner.depth;
+    } while (scanner.depth > 0);
+    for (const tag of tags) writeHead(output, Kind.Tag, tag);
+    if (embeds) {
+      writeHead(output, Kind.Tag, Tag.EmbeddedItem);
+      writeHead(output, Kind.Bytes, scanner.position - start);
+    }
+    output.append(cbor.bytes, start, scanner.position);
+  }
+  if (tags.length + deepest > limits.maxDepth) throw tooDeep(limits);
+  if (!checks || !tags.some((tag) => hasContentRule(Number(tag)))) return;
+  try {
+    check(output.source(), mode, tags.length);
+  } catch (caught) {
+    throw amend(asTagwireError(caught), { offset: undefined, hint: 'check=false wraps it all the same.' });
+  }
+}

@@ -1,0 +1,46 @@
+import { Char, isBlank } from '../../core/ascii.js';
+import { BASE64_ALPHABET, BASE64URL_ALPHABET } from '../../core/base-encoding.js';
+import { TagwireError } from '../../core/errors.js';
+import type { Output } from '../../core/output.js';
+import type { Source } from '../../core/source.js';
+import { describeCharacter } from '../text/position.js';
+
+const DIGITS = new Int8Array(256).fill(-1);
+for (const alphabet of [BASE64_ALPHABET, BASE64URL_ALPHABET]) {
+  for (let digit = 0; digit < 64; digit++) DIGITS[alphabet.charCodeAt(digit)] = digit;
+}
+
+/** Reads either alphabet, padded or not, with white space anywhere. Buffer's decoder would skip what is wrong. */
+export function readBase64(text: Source, output: Output): void {
+  output.reserve(text.length);
+  let pending = 0;
+  let pendingBits = 0;
+  let padding = 0;
+  let lastDigit = text.start;
+  for (let at = text.start; at < text.end; at++) {
+    const char = text.at(at);
+    const digit = DIGITS[char]!;
+    if (digit >= 0 && padding === 0) {
+      lastDigit = at;
+      pending = (pending << 6) | digit;
+      pendingBits += 6;
+      if (pendingBits < 8) continue;
+      pendingBits -= 8;
+      output.bytes[output.position++] = pending >> pendingBits;
+      pending &= (1 << pendingBits) - 1;
+    } else if (char === Char.Equals) {
+      padding++;
+    } else if (!isBlank(char)) {
+      const expected = padding === 0 ? 'a base64 digit' : 'nothing after the padding';
+      throw syntax(`Expected ${expected}, but found ${describeCharacter(text, at)}.`, at);
+    }
+  }
+  if (pendingBits === 6 || pending !== 0)
+    throw syntax('The base64 text ends in the middle of a byte.', lastDigit);
+  if (padding > 0 && 2 * padding !== pendingBits)
+    throw syntax('The padding has the wrong length.', lastDigit + 1);
+}
+
+function syntax(message: string, offset: number): TagwireError {
+  return new TagwireError('syntax', message, { offset });
+}

@@ -1,0 +1,32 @@
+import { BaseEncoding, writeEncoded } from '../../core/base-encoding.js';
+import type { Format, FormatName } from '../format.js';
+import { Loss } from '../loss.js';
+import { readBase64 } from './base64.js';
+import { readHex } from './hex.js';
+
+function spelling(
+  name: FormatName,
+  extensions: string[],
+  read: Format['read'],
+  encoding: BaseEncoding,
+): Format {
+  return {
+    name,
+    mediaTypes: ['text/plain'],
+    extensions,
+    isText: true,
+    isSequence: false,
+    spellsCbor: true,
+    checksWhileReading: false,
+    checksWhileWriting: false,
+    read,
+    write(cbor, output) {
+      writeEncoded(output, cbor, cbor.start, cbor.end, encoding);
+      return Loss.None;
+    },
+  };
+}
+
+export const hex = spelling('hex', ['.hex'], readHex, BaseEncoding.LowerHex);
+export const base64 = spelling('base64', ['.b64', '.base64'], readBase64, BaseEncoding.Base64);
+export const base64url = spelling('base64url', [], readBase64, BaseEncoding.Base64Url);

@@ -1,0 +1,115 @@
+import { check } from '../core/check.js';
+import { amend, asTagwireError, isUnreadable, TagwireError } from '../core/errors.js';
+import { Output } from '../core/output.js';
+import type { Source } from '../core/source.js';
+import type { Format } from './format.js';
+import { Loss } from './loss.js';
+import { createMode, type Mode } from './mode.js';
+import { asUtf8 } from './text/charset.js';
+import { positionAt } from './text/position.js';
+
+/** How to read an input and write its answer. */
+export interface Conversion {
+  readonly from: Format;
+  readonly to: Format;
+  readonly mode: Mode;
+  readonly charset: string | undefined;
+}
+
+/** A step from checked CBOR to valid CBOR. */
+export type Rewrite = (cbor: Source, output: Output, mode: Mode) => void;
+
+export function emptyInput(): TagwireError {
+  return new TagwireError('empty-body', 'The input holds no item.');
+}
+
+/** The input as CBOR, not yet checked: in place if it is binary, else in `scratch`. */
+export function readCbor(
+  input: Source,
+  from: Format,
+  mode: Mode,
+  charset: string | undefined,
+  scratch: Output,
+): Source {
+  if (from.isText) readText(input, from, mode, charset, scratch);
+  else if (input.length === 0 && !mode.isSequence) throw emptyInput();
+  return from.isText ? scratch.source() : input;
+}
+
+/** Whether one pass does it all, with no CBOR in between. */
+export function isDirect({ from, to, mode }: Conversion): boolean {
+  if (!from.isText) return to.checksWhileWriting;
+  return from.checksWhileReading && !to.isText && to.isSequence === mode.isSequence;
+}
+
+/** Converts the input by way of CBOR into an empty output, and returns the losses. */
+export function convert(input: Source, output: Output, conversion: Conversion, rewrite?: Rewrite): number {
+  const { from, to, mode, charset } = conversion;
+  let losses: number = Loss.None;
+  if (rewrite !== undefined || input.length === 0 || !isDirect(conversion)) {
+    losses = convertInSteps(input, output, conversion, rewrite);
+  } else if (from.isText) {
+    readText(input, from, mode, charset, output);
+  } else {
+    losses = to.write(input, output, mode);
+  }
+  output.checkSize();
+  return losses;
+}
+
+function convertInSteps(
+  input: Source,
+  output: Output,
+  conversion: Conversion,
+  rewrite: Rewrite | undefined,
+): number {
+  const { from, to, mode, charset } = conversion;
+  const read = new Output(mode.limits);
+  const rewritten = new Output(mode.limits);
+  let keepsOffsets = true;
+  try {
+    const cbor = readCbor(input, from, mode, charset, read);
+    keepsOffsets = from.spellsCbor;
+    if (!from.checksWhileReading && (rewrite !== undefined || !to.checksWhileWriting)) check(cbor, mode);
+    if (rewrite === undefined) return to.write(cbor, output, mode);
+    rewrite(cbor, rewritten, mode);
+    keepsOffsets = false;
+    return to.write(rewritten.source(), output, mode);
+  } catch (caught) {
+    throw keepsOffsets ? caught : withoutOffset(asTagwireError(caught));
+  } finally {
+    read.release();
+    rewritten.release();
+  }
+}
+
+/** An offset in CBOR that the sender has never seen would mislead. The path still holds. */
+export function withoutOffset(error: TagwireError): TagwireError {
+  return amend(error, { offset: undefined });
+}
+
+function readText(
+  input: Source,
+  from: Format,
+  mode: Mode,
+  charset: string | undefined,
+  output: Output,
+): void {
+  const text = asUtf8(input, charset);
+  try {
+    from.read(text, output, mode);
+  } catch (caught) {
+    const error = asTagwireError(caught);
+    // A syntax error further on comes before a refusal of what could be read.
+    if (!isUnreadable(error) && !mode.checksSyntaxOnly) {
+      output.position = 0;
+      readText(input, from, createMode({ ...mode, checksSyntaxOnly: true }), charset, output);
+    }
+    if (error.offset === undefined) throw error;
+    throw amend(error, {
+      ...positionAt(text, error.offset),
+      offset: text.bytes === input.bytes ? error.offset : undefined,
+    });
+  }
+  if (output.position === 0 && !mode.isSequence) throw emptyInput();
+}

@@ -1,0 +1,50 @@
+import { TagwireError } from '../core/errors.js';
+import type { Source } from '../core/source.js';
+import { emptyInput } from './convert.js';
+import type { Format } from './format.js';
+import { damageHint, strippedHint, whyUnreadable } from './hints.js';
+import type { Mode } from './mode.js';
+import { FORMATS } from './table.js';
+
+const CANDIDATES = [FORMATS.cbor, FORMATS.json, FORMATS.hex];
+
+/** The one format of CBOR, JSON and hex in which the input is well-formed. It never guesses between two. */
+export function detectFormat(input: Source, mode: Mode, charset: string | undefined): Format {
+  if (input.length === 0) throw emptyInput();
+  const faults = CANDIDATES.map((format) => whyUnreadable(input, format, mode, charset));
+  const fitting = CANDIDATES.filter((_, index) => faults[index] === undefined);
+  if (fitting.length === 1) return fitting[0]!;
+  if (fitting.length > 1) {
+    const names = fitting.map(({ name }) => name);
+    throw new TagwireError('ambiguous-format', `The input can be read as ${names.join(' and as ')}.`, {
+      hint: `Say which it is, with ${names.map((name) => `from=${name}`).join(' or ')}.`,
+    });
+  }
+  const reasons = faults.map(
+    (fault, index) => `As ${CANDIDATES[index]!.name}${placeOf(fault!)}: ${fault!.message}`,
+  );
+  throw new TagwireError('unknown-format', `The input is not CBOR, JSON or hex. ${reasons.join(' ')}`, {
+    hint: hintFor(input, mode, faults[0]!, faults[1]!),
+  });
+}
+
+function placeOf({ line, column, offset }: TagwireError): string {
+  if (line !== undefined) return `, at line ${line}, column ${column!}`;
+  return offset === undefined ? '' : `, at byte ${offset}`;
+}
+
+function hintFor(input: Source, mode: Mode, asCbor: TagwireError, asJson: TagwireError): string {
+  if (whyUnreadable(input, FORMATS.base64, mode) === undefined)
+    return 'The input looks like base64. Use from=base64.';
+  const isBinary = input.at(input.start) > 0x7f;
+  const sequenceHint = 'If the input is a sequence of CBOR items, use from=cbor-seq.';
+  return (
+    damageHint(input) ??
+    asJson.hint ??
+    (isBinary && asCbor.code === 'trailing-bytes'
+      ? `${sequenceHint} ${strippedHint(input) ?? ''}`.trim()
+      : undefined) ??
+    (isBinary ? strippedHint(input) : undefined) ??
+    'Name the format with from= to get the exact place of the fault.'
+  );
+}

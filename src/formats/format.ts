@@ -1,0 +1,28 @@
+import type { Output } from '../core/output.js';
+import type { Source } from '../core/source.js';
+import type { Mode } from './mode.js';
+
+export const FORMAT_NAMES = ['cbor', 'cbor-seq', 'json', 'ndjson', 'hex', 'base64', 'base64url'] as const;
+
+export type FormatName = (typeof FORMAT_NAMES)[number];
+
+/** A notation with a way to CBOR and a way from it. No format knows another. */
+export interface Format {
+  readonly name: FormatName;
+  /** The first labels an answer. */
+  readonly mediaTypes: readonly [string, ...string[]];
+  readonly extensions: readonly string[];
+  /** A format that is not text is CBOR itself. */
+  readonly isText: boolean;
+  /** Whether it always holds a sequence. */
+  readonly isSequence: boolean;
+  /** Whether it gives CBOR byte for byte, so that an offset in that CBOR means something to the sender. */
+  readonly spellsCbor: boolean;
+  /** Whether `read` gives only valid CBOR, and whether `write` refuses any other. Else the checker runs. */
+  readonly checksWhileReading: boolean;
+  readonly checksWhileWriting: boolean;
+  /** Text comes as UTF-8. An error's offset is in the text. */
+  readonly read: (text: Source, output: Output, mode: Mode) => void;
+  /** Returns the losses. An error's offset is in the CBOR. */
+  readonly write: (cbor: Source, output: Output, mode: Mode) => number;
+}

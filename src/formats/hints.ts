@@ -1,0 +1,84 @@
+import { Char, hexValue } from '../core/ascii.js';
+import { findFaults } from '../core/check.js';
+import { amend, asTagwireError, isUnreadable, type TagwireError } from '../core/errors.js';
+import { withOutput } from '../core/output.js';
+import type { Source } from '../core/source.js';
+import { readCbor } from './convert.js';
+import type { Format } from './format.js';
+import { createMode, type Mode } from './mode.js';
+import { FORMATS } from './table.js';
+
+const REPLACEMENT_CHARACTER = Buffer.from('\ufffd');
+
+/** Why the input is not well-formed in a format, or undefined if it is. */
+export function whyUnreadable(
+  input: Source,
+  format: Format,
+  mode: Mode,
+  charset?: string,
+): TagwireError | undefined {
+  const lenient = createMode({ ...mode, keepsDuplicates: true, checksSyntaxOnly: true });
+  return withOutput(mode.limits, (scratch) => {
+    let fault: TagwireError | undefined;
+    try {
+      const cbor = readCbor(input, format, lenient, charset, scratch);
+      if (!format.checksWhileReading) [fault] = findFaults(cbor, lenient, 0, 1);
+    } catch (caught) {
+      fault = asTagwireError(caught);
+      // Text that cannot even be decoded.
+      if (fault.code === 'invalid-utf8') return fault;
+    }
+    return fault !== undefined && isUnreadable(fault) ? fault : undefined;
+  });
+}
+
+/** A hint that holds whatever the format was meant to be. */
+export function damageHint(input: Source): string | undefined {
+  const bytes = input.buffer();
+  if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
+    return 'The input is gzip data. Unpack it, or send it with Content-Encoding: gzip.';
+  }
+  if (bytes.includes(REPLACEMENT_CHARACTER)) {
+    return 'The input holds ef bf bd, the replacement character: a text decoder may have damaged it. Handle CBOR as bytes, never as a string.';
+  }
+  return undefined;
+}
+
+/** Adds a hint if the input looks like a known mistake. */
+export function withHint(error: TagwireError, input: Source, format: Format, mode: Mode): TagwireError {
+  if (error.hint !== undefined) return error;
+  if (error.code === 'duplicate-key')
+    return amend(error, { hint: 'duplicates=keep lets repeated keys through.' });
+  if (!isUnreadable(error) && error.code !== 'invalid-utf8') return error;
+  return amend(error, { hint: guess(error, input, format, mode) });
+}
+
+function guess(error: TagwireError, input: Source, format: Format, mode: Mode): string | undefined {
+  const single = createMode({ limits: mode.limits });
+  const fits = (other: Format, as: Mode = single): boolean => whyUnreadable(input, other, as) === undefined;
+  const others = [FORMATS.json, FORMATS.hex, FORMATS.base64, FORMATS.cbor];
+  const meant = isUnreadable(error) ? others.find((other) => other !== format && fits(other)) : undefined;
+  if (meant !== undefined && !(format === FORMATS['cbor-seq'] && meant === FORMATS.cbor)) {
+    return `The input looks like ${meant.name}, not ${format.name}. Use from=${meant.name}.`;
+  }
+  const damage = damageHint(input);
+  if (damage !== undefined) return damage;
+  const sequence = createMode({ ...single, isSequence: true });
+  if (!format.isText && isUnreadable(error)) {
+    if (fits(FORMATS.ndjson, sequence)) return 'The input looks like ndjson, not CBOR. Use from=ndjson.';
+    if (input.buffer().every((byte) => hexValue(byte) >= 0 || byte <= Char.Space) && input.length > 8) {
+      return 'The input looks like hex text, not binary CBOR. Use from=hex.';
+    }
+  }
+  if (error.code === 'trailing-bytes' && fits(format, sequence)) {
+    return 'The bytes form a sequence of items. Use seq=true to read them all.';
+  }
+  return format.isText || error.code !== 'truncated' ? undefined : strippedHint(input);
+}
+
+/** `curl -d @file` drops line breaks and zero bytes, so their absence is a sign of it. */
+export function strippedHint(input: Source): string | undefined {
+  const bytes = input.buffer();
+  if ([0, Char.LineFeed, Char.Return].some((byte) => bytes.includes(byte))) return undefined;
+  return 'If this was sent with curl -d, use --data-binary: -d drops the bytes 00, 0a and 0d.';
+}

@@ -1,0 +1,56 @@
+import { Char } from '../../core/ascii.js';
+import { type Output, withOutput } from '../../core/output.js';
+import type { Source } from '../../core/source.js';
+import type { Format } from '../format.js';
+import type { Mode } from '../mode.js';
+import { cborToJson } from './from-cbor.js';
+import { indentJson } from './indent.js';
+import { jsonToCbor, ndjsonToCbor } from './to-cbor.js';
+
+/** Prints an item, or each item of a sequence followed by `terminator`, and returns the losses. */
+export type JsonPrinter = (cbor: Source, output: Output, mode: Mode, terminator: Char) => number;
+
+/** Writes one JSON text: a sequence becomes an array. */
+export function writeDocument(print: JsonPrinter, cbor: Source, output: Output, mode: Mode): number {
+  return mode.isPretty ? writeIndented(print, cbor, output, mode) : writeCompact(print, cbor, output, mode);
+}
+
+function writeCompact(print: JsonPrinter, cbor: Source, output: Output, mode: Mode): number {
+  if (!mode.isSequence) return print(cbor, output, mode, Char.Comma);
+  output.byte(Char.OpenBracket);
+  const losses = print(cbor, output, mode, Char.Comma);
+  if (cbor.length > 0) output.position--;
+  output.byte(Char.CloseBracket);
+  return losses;
+}
+
+function writeIndented(print: JsonPrinter, cbor: Source, output: Output, mode: Mode): number {
+  return withOutput(mode.limits, (compact) => {
+    const losses = writeCompact(print, cbor, compact, mode);
+    indentJson(compact.source(), output);
+    return losses;
+  });
+}
+
+export const json: Format = {
+  name: 'json',
+  mediaTypes: ['application/json'],
+  extensions: ['.json'],
+  isText: true,
+  isSequence: false,
+  spellsCbor: false,
+  checksWhileReading: true,
+  checksWhileWriting: true,
+  read: jsonToCbor,
+  write: (cbor, output, mode) => writeDocument(cborToJson, cbor, output, mode),
+};
+
+export const ndjson: Format = {
+  ...json,
+  name: 'ndjson',
+  mediaTypes: ['application/x-ndjson', 'application/jsonl', 'application/ndjson', 'application/x-jsonlines'],
+  extensions: ['.ndjson', '.jsonl'],
+  isSequence: true,
+  read: ndjsonToCbor,
+  write: (cbor, output, mode) => cborToJson(cbor, output, mode, Char.LineFeed),
+};

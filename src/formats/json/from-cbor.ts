@@ -1,0 +1,52 @@
+import { Char } from '../../core/ascii.js';
+import { check } from '../../core/check.js';
+import { asTagwireError } from '../../core/errors.js';
+import { Output } from '../../core/output.js';
+import { withPath } from '../../core/path.js';
+import { Source } from '../../core/source.js';
+import { Loss } from '../loss.js';
+import { createMode, type Mode } from '../mode.js';
+import { printItem } from './print-item.js';
+import type { Printing } from './print-rare.js';
+
+const NO_SOURCE = Source.of(new Uint8Array());
+/** Reused, so that a call allocates nothing. */
+const printing: Printing = {
+  source: NO_SOURCE,
+  output: new Output(),
+  mode: createMode({}),
+  losses: Loss.None,
+  needsFullCheck: false,
+};
+
+/** Checks CBOR and prints it as JSON, with `terminator` after each item of a sequence. Returns the losses. */
+export function cborToJson(source: Source, output: Output, mode: Mode, terminator: Char): number {
+  printing.source = source;
+  printing.output = output;
+  printing.mode = mode;
+  printing.losses = Loss.None;
+  printing.needsFullCheck = false;
+  output.reserve(source.length + (source.length >> 1));
+  try {
+    if (printItems(source, output, mode, terminator) || isCheckDue()) check(source, mode);
+    return printing.losses;
+  } catch (caught) {
+    const error = asTagwireError(caught);
+    // What is wrong with the CBOR itself comes before what JSON cannot hold.
+    check(source, mode);
+    throw withPath(error, source, mode.limits, mode.isSequence);
+  } finally {
+    printing.source = NO_SOURCE;
+  }
+}
+
+function isCheckDue(): boolean {
+  return printing.needsFullCheck;
+}
+
+/** Returns whether bytes are left over. */
+function printItems(source: Source, output: Output, mode: Mode, terminator: Char): boolean {
+  if (!mode.isSequence) return printItem(printing, source.start) < source.end;
+  for (let at = source.start; at < source.end; output.byte(terminator)) at = printItem(printing, at);
+  return false;
+}

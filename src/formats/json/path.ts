@@ -1,0 +1,47 @@
+import { Char } from '../../core/ascii.js';
+import { MAX_PATH_LENGTH, pointerSegment } from '../../core/path.js';
+import type { Source } from '../../core/source.js';
+
+/** An open array with its index, or an open object with the range of its key once that is read. */
+type Step = { index: number } | { key: Source | undefined };
+
+/** The end of the string whose quote is at `start`; past the source's end if it is not closed. */
+export function stringEnd(source: Source, start: number): number {
+  let at = start + 1;
+  while (at < source.end && source.at(at) !== Char.Quote) at += source.at(at) === Char.Backslash ? 2 : 1;
+  return at + 1;
+}
+
+/** The path to `offset` within the value at `start`, which is well-formed up to there. */
+export function jsonPathAt(
+  source: Source,
+  start: number,
+  offset: number,
+  includesKey: boolean,
+): string | undefined {
+  const steps: Step[] = [];
+  for (let at = start; at < offset || (includesKey && at === offset); at++) {
+    const char = source.at(at);
+    const step = steps.at(-1);
+    if (char === Char.OpenBracket) steps.push({ index: 0 });
+    else if (char === Char.OpenBrace) steps.push({ key: undefined });
+    else if (char === Char.CloseBracket || char === Char.CloseBrace) steps.pop();
+    else if (char === Char.Comma && step !== undefined) {
+      if ('index' in step) step.index++;
+      else step.key = undefined;
+    } else if (char === Char.Quote) {
+      const end = stringEnd(source, at);
+      if (step !== undefined && 'key' in step && (end <= offset || includesKey))
+        step.key ??= source.range(at, end);
+      at = end - 1;
+    }
+  }
+  const path = steps.map(segmentOf).join('');
+  return path.length > MAX_PATH_LENGTH ? undefined : path;
+}
+
+function segmentOf(step: Step): string {
+  if ('index' in step) return `/${step.index}`;
+  if (step.key === undefined) return '';
+  return pointerSegment((JSON.parse(step.key.buffer().toString()) as string).toWellFormed());
+}

@@ -1,0 +1,306 @@
+import { Char } from '../../core/ascii.js';
+import { writeEncoded } from '../../core/base-encoding.js';
+import { TagwireError } from '../../core/errors.js';
+import { isBignumTag } from '../../core/integer.js';
+import { grown, KeyStack } from '../../core/key-stack.js';
+import { Info, Initial, Kind, Simple } from '../../core/wire.js';
+import { Loss } from '../loss.js';
+import { putFloatText } from './print-float.js';
+import { putDigits, putWideInteger } from './print-integer.js';
+import {
+  defaultEncoding,
+  hintedEncoding,
+  isEncodingHint,
+  judgeClash,
+  noteLoss,
+  printBignum,
+  printChunked,
+  type Printing,
+  printKeyName,
+} from './print-rare.js';
+import { writeEscaped } from './print-string.js';
+import { foldWord, signatureOf, specialBytes } from './special-bytes.js';
+import { Word } from './words.js';
+
+const enum Room {
+  /** A short key and a short value, with punctuation and overshoot. Each open level needs one byte more. */
+  Entry = 128,
+}
+
+/** Stands for any argument of 2^31 or more. */
+const enum Argument {
+  Huge = 0x7fffffff,
+}
+
+const keys = new KeyStack();
+/** For each open level: its parent's kind and byte encoding, and the entries that the parent has left. */
+let frames: Int32Array = new Int32Array(2048);
+
+/** The loop only notices invalid input. The caller has the checker say what and where. */
+function invalid(): TagwireError {
+  return new TagwireError('malformed', 'The input is not valid CBOR.');
+}
+
+/**
+ * Prints the CBOR item at `start` as JSON, and returns its end.
+ * It is one long loop because its cursors must stay in registers: as fields or arguments they cost a third more.
+ */
+export function printItem(printing: Printing, start: number): number {
+  const { source, output, mode } = printing;
+  const input = source.view;
+  const end = source.end | 0;
+  const maxDepth = mode.limits.maxDepth | 0;
+  let view = output.view;
+  let capacity = output.capacity | 0;
+  let i = start | 0;
+  let o = output.position | 0;
+  let depth = 0;
+  let open: Kind = Kind.Top;
+  /** Counts down to zero, or down from -1 for an indefinite length. */
+  let remaining = 1;
+  let encoding = defaultEncoding(mode);
+  keys.reset();
+
+  for (;;) {
+    if (capacity - o - depth < Room.Entry) {
+      output.position = o;
+      output.reserve(depth + Room.Entry);
+      view = output.view;
+      capacity = output.capacity;
+    }
+
+    if (open === Kind.Map) {
+      const keyOffset = i;
+      view.setUint8(o, Char.Quote);
+      const nameStart = (o + 1) | 0;
+      const length = i < end ? input.getUint8(i) - Initial.EmptyText : -1;
+      let signature = 0;
+      let flags = 1;
+      if (length >= 0 && length < Info.OneByte && ((i + length + 5) | 0) <= end) {
+        const stop = (i + 1 + length) | 0;
+        flags = 0;
+        o = nameStart;
+        for (i = (i + 1) | 0; ((i + 4) | 0) <= stop; i = (i + 4) | 0, o = (o + 4) | 0) {
+          const word = input.getInt32(i, true);
+          view.setInt32(o, word, true);
+          flags |= specialBytes(word);
+          signature = foldWord(signature, word);
+        }
+        const word = input.getInt32(i, true);
+        const mask = ((1 << ((length & 3) << 3)) - 1) | 0;
+        view.setInt32(o, word, true);
+        flags |= specialBytes(word) & mask;
+        signature = foldWord(signature, word & mask);
+        i = stop;
+        o = (nameStart + length) | 0;
+      }
+      if (flags !== 0) {
+        output.position = nameStart;
+        i = printOtherKey(printing, keyOffset, depth, encoding);
+        output.reserve(depth + Room.Entry);
+        view = output.view;
+        capacity = output.capacity;
+        o = output.position;
+        signature = signatureOf(view, nameStart, o);
+      }
+      const earlier = keys.add(view, nameStart, o, signature, keyOffset);
+      if (earlier >= 0) judgeClash(printing, earlier, keyOffset);
+      view.setUint16(o, Word.QuoteColon, true);
+      o = (o + 2) | 0;
+    }
+
+    if (i >= end) throw invalid();
+    const offset = i;
+    const initial = input.getUint8(i);
+    const kind: Kind = initial >> 5;
+    const info = initial & Info.Mask;
+    let argument = info;
+    i = (i + 1) | 0;
+    if (info >= Info.OneByte) {
+      if (info <= Info.EightBytes) {
+        const at = i;
+        i = (i + (1 << (info - Info.OneByte))) | 0;
+        if (i > end) throw invalid();
+        if (info === Info.OneByte) argument = input.getUint8(at);
+        else if (info === Info.TwoBytes) argument = input.getUint16(at);
+        else if (info === Info.FourBytes) argument = input.getInt32(at);
+        else argument = input.getInt32(at) === 0 ? input.getInt32(at + 4) : -1;
+        if (argument < 0) argument = Argument.Huge;
+      } else if (info === Info.Indefinite && kind >= Kind.Bytes && kind <= Kind.Map) {
+        argument = -1;
+      } else {
+        throw invalid();
+      }
+    }
+
+    let usedOutput = false;
+    if (kind <= Kind.Negative) {
+      if (argument === Argument.Huge) {
+        o = putHugeInteger(view, o, input, offset, mode.quotesBigints);
+      } else {
+        view.setUint8(o, Char.Minus);
+        o = putDigits(view, (o + kind) | 0, (argument + kind) | 0);
+      }
+    } else if (kind <= Kind.Text) {
+      if (argument > end - i) throw invalid();
+      const stop = (i + argument) | 0;
+      let flags = 1;
+      view.setUint8(o, Char.Quote);
+      if (kind === Kind.Text && argument >= 0 && argument <= 64 && ((stop + 4) | 0) <= end) {
+        let from = i;
+        let to = (o + 1) | 0;
+        for (flags = 0; ((from + 4) | 0) <= stop; from = (from + 4) | 0, to = (to + 4) | 0) {
+          const word = input.getInt32(from, true);
+          view.setInt32(to, word, true);
+          flags |= specialBytes(word);
+        }
+        const word = input.getInt32(from, true);
+        view.setInt32(to, word, true);
+        flags |= specialBytes(word) & ((1 << ((argument & 3) << 3)) - 1);
+      }
+      if (flags === 0) {
+        o = (o + argument + 2) | 0;
+        view.setUint8(o - 1, Char.Quote);
+        i = stop;
+      } else if (argument < 0) {
+        output.position = o;
+        i = printChunked(printing, offset, encoding);
+        usedOutput = true;
+      } else {
+        output.position = o + 1;
+        if (kind === Kind.Bytes) {
+          noteLoss(printing, Loss.Bytes, offset);
+          writeEncoded(output, source, i, stop, encoding);
+        } else if (!writeEscaped(output, input, i, stop)) {
+          throw invalid();
+        }
+        output.byte(Char.Quote);
+        i = stop;
+        usedOutput = true;
+      }
+    } else if (kind === Kind.Simple) {
+      let stop = -1;
+      if (initial === Initial.False) {
+        view.setInt32(o, Word.Fals, true);
+        view.setUint8(o + 4, Char.LowerE);
+        stop = o + 5;
+      } else if (initial === Initial.True || initial === Initial.Null) {
+        view.setInt32(o, initial === Initial.True ? Word.True : Word.Null, true);
+        stop = o + 4;
+      } else if (info > Info.OneByte) {
+        stop = putFloatText(view, o, input, offset, info);
+      } else if (info === Info.OneByte && argument < Simple.FirstExtended) {
+        throw invalid();
+      }
+      if (stop < 0) {
+        noteLoss(printing, Loss.Values, offset);
+        view.setInt32(o, Word.Null, true);
+        stop = o + 4;
+      }
+      o = stop | 0;
+    } else if (depth >= maxDepth) {
+      throw invalid();
+    } else if (kind === Kind.Tag && isBignumTag(argument) && source.at(i) >> 5 === Kind.Bytes) {
+      output.position = o;
+      i = printBignum(printing, argument, offset, i);
+      usedOutput = true;
+    } else if (kind !== Kind.Tag && (argument === 0 || (argument < 0 && source.at(i) === Initial.Break))) {
+      view.setUint16(o, kind === Kind.Map ? Word.EmptyObject : Word.EmptyArray, true);
+      o = (o + 2) | 0;
+      if (argument < 0) i = (i + 1) | 0;
+    } else {
+      if (2 * depth === frames.length) frames = grown(frames, 2 * depth + 2);
+      frames[2 * depth] = open | (encoding << 4);
+      frames[2 * depth + 1] = remaining;
+      depth = (depth + 1) | 0;
+      open = kind;
+      remaining = argument;
+      if (kind === Kind.Tag) {
+        remaining = 1;
+        const isHint = isEncodingHint(argument);
+        if (isHint) encoding = hintedEncoding(argument);
+        if (!isHint || source.at(i) >> 5 !== Kind.Bytes) noteLoss(printing, Loss.Tags, offset);
+      } else {
+        view.setUint8(o, kind === Kind.Map ? Char.OpenBrace : Char.OpenBracket);
+        o = (o + 1) | 0;
+        if (kind === Kind.Map) keys.open();
+      }
+      continue;
+    }
+    if (usedOutput) {
+      output.reserve(depth + 1);
+      view = output.view;
+      capacity = output.capacity;
+      o = output.position;
+    }
+
+    for (remaining = (remaining - 1) | 0; remaining <= 0; remaining = (frames[2 * depth + 1]! - 1) | 0) {
+      if (remaining < 0) {
+        if (source.at(i) !== Initial.Break) break;
+        i = (i + 1) | 0;
+      }
+      if (depth === 0) {
+        output.position = o;
+        return i;
+      }
+      if (open !== Kind.Tag) {
+        view.setUint8(o, open === Kind.Map ? Char.CloseBrace : Char.CloseBracket);
+        o = (o + 1) | 0;
+        if (open === Kind.Map) keys.close();
+      }
+      depth = (depth - 1) | 0;
+      const frame = frames[2 * depth]!;
+      open = frame & 0xf;
+      encoding = frame >> 4;
+    }
+    view.setUint8(o, Char.Comma);
+    o = (o + 1) | 0;
+  }
+}
+
+/** Prints the name of a key that is not short plain text, and returns the key's end. */
+function printOtherKey(printing: Printing, offset: number, depth: number, encoding: number): number {
+  const { source, output } = printing;
+  const initial = source.at(offset);
+  const kind: Kind = initial >> 5;
+  const info = initial & Info.Mask;
+  const start = offset + (info < Info.OneByte ? 1 : 1 + (1 << (info - Info.OneByte)));
+  if (initial < 0 || kind > Kind.Text || info > Info.EightBytes || start > source.end) {
+    return printKeyName(printing, offset, depth, encoding);
+  }
+  let argument = info < Info.OneByte ? info : 0;
+  for (let at = offset + 1; at < start; at++) argument = argument * 256 + source.view.getUint8(at);
+  if (kind !== Kind.Text) noteLoss(printing, Loss.Keys, offset);
+  if (kind <= Kind.Negative) {
+    const high = info === Info.EightBytes ? source.view.getInt32(offset + 1) : 0;
+    const low = info === Info.EightBytes ? source.view.getInt32(offset + 5) : argument | 0;
+    output.position = putWideInteger(output.view, output.position, high, low, kind === Kind.Negative);
+    return start;
+  }
+  if (argument > source.end - start) throw invalid();
+  const stop = (start + argument) | 0;
+  if (kind === Kind.Bytes) writeEncoded(output, source, start, stop, encoding);
+  else if (!writeEscaped(output, source.view, start, stop)) throw invalid();
+  return stop;
+}
+
+function putHugeInteger(
+  view: DataView,
+  at: number,
+  input: DataView,
+  offset: number,
+  quotes: boolean,
+): number {
+  const initial = input.getUint8(offset);
+  const isNegative = initial >> 5 === Kind.Negative;
+  const isWide = (initial & Info.Mask) === Info.EightBytes;
+  const high = isWide ? input.getInt32(offset + 1) : 0;
+  const low = input.getInt32(offset + (isWide ? 5 : 1));
+  if (!quotes || (high >>> 0) * 2 ** 32 + (low >>> 0) + (isNegative ? 1 : 0) <= Number.MAX_SAFE_INTEGER) {
+    return putWideInteger(view, at, high, low, isNegative);
+  }
+  view.setUint8(at, Char.Quote);
+  const end = putWideInteger(view, at + 1, high, low, isNegative);
+  view.setUint8(end, Char.Quote);
+  return end + 1;
+}

@@ -1,0 +1,87 @@
+import { Char, isBlank, isDigit } from '../../core/ascii.js';
+import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
+import type { Output } from '../../core/output.js';
+import type { Source } from '../../core/source.js';
+import type { Mode } from '../mode.js';
+import { parseValue, skipBlanks } from './parse-value.js';
+import { jsonPathAt } from './path.js';
+import { syntaxError } from './syntax-errors.js';
+
+/** Writes one JSON text as CBOR; in a sequence, any number of them with white space between. */
+export function jsonToCbor(source: Source, output: Output, mode: Mode): void {
+  const { view, end } = source;
+  let at = skipBlanks(view, source.start, end);
+  for (let index = 0; at < end; index++) {
+    if (index > 0 && !mode.isSequence) throw trailingText(source, at, 'the end of the text');
+    const valueEnd = parseLocated(source, at, output, mode, index);
+    // Without a gap, "truefalse" or "1-2" would pass for two values.
+    if (
+      mode.isSequence &&
+      valueEnd < end &&
+      !isBlank(source.at(valueEnd)) &&
+      !closes(source.at(valueEnd - 1))
+    ) {
+      throw syntaxError(source, valueEnd, 'white space between values');
+    }
+    at = skipBlanks(view, valueEnd, end);
+  }
+}
+
+/** Writes each line that is not blank as an item. */
+export function ndjsonToCbor(source: Source, output: Output, mode: Mode): void {
+  const text = source.buffer(0, source.end);
+  output.reserve(source.length);
+  let at = skipBlanks(source.view, source.start, source.end);
+  for (let index = 0; at < source.end; index++) {
+    const lineFeed = text.indexOf(Char.LineFeed, at);
+    const lineEnd = lineFeed < 0 ? source.end : lineFeed;
+    let valueEnd: number;
+    try {
+      valueEnd = parseLocated(source, at, output, mode, index);
+    } catch (caught) {
+      const error = asTagwireError(caught);
+      throw (error.offset ?? 0) > lineEnd ? unfinishedLine(lineEnd, index) : error;
+    }
+    if (valueEnd > lineEnd) throw unfinishedLine(lineEnd, index);
+    at = skipBlanks(source.view, valueEnd, source.end);
+    if (at < lineEnd) throw syntaxError(source, at, 'the end of the line');
+  }
+}
+
+function parseLocated(source: Source, start: number, output: Output, mode: Mode, index: number): number {
+  try {
+    return parseValue(source, start, output, mode);
+  } catch (caught) {
+    const error = asTagwireError(caught);
+    if (error.offset === undefined) throw error;
+    const path = jsonPathAt(source, start, error.offset, error.code === 'duplicate-key');
+    throw amend(error, { path: mode.isSequence && path !== undefined ? `/${index}${path}` : path });
+  }
+}
+
+function closes(char: number): boolean {
+  return char === Char.CloseBrace || char === Char.CloseBracket || char === Char.Quote;
+}
+
+function trailingText(source: Source, offset: number, expected: string): TagwireError {
+  const char = source.at(offset);
+  const previous = source.at(offset - 1);
+  const startsValue = isDigit(char) || '{["-tfn'.includes(String.fromCharCode(char));
+  if (!startsValue || !(isBlank(previous) || closes(previous))) return syntaxError(source, offset, expected);
+  return new TagwireError('trailing-bytes', 'A second value follows the first, as in NDJSON (JSON Lines).', {
+    offset,
+    hint: 'To read a sequence of values, use from=ndjson or seq=true.',
+  });
+}
+
+function unfinishedLine(offset: number, index: number): TagwireError {
+  return new TagwireError(
+    'syntax',
+    'The line ends inside a value. NDJSON has one whole value on each line.',
+    {
+      offset,
+      path: `/${index}`,
+      hint: 'For values that span lines, use from=json, with seq=true if there are several.',
+    },
+  );
+}

@@ -1,0 +1,28 @@
+import type { CheckMode } from '../core/check.js';
+import { DEFAULT_LIMITS } from '../core/limits.js';
+
+/** Options, checked once, in the form that the converters read. */
+export interface Mode extends CheckMode {
+  readonly rejectsLoss: boolean;
+  readonly bytes: 'base64url' | 'base64' | 'hex';
+  readonly quotesBigints: boolean;
+  readonly forcesDoubles: boolean;
+  readonly isPretty: boolean;
+  /** Lets everything pass that can be read, to learn whether text is well-formed. */
+  readonly checksSyntaxOnly: boolean;
+}
+
+/** All modes come from here, so that they have one shape in the hot loops. */
+export function createMode(settings: Partial<Mode>): Mode {
+  return Object.freeze({
+    limits: settings.limits ?? DEFAULT_LIMITS,
+    isSequence: settings.isSequence ?? false,
+    keepsDuplicates: settings.keepsDuplicates ?? false,
+    rejectsLoss: settings.rejectsLoss ?? false,
+    bytes: settings.bytes ?? 'base64url',
+    quotesBigints: settings.quotesBigints ?? false,
+    forcesDoubles: settings.forcesDoubles ?? false,
+    isPretty: settings.isPretty ?? false,
+    checksSyntaxOnly: settings.checksSyntaxOnly ?? false,
+  });
+}

@@ -1,0 +1,74 @@
+import { type Limits, resolveLimits } from '../core/limits.js';
+import { unknownChoice } from './choices.js';
+import { type Format, FORMAT_NAMES, type FormatName } from './format.js';
+import { createMode, type Mode } from './mode.js';
+
+/** How input is read. */
+export interface ReadOptions {
+  /** Reads any number of items in a row. It is implied if either format is a sequence. */
+  readonly seq?: boolean;
+  /** `keep` lets repeated map keys through. Default `reject`. */
+  readonly duplicates?: 'reject' | 'keep';
+  /** The encoding of text input that has no byte-order mark. Default UTF-8. */
+  readonly charset?: string;
+  /** `64` gives each float from JSON 64 bits. Default `shortest`. */
+  readonly floats?: 'shortest' | '64';
+  readonly limits?: Partial<Limits>;
+}
+
+export interface TranscodeOptions extends ReadOptions {
+  readonly from: FormatName;
+  readonly to: FormatName;
+  /** `reject` refuses what JSON cannot hold. Default `report`. */
+  readonly loss?: 'report' | 'reject';
+  /** How byte strings are spelled in JSON. Default `base64url`. */
+  readonly bytes?: 'base64url' | 'base64' | 'hex';
+  /** `string` quotes integers past 2^53 - 1 in JSON. Default `number`. */
+  readonly bigints?: 'number' | 'string';
+  /** Indents the answer. */
+  readonly pretty?: boolean;
+}
+
+/** The values of each option that is a choice. Where there is a default, it is the first. */
+export const CHOICES = {
+  from: FORMAT_NAMES,
+  to: FORMAT_NAMES,
+  duplicates: ['reject', 'keep'],
+  floats: ['shortest', '64'],
+  loss: ['report', 'reject'],
+  bytes: ['base64url', 'base64', 'hex'],
+  bigints: ['number', 'string'],
+} as const;
+
+const VALUES: Readonly<Record<string, readonly string[] | undefined>> = {
+  ...CHOICES,
+  seq: ['false', 'true'],
+  pretty: ['false', 'true'],
+  charset: undefined,
+  limits: undefined,
+};
+
+/** For callers whose options no compiler has seen. */
+export function checkOptions(options: object, required: readonly ('from' | 'to')[]): void {
+  const given = { ...Object.fromEntries(required.map((name) => [name, ''])), ...options };
+  for (const [name, value] of Object.entries<unknown>(given)) {
+    if (!Object.hasOwn(VALUES, name)) throw unknownChoice('an option', name, Object.keys(VALUES));
+    const choices = VALUES[name];
+    const text = String(value);
+    if (value !== undefined && choices?.includes(text) === false)
+      throw unknownChoice(`a value of ${name}`, text, choices);
+  }
+}
+
+export function modeOf(options: Partial<TranscodeOptions>, from?: Format, to?: Format): Mode {
+  return createMode({
+    limits: resolveLimits(options.limits),
+    isSequence: options.seq === true || from?.isSequence === true || to?.isSequence === true,
+    keepsDuplicates: options.duplicates === 'keep',
+    rejectsLoss: options.loss === 'reject',
+    bytes: options.bytes,
+    quotesBigints: options.bigints === 'string',
+    forcesDoubles: String(options.floats) === '64',
+    isPretty: options.pretty === true,
+  });
+}

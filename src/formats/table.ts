@@ -1,0 +1,32 @@
+import { base64, base64url, hex } from './base/format.js';
+import { cbor, cborSeq } from './cbor/format.js';
+import type { Format, FormatName } from './format.js';
+import { json, ndjson } from './json/format.js';
+
+export const FORMATS: Readonly<Record<FormatName, Format>> = {
+  cbor,
+  'cbor-seq': cborSeq,
+  json,
+  ndjson,
+  hex,
+  base64,
+  base64url,
+};
+
+export const ALL_FORMATS: readonly Format[] = Object.values(FORMATS);
+
+const SUFFIXES = { '+cbor': cbor, '+cbor-seq': cborSeq, '+json': json };
+
+/** The format that a lower-case media type names. `text/plain` names none: several formats share it. */
+export function formatOfMediaType(mediaType: string): Format | undefined {
+  if (mediaType === 'text/plain') return undefined;
+  return (
+    ALL_FORMATS.find(({ mediaTypes }) => mediaTypes.includes(mediaType)) ??
+    Object.entries(SUFFIXES).find(([suffix]) => mediaType.endsWith(suffix))?.[1]
+  );
+}
+
+export function formatOfFileName(fileName: string): Format | undefined {
+  const name = fileName.toLowerCase();
+  return ALL_FORMATS.find(({ extensions }) => extensions.some((extension) => name.endsWith(extension)));
+}

@@ -1,0 +1,16 @@
+import { Char } from '../../core/ascii.js';
+import type { Output } from '../../core/output.js';
+
+/** Deeper levels are not indented further, so that a small deep input cannot make a huge answer. */
+export const MAX_INDENTED_DEPTH = 24;
+
+const SPACES = new Uint8Array(2 * MAX_INDENTED_DEPTH).fill(Char.Space);
+
+export function writeIndentation(output: Output, depth: number): void {
+  output.append(SPACES, 0, 2 * Math.min(depth, MAX_INDENTED_DEPTH));
+}
+
+export function writeLineBreak(output: Output, depth: number): void {
+  output.byte(Char.LineFeed);
+  writeIndentation(output, depth);
+}

@@ -1,0 +1,32 @@
+import { Char } from '../../core/ascii.js';
+import { excerpt } from '../../core/printable.js';
+import type { Source } from '../../core/source.js';
+import { characterLength, wordBefore } from '../../core/utf8.js';
+import { hexByte } from '../../core/wire.js';
+
+export interface TextPosition {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** The line and column of an offset in UTF-8 text. LF, CRLF and a lone CR each end a line. */
+export function positionAt(text: Source, offset: number): TextPosition {
+  let line = 1;
+  let column = 1;
+  for (let at = text.start; at < offset; at++) {
+    const byte = text.at(at);
+    if (byte === Char.LineFeed || (byte === Char.Return && text.at(at + 1) !== Char.LineFeed)) {
+      line++;
+      column = 1;
+    } else if ((byte & 0xc0) !== 0x80) {
+      column++;
+    }
+  }
+  return { line, column };
+}
+
+export function describeCharacter(text: Source, offset: number): string {
+  const byte = text.at(offset);
+  const length = byte <= Char.Delete ? 1 : characterLength(wordBefore(text.view, offset, text.end));
+  return length === 0 ? `byte 0x${hexByte(byte)}` : excerpt(text.buffer(offset, offset + length).toString());
+}

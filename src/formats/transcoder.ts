@@ -1,0 +1,90 @@
+import { asTagwireError } from '../core/errors.js';
+import { type BufferSupplier, Output, type PooledBytes } from '../core/output.js';
+import { Source } from '../core/source.js';
+import { type Conversion, convert } from './convert.js';
+import { withHint } from './hints.js';
+import { Loss, type LossKind, lossKinds } from './loss.js';
+import { checkOptions, modeOf, type TranscodeOptions } from './options.js';
+import { FORMATS } from './table.js';
+import { resolveCharset } from './text/charset.js';
+
+export interface Transcoded {
+  readonly bytes: Uint8Array;
+  readonly losses: readonly LossKind[];
+}
+
+/** Converts between two formats. Options are checked once, so keep one for a hot path. */
+export class Transcoder {
+  readonly #conversion: Conversion;
+  readonly #output: Output;
+  #losses: number = Loss.None;
+
+  constructor(options: TranscodeOptions) {
+    checkOptions(options, ['from', 'to']);
+    const from = FORMATS[options.from];
+    const to = FORMATS[options.to];
+    const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
+    this.#conversion = { from, to, mode: modeOf(options, from, to), charset };
+    this.#output = new Output(this.#conversion.mode.limits);
+  }
+
+  /** What the last conversion lost. */
+  get losses(): readonly LossKind[] {
+    return lossKinds(this.#losses);
+  }
+
+  /** The result in a buffer of its own. */
+  convert(input: Uint8Array, from?: number, to?: number): Uint8Array {
+    try {
+      return this.#run(input, from, to).copy();
+    } finally {
+      this.#output.release();
+    }
+  }
+
+  /** Puts the result at `offset` and returns its length. No other byte of `target` changes, and none on an error. */
+  convertInto(target: Uint8Array, offset: number, input: Uint8Array, from?: number, to?: number): number {
+    try {
+      return this.#run(input, from, to).copyInto(target, offset);
+    } finally {
+      this.#output.release();
+    }
+  }
+
+  /** The result at the start of a buffer from `supplier`, which is asked once, for the exact size. */
+  convertWith(supplier: BufferSupplier, input: Uint8Array, from?: number, to?: number): Uint8Array {
+    try {
+      return this.#run(input, from, to).copyToSupplied(supplier);
+    } finally {
+      this.#output.release();
+    }
+  }
+
+  /** The result where it was written, with no copy. */
+  convertPooled(input: Uint8Array, from?: number, to?: number): PooledBytes {
+    try {
+      return this.#run(input, from, to).lend();
+    } finally {
+      this.#output.release();
+    }
+  }
+
+  #run(input: Uint8Array, from: number | undefined, to: number | undefined): Output {
+    if (this.#output.capacity > 0)
+      throw new TypeError('A supplier must not use the transcoder that called it.');
+    const source = Source.of(input, from, to);
+    this.#losses = Loss.None;
+    try {
+      this.#losses = convert(source, this.#output, this.#conversion);
+    } catch (caught) {
+      throw withHint(asTagwireError(caught), source, this.#conversion.from, this.#conversion.mode);
+    }
+    return this.#output;
+  }
+}
+
+/** Converts once. */
+export function transcode(input: Uint8Array, options: TranscodeOptions): Transcoded {
+  const transcoder = new Transcoder(options);
+  return { bytes: transcoder.convert(input), losses: transcoder.losses };
+}

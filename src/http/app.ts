@@ -1,0 +1,81 @@
+import swagger from '@fastify/swagger';
+import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
+import { closest } from 'fastest-levenshtein';
+import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
+import { type DestinationStream, pino } from 'pino';
+import { Type } from 'typebox';
+import { excerpt } from '../core/printable.js';
+import { VERSION } from '../operations/version.js';
+import { SampledLog } from './logging.js';
+import { PROBLEM, refusalFor, sendProblem } from './problem.js';
+import { addOperationRoutes, OPERATION_ROUTES } from './routes.js';
+import { type AppSettings, resolveSettings } from './settings.js';
+
+/** Longer than the idle time of common load balancers, so that they close a connection first. */
+const KEEP_ALIVE_MILLISECONDS = 72_000;
+const IDLE_SOCKET_MILLISECONDS = 120_000;
+const NO_QUERY = Object.freeze({});
+
+/** The service, ready to `listen`. Logs go to `logStream`, or to standard output. */
+export async function createApp(
+  given: Partial<AppSettings> = {},
+  logStream?: DestinationStream,
+): Promise<FastifyInstance> {
+  const settings = resolveSettings(given);
+  const app: FastifyInstance = Fastify({
+    loggerInstance: pino({ level: settings.logLevel }, logStream) as FastifyInstance['log'],
+    logController: new SampledLog(settings.logSample),
+    // A child logger per request would be made for nothing: most requests log no line.
+    childLoggerFactory: (logger) => logger,
+    keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
+    connectionTimeout: IDLE_SOCKET_MILLISECONDS,
+    // Routes read their options from the URL, through the plan cache.
+    routerOptions: { querystringParser: () => NO_QUERY },
+    frameworkErrors: onError,
+  });
+  app.setErrorHandler(onError);
+  app.setNotFoundHandler(onNotFound);
+  app.addSchema(PROBLEM);
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: {
+        title: 'Tagwire',
+        version: VERSION,
+        description: 'Transcodes, validates and wraps CBOR.',
+        license: { name: 'MIT', identifier: 'MIT' },
+      },
+    },
+    refResolver: { buildLocalReference: ({ $id }) => $id as string },
+  });
+
+  addOperationRoutes(app, settings);
+  const typed = app.withTypeProvider<TypeBoxTypeProvider>();
+  const health = Type.Object(
+    { status: Type.Literal('ok') },
+    { description: 'The process is alive.', examples: [{ status: 'ok' }] },
+  );
+  typed.get(
+    '/healthz',
+    {
+      schema: {
+        operationId: 'health',
+        summary: 'Check that the process is alive',
+        response: { 200: health },
+      },
+    },
+    () => ({ status: 'ok' as const }),
+  );
+  typed.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
+  return app;
+}
+
+function onError(error: unknown, _request: FastifyRequest, reply: FastifyReply): void {
+  sendProblem(reply, refusalFor(error, reply));
+}
+
+function onNotFound({ method, url }: FastifyRequest, reply: FastifyReply): void {
+  const path = url.split('?', 1)[0]!;
+  const hint = `Did you mean POST ${closest(path.slice(0, 64), OPERATION_ROUTES)}?`;
+  sendProblem(reply, { detail: `There is no route ${method} ${excerpt(path)}.`, code: 'not-found', hint });
+}

@@ -1,0 +1,113 @@
+import type { IncomingMessage } from 'node:http';
+import type { Transform } from 'node:stream';
+import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
+import { TagwireError } from '../core/errors.js';
+import { Output } from '../core/output.js';
+import { excerpt } from '../core/printable.js';
+import { inputTooLarge } from '../operations/gather.js';
+import { INPUT_LIMITS } from '../operations/settings.js';
+
+/** Room is reserved for at most this many times what has arrived, whatever length was declared. */
+const MAX_ADVANCE = 8;
+
+const DECODERS = new Map<string, () => Transform>([
+  ['gzip', createGunzip],
+  ['x-gzip', createGunzip],
+  ['deflate', createInflate],
+  ['br', createBrotliDecompress],
+]);
+
+export interface BodyReceiver {
+  /** Gets the one chunk that is the whole body, or a pooled buffer that it must release. */
+  receive(body: Buffer | Output): void;
+  fail(error: unknown): void;
+}
+
+export function isEncoded({ headers }: IncomingMessage): boolean {
+  const encoding = headers['content-encoding'];
+  return encoding !== undefined && encoding !== '' && encoding.toLowerCase() !== 'identity';
+}
+
+export function aborted(): TagwireError {
+  return new TagwireError('truncated', 'The connection closed before the exchange was complete.');
+}
+
+/** Reads a body that is not compressed. It uses events, because promises would cost a small request a tenth more. */
+export function readBody(request: IncomingMessage, maxBytes: number, receiver: BodyReceiver): void {
+  const declared = Number(request.headers['content-length'] ?? Infinity);
+  if (declared > maxBytes && declared !== Infinity) throw inputTooLarge(maxBytes);
+  let gathered: Output | undefined;
+  let isSettled = false;
+
+  const fail = (error: TagwireError): void => {
+    isSettled = true;
+    gathered?.release();
+    receiver.fail(error);
+  };
+  const onEnd = (): void => {
+    if (isSettled) return;
+    isSettled = true;
+    receiver.receive(gathered ?? new Output(INPUT_LIMITS));
+  };
+  request.on('data', (chunk: Buffer) => {
+    if (isSettled) return;
+    if (chunk.length === declared) {
+      isSettled = true;
+      receiver.receive(chunk);
+      return;
+    }
+    if (gathered === undefined) {
+      gathered = new Output(INPUT_LIMITS);
+      request.on('close', () => {
+        if (!isSettled) fail(aborted());
+      });
+    }
+    const size = gathered.position + chunk.length;
+    if (size > maxBytes) {
+      fail(inputTooLarge(maxBytes));
+      return;
+    }
+    if (size > gathered.capacity && declared !== Infinity) {
+      gathered.reserve(Math.min(declared, MAX_ADVANCE * size) - gathered.position);
+    }
+    gathered.append(chunk);
+  });
+  request.on('end', onEnd);
+}
+
+/** The body's chunks after `Content-Encoding`, of at most `maxBytes` before and after it. */
+export async function* decodedChunks(request: IncomingMessage, maxBytes: number): AsyncGenerator<Buffer> {
+  if (Number(request.headers['content-length']) > maxBytes) throw inputTooLarge(maxBytes);
+  const decoder = isEncoded(request) ? startDecoder(request, maxBytes) : undefined;
+  let size = 0;
+  try {
+    // Stopping early must leave the connection open, for the error to be sent.
+    for await (const chunk of decoder ?? request.iterator({ destroyOnReturn: false })) {
+      size += (chunk as Buffer).length;
+      if (size > maxBytes) throw inputTooLarge(maxBytes);
+      yield chunk as Buffer;
+    }
+  } catch (caught) {
+    if (caught instanceof TagwireError) throw caught;
+    if (decoder === undefined) throw aborted();
+    throw new TagwireError('malformed', 'The body is not what its Content-Encoding says, or is cut short.');
+  }
+}
+
+function startDecoder(request: IncomingMessage, maxBytes: number): Transform {
+  const encoding = request.headers['content-encoding']!;
+  const decoder = DECODERS.get(encoding.toLowerCase())?.();
+  if (decoder === undefined) {
+    const message = `The Content-Encoding ${excerpt(encoding)} is not gzip, deflate or br.`;
+    throw new TagwireError('unsupported-media-type', message);
+  }
+  let size = 0;
+  request.on('data', (chunk: Buffer) => {
+    size += chunk.length;
+    if (size > maxBytes) decoder.destroy(inputTooLarge(maxBytes));
+  });
+  request.on('close', () => {
+    if (!request.complete) decoder.destroy(aborted());
+  });
+  return request.pipe(decoder);
+}

@@ -1,0 +1,58 @@
+import type { IncomingMessage } from 'node:http';
+import type { Limits } from '../core/limits.js';
+import type { Operation } from '../operations/operation.js';
+import { parseOptions } from '../operations/parse-options.js';
+import { type Order, Plan } from '../operations/plan.js';
+import { acceptedFormats, declaredFormat, MULTIPART, parseDeclaredType } from './negotiation.js';
+
+const MAX_URLS = 256;
+const MAX_VARIANTS = 8;
+
+export interface RequestPlan {
+  readonly contentType: string | undefined;
+  readonly accept: string | undefined;
+  /** For a multipart body it lacks what the `data` part declares. */
+  readonly plan: Plan;
+  readonly isMultipart: boolean;
+}
+
+/** Remembers what a URL and its two headers ask for, so that a repeated request resolves no options. */
+export class PlanCache {
+  readonly #byUrl = new Map<string, RequestPlan[]>();
+
+  constructor(
+    readonly operation: Operation,
+    readonly limits: Limits,
+  ) {}
+
+  planFor({ url = '', headers }: IncomingMessage): RequestPlan {
+    const { 'content-type': contentType, accept } = headers;
+    const variants = this.#byUrl.get(url) ?? [];
+    for (const variant of variants) {
+      if (variant.contentType === contentType && variant.accept === accept) return variant;
+    }
+    const resolved = this.#resolve(url, contentType, accept);
+    // A multipart type has a new boundary each time.
+    if (resolved.isMultipart) return resolved;
+    if (this.#byUrl.size === MAX_URLS) this.#byUrl.clear();
+    this.#byUrl.set(url, [resolved, ...variants.slice(0, MAX_VARIANTS - 1)]);
+    return resolved;
+  }
+
+  #resolve(url: string, contentType: string | undefined, accept: string | undefined): RequestPlan {
+    const { operation, limits } = this;
+    const query = new URLSearchParams(url.includes('?') ? url.slice(url.indexOf('?')) : '');
+    const options: Order['options'] = parseOptions(operation.options, query);
+    const { mediaType, charset } = parseDeclaredType(contentType);
+    const isMultipart = mediaType === MULTIPART;
+    const plan = new Plan({
+      operation: operation.name,
+      options,
+      limits,
+      from: isMultipart ? undefined : (options.from ?? declaredFormat(mediaType)),
+      charset,
+      accepted: options.to === undefined ? acceptedFormats(accept, operation.targets) : undefined,
+    });
+    return { contentType, accept, plan, isMultipart };
+  }
+}

@@ -1,0 +1,147 @@
+import { STATUS_CODES } from 'node:http';
+import type { FastifyReply } from 'fastify';
+import { Type } from 'typebox';
+import { type ErrorCode, TagwireError } from '../core/errors.js';
+import { CborWriter } from '../core/writer.js';
+import { type Refusal, refusalOf } from '../operations/refusal.js';
+import { acceptsOnlyCbor, PROBLEM_CBOR, PROBLEM_JSON } from './negotiation.js';
+
+export const STATUSES: Readonly<Record<ErrorCode, number>> = {
+  truncated: 400,
+  'trailing-bytes': 400,
+  malformed: 400,
+  syntax: 400,
+  'empty-body': 400,
+  'ambiguous-format': 400,
+  'unknown-format': 400,
+  'bad-request': 400,
+  'not-found': 404,
+  'not-acceptable': 406,
+  'too-large': 413,
+  'unsupported-media-type': 415,
+  'invalid-utf8': 422,
+  'duplicate-key': 422,
+  'invalid-tag': 422,
+  'key-collision': 422,
+  lossy: 422,
+  'out-of-range': 422,
+  'tag-mismatch': 422,
+  'too-deep': 422,
+  'buffer-too-small': 500,
+  internal: 500,
+  overloaded: 503,
+};
+
+/** The keys of RFC 9290, which carries the members that it lacks under 7807. */
+const enum Concise {
+  Title = -1,
+  Detail = -2,
+  Tunnel = 7807,
+  Status = 1,
+}
+
+/** How long the rest of a refused body is read and dropped, so that its sender gets to see the answer. */
+const DRAIN_MILLISECONDS = 10_000;
+
+const FAULT = {
+  detail: Type.String(),
+  code: Type.String({
+    description: `Stable. One of: ${Object.keys(STATUSES)
+      .filter((code) => code !== 'buffer-too-small')
+      .join(', ')}.`,
+  }),
+  offset: Type.Optional(Type.Integer({ description: "The offset in bytes of the offending item's head." })),
+  line: Type.Optional(Type.Integer({ minimum: 1 })),
+  column: Type.Optional(Type.Integer({ minimum: 1 })),
+  path: Type.Optional(Type.String({ description: 'A JSON Pointer.' })),
+  hint: Type.Optional(Type.String()),
+};
+
+export const PROBLEM = Type.Object(
+  {
+    title: Type.String(),
+    status: Type.Integer(),
+    ...FAULT,
+    valid: Type.Optional(Type.Boolean()),
+    wellFormed: Type.Optional(Type.Boolean()),
+    errors: Type.Optional(Type.Array(Type.Object(FAULT))),
+  },
+  {
+    $id: 'Problem',
+    examples: [
+      {
+        title: 'Unprocessable Entity',
+        status: 422,
+        detail: 'The key occurs twice in one map.',
+        code: 'duplicate-key',
+        offset: 4,
+        path: '/a',
+      },
+    ],
+  },
+);
+
+/** Turns anything thrown into a refusal. A bug is logged, and its message stays out of the answer. */
+export function refusalFor(caught: unknown, reply: FastifyReply): Refusal {
+  if (caught instanceof TagwireError) return refusalOf(caught);
+  const { statusCode = 500 } = caught as { statusCode?: number };
+  if (statusCode === 415)
+    return { code: 'unsupported-media-type', detail: 'The Content-Type header cannot be read.' };
+  if (statusCode < 500) return { code: 'bad-request', detail: 'The request cannot be read.' };
+  reply.log.error({ reqId: reply.request.id, err: caught }, 'unexpected error');
+  return { code: 'internal', detail: 'Something went wrong in Tagwire. The log has the details.' };
+}
+
+/** Only the code and the route are logged: a message or a path can quote the payload. */
+export function logRefusal({ log, request }: FastifyReply, status: number, { code }: Refusal): void {
+  log[status >= 500 ? 'error' : 'warn'](
+    { reqId: request.id, route: request.routeOptions.url, status, code },
+    'refused',
+  );
+}
+
+export function sendProblem(reply: FastifyReply, refusal: Refusal): void {
+  const status = refusal.valid === false ? 422 : STATUSES[refusal.code];
+  const title = STATUS_CODES[status]!;
+  const request = reply.request.raw;
+  logRefusal(reply, status, refusal);
+  reply.code(status).header('x-content-type-options', 'nosniff');
+  if (status === 503) reply.header('retry-after', '1');
+  if (acceptsOnlyCbor(request.headers.accept)) reply.type(PROBLEM_CBOR).send(concise(title, status, refusal));
+  else reply.type(PROBLEM_JSON).send(Buffer.from(JSON.stringify({ title, status, ...refusal })));
+
+  if (request.complete || request.destroyed) return;
+  const timer = setTimeout(() => request.complete || request.destroy(), DRAIN_MILLISECONDS).unref();
+  request
+    .unpipe()
+    .resume()
+    .once('close', () => {
+      clearTimeout(timer);
+    });
+}
+
+function concise(title: string, status: number, { detail, ...members }: Refusal): Uint8Array {
+  const writer = new CborWriter();
+  writer.beginMap(3).integer(Concise.Title).text(title).integer(Concise.Detail).text(detail.toWellFormed());
+  writer.integer(Concise.Tunnel);
+  writePlain(writer, members, [[Concise.Status, status]]);
+  return writer.end().finish();
+}
+
+function writePlain(writer: CborWriter, value: unknown, leading: readonly [number, number][] = []): void {
+  if (typeof value === 'string') writer.text(value.toWellFormed());
+  else if (typeof value === 'number') writer.integer(value);
+  else if (typeof value === 'boolean') writer.boolean(value);
+  else if (Array.isArray(value)) {
+    writer.beginArray(value.length);
+    for (const item of value) writePlain(writer, item);
+    writer.end();
+  } else {
+    const entries = [...leading, ...Object.entries<unknown>(value as Record<string, unknown>)].filter(
+      ([, member]) => member !== undefined,
+    );
+    writer.beginMap(entries.length);
+    for (const item of entries.flat()) writePlain(writer, item);
+    writer.end();
+  }
+}

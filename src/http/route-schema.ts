@@ -1,0 +1,85 @@
+import type { FastifySchema } from 'fastify';
+import { Type } from 'typebox';
+import { DEFAULT_LIMITS } from '../core/limits.js';
+import { withOutput } from '../core/output.js';
+import { Source } from '../core/source.js';
+import type { Format } from '../formats/format.js';
+import { ALL_FORMATS, FORMATS } from '../formats/table.js';
+import type { Operation } from '../operations/operation.js';
+import { parseOptions } from '../operations/parse-options.js';
+import { Plan } from '../operations/plan.js';
+import { MULTIPART, PROBLEM_CBOR, PROBLEM_JSON } from './negotiation.js';
+
+type Content = Record<string, { schema: object }>;
+
+const BINARY = Type.String({ format: 'binary' });
+
+const PROBLEM_CONTENT: Content = {
+  [PROBLEM_JSON]: { schema: { $ref: 'Problem#' } },
+  [PROBLEM_CBOR]: { schema: BINARY },
+};
+
+const PROBLEMS = {
+  400: 'The input or an option cannot be read.',
+  406: 'No format of the answer is acceptable.',
+  413: 'The input or the answer is too large.',
+  415: 'The media type, charset or content encoding is not known.',
+  422: 'The input was read, and refused.',
+  503: 'Too many large inputs are waiting.',
+};
+
+const FROM_HEADER = { 'Tagwire-From': Type.String({ description: 'The format that was read.' }) };
+const DATA_HEADERS = {
+  ...FROM_HEADER,
+  'Tagwire-Loss': Type.String({
+    description: 'What JSON could not hold, if anything: bytes, tags, keys, values.',
+  }),
+};
+const TAGS_HEADER = {
+  'Tagwire-Tags': Type.String({ description: 'The tags that came off, outermost first.' }),
+};
+
+/** What the OpenAPI document says of an operation's route. */
+export function routeSchema(operation: Operation): FastifySchema {
+  const { name, summary, description, options, report, example } = operation;
+  const inputs = contentOf(ALL_FORMATS, { 'application/json': Type.Unknown({ examples: [example.input] }) });
+  const answers = contentOf(
+    operation.targets.map((target) => FORMATS[target]),
+    report === undefined
+      ? { 'text/plain': Type.String({ examples: [exampleAnswer(operation)] }) }
+      : { 'application/json': report },
+  );
+  const headers =
+    report === undefined ? { ...DATA_HEADERS, ...(name === 'envelope unwrap' && TAGS_HEADER) } : FROM_HEADER;
+  const problems = Object.entries(PROBLEMS).map(
+    ([status, text]) => [status, { description: text, content: PROBLEM_CONTENT }] as const,
+  );
+  return {
+    operationId: name.replace(/ (.)/g, (_, letter: string) => letter.toUpperCase()),
+    summary,
+    description,
+    querystring: options,
+    body: { content: { ...inputs, [MULTIPART]: { schema: Type.Object({ data: BINARY }) } } },
+    response: {
+      200: { description: 'The answer.', headers, content: answers },
+      ...Object.fromEntries(problems),
+    },
+  };
+}
+
+function contentOf(formats: readonly Format[], overrides: Record<string, object>): Content {
+  const entries = formats.map(({ isText, mediaTypes: [type] }) => {
+    const text = type.endsWith('json') && !type.endsWith('ndjson') ? Type.Unknown() : Type.String();
+    return [type, { schema: overrides[type] ?? (isText ? text : BINARY) }] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+function exampleAnswer({ name, options, example }: Operation): string {
+  const given = parseOptions(options, Object.entries(example.options));
+  const plan = new Plan({ operation: name, options: given, limits: DEFAULT_LIMITS, from: 'json' });
+  return withOutput(DEFAULT_LIMITS, (output) => {
+    plan.run(Source.of(Buffer.from(JSON.stringify(example.input))), output);
+    return output.written().toString();
+  });
+}

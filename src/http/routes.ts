@@ -1,0 +1,37 @@
+import type { FastifyInstance } from 'fastify';
+import { resolveLimits } from '../core/limits.js';
+import { OPERATIONS } from '../operations/table.js';
+import { Exchange } from './exchange.js';
+import { PlanCache } from './plan-cache.js';
+import { routeSchema } from './route-schema.js';
+import type { AppSettings } from './settings.js';
+import { Executor } from './threads/executor.js';
+
+export const OPERATION_ROUTES: readonly string[] = OPERATIONS.map(
+  ({ name }) => `/${name.replaceAll(' ', '/')}`,
+);
+
+export function addOperationRoutes(app: FastifyInstance, settings: AppSettings): void {
+  const limits = resolveLimits(settings);
+  const executor = new Executor(settings.threads, settings.maxQueue);
+  app.addHook('onClose', () => executor.close());
+
+  // The body stays in the request, for an exchange to read as bytes.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _payload, done) => {
+    done(null);
+  });
+
+  OPERATIONS.forEach((operation, index) => {
+    const plans = new PlanCache(operation, limits);
+    const schema = routeSchema(operation);
+    // The plan cache checks options against the same schema, once per URL, so Fastify gets it only to document.
+    app.post(
+      OPERATION_ROUTES[index]!,
+      { config: { swaggerTransform: ({ url }) => ({ url, schema }) } },
+      (request, reply) => {
+        new Exchange(reply, plans.planFor(request.raw), executor).start(settings.maxBodyBytes);
+      },
+    );
+  });
+}

@@ -1,0 +1,64 @@
+import type { ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+import type { FastifyReply } from 'fastify';
+import { Loss } from '../formats/loss.js';
+import type { Plan } from '../operations/plan.js';
+import { type Execute, SequenceStream } from '../operations/stream/sequence-stream.js';
+import { answerHeaders, lossHeader } from './answer.js';
+import { aborted, decodedChunks } from './body.js';
+import { logRefusal, refusalFor, STATUSES } from './problem.js';
+
+/** Answers `stream=true`. It throws only while a problem document can still be sent. */
+export async function streamAnswer(
+  reply: FastifyReply,
+  plan: Plan,
+  maxItemBytes: number,
+  execute: Execute,
+): Promise<void> {
+  const {
+    raw: response,
+    request: { raw: request },
+  } = reply;
+  const stream: SequenceStream = new SequenceStream(plan, maxItemBytes, execute, (bytes) => {
+    if (!response.headersSent) {
+      const headers = answerHeaders(stream.conversion.from.name, stream.conversion.to.name);
+      reply.hijack();
+      response.writeHead(
+        200,
+        response.useChunkedEncodingByDefault ? [...headers, 'trailer', 'Tagwire-Loss'] : headers,
+      );
+    }
+    return write(response, request.socket, bytes);
+  });
+  try {
+    await stream.run(decodedChunks(request, Infinity));
+    if (stream.losses !== Loss.None) response.addTrailers({ 'tagwire-loss': lossHeader(stream.losses) });
+    response.end();
+  } catch (caught) {
+    if (!response.headersSent) throw caught;
+    const refusal = refusalFor(caught, reply);
+    logRefusal(reply, STATUSES[refusal.code], refusal);
+    // Without chunks only a reset tells a cut answer from a whole one.
+    if (response.chunkedEncoding || request.socket.destroyed) request.socket.destroy();
+    else request.socket.resetAndDestroy();
+  }
+}
+
+/** Settles when the socket no longer needs the bytes: that is the back-pressure. */
+function write(response: ServerResponse, socket: Socket, bytes: Uint8Array): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const onClose = (): void => {
+      reject(aborted());
+    };
+    if (socket.destroyed) {
+      onClose();
+      return;
+    }
+    socket.once('close', onClose);
+    response.write(bytes, (error) => {
+      socket.off('close', onClose);
+      if (error) onClose();
+      else resolve();
+    });
+  });
+}

@@ -1,0 +1,10 @@
+export { BufferTooSmallError, type ErrorCode, type ErrorDetails, TagwireError } from './core/errors.js';
+export { DEFAULT_LIMITS, type Limits } from './core/limits.js';
+export type { BufferSupplier, PooledBytes } from './core/output.js';
+export { CborReader, type CborToken } from './core/reader.js';
+export { CborWriter, type TagList } from './core/writer.js';
+export type { FormatName } from './formats/format.js';
+export type { LossKind } from './formats/loss.js';
+export type { ReadOptions, TranscodeOptions } from './formats/options.js';
+export { transcode, type Transcoded, Transcoder } from './formats/transcoder.js';
+export { validate, type ValidateOptions, type Verdict } from './formats/validate.js';

@@ -1,0 +1,20 @@
+import { TagwireError } from '../core/errors.js';
+import type { Output } from '../core/output.js';
+
+export function inputTooLarge(maxBytes: number, what = 'The input'): TagwireError {
+  return new TagwireError('too-large', `${what} passes the limit of ${maxBytes} bytes.`, {
+    hint: 'Raise the max-body-bytes setting. A sequence of any length can be transcoded with stream=true.',
+  });
+}
+
+/** Collects chunks in a pooled buffer. */
+export async function gather(
+  chunks: AsyncIterable<Uint8Array>,
+  into: Output,
+  maxBytes: number,
+): Promise<void> {
+  for await (const chunk of chunks) {
+    if (into.position + chunk.length > maxBytes) throw inputTooLarge(maxBytes);
+    into.append(chunk);
+  }
+}

@@ -1,0 +1,36 @@
+import type { Static, TObject } from 'typebox';
+import type { Output } from '../core/output.js';
+import type { Source } from '../core/source.js';
+import type { Conversion } from '../formats/convert.js';
+import type { Format, FormatName } from '../formats/format.js';
+
+/** What an operation has to say beside its answer's bytes. */
+export interface Remarks {
+  losses: number;
+  /** The tags that came off. */
+  tags: string | undefined;
+}
+
+export type Run = (input: Source, output: Output, conversion: Conversion, remarks: Remarks) => void;
+
+/** One thing that Tagwire does. Its route, subcommand, help and OpenAPI entry all come from this. */
+export interface Operation<Options extends TObject = TObject> {
+  /** The words of its subcommand, which are also the segments of its route. */
+  readonly name: string;
+  readonly summary: string;
+  readonly description: string;
+  readonly options: Options;
+  /** The formats that it can answer in. */
+  readonly targets: readonly FormatName[];
+  /** Set if the answer is a report about the input, and not the input in another form. */
+  readonly report?: TObject;
+  /** A JSON input, and the options to send it with. */
+  readonly example: { readonly input: unknown; readonly options: Readonly<Record<string, string>> };
+  defaultTarget(from: Format, isSequence: boolean): FormatName;
+  /** Checks the options once, and gives the function that handles each input. */
+  prepare(options: Static<Options>): Run;
+}
+
+export function defineOperation<Options extends TObject>(operation: Operation<Options>): Operation {
+  return operation;
+}

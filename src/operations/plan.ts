@@ -1,0 +1,113 @@
+import { asTagwireError, TagwireError } from '../core/errors.js';
+import type { Limits } from '../core/limits.js';
+import type { Output } from '../core/output.js';
+import type { Source } from '../core/source.js';
+import { type Conversion, isDirect } from '../formats/convert.js';
+import { detectFormat } from '../formats/detect.js';
+import type { Format, FormatName } from '../formats/format.js';
+import { withHint } from '../formats/hints.js';
+import { Loss } from '../formats/loss.js';
+import type { Mode } from '../formats/mode.js';
+import { modeOf, type TranscodeOptions } from '../formats/options.js';
+import { FORMATS } from '../formats/table.js';
+import { resolveCharset } from '../formats/text/charset.js';
+import type { Operation, Remarks, Run } from './operation.js';
+import { type Refusal, RefusalError, refusalOf } from './refusal.js';
+import { OPERATIONS } from './table.js';
+import { transcode } from './transcode.js';
+
+/** All that is asked, except the input. It is plain data, so it can go to another thread. */
+export interface Order {
+  readonly operation: string;
+  readonly options: Partial<TranscodeOptions> & { readonly stream?: boolean };
+  readonly limits: Limits;
+  /** What a media type or a file name says of the input. Options win over these. */
+  readonly from?: FormatName | undefined;
+  readonly charset?: string | undefined;
+  /** If the client is choosy: for each default format of the answer, the one that it takes instead. */
+  readonly accepted?: Partial<Record<FormatName, FormatName>> | undefined;
+}
+
+export interface Outcome extends Remarks {
+  /** Undefined if no format could be told. */
+  from: FormatName | undefined;
+  to: FormatName;
+  refusal: Refusal | undefined;
+}
+
+/** An order, checked once, that can run on any number of inputs. */
+export class Plan {
+  /** Undefined if the input's content has to tell its format. */
+  readonly conversion: Conversion | undefined;
+  /** Whether it is a single pass over the input, and so several times as fast as any other plan. */
+  readonly isDirect: boolean;
+  readonly #operation: Operation;
+  readonly #run: Run;
+  readonly #charset: string | undefined;
+  readonly #detectionMode: Mode;
+  readonly #detected = new Map<Format, Conversion>();
+
+  constructor(readonly order: Order) {
+    const { options, limits } = order;
+    this.#operation = OPERATIONS.find(({ name }) => name === order.operation)!;
+    this.#run = this.#operation.prepare(options);
+    const from = options.from ?? order.from;
+    // Clients add a charset to binary types by habit.
+    const charset =
+      options.charset ?? (from === undefined || FORMATS[from].isText ? order.charset : undefined);
+    this.#charset = charset === undefined ? undefined : resolveCharset(charset);
+    this.#detectionMode = modeOf({ ...options, limits }, undefined, options.to && FORMATS[options.to]);
+    this.conversion = from === undefined ? undefined : this.#conversionFrom(FORMATS[from]);
+    this.isDirect =
+      this.#operation === transcode &&
+      this.conversion !== undefined &&
+      isDirect(this.conversion) &&
+      options.pretty !== true;
+  }
+
+  /** Writes the answer into an empty output. With a refusal, what the output holds means nothing. */
+  run(input: Source, output: Output): Outcome {
+    const outcome: Outcome = {
+      from: undefined,
+      to: 'json',
+      losses: Loss.None,
+      tags: undefined,
+      refusal: undefined,
+    };
+    let conversion = this.conversion;
+    try {
+      conversion ??= this.#detect(input);
+      outcome.from = conversion.from.name;
+      outcome.to = conversion.to.name;
+      this.#run(input, output, conversion, outcome);
+    } catch (caught) {
+      const error = asTagwireError(caught);
+      const isComplete = conversion === undefined || error instanceof RefusalError;
+      outcome.refusal = refusalOf(
+        isComplete ? error : withHint(error, input, conversion!.from, conversion!.mode),
+      );
+    }
+    return outcome;
+  }
+
+  #detect(input: Source): Conversion {
+    const from = detectFormat(input, this.#detectionMode, this.#charset);
+    const conversion = this.#detected.get(from) ?? this.#conversionFrom(from);
+    this.#detected.set(from, conversion);
+    return conversion;
+  }
+
+  #conversionFrom(from: Format): Conversion {
+    const { limits, accepted } = this.order;
+    const seq = this.order.options.seq === true || this.order.options.stream === true;
+    const options = { ...this.order.options, seq, limits };
+    const usual = this.#operation.defaultTarget(from, seq || from.isSequence);
+    const target = options.to ?? (accepted === undefined ? usual : accepted[usual]);
+    if (target === undefined) {
+      const types = new Set(this.#operation.targets.map((name) => FORMATS[name].mediaTypes[0]));
+      throw new TagwireError('not-acceptable', `The answer can only be ${[...types].join(', ')}.`);
+    }
+    const to = FORMATS[target];
+    return { from, to, mode: modeOf(options, from, to), charset: this.#charset };
+  }
+}

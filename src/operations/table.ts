@@ -1,0 +1,6 @@
+import { envelopeUnwrap, envelopeWrap } from './envelope.js';
+import type { Operation } from './operation.js';
+import { transcode } from './transcode.js';
+import { validate } from './validate.js';
+
+export const OPERATIONS: readonly Operation[] = [transcode, validate, envelopeWrap, envelopeUnwrap];
