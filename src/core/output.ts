@@ -20,7 +20,7 @@ export interface Parcel {
 
 const NO_BLOCK = blockOf(new ArrayBuffer(0));
 /** Below this a loop beats the call into native code. */
-const SHORT_COPY = 48;
+const SHORT_COPY = 96;
 
 /** A growing run of bytes in a pooled buffer. Whoever makes one must `release` it. */
 export class Output {
@@ -29,6 +29,7 @@ export class Output {
   capacity = 0;
   position = 0;
   #block: Block = NO_BLOCK;
+  #span: Uint8Array = NO_BLOCK.bytes;
   readonly #maxBytes: number;
 
   constructor(limits: Limits = DEFAULT_LIMITS) {
@@ -64,13 +65,23 @@ export class Output {
 
   append(bytes: Uint8Array, start = 0, end: number = bytes.length): void {
     this.reserve(end - start);
-    copyBytes(bytes, start, end, this.bytes, this.position);
+    const { bytes: target, position } = this;
+    if (end - start > SHORT_COPY)
+      target.set(end - start === bytes.length ? bytes : bytes.subarray(start, end), position);
+    else for (let i = start, o = position; i < end;) target[o++] = bytes[i++]!;
     this.position += end - start;
   }
 
   /** What was written, in place: valid until the next write or `release`. */
   written(): Buffer {
     return this.bytes.subarray(0, this.position);
+  }
+
+  /** The same as a plain view, which is made once for all who ask at one length. */
+  span(): Uint8Array {
+    if (this.#span.length !== this.position)
+      this.#span = new Uint8Array(this.#block.memory, 0, this.position);
+    return this.#span;
   }
 
   /** What was written, as input for another step. */
@@ -80,7 +91,7 @@ export class Output {
 
   /** A copy that shares memory with nothing. */
   copy(): Uint8Array {
-    return new Uint8Array(this.written());
+    return new Uint8Array(this.span());
   }
 
   copyInto(target: Uint8Array, offset: number): number {
@@ -89,7 +100,8 @@ export class Output {
     }
     const length = this.position;
     if (length > target.length - offset) throw new BufferTooSmallError(length, target.length - offset);
-    copyBytes(this.bytes, 0, length, target, offset);
+    if (length > SHORT_COPY) target.set(this.span(), offset);
+    else copyWords(this.view, length, target, offset);
     return length;
   }
 
@@ -100,7 +112,7 @@ export class Output {
 
   /** Hands the buffer to a new owner, and leaves this output empty. */
   lend(): PooledBytes {
-    const bytes = this.written();
+    const bytes = this.span();
     let block = this.#block;
     this.#use(NO_BLOCK, 0);
     return {
@@ -115,7 +127,7 @@ export class Output {
   /** Takes the memory out of this thread's pool, to be transferred, and leaves this output empty. */
   pack(): Parcel {
     this.reserve(this.capacity === 0 ? 1 : 0);
-    const parcel = { memory: this.bytes.buffer, length: this.position };
+    const parcel = { memory: this.#block.memory, length: this.position };
     pool.forget();
     this.#use(NO_BLOCK, 0);
     return parcel;
@@ -136,8 +148,9 @@ export class Output {
     this.#block = block;
     this.bytes = block.bytes;
     this.view = block.view;
-    this.capacity = block.bytes.length;
+    this.capacity = block.size;
     this.position = position;
+    this.#span = NO_BLOCK.bytes;
   }
 
   #grow(count: number): void {
@@ -167,7 +180,14 @@ export function withOutput<Result>(limits: Limits, use: (output: Output) => Resu
   }
 }
 
-function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, offset: number): void {
-  if (end - start <= SHORT_COPY) for (let i = start, o = offset; i < end;) to[o++] = from[i++]!;
-  else (Buffer.prototype as Buffer).copy.call(from, to, offset, start, end);
+function copyWords(from: DataView, length: number, to: Uint8Array, offset: number): void {
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const word = from.getInt32(i, true);
+    to[offset + i] = word;
+    to[offset + i + 1] = word >> 8;
+    to[offset + i + 2] = word >> 16;
+    to[offset + i + 3] = word >> 24;
+  }
+  for (; i < length; i++) to[offset + i] = from.getUint8(i);
 }

@@ -1,6 +1,8 @@
 /** A buffer with the view that the hot loops use, so that neither is made per call. */
 export interface Block {
+  readonly memory: ArrayBuffer;
   readonly bytes: Buffer<ArrayBuffer>;
+  readonly size: number;
   readonly view: DataView<ArrayBuffer>;
 }
 
@@ -21,7 +23,7 @@ const DEFAULT_MAX_KEPT_BYTES = 128 * 2 ** 20;
 const MAX_KEPT_PER_CLASS = 256;
 
 export function blockOf(memory: ArrayBuffer): Block {
-  return { bytes: Buffer.from(memory), view: new DataView(memory) };
+  return { memory, size: memory.byteLength, bytes: Buffer.from(memory), view: new DataView(memory) };
 }
 
 function sizeClassOf(size: number): number {
@@ -57,7 +59,7 @@ export class BufferPool {
     const block = kept ?? blockOf(new ArrayBuffer(2 ** sizeClass));
     if (kept === undefined) this.#misses++;
     else this.#hits++;
-    this.#keptBytes -= kept?.bytes.length ?? 0;
+    this.#keptBytes -= kept?.size ?? 0;
     this.#outstanding++;
     return block;
   }
@@ -75,7 +77,7 @@ export class BufferPool {
 
   give(block: Block): void {
     this.#outstanding--;
-    const size = block.bytes.length;
+    const { size } = block;
     if (this.#keptBytes + size > this.#maxKeptBytes) return;
     const free = this.#free[sizeClassOf(size)]!;
     if (free.length === MAX_KEPT_PER_CLASS) return;

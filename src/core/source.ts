@@ -2,6 +2,17 @@ import { Char } from './ascii.js';
 import { TagwireError } from './errors.js';
 import { MAX_BYTES } from './limits.js';
 
+const TINY = Buffer.alloc(256);
+const TINY_VIEW = new DataView(TINY.buffer);
+
+function checkRange(bytes: Uint8Array, from: number, to: number): void {
+  if (!(bytes instanceof Uint8Array)) throw new TypeError('The input must be a Uint8Array.');
+  if (!Number.isInteger(from) || !Number.isInteger(to) || from < 0 || from > to || to > bytes.length) {
+    throw new RangeError(`${from} to ${to} is not a range within ${bytes.length} bytes.`);
+  }
+  if (to > MAX_BYTES) throw new TagwireError('too-large', `The input passes ${MAX_BYTES} bytes.`);
+}
+
 /** A range of someone else's bytes. Offsets are indexes into `bytes`. */
 export class Source {
   constructor(
@@ -12,12 +23,19 @@ export class Source {
   ) {}
 
   static of(bytes: Uint8Array, from = 0, to: number = bytes.length): Source {
-    if (!(bytes instanceof Uint8Array)) throw new TypeError('The input must be a Uint8Array.');
-    if (!Number.isInteger(from) || !Number.isInteger(to) || from < 0 || from > to || to > bytes.length) {
-      throw new RangeError(`${from} to ${to} is not a range within ${bytes.length} bytes.`);
-    }
-    if (to > MAX_BYTES) throw new TagwireError('too-large', `The input passes ${MAX_BYTES} bytes.`);
+    checkRange(bytes, from, to);
     return new Source(bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), from, to);
+  }
+
+  /**
+   * The same for a source that is done with before the next one is made.
+   * Making a view costs as much as converting a tiny input, so such an input goes through a view that exists.
+   */
+  static brief(bytes: Uint8Array, from = 0, to: number = bytes.length): Source {
+    if (bytes.length > TINY.length) return Source.of(bytes, from, to);
+    checkRange(bytes, from, to);
+    TINY.set(bytes);
+    return new Source(TINY, TINY_VIEW, from, to);
   }
 
   get length(): number {

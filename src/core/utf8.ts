@@ -1,4 +1,5 @@
 import { isUtf8 as isUtf8Native } from 'node:buffer';
+import type { Output } from './output.js';
 import type { Source } from './source.js';
 
 /** From this length on, native code wins in spite of the call. */
@@ -30,6 +31,7 @@ export function wordBefore(view: DataView, at: number, end: number): number {
 /** The offset of the first byte that starts no character, or -1. */
 export function firstInvalidUtf8(view: DataView, start: number, end: number): number {
   let at = start;
+  while (at + 4 <= end && (view.getInt32(at) & 0x80808080) === 0) at += 4;
   while (at < end) {
     const word = wordBefore(view, at, end);
     let length = 1;
@@ -41,7 +43,12 @@ export function firstInvalidUtf8(view: DataView, start: number, end: number): nu
   return -1;
 }
 
-export function isUtf8(source: Source, start: number, end: number): boolean {
-  if (end - start < NATIVE_FROM) return firstInvalidUtf8(source.view, start, end) < 0;
-  return isUtf8Native(source.bytes.subarray(start, end));
+export function isUtf8({ bytes, view }: Source, start: number, end: number): boolean {
+  if (end - start < NATIVE_FROM) return firstInvalidUtf8(view, start, end) < 0;
+  return isUtf8Native(end - start === bytes.length ? bytes : bytes.subarray(start, end));
+}
+
+export function holdsUtf8(output: Output): boolean {
+  if (output.position < NATIVE_FROM) return firstInvalidUtf8(output.view, 0, output.position) < 0;
+  return isUtf8Native(output.span());
 }

@@ -72,7 +72,7 @@ export class Transcoder {
   #run(input: Uint8Array, from: number | undefined, to: number | undefined): Output {
     if (this.#output.capacity > 0)
       throw new TypeError('A supplier must not use the transcoder that called it.');
-    const source = Source.of(input, from, to);
+    const source = Source.brief(input, from, to);
     this.#losses = Loss.None;
     try {
       this.#losses = convert(source, this.#output, this.#conversion);

@@ -40,7 +40,7 @@ export class Exchange implements BodyReceiver {
       return;
     }
     try {
-      this.#answer(this.#plan.run(Source.of(body), this.#output));
+      this.#answer(this.#plan.run(Source.brief(body), this.#output));
     } catch (caught) {
       this.fail(caught);
     }

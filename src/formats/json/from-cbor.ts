@@ -4,6 +4,7 @@ import { asTagwireError } from '../../core/errors.js';
 import { Output } from '../../core/output.js';
 import { withPath } from '../../core/path.js';
 import { Source } from '../../core/source.js';
+import { holdsUtf8 } from '../../core/utf8.js';
 import { Loss } from '../loss.js';
 import { createMode, type Mode } from '../mode.js';
 import { printItem } from './print-item.js';
@@ -28,7 +29,9 @@ export function cborToJson(source: Source, output: Output, mode: Mode, terminato
   printing.needsFullCheck = false;
   output.reserve(source.length + (source.length >> 1));
   try {
-    if (printItems(source, output, mode, terminator) || isCheckDue()) check(source, mode);
+    const hasLeftovers = printItems(source, output, mode, terminator);
+    // Text is copied as it is and all around it is ASCII, so one native pass over the answer checks every string.
+    if (hasLeftovers || isCheckDue() || !holdsUtf8(output)) check(source, mode);
     return printing.losses;
   } catch (caught) {
     const error = asTagwireError(caught);

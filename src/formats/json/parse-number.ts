@@ -63,9 +63,14 @@ export function parseNumber(
     for (; isDigit(source.at(i)); i++) exponent = exponent * 10 + (source.at(i) - Char.Zero);
     power += sign === Char.Minus ? -exponent : exponent;
   } else if (point < 0) {
-    if (!putWideInteger(output, leading, trailing, trailingDigits, isNegative)) {
-      writeBignum(source, start, i, output, mode, depth);
-    }
+    // The argument in two halves. Every term is exact in a double.
+    const kind = isNegative && leading > 0 ? Kind.Negative : Kind.Unsigned;
+    const shift = POWERS[2 * (Math.min(trailingDigits, EXACT_POWER) + MAX_POWER)]!;
+    const leadingHigh = Math.floor(leading / 0x1_0000_0000);
+    const sum = (leading - leadingHigh * 0x1_0000_0000) * shift + trailing - kind;
+    const high = leadingHigh * shift + Math.floor(sum / 0x1_0000_0000);
+    if (high <= 0xffffffff) putWideHead(output, kind, high | 0, sum | 0);
+    else writeBignum(source, start, i, output, mode, depth);
     return i;
   }
 
@@ -102,33 +107,17 @@ function parseByEngine(source: Source, start: number, end: number, mode: Mode): 
   return value;
 }
 
-/** Returns false, and writes nothing, if the integer does not fit 64 bits. */
-function putWideInteger(
-  output: Output,
-  leading: number,
-  trailing: number,
-  digits: number,
-  minus: boolean,
-): boolean {
-  if (digits > 5) return false;
-  const isNegative = minus && leading > 0;
-  const shift = powerOfTen(digits);
-  const leadingHigh = Math.floor(leading / 2 ** 32);
-  const sum = (leading - leadingHigh * 2 ** 32) * shift + trailing - (isNegative ? 1 : 0);
-  const high = leadingHigh * shift + Math.floor(sum / 2 ** 32);
-  if (high > 0xffffffff) return false;
+/** The halves of the argument come as signed words, which need no heap. */
+function putWideHead(output: Output, kind: Kind, high: number, low: number): void {
   const { view, position } = output;
-  const kind = isNegative ? Kind.Negative : Kind.Unsigned;
-  const low = sum | 0;
   if (high === 0 && low >= 0) {
     output.position = putHead(view, position, kind, low);
-    return true;
+    return;
   }
   view.setUint8(position, (kind << 5) | (high === 0 ? Info.FourBytes : Info.EightBytes));
-  view.setUint32(position + 1, high);
+  view.setInt32(position + 1, high);
   output.position = position + (high === 0 ? 5 : 9);
   view.setInt32(output.position - 4, low);
-  return true;
 }
 
 function writeBignum(

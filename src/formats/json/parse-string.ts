@@ -3,11 +3,9 @@ import { TagwireError } from '../../core/errors.js';
 import { putHead } from '../../core/head.js';
 import type { Output } from '../../core/output.js';
 import type { Source } from '../../core/source.js';
-import { characterLength, wordBefore } from '../../core/utf8.js';
 import { Kind } from '../../core/wire.js';
 import type { Mode } from '../mode.js';
-import { notUtf8 } from '../text/charset.js';
-import { plainBytes, specialBytes } from './special-bytes.js';
+import { copyPlain } from './special-bytes.js';
 import { refuse, syntaxError } from './syntax-errors.js';
 
 /** The head that strings of 24 to 255 bytes have. Most of those that get here are such. */
@@ -20,7 +18,7 @@ for (const letter of '"\\/bfnrt')
 
 /**
  * Writes the JSON string whose quote is at `start` as a text string, and returns its end.
- * The output must have room for the rest of the input and 16 bytes more.
+ * The output must have room for the rest of the input and 16 bytes more. It does not check UTF-8.
  */
 export function parseString(source: Source, start: number, output: Output, mode: Mode): number {
   const { view: input, end } = source;
@@ -28,35 +26,12 @@ export function parseString(source: Source, start: number, output: Output, mode:
   let i = (start + 1) | 0;
   let o = (head + LIKELY_HEAD) | 0;
   for (;;) {
-    while (((i + 8) | 0) <= end) {
-      const first = input.getInt32(i, true);
-      const second = input.getInt32((i + 4) | 0, true);
-      if ((specialBytes(first) | specialBytes(second)) !== 0) break;
-      view.setInt32(o, first, true);
-      view.setInt32((o + 4) | 0, second, true);
-      i = (i + 8) | 0;
-      o = (o + 8) | 0;
-    }
-    let word = wordBefore(input, i, end);
-    view.setInt32(o, word, true);
-    const flags = specialBytes(word);
-    const count = flags === 0 ? 4 : plainBytes(flags);
+    const count = copyPlain(input, i, end, view, o);
     i = (i + count) | 0;
     o = (o + count) | 0;
-    if (flags === 0) continue;
-
-    const char = (word >> (count << 3)) & 0xff;
+    const char = source.at(i);
     if (char === Char.Quote) break;
-    if (char > Char.Delete) {
-      word = wordBefore(input, i, end);
-      do {
-        const length = characterLength(word) || refuseByte(source, i, mode);
-        view.setInt32(o, word, true);
-        i = (i + length) | 0;
-        o = (o + length) | 0;
-        word = wordBefore(input, i, end);
-      } while ((word & 0x80) !== 0);
-    } else if (char !== Char.Backslash) {
+    if (char !== Char.Backslash) {
       throw unfinished(source, i);
     } else if (source.at(i + 1) === Char.LowerU) {
       const codePoint = readUnicodeEscape(source, i, mode);
@@ -78,11 +53,6 @@ export function parseString(source: Source, start: number, output: Output, mode:
   }
   output.position = putHead(view, head, Kind.Text, length) + length;
   return i + 1;
-}
-
-function refuseByte(source: Source, offset: number, mode: Mode): number {
-  if (!mode.checksSyntaxOnly) throw notUtf8(source, offset);
-  return 1;
 }
 
 function unfinished(source: Source, offset: number): TagwireError {

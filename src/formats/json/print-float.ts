@@ -1,7 +1,8 @@
 import { Char } from '../../core/ascii.js';
 import { readFloat } from '../../core/float.js';
+import { Info } from '../../core/wire.js';
 import { MAX_POWER, POWERS, productError } from './powers-of-ten.js';
-import { putDigits, putEightDigits } from './print-integer.js';
+import { putDigits, putEightDigits, putFraction } from './print-integer.js';
 
 /** Far above the error of the scaled value, and far below one unit of it. */
 const TOO_CLOSE = 1e-6;
@@ -24,25 +25,38 @@ export function putFloatText(
   offset: number,
   info: number,
 ): number {
-  const signed = readFloat(input, offset, info);
-  if (!Number.isFinite(signed)) return -1;
-  bits.setFloat64(0, signed, true);
+  // Through memory, because a double that crosses a call is put on the heap.
+  if (info === Info.EightBytes) bits.setFloat64(0, input.getFloat64(offset + 1), true);
+  else bits.setFloat64(0, readFloat(input, offset, info), true);
+  const value = Math.abs(bits.getFloat64(0, true));
   const highWord = bits.getInt32(4, true);
-  let start = at;
-  if (highWord < 0) view.setUint8(start++, Char.Minus);
-  const value = Math.abs(signed);
-  if (value === (value | 0)) return putPointZero(view, putDigits(view, start, value | 0));
+  const exponent = (highWord >>> 20) & 0x7ff;
+  if (exponent === 0x7ff) return -1;
+  view.setUint8(at, Char.Minus);
+  const start = at + (highWord >>> 31);
 
+  // Only one decimal of up to 15 digits reads back as a given double, so if this one does, it is the shortest.
+  const scaled = Math.floor(value * 1e8 + 0.5);
+  if (value < 1e7 && scaled / 1e8 === value && (scaled >= 100 || scaled === 0)) {
+    const whole = value | 0;
+    return putFraction(view, putDigits(view, start, whole), (scaled - whole * 1e8) | 0);
+  }
+  return putLongFloat(view, start, exponent);
+}
+
+/** Prints the magnitude of the double in `bits`. */
+function putLongFloat(view: DataView, start: number, exponent: number): number {
+  const value = Math.abs(bits.getFloat64(0, true));
   // Scale so that the gap to the next double is from 1 to 10. The decimals that read back then include
   // the nearest whole number and at most one multiple of ten, which is the shortest if it is there.
-  const exponent = (highWord >>> 20) & 0x7ff;
   const power = -(((exponent - 1075) * 315_653) >> 20);
   if (power > MAX_POWER || power < -MAX_POWER) return putByEngine(view, start, value);
   const scale = POWERS[2 * (power + MAX_POWER)]!;
   const product = value * scale;
   const error = productError(value, scale, product) + value * POWERS[2 * (power + MAX_POWER) + 1]!;
   const above = HALF_GAPS[exponent]! * scale;
-  const below = (highWord & 0xfffff) === 0 && bits.getInt32(0, true) === 0 ? above / 2 : above;
+  const isPowerOfTwo = ((bits.getInt32(4, true) & 0xfffff) | bits.getInt32(0, true)) === 0;
+  const below = isPowerOfTwo ? above / 2 : above;
 
   let upper = Math.floor(product * 1e-8) | 0;
   const rest = product - upper * 1e8 + error;

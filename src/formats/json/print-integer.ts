@@ -1,6 +1,6 @@
 import { Char } from '../../core/ascii.js';
 
-// Each function writes whole words, so it may touch up to three bytes past the end that it returns.
+// Each function writes whole words, so it may touch up to seven bytes past the end that it returns.
 
 /** The four digits of each number below 10,000, as a little-endian word. */
 const QUADS = Int32Array.from({ length: 10_000 }, (_, n) =>
@@ -19,6 +19,17 @@ export function putEightDigits(view: DataView, at: number, value: number): numbe
   view.setInt32(at, QUADS[high]!, true);
   view.setInt32(at + 4, QUADS[value - high * 10_000]!, true);
   return at + 8;
+}
+
+/** A point and eight digits, without the trailing zeros but for the first digit. */
+export function putFraction(view: DataView, at: number, value: number): number {
+  const high = (value / 10_000) | 0;
+  const low = value - high * 10_000;
+  view.setUint8(at, Char.Dot);
+  view.setInt32(at + 1, QUADS[high]!, true);
+  view.setInt32(at + 5, QUADS[low]!, true);
+  if (low !== 0) return at + 9 - (Math.clz32(QUADS[low]! ^ QUADS[0]!) >> 3);
+  return at + 5 - (Math.clz32((QUADS[high]! ^ QUADS[0]!) | 1) >> 3);
 }
 
 /** A number from 0 to 2^31 - 1. */

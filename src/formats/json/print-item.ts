@@ -25,6 +25,7 @@ import { Word } from './words.js';
 const enum Room {
   /** A short key and a short value, with punctuation and overshoot. Each open level needs one byte more. */
   Entry = 128,
+  ShortText = 64,
 }
 
 /** Stands for any argument of 2^31 or more. */
@@ -42,7 +43,7 @@ function invalid(): TagwireError {
 }
 
 /**
- * Prints the CBOR item at `start` as JSON, and returns its end.
+ * Prints the CBOR item at `start` as JSON, and returns its end. It leaves UTF-8 for the caller to check.
  * It is one long loop because its cursors must stay in registers: as fields or arguments they cost a third more.
  */
 export function printItem(printing: Printing, start: number): number {
@@ -76,8 +77,8 @@ export function printItem(printing: Printing, start: number): number {
       const length = i < end ? input.getUint8(i) - Initial.EmptyText : -1;
       let signature = 0;
       let flags = 1;
-      if (length >= 0 && length < Info.OneByte && ((i + length + 5) | 0) <= end) {
-        const stop = (i + 1 + length) | 0;
+      const stop = (i + 1 + length) | 0;
+      if (length >= 0 && length < Info.OneByte && stop >= 4 && stop <= end) {
         flags = 0;
         o = nameStart;
         for (i = (i + 1) | 0; ((i + 4) | 0) <= stop; i = (i + 4) | 0, o = (o + 4) | 0) {
@@ -86,11 +87,11 @@ export function printItem(printing: Printing, start: number): number {
           flags |= specialBytes(word);
           signature = foldWord(signature, word);
         }
-        const word = input.getInt32(i, true);
-        const mask = ((1 << ((length & 3) << 3)) - 1) | 0;
-        view.setInt32(o, word, true);
-        flags |= specialBytes(word) & mask;
-        signature = foldWord(signature, word & mask);
+        const tailBits = (length & 3) << 3;
+        const tail = (input.getInt32(stop - 4, true) >>> 8) >>> (24 - tailBits);
+        view.setInt32(o, tail, true);
+        flags |= specialBytes(tail) & ((1 << tailBits) - 1);
+        signature = foldWord(signature, tail);
         i = stop;
         o = (nameStart + length) | 0;
       }
@@ -146,7 +147,7 @@ export function printItem(printing: Printing, start: number): number {
       const stop = (i + argument) | 0;
       let flags = 1;
       view.setUint8(o, Char.Quote);
-      if (kind === Kind.Text && argument >= 0 && argument <= 64 && ((stop + 4) | 0) <= end) {
+      if (kind === Kind.Text && argument >= 0 && argument <= Room.ShortText && stop >= 4) {
         let from = i;
         let to = (o + 1) | 0;
         for (flags = 0; ((from + 4) | 0) <= stop; from = (from + 4) | 0, to = (to + 4) | 0) {
@@ -154,9 +155,10 @@ export function printItem(printing: Printing, start: number): number {
           view.setInt32(to, word, true);
           flags |= specialBytes(word);
         }
-        const word = input.getInt32(from, true);
-        view.setInt32(to, word, true);
-        flags |= specialBytes(word) & ((1 << ((argument & 3) << 3)) - 1);
+        const tailBits = (argument & 3) << 3;
+        const tail = (input.getInt32(stop - 4, true) >>> 8) >>> (24 - tailBits);
+        view.setInt32(to, tail, true);
+        flags |= specialBytes(tail) & ((1 << tailBits) - 1);
       }
       if (flags === 0) {
         o = (o + argument + 2) | 0;
@@ -171,8 +173,8 @@ export function printItem(printing: Printing, start: number): number {
         if (kind === Kind.Bytes) {
           noteLoss(printing, Loss.Bytes, offset);
           writeEncoded(output, source, i, stop, encoding);
-        } else if (!writeEscaped(output, input, i, stop)) {
-          throw invalid();
+        } else {
+          writeEscaped(output, input, i, stop);
         }
         output.byte(Char.Quote);
         i = stop;
@@ -280,7 +282,7 @@ function printOtherKey(printing: Printing, offset: number, depth: number, encodi
   if (argument > source.end - start) throw invalid();
   const stop = (start + argument) | 0;
   if (kind === Kind.Bytes) writeEncoded(output, source, start, stop, encoding);
-  else if (!writeEscaped(output, source.view, start, stop)) throw invalid();
+  else writeEscaped(output, source.view, start, stop);
   return stop;
 }
 

@@ -34,12 +34,12 @@ const LOSS_MESSAGES: Record<number, string> = {
 
 export function noteLoss(printing: Printing, loss: Loss, offset: number): void {
   printing.losses |= loss;
-  if (!printing.mode.rejectsLoss) return;
-  const tag = (): string =>
-    describeTag(scannerAt(printing.source, offset, printing.mode.limits).exactArgument());
-  throw new TagwireError('lossy', LOSS_MESSAGES[loss] ?? `JSON has no tags: tag ${tag()} would be dropped.`, {
-    offset,
-  });
+  if (printing.mode.rejectsLoss)
+    throw new TagwireError('lossy', LOSS_MESSAGES[loss] ?? lostTag(printing, offset), { offset });
+}
+
+function lostTag({ source, mode }: Printing, offset: number): string {
+  return `JSON has no tags: tag ${describeTag(scannerAt(source, offset, mode.limits).exactArgument())} would be dropped.`;
 }
 
 export function isEncodingHint(tag: number): boolean {

@@ -2,7 +2,9 @@ import { Char, isBlank, isDigit } from '../../core/ascii.js';
 import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
 import type { Output } from '../../core/output.js';
 import type { Source } from '../../core/source.js';
+import { firstInvalidUtf8, isUtf8 } from '../../core/utf8.js';
 import type { Mode } from '../mode.js';
+import { notUtf8 } from '../text/charset.js';
 import { parseValue, skipBlanks } from './parse-value.js';
 import { jsonPathAt } from './path.js';
 import { syntaxError } from './syntax-errors.js';
@@ -10,10 +12,11 @@ import { syntaxError } from './syntax-errors.js';
 /** Writes one JSON text as CBOR; in a sequence, any number of them with white space between. */
 export function jsonToCbor(source: Source, output: Output, mode: Mode): void {
   const { view, end } = source;
+  const validEnd = endOfUtf8(source, mode);
   let at = skipBlanks(view, source.start, end);
   for (let index = 0; at < end; index++) {
     if (index > 0 && !mode.isSequence) throw trailingText(source, at, 'the end of the text');
-    const valueEnd = parseLocated(source, at, output, mode, index);
+    const valueEnd = parseLocated(source, at, validEnd, output, mode, index);
     // Without a gap, "truefalse" or "1-2" would pass for two values.
     if (
       mode.isSequence &&
@@ -30,6 +33,7 @@ export function jsonToCbor(source: Source, output: Output, mode: Mode): void {
 /** Writes each line that is not blank as an item. */
 export function ndjsonToCbor(source: Source, output: Output, mode: Mode): void {
   const text = source.buffer(0, source.end);
+  const validEnd = endOfUtf8(source, mode);
   output.reserve(source.length);
   let at = skipBlanks(source.view, source.start, source.end);
   for (let index = 0; at < source.end; index++) {
@@ -37,7 +41,7 @@ export function ndjsonToCbor(source: Source, output: Output, mode: Mode): void {
     const lineEnd = lineFeed < 0 ? source.end : lineFeed;
     let valueEnd: number;
     try {
-      valueEnd = parseLocated(source, at, output, mode, index);
+      valueEnd = parseLocated(source, at, validEnd, output, mode, index);
     } catch (caught) {
       const error = asTagwireError(caught);
       throw (error.offset ?? 0) > lineEnd ? unfinishedLine(lineEnd, index) : error;
@@ -48,9 +52,24 @@ export function ndjsonToCbor(source: Source, output: Output, mode: Mode): void {
   }
 }
 
-function parseLocated(source: Source, start: number, output: Output, mode: Mode, index: number): number {
+/** One native pass over the whole text is far faster than a check of each string. */
+function endOfUtf8(source: Source, mode: Mode): number {
+  const { view, start, end } = source;
+  return mode.checksSyntaxOnly || isUtf8(source, start, end) ? end : firstInvalidUtf8(view, start, end);
+}
+
+function parseLocated(
+  source: Source,
+  start: number,
+  validEnd: number,
+  output: Output,
+  mode: Mode,
+  index: number,
+): number {
   try {
-    return parseValue(source, start, output, mode);
+    const end = parseValue(source, start, output, mode);
+    if (end > validEnd) throw notUtf8(source, validEnd);
+    return end;
   } catch (caught) {
     const error = asTagwireError(caught);
     if (error.offset === undefined) throw error;
