@@ -81,7 +81,7 @@ export class DuplicateFinder {
     const start = this.#keyStarts.pop()!;
     const { view, position: end } = this.#spellings;
     const signature = wordBefore(view, start, end) ^ (31 * wordBefore(view, Math.max(start, end - 4), end));
-    return keys.add(view, start, end, signature, offset) >= 0;
+    return !keys.add(start, end, signature, offset) && keys.search(view) >= 0;
   }
 
   #close(scanner: Scanner): void {

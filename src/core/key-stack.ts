@@ -69,8 +69,11 @@ export class KeyStack {
     this.#tablesEnd -= records[base + Header.TableSize]!;
   }
 
-  /** Adds a key to the innermost map. Returns the `origin` given with the last equal key, or -1. */
-  add(view: DataView, start: number, end: number, signature: number, origin: number): number {
+  /**
+   * Adds a key to the innermost map if it is surely new. If this returns false, `search` must follow.
+   * They are two methods so that this one stays small enough to be inlined.
+   */
+  add(start: number, end: number, signature: number, origin: number): boolean {
     const top = this.#top;
     if (top === this.#records.length) this.#records = grown(this.#records, top + Key.Size);
     const records = this.#records;
@@ -79,10 +82,11 @@ export class KeyStack {
     records[top + Key.End] = end;
     records[top + Key.Origin] = origin;
     const bit = 1 << (Math.imul(signature, 0x9e3779b1) >>> 27);
-    if ((this.#filter & bit) !== 0) return this.#search(view);
-    this.#filter |= bit;
+    const filter = this.#filter;
+    if ((filter & bit) !== 0) return false;
+    this.#filter = filter | bit;
     this.#top = top + Key.Size;
-    return -1;
+    return true;
   }
 
   /** Where each key of the innermost map starts. */
@@ -92,7 +96,8 @@ export class KeyStack {
     return starts;
   }
 
-  #search(view: DataView): number {
+  /** Settles the key that `add` could not. Returns the `origin` of the last equal key, or adds it and returns -1. */
+  search(view: DataView): number {
     const records = this.#records;
     const top = this.#top;
     const isNarrow = top - this.#base < NARROW_MAP_KEYS * Key.Size;

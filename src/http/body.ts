@@ -32,7 +32,7 @@ export function aborted(): TagwireError {
   return new TagwireError('truncated', 'The connection closed before the exchange was complete.');
 }
 
-/** Reads a body that is not compressed. It uses events, because promises would cost a small request a tenth more. */
+/** Reads a body that is not compressed. It uses events, so that a small request makes no promise. */
 export function readBody(request: IncomingMessage, maxBytes: number, receiver: BodyReceiver): void {
   const declared = Number(request.headers['content-length'] ?? Infinity);
   if (declared > maxBytes && declared !== Infinity) throw inputTooLarge(maxBytes);

@@ -5,7 +5,7 @@ import type { Output } from '../../core/output.js';
 import type { Source } from '../../core/source.js';
 import { Kind } from '../../core/wire.js';
 import type { Mode } from '../mode.js';
-import { copyPlain } from './special-bytes.js';
+import { copyPlain } from './copy-plain.js';
 import { refuse, syntaxError } from './syntax-errors.js';
 
 /** The head that strings of 24 to 255 bytes have. Most of those that get here are such. */

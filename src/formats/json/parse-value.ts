@@ -1,4 +1,4 @@
-import { Char, isBlank, isDigit } from '../../core/ascii.js';
+import { Char } from '../../core/ascii.js';
 import { headLength, putHead } from '../../core/head.js';
 import { grown, KeyStack } from '../../core/key-stack.js';
 import { tooDeep } from '../../core/limits.js';
@@ -10,7 +10,7 @@ import type { Mode } from '../mode.js';
 import { HeadFixups } from './head-fixups.js';
 import { parseNumber } from './parse-number.js';
 import { parseString } from './parse-string.js';
-import { foldWord, plainBytes, signatureOf, specialBytes } from './special-bytes.js';
+import * as words from './special-bytes.js';
 import { refuse, syntaxError } from './syntax-errors.js';
 import { Word } from './words.js';
 
@@ -28,18 +28,27 @@ const enum Frame {
   Size = 4,
 }
 
+// V8 looks an import up at every call, but folds a local constant.
+const { foldWord, plainBytes, signatureOf, specialBytes } = words;
 const keys = new KeyStack();
 const fixups = new HeadFixups();
 let frames: Int32Array = new Int32Array(1024 * Frame.Size);
 
 export function skipBlanks(input: DataView, start: number, end: number): number {
-  let i = start;
-  while (i < end && isBlank(input.getUint8(i))) {
+  let i = start | 0;
+  while (i < end) {
+    const char = input.getUint8(i);
+    if (
+      char > Char.Space ||
+      (char !== Char.LineFeed && char !== Char.Space && char !== Char.Return && char !== Char.Tab)
+    )
+      break;
     // Indentation comes in runs.
-    for (i = (i + 1) | 0; ((i + 4) | 0) <= end; i = (i + 4) | 0) {
-      const others = input.getInt32(i, true) ^ Word.Spaces;
-      if (others !== 0) {
-        i = (i + plainBytes(others)) | 0;
+    for (i = (i + 1) | 0; ((i + 8) | 0) <= end; i = (i + 8) | 0) {
+      const first = input.getInt32(i, true) ^ Word.Spaces;
+      const second = input.getInt32((i + 4) | 0, true) ^ Word.Spaces;
+      if ((first | second) !== 0) {
+        i = (i + (first === 0 ? 4 + plainBytes(second) : plainBytes(first))) | 0;
         break;
       }
     }
@@ -49,7 +58,7 @@ export function skipBlanks(input: DataView, start: number, end: number): number 
 
 /**
  * Writes the JSON value at `start` as CBOR, and returns its end.
- * It is one long loop because its cursors must stay in registers: as fields or arguments they cost a third more.
+ * It is one long loop so that its cursors stay in registers: V8 saves them all around each call that it does not inline.
  */
 export function parseValue(source: Source, start: number, output: Output, mode: Mode): number {
   const input = source.view;
@@ -105,7 +114,7 @@ export function parseValue(source: Source, start: number, output: Output, mode: 
         if (isKey) signature = signatureOf(view, textStart, o);
       }
       if (isKey) {
-        if (keys.add(view, textStart, o, signature, quote) >= 0 && !mode.keepsDuplicates) {
+        if (!keys.add(textStart, o, signature, quote) && keys.search(view) >= 0 && !mode.keepsDuplicates) {
           refuse(mode, 'duplicate-key', 'The key occurs twice in one object.', quote);
         }
         if (i >= end || input.getUint8(i) !== Char.Colon) {
@@ -119,7 +128,7 @@ export function parseValue(source: Source, start: number, output: Output, mode: 
       }
     } else if (isKey) {
       throw syntaxError(source, i, 'a key in double quotes');
-    } else if (isDigit(char) || char === Char.Minus) {
+    } else if ((char >= Char.Zero && char <= Char.Nine) || char === Char.Minus) {
       const sign = char === Char.Minus ? 1 : 0;
       const first = (i + sign) | 0;
       let at = first;

@@ -19,7 +19,7 @@ import {
   printKeyName,
 } from './print-rare.js';
 import { writeEscaped } from './print-string.js';
-import { foldWord, signatureOf, specialBytes } from './special-bytes.js';
+import * as words from './special-bytes.js';
 import { Word } from './words.js';
 
 const enum Room {
@@ -33,6 +33,8 @@ const enum Argument {
   Huge = 0x7fffffff,
 }
 
+// V8 looks an import up at every call, but folds a local constant.
+const { foldWord, signatureOf, specialBytes } = words;
 const keys = new KeyStack();
 /** For each open level: its parent's kind and byte encoding, and the entries that the parent has left. */
 let frames: Int32Array = new Int32Array(2048);
@@ -44,7 +46,7 @@ function invalid(): TagwireError {
 
 /**
  * Prints the CBOR item at `start` as JSON, and returns its end. It leaves UTF-8 for the caller to check.
- * It is one long loop because its cursors must stay in registers: as fields or arguments they cost a third more.
+ * It is one long loop so that its cursors stay in registers: V8 saves them all around each call that it does not inline.
  */
 export function printItem(printing: Printing, start: number): number {
   const { source, output, mode } = printing;
@@ -104,8 +106,10 @@ export function printItem(printing: Printing, start: number): number {
         o = output.position;
         signature = signatureOf(view, nameStart, o);
       }
-      const earlier = keys.add(view, nameStart, o, signature, keyOffset);
-      if (earlier >= 0) judgeClash(printing, earlier, keyOffset);
+      if (!keys.add(nameStart, o, signature, keyOffset)) {
+        const earlier = keys.search(view);
+        if (earlier >= 0) judgeClash(printing, earlier, keyOffset);
+      }
       view.setUint16(o, Word.QuoteColon, true);
       o = (o + 2) | 0;
     }

@@ -1,6 +1,6 @@
 import { Char } from '../../core/ascii.js';
 import type { Output } from '../../core/output.js';
-import { copyPlain } from './special-bytes.js';
+import { copyPlain } from './copy-plain.js';
 
 const LONGEST_ESCAPE = 6;
 /** Room for the words that overshoot the end, and the closing quote. */

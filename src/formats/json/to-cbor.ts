@@ -32,13 +32,12 @@ export function jsonToCbor(source: Source, output: Output, mode: Mode): void {
 
 /** Writes each line that is not blank as an item. */
 export function ndjsonToCbor(source: Source, output: Output, mode: Mode): void {
-  const text = source.buffer(0, source.end);
   const validEnd = endOfUtf8(source, mode);
   output.reserve(source.length);
   let at = skipBlanks(source.view, source.start, source.end);
   for (let index = 0; at < source.end; index++) {
-    const lineFeed = text.indexOf(Char.LineFeed, at);
-    const lineEnd = lineFeed < 0 ? source.end : lineFeed;
+    const lineFeed = source.bytes.indexOf(Char.LineFeed, at);
+    const lineEnd = lineFeed < 0 ? source.end : Math.min(lineFeed, source.end);
     let valueEnd: number;
     try {
       valueEnd = parseLocated(source, at, validEnd, output, mode, index);

@@ -1,0 +1,40 @@
+// One server under test, in a process of its own, that measures itself on request.
+import type { FastifyInstance } from 'fastify';
+import { destination } from 'pino';
+import { devNull } from 'node:os';
+import { pool } from '#dist/core/pool.js';
+import { startHeapMeter } from '../heap-meter.js';
+import { answerParent, type ServerKind, type ServerUse } from './protocol.js';
+
+const kind = process.argv[2] as ServerKind;
+
+async function createApp(): Promise<FastifyInstance> {
+  if (kind === 'tagwire') return (await import('tagwire/server')).createApp({}, destination(devNull));
+  const { cborXApp, echoApp } = await import('./baselines.js');
+  return kind === 'echo' ? echoApp() : cborXApp();
+}
+
+function startMeters(): () => ServerUse {
+  const cpu = process.cpuUsage();
+  const before = pool.stats;
+  const stopHeapMeter = startHeapMeter();
+  return () => {
+    const { user, system } = process.cpuUsage(cpu);
+    const hits = pool.stats.hits - before.hits;
+    const takes = hits + pool.stats.misses - before.misses;
+    return {
+      ...stopHeapMeter(),
+      cpuMicroseconds: user + system,
+      poolHitRate: takes === 0 ? undefined : hits / takes,
+      peakBytes: process.resourceUsage().maxRSS * 1024,
+    };
+  };
+}
+
+let stopMeters: (() => ServerUse) | undefined;
+answerParent(async (command: 'listen' | 'start' | 'stop') => {
+  if (command === 'listen') return (await createApp()).listen({ host: '127.0.0.1', port: 0 });
+  if (command === 'stop') return stopMeters?.();
+  stopMeters = startMeters();
+  return undefined;
+});

@@ -1,0 +1,90 @@
+import { median } from '../report.js';
+import type { HttpCase } from './cases.js';
+import {
+  type Child,
+  type Load,
+  type LoadResult,
+  type ServerKind,
+  type ServerUse,
+  startServer,
+} from './protocol.js';
+
+export const SERVERS: readonly ServerKind[] = ['tagwire', 'cbor-x', 'echo'];
+const ROUNDS = 3;
+
+/** Each figure is the median of the rounds. Memory and time are per request, unless the name says otherwise. */
+export interface Measurement {
+  readonly requestsPerSecond: number;
+  readonly megabytesPerSecond: number;
+  readonly p50: number;
+  readonly p99: number;
+  readonly cpuMicroseconds: number;
+  readonly heapBytes: number;
+  readonly offHeapBytes: number;
+  readonly collectionsPerSecond: number;
+  readonly pauseMillisecondsPerSecond: number;
+  readonly poolHitRate: number | undefined;
+  readonly peakMegabytes: number;
+  readonly clientCpu: number;
+}
+
+export type Comparison = { readonly name: string } & Record<ServerKind, Measurement>;
+
+/** Fetches and judges one answer, and gives the load that must repeat it. */
+export async function loadFor(
+  testCase: HttpCase,
+  kind: ServerKind,
+  origin: string,
+  seconds: number,
+): Promise<Load> {
+  const { name, route, contentType, body, connections, isRight } = testCase;
+  const url = origin + route;
+  const response = await fetch(url, { method: 'POST', headers: { 'content-type': contentType }, body });
+  const expected = Buffer.from(await response.arrayBuffer());
+  if (!(kind === 'echo' ? expected.equals(body) : isRight(expected)))
+    throw new Error(`${kind} is wrong on ${name}.`);
+  return { url, contentType, body, expected, connections, seconds };
+}
+
+/** Loads a fresh process of each server in turn, round after round. */
+export async function compare(testCase: HttpCase, client: Child, seconds: number): Promise<Comparison> {
+  const started = await Promise.all(SERVERS.map(startServer));
+  try {
+    const rounds = SERVERS.map((): (LoadResult & ServerUse)[] => []);
+    const loads = await Promise.all(
+      started.map(({ origin }, index) => loadFor(testCase, SERVERS[index]!, origin, seconds)),
+    );
+    // The first round warms up.
+    for (let round = 0; round <= ROUNDS; round++) {
+      for (const [index, { server }] of started.entries()) {
+        await server.ask('start');
+        const result = await client.ask<LoadResult>(loads[index]!);
+        const use = await server.ask<ServerUse>('stop');
+        if (round > 0) rounds[index]!.push({ ...result, ...use });
+      }
+    }
+    const [tagwire, peer, echo] = rounds.map((each) => summarize(each, testCase.body.length));
+    return { name: testCase.name, tagwire: tagwire!, 'cbor-x': peer!, echo: echo! };
+  } finally {
+    for (const { server } of started) server.stop();
+  }
+}
+
+function summarize(rounds: readonly (LoadResult & ServerUse)[], bodyBytes: number): Measurement {
+  const of = (read: (round: LoadResult & ServerUse) => number): number => median(rounds.map(read));
+  const requestsPerSecond = of((round) => round.requests / round.seconds);
+  return {
+    requestsPerSecond,
+    megabytesPerSecond: (requestsPerSecond * bodyBytes) / 1e6,
+    p50: of((round) => round.p50),
+    p99: of((round) => round.p99),
+    cpuMicroseconds: of((round) => round.cpuMicroseconds / round.requests),
+    heapBytes: of((round) => round.heapBytes / round.requests),
+    offHeapBytes: of((round) => round.offHeapBytes / round.requests),
+    collectionsPerSecond: of((round) => round.collections / round.seconds),
+    pauseMillisecondsPerSecond: of((round) => round.pauseMilliseconds / round.seconds),
+    poolHitRate: rounds.at(-1)!.poolHitRate,
+    peakMegabytes: rounds.at(-1)!.peakBytes / 1e6,
+    clientCpu: of((round) => round.clientCpu),
+  };
+}
