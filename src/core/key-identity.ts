@@ -38,9 +38,32 @@ export class DuplicateFinder {
   /** Takes the scanner's current step, and says whether it completes a repeated key or member. */
   visit(scanner: Scanner, opensSet: boolean): boolean {
     const { kind } = scanner;
+    if (kind < Kind.Array && this.#setDepth < 0 && this.#keyStarts.length === 0) {
+      if (!scanner.isKey) return false;
+      // Nearly every key is one of these, whose bytes are their spelling.
+      if (scanner.info < Info.OneByte) return this.#addAsItIs(scanner);
+    }
+    return this.#visitInFull(scanner, opensSet);
+  }
+
+  #addAsItIs({ source, offset, position }: Scanner): boolean {
+    const spellings = this.#spellings;
+    spellings.reserve(32);
+    const { view, position: start } = spellings;
+    for (let at = offset; at < position; at += 4)
+      view.setInt32(start + at - offset, wordBefore(source.view, at, position), true);
+    spellings.position += position - offset;
+    return this.#isRepeated(start, offset);
+  }
+
+  #visitInFull(scanner: Scanner, opensSet: boolean): boolean {
+    const { kind } = scanner;
     if (kind === Kind.End) {
       this.#close(scanner);
-      return (scanner.isKey || scanner.depth === this.#setDepth) && this.#completeKey(scanner.offset);
+      return (
+        (scanner.isKey || scanner.depth === this.#setDepth) &&
+        this.#isRepeated(this.#keyStarts.pop()!, scanner.offset)
+      );
     }
     const opens = isContainer(kind);
     const isKey = scanner.isKey || scanner.depth - (opens ? 1 : 0) === this.#setDepth;
@@ -54,7 +77,7 @@ export class DuplicateFinder {
       this.#setDepths.push(this.#setDepth);
       this.#setDepth = scanner.depth;
     }
-    return isKey && !opens && this.#completeKey(scanner.offset);
+    return isKey && !opens && this.#isRepeated(this.#keyStarts.pop()!, scanner.offset);
   }
 
   /** The bytes that stand for the item at `offset`: equal for equal values. */
@@ -77,8 +100,7 @@ export class DuplicateFinder {
     this.#spellings.release();
   }
 
-  #completeKey(offset: number): boolean {
-    const start = this.#keyStarts.pop()!;
+  #isRepeated(start: number, offset: number): boolean {
     const { view, position: end } = this.#spellings;
     const signature = wordBefore(view, start, end) ^ (31 * wordBefore(view, Math.max(start, end - 4), end));
     return !keys.add(start, end, signature, offset) && keys.search(view) >= 0;

@@ -31,7 +31,6 @@ export function wordBefore(view: DataView, at: number, end: number): number {
 /** The offset of the first byte that starts no character, or -1. */
 export function firstInvalidUtf8(view: DataView, start: number, end: number): number {
   let at = start;
-  while (at + 4 <= end && (view.getInt32(at) & 0x80808080) === 0) at += 4;
   while (at < end) {
     const word = wordBefore(view, at, end);
     let length = 1;
@@ -43,12 +42,22 @@ export function firstInvalidUtf8(view: DataView, start: number, end: number): nu
   return -1;
 }
 
+/** It may say no to ASCII that is shorter than a word, because it reads the bytes before that too. */
+function isSurelyAscii(view: DataView, start: number, end: number): boolean {
+  if (end < 4) return false;
+  let seen = view.getInt32(end - 4);
+  for (let at = start; at < end - 4; at += 4) seen |= view.getInt32(at);
+  return (seen & 0x80808080) === 0;
+}
+
 export function isUtf8({ bytes, view }: Source, start: number, end: number): boolean {
-  if (end - start < NATIVE_FROM) return firstInvalidUtf8(view, start, end) < 0;
+  if (end - start < NATIVE_FROM)
+    return isSurelyAscii(view, start, end) || firstInvalidUtf8(view, start, end) < 0;
   return isUtf8Native(end - start === bytes.length ? bytes : bytes.subarray(start, end));
 }
 
 export function holdsUtf8(output: Output): boolean {
-  if (output.position < NATIVE_FROM) return firstInvalidUtf8(output.view, 0, output.position) < 0;
+  const { view, position: end } = output;
+  if (end < NATIVE_FROM) return isSurelyAscii(view, 0, end) || firstInvalidUtf8(view, 0, end) < 0;
   return isUtf8Native(output.span());
 }

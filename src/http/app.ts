@@ -6,7 +6,6 @@ import { type DestinationStream, pino } from 'pino';
 import { Type } from 'typebox';
 import { excerpt } from '../core/printable.js';
 import { VERSION } from '../operations/version.js';
-import { SampledLog } from './logging.js';
 import { PROBLEM, refusalFor, sendProblem } from './problem.js';
 import { addOperationRoutes, OPERATION_ROUTES } from './routes.js';
 import { type AppSettings, resolveSettings } from './settings.js';
@@ -23,16 +22,14 @@ export async function createApp(
 ): Promise<FastifyInstance> {
   const settings = resolveSettings(given);
   const app: FastifyInstance = Fastify({
-    loggerInstance: pino({ level: settings.logLevel }, logStream) as FastifyInstance['log'],
-    logController: new SampledLog(settings.logSample),
-    // A child logger per request would be made for nothing: most requests log no line.
-    childLoggerFactory: (logger) => logger,
     keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
     connectionTimeout: IDLE_SOCKET_MILLISECONDS,
     // Routes read their options from the URL, through the plan cache.
     routerOptions: { querystringParser: () => NO_QUERY },
     frameworkErrors: onError,
   });
+  // Given a logger up front, Fastify would make a child of it and two listeners for every request.
+  app.log = pino({ level: settings.logLevel }, logStream);
   app.setErrorHandler(onError);
   app.setNotFoundHandler(onNotFound);
   app.addSchema(PROBLEM);

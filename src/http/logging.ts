@@ -1,25 +1,33 @@
-import { type FastifyReply, type FastifyRequest, LogController } from 'fastify';
+import type { FastifyReply } from 'fastify';
+import type { ErrorCode } from '../core/errors.js';
 
-/** Logs one line for every `sample` successful requests. Refusals are logged where they are sent. */
-export class SampledLog extends LogController {
-  #untilNext = 1;
+/** Gives a function that sees every request, and logs the answer to one in `sample` of them. */
+export function createSampler(sample: number): (reply: FastifyReply) => void {
+  let untilNext = 1;
+  return (reply) => {
+    if (--untilNext > 0) return;
+    untilNext = sample;
+    logWhenAnswered(reply, sample);
+  };
+}
 
-  constructor(readonly sample: number) {
-    super({ disableRequestLogging: true });
-  }
+function logWhenAnswered({ raw: response, request, server }: FastifyReply, sample: number): void {
+  const start = performance.now();
+  response.once('finish', () => {
+    const { statusCode: status } = response;
+    const milliseconds = Number((performance.now() - start).toFixed(3));
+    if (status < 400)
+      server.log.info(
+        { reqId: request.id, route: request.routeOptions.url, status, milliseconds, sample },
+        'answered',
+      );
+  });
+}
 
-  override requestCompleted(
-    error: Error | null | undefined,
-    request: FastifyRequest,
-    reply: FastifyReply,
-  ): void {
-    if (error) reply.log.error({ reqId: request.id, err: error }, 'answer failed');
-    if (error || reply.statusCode >= 400 || --this.#untilNext > 0) return;
-    this.#untilNext = this.sample;
-    const { statusCode: status, elapsedTime: milliseconds } = reply;
-    reply.log.info(
-      { reqId: request.id, route: request.routeOptions.url, status, milliseconds, sample: this.sample },
-      'answered',
-    );
-  }
+/** Only the code and the route are logged: a message or a path can quote the payload. */
+export function logRefusal({ server, request }: FastifyReply, status: number, code: ErrorCode): void {
+  server.log[status >= 500 ? 'error' : 'warn'](
+    { reqId: request.id, route: request.routeOptions.url, status, code },
+    'refused',
+  );
 }

@@ -4,6 +4,7 @@ import { Type } from 'typebox';
 import { type ErrorCode, TagwireError } from '../core/errors.js';
 import { CborWriter } from '../core/writer.js';
 import { type Refusal, refusalOf } from '../operations/refusal.js';
+import { logRefusal } from './logging.js';
 import { acceptsOnlyCbor, PROBLEM_CBOR, PROBLEM_JSON } from './negotiation.js';
 
 export const STATUSES: Readonly<Record<ErrorCode, number>> = {
@@ -85,26 +86,16 @@ export const PROBLEM = Type.Object(
 export function refusalFor(caught: unknown, reply: FastifyReply): Refusal {
   if (caught instanceof TagwireError) return refusalOf(caught);
   const { statusCode = 500 } = caught as { statusCode?: number };
-  if (statusCode === 415)
-    return { code: 'unsupported-media-type', detail: 'The Content-Type header cannot be read.' };
   if (statusCode < 500) return { code: 'bad-request', detail: 'The request cannot be read.' };
-  reply.log.error({ reqId: reply.request.id, err: caught }, 'unexpected error');
+  reply.server.log.error({ reqId: reply.request.id, err: caught }, 'unexpected error');
   return { code: 'internal', detail: 'Something went wrong in Tagwire. The log has the details.' };
-}
-
-/** Only the code and the route are logged: a message or a path can quote the payload. */
-export function logRefusal({ log, request }: FastifyReply, status: number, { code }: Refusal): void {
-  log[status >= 500 ? 'error' : 'warn'](
-    { reqId: request.id, route: request.routeOptions.url, status, code },
-    'refused',
-  );
 }
 
 export function sendProblem(reply: FastifyReply, refusal: Refusal): void {
   const status = refusal.valid === false ? 422 : STATUSES[refusal.code];
   const title = STATUS_CODES[status]!;
   const request = reply.request.raw;
-  logRefusal(reply, status, refusal);
+  logRefusal(reply, status, refusal.code);
   reply.code(status).header('x-content-type-options', 'nosniff');
   if (status === 503) reply.header('retry-after', '1');
   if (acceptsOnlyCbor(request.headers.accept)) reply.type(PROBLEM_CBOR).send(concise(title, status, refusal));

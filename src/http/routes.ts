@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { resolveLimits } from '../core/limits.js';
 import { OPERATIONS } from '../operations/table.js';
 import { Exchange } from './exchange.js';
+import { createSampler } from './logging.js';
 import { PlanCache } from './plan-cache.js';
 import { routeSchema } from './route-schema.js';
 import type { AppSettings } from './settings.js';
@@ -16,11 +17,9 @@ export function addOperationRoutes(app: FastifyInstance, settings: AppSettings):
   const executor = new Executor(settings.threads, settings.maxQueue);
   app.addHook('onClose', () => executor.close());
 
-  // The body stays in the request, for an exchange to read as bytes.
-  app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', (_request, _payload, done) => {
-    done(null);
-  });
+  // Fastify then leaves every body in its request, for an exchange to read as bytes.
+  app.addHttpMethod('POST', { hasBody: false, overrideExisting: true });
+  const sample = createSampler(settings.logSample);
 
   OPERATIONS.forEach((operation, index) => {
     const plans = new PlanCache(operation, limits);
@@ -30,6 +29,7 @@ export function addOperationRoutes(app: FastifyInstance, settings: AppSettings):
       OPERATION_ROUTES[index]!,
       { config: { swaggerTransform: ({ url }) => ({ url, schema }) } },
       (request, reply) => {
+        sample(reply);
         new Exchange(reply, plans.planFor(request.raw), executor).start(settings.maxBodyBytes);
       },
     );

@@ -6,7 +6,8 @@ import type { Plan } from '../operations/plan.js';
 import { type Execute, SequenceStream } from '../operations/stream/sequence-stream.js';
 import { answerHeaders, lossHeader } from './answer.js';
 import { aborted, decodedChunks } from './body.js';
-import { logRefusal, refusalFor, STATUSES } from './problem.js';
+import { logRefusal } from './logging.js';
+import { refusalFor, STATUSES } from './problem.js';
 
 /** Answers `stream=true`. It throws only while a problem document can still be sent. */
 export async function streamAnswer(
@@ -36,8 +37,8 @@ export async function streamAnswer(
     response.end();
   } catch (caught) {
     if (!response.headersSent) throw caught;
-    const refusal = refusalFor(caught, reply);
-    logRefusal(reply, STATUSES[refusal.code], refusal);
+    const { code } = refusalFor(caught, reply);
+    logRefusal(reply, STATUSES[code], code);
     // Without chunks only a reset tells a cut answer from a whole one.
     if (response.chunkedEncoding || request.socket.destroyed) request.socket.destroy();
     else request.socket.resetAndDestroy();

@@ -1,0 +1,87 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { afterAll, expect, test } from 'vitest';
+import { bytes } from '../support/codec.js';
+
+const COMMAND = resolve('dist/cli/main.js');
+const cwd = mkdtempSync(join(tmpdir(), 'tagwire-'));
+afterAll(() => rmSync(cwd, { recursive: true }));
+
+function run(args, input: string | Buffer = '', env = {}) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [COMMAND, ...args.split(' ')], {
+    input,
+    cwd,
+    env: { ...process.env, ...env },
+    maxBuffer: 1e8,
+  });
+  return { status, text: String(stdout), hex: stdout.toString('hex'), stderr: String(stderr) };
+}
+
+test.each([
+  ['transcode', bytes('a1616101'), { status: 0, text: '{"a":1}\n', stderr: '' }],
+  ['transcode', '{"a":1}', { status: 0, hex: 'a1616101' }],
+  [
+    'transcode --bytes hex --pretty=true',
+    bytes('8141ff'),
+    { text: '[\n  "ff"\n]\n', stderr: 'tagwire: loss: bytes\n' },
+  ],
+  ['transcode --stream --from ndjson --to json', '1\n2\n', { status: 0, text: '[1,2]\n' }],
+  ['validate', bytes('c101'), { status: 0, text: '{"valid":true,"wellFormed":true,"errors":[]}\n' }],
+  ['validate', bytes('c1a0'), { status: 1, text: expect.stringContaining('"valid":false') }],
+  ['envelope wrap --tags 200,201 --to hex', '"Alice"', { text: 'd8c8d8c965416c696365\n' }],
+  ['envelope wrap --tags 1 --no-check', bytes('a0'), { hex: 'c1a0' }],
+  ['envelope unwrap', bytes('d8c8d8c901'), { hex: '01', stderr: 'tagwire: tags: 200,201\n' }],
+  [
+    'transcode --from cbor',
+    bytes('a10102a10304'),
+    { status: 1, text: '', stderr: expect.stringMatching(/trailing-bytes at byte 3.*\n.*--seq/) },
+  ],
+  [
+    'transcode --from json',
+    '{"\\u001b[2J":1e999}',
+    { status: 1, stderr: expect.stringContaining('path /\\u001b[2J') },
+  ],
+  ['transcode --max-body-bytes 2', '[1]', { status: 1, stderr: expect.stringContaining('too-large') }],
+  ['transcode --to jsn', '1', { status: 2, stderr: expect.stringContaining('"json"') }],
+  ['transcode --prety', '1', { status: 2, stderr: expect.stringContaining('--pretty') }],
+  ['transcode missing.cbor', '', { status: 2, stderr: expect.stringContaining('missing.cbor') }],
+  ['envelope wrap --help', '', { status: 0, text: expect.stringContaining('--tags') }],
+])('tagwire %s (%#)', (args, input, expected) => {
+  expect(run(args, input)).toMatchObject(expected);
+});
+
+test('settings come from the environment, and a bad one is named', () => {
+  expect(run('transcode', '[[1]]', { TAGWIRE_MAX_DEPTH: '1' }).stderr).toContain('too-deep');
+  expect(run('serve', '', { TAGWIRE_PORT: 'http' })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('TAGWIRE_PORT'),
+  });
+});
+
+test('a file is read by its extension, and written whole or not at all', () => {
+  writeFileSync(join(cwd, 'in.json'), '10');
+  expect(run('transcode in.json -o out.cbor').status).toBe(0);
+  expect(run('transcode --stream --from ndjson -o out.cbor', `${'1\n'.repeat(100_000)}x`).status).toBe(1);
+  expect(readFileSync(join(cwd, 'out.cbor'))).toEqual(bytes('0a'));
+  expect(readdirSync(cwd).sort()).toEqual(['in.json', 'out.cbor']);
+});
+
+test('a sequence that passes the body limit is streamed unasked', () => {
+  expect(run('transcode --from cbor-seq --max-body-bytes 100', Buffer.alloc(200_000, 1)).text).toBe(
+    '1\n'.repeat(200_000),
+  );
+});
+
+// util-linux's `script` gives the command a terminal.
+test.runIf(process.platform === 'linux')('a terminal gets no binary and no control characters', () => {
+  const onTerminal = (args) =>
+    spawnSync(
+      'script',
+      ['-qec', `printf '["\\\\u009b"]' | "${process.execPath}" "${COMMAND}" ${args}`, '/dev/null'],
+      { encoding: 'utf8' },
+    );
+  expect(onTerminal('transcode')).toMatchObject({ status: 2, stdout: expect.stringContaining('binary') });
+  expect(onTerminal('transcode --to json')).toMatchObject({ status: 0, stdout: '["\\u009b"]\r\n' });
+});
