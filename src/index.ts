@@ -1,8 +1,23 @@
 export { BufferTooSmallError, type ErrorCode, type ErrorDetails, TagwireError } from './core/errors.js';
 export { DEFAULT_LIMITS, type Limits } from './core/limits.js';
 export type { BufferSupplier, PooledBytes } from './core/output.js';
+export type { ProfileName } from './core/profiles/table.js';
 export { CborReader, type CborToken } from './core/reader.js';
 export { CborWriter, type TagList } from './core/writer.js';
+export type { CborArrayBuilder, CborMapBuilder } from './element/builders.js';
+export { Cbor } from './element/cbor.js';
+export type { CborArray, CborEntry, CborKey, CborMap } from './element/containers.js';
+export type { CborInteger } from './element/integer.js';
+export type { CborElement, CborKind } from './element/kinds.js';
+export type {
+  CborBoolean,
+  CborBytes,
+  CborFloat,
+  CborNull,
+  CborSimple,
+  CborText,
+  CborUndefined,
+} from './element/scalars.js';
 export type { FormatName } from './formats/format.js';
 export type { LossKind } from './formats/loss.js';
 export type { ReadOptions, TranscodeOptions } from './formats/options.js';

@@ -13,9 +13,13 @@ export function say(message: string): void {
 
 export function sayRefusal(refusal: Refusal): void {
   for (const fault of refusal.errors ?? [refusal]) {
-    say(`${fault.code}${placeOf(fault)}: ${asFlags(fault.detail)}`);
+    say(describeFault(fault));
     if (fault.hint !== undefined && !fault.detail.includes(fault.hint)) say(`hint: ${asFlags(fault.hint)}`);
   }
+}
+
+export function describeFault(fault: Fault): string {
+  return `${fault.code}${placeOf(fault)}: ${asFlags(fault.detail)}`;
 }
 
 function placeOf({ line, column, offset, path }: Fault): string {
@@ -29,7 +33,7 @@ function placeOf({ line, column, offset, path }: Fault): string {
 /** Messages spell options as in a query. */
 function asFlags(text: string): string {
   return text.replace(
-    /(?<= |^)(from|seq|duplicates|charset|stream|check)=([\w-]+)/g,
+    /(?<= |^)(from|to|seq|duplicates|charset|stream|check)=([\w-]+)/g,
     (_, name: string, value: string) => {
       if (value === 'true' || value === 'false') return value === 'true' ? `--${name}` : `--no-${name}`;
       return `--${name} ${value}`;

@@ -7,11 +7,13 @@ import type { Format } from '../formats/format.js';
 import { Loss, lossKinds } from '../formats/loss.js';
 import { formatOfFileName, FORMATS } from '../formats/table.js';
 import { inputTooLarge } from '../operations/gather.js';
+import type { Inspection } from '../operations/inspect/report.js';
 import type { Operation, Remarks } from '../operations/operation.js';
 import { type Order, Plan } from '../operations/plan.js';
 import { RefusalError } from '../operations/refusal.js';
 import { INPUT_LIMITS } from '../operations/settings.js';
 import { canStream, SequenceStream } from '../operations/stream/sequence-stream.js';
+import { renderInspection } from './inspection-view.js';
 import { say } from './messages.js';
 import { openSink, type Sink } from './sink.js';
 
@@ -88,8 +90,15 @@ async function answer(
       if (streamsUnasked(plan)) return await stream(plan, input, chunks, sink, maxBytes);
       throw inputTooLarge(maxBytes);
     }
-    const outcome = plan.run(input.source(), output);
+    const { order } = plan;
+    const isForReading = order.operation === 'inspect' && sink.isTerminal && order.options.to === undefined;
+    const chosen = isForReading ? new Plan({ ...order, options: { ...order.options, pretty: true } }) : plan;
+    const outcome = chosen.run(input.source(), output);
     if (outcome.refusal !== undefined) throw new RefusalError(outcome.refusal);
+    if (isForReading) {
+      process.stdout.write(renderInspection(JSON.parse(output.written().toString()) as Inspection));
+      return outcome;
+    }
     const format = FORMATS[outcome.to];
     checkSink(sink, format);
     if (format.isText && output.position > 0 && output.bytes[output.position - 1] !== Char.LineFeed)

@@ -72,7 +72,7 @@ export function headIndicator(scanner: Scanner, isExact: boolean): string {
 }
 
 /** The shortest digits that read back, always with a fraction. */
-export function floatText(value: number): string {
+function floatText(value: number): string {
   if (Object.is(value, -0)) return '-0.0';
   const text = String(value);
   return text.includes('.') || !Number.isFinite(value) ? text : text.replace(/e|$/, '.0$&');
@@ -94,10 +94,10 @@ function floatNotation(scanner: Scanner, isExact: boolean): string {
 }
 
 function writeString(scanner: Scanner, output: Output, isExact: boolean): void {
-  if (scanner.kind === Kind.Text) {
+  if (scanner.kind === Kind.Text && scanner.holdsUtf8()) {
     output.utf8(quoteText(scanner.payload().toString()));
   } else {
-    output.ascii("h'");
+    output.ascii(scanner.kind === Kind.Text ? `"" + h'` : "h'");
     if (scanner.isIndefinite) output.ascii(scanner.payload().toString('hex'));
     else writeEncoded(output, scanner.source, scanner.contentStart, scanner.position, BaseEncoding.LowerHex);
     output.byte(Char.Apostrophe);
@@ -121,7 +121,7 @@ function writeChunks(scanner: Scanner, output: Output): void {
 }
 
 /** Only a bignum that its digits would encode to again is shown as digits. */
-function readPreferredBignum(scanner: Scanner): string | undefined {
+export function readPreferredBignum(scanner: Scanner): string | undefined {
   const { source, limits, position } = scanner;
   const tag = scanner.argument;
   if (!isBignumTag(tag) || scanner.info !== tag || source.at(position) >> 5 !== Kind.Bytes) return undefined;

@@ -15,13 +15,16 @@ export type ErrorCode =
   | 'lossy'
   | 'out-of-range'
   | 'tag-mismatch'
+  | 'profile-violation'
   | 'too-deep'
+  | 'too-complex'
   | 'not-found'
   | 'not-acceptable'
   | 'too-large'
   | 'unsupported-media-type'
   | 'overloaded'
   | 'buffer-too-small'
+  | 'wrong-kind'
   | 'internal';
 
 /** Where a fault is, and what may have caused it. */

@@ -52,3 +52,8 @@ export function writeHead(
   else if (info === Info.EightBytes) view.setBigUint64(position + 1, BigInt(argument));
   output.position = position + headLength(info);
 }
+
+export function writeString(output: Output, kind: Kind, payload: Uint8Array): void {
+  writeHead(output, kind, payload.length);
+  output.append(payload);
+}

@@ -1,4 +1,4 @@
-import { writeHead } from './head.js';
+import { writeHead, writeString } from './head.js';
 import type { Output } from './output.js';
 import { Kind, MAX_ARGUMENT, Tag } from './wire.js';
 
@@ -35,10 +35,8 @@ export function writeInteger(output: Output, value: bigint): void {
     writeHead(output, value < 0n ? Kind.Negative : Kind.Unsigned, magnitude);
     return;
   }
-  const bytes = bytesOfMagnitude(magnitude);
   writeHead(output, Kind.Tag, value < 0n ? Tag.NegativeBignum : Tag.PositiveBignum);
-  writeHead(output, Kind.Bytes, bytes.length);
-  output.append(bytes);
+  writeString(output, Kind.Bytes, bytesOfMagnitude(magnitude));
 }
 
 /** Parses signed decimal digits, or gives undefined past `maxBytes`, before the cost of a long parse. */

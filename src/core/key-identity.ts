@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { NAN_SIGNIFICAND, writeFloat } from './float.js';
-import { writeHead } from './head.js';
 import { KeyStack } from './key-stack.js';
 import { type Limits, MAX_BYTES } from './limits.js';
 import { Output } from './output.js';
@@ -143,7 +142,6 @@ function spell(scanner: Scanner, output: Output): void {
     const value = scanner.float();
     writeFloat(output, typeof value === 'bigint' ? NAN_EXPONENT | (value & NAN_SIGNIFICAND) : value + 0);
   } else {
-    writeHead(output, kind, scanner.exactArgument());
-    if (kind === Kind.Text || kind === Kind.Bytes) scanner.appendPayload(output);
+    scanner.writeShortest(output);
   }
 }

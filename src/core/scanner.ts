@@ -1,5 +1,6 @@
 import { TagwireError } from './errors.js';
 import { type ExactFloat, readExactFloat } from './float.js';
+import { writeHead } from './head.js';
 import { type Limits, tooDeep } from './limits.js';
 import type { Output } from './output.js';
 import type { Source } from './source.js';
@@ -75,7 +76,7 @@ export class Scanner {
     this.parent = this.#open;
     this.index = this.#seen++;
     let kind: Kind = initial >> 5;
-    const info = initial & Info.Mask;
+    const info = initial & Initial.InfoMask;
     this.info = info;
     if (info < Info.OneByte) {
       this.argument = info;
@@ -140,7 +141,10 @@ export class Scanner {
     return joined;
   }
 
-  appendPayload(output: Output): void {
+  /** Writes the current head in its shortest definite form, and a string's bytes. Not for a float. */
+  writeShortest(output: Output): void {
+    writeHead(output, this.kind, this.exactArgument());
+    if (this.kind !== Kind.Text && this.kind !== Kind.Bytes) return;
     if (this.isIndefinite) output.append(this.payload());
     else output.append(this.source.bytes, this.contentStart, this.position);
   }
@@ -196,10 +200,10 @@ export class Scanner {
       }
       const initial = this.source.view.getUint8(offset);
       if (initial === Initial.Break) break;
-      if (initial >> 5 !== kind || (initial & Info.Mask) === Info.Indefinite) {
+      if (initial >> 5 !== kind || (initial & Initial.InfoMask) === Info.Indefinite) {
         throw malformed(`A chunk of ${describeKind(kind)} must be one too, of definite length.`, offset);
       }
-      const length = this.#readArgument(offset, kind, initial & Info.Mask);
+      const length = this.#readArgument(offset, kind, initial & Initial.InfoMask);
       this.#skipPayload(offset, kind, length);
       this.argument += length;
     }

@@ -19,7 +19,6 @@ export const enum Kind {
 
 /** The low five bits of an initial byte. */
 export const enum Info {
-  Mask = 0x1f,
   OneByte = 24,
   TwoBytes = 25,
   FourBytes = 26,
@@ -27,16 +26,13 @@ export const enum Info {
   Indefinite = 31,
 }
 
-/** Whole initial bytes. */
+/** Whole initial bytes, and the mask of their low bits. */
 export const enum Initial {
+  InfoMask = 0x1f,
   IndefiniteBytes = 0x5f,
   EmptyText = 0x60,
-  ShortText = 0x78,
   IndefiniteText = 0x7f,
-  EmptyArray = 0x80,
   IndefiniteArray = 0x9f,
-  EmptyMap = 0xa0,
-  IndefiniteMap = 0xbf,
   False = 0xf4,
   True = 0xf5,
   Null = 0xf6,
@@ -57,12 +53,14 @@ export const enum Simple {
 }
 
 export const enum Tag {
+  EpochTime = 1,
   PositiveBignum = 2,
   NegativeBignum = 3,
   ExpectBase64Url = 21,
   ExpectBase64 = 22,
   ExpectBase16 = 23,
   EmbeddedItem = 24,
+  Cid = 42,
   EmbeddedSequence = 63,
   Set = 258,
 }

@@ -1,6 +1,6 @@
 import { TagwireError } from './errors.js';
 import { shortestFloatInfo, writeFloat } from './float.js';
-import { writeHead } from './head.js';
+import { writeHead, writeString } from './head.js';
 import { writeInteger } from './integer.js';
 import { type Limits, resolveLimits, tooDeep } from './limits.js';
 import { type BufferSupplier, Output, type PooledBytes } from './output.js';
@@ -186,10 +186,7 @@ export class CborWriter {
     const output = this.#begin(tags);
     const isWhole = value instanceof Uint8Array;
     if (!isWhole) writeHead(output, kind, 0, Info.Indefinite);
-    for (const chunk of isWhole ? [value] : value) {
-      writeHead(output, kind, chunk.length);
-      output.append(chunk);
-    }
+    for (const chunk of isWhole ? [value] : value) writeString(output, kind, chunk);
     if (!isWhole) output.byte(Initial.Break);
     return this;
   }

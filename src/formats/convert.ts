@@ -1,6 +1,7 @@
 import { check } from '../core/check.js';
 import { amend, asTagwireError, isUnreadable, TagwireError } from '../core/errors.js';
 import { Output } from '../core/output.js';
+import { conform } from '../core/profiles/conform.js';
 import type { Source } from '../core/source.js';
 import type { Format } from './format.js';
 import { Loss } from './loss.js';
@@ -38,6 +39,7 @@ export function readCbor(
 
 /** Whether one pass does it all, with no CBOR in between. */
 export function isDirect({ from, to, mode }: Conversion): boolean {
+  if (mode.profile !== undefined) return false;
   if (!from.isText) return to.checksWhileWriting;
   return from.checksWhileReading && !to.isText && to.isSequence === mode.isSequence;
 }
@@ -47,7 +49,7 @@ export function convert(input: Source, output: Output, conversion: Conversion, r
   const { from, to, mode, charset } = conversion;
   let losses: number = Loss.None;
   if (rewrite !== undefined || input.length === 0 || !isDirect(conversion)) {
-    losses = convertInSteps(input, output, conversion, rewrite);
+    losses = convertInSteps(input, output, conversion, rewrite ?? (mode.profile && applyProfile));
   } else if (from.isText) {
     readText(input, from, mode, charset, output);
   } else {
@@ -55,6 +57,10 @@ export function convert(input: Source, output: Output, conversion: Conversion, r
   }
   output.checkSize();
   return losses;
+}
+
+function applyProfile(cbor: Source, output: Output, mode: Mode): void {
+  conform(cbor, output, mode, mode.profile!);
 }
 
 function convertInSteps(

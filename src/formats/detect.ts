@@ -48,3 +48,10 @@ function hintFor(input: Source, mode: Mode, asCbor: TagwireError, asJson: Tagwir
     'Name the format with from= to get the exact place of the fault.'
   );
 }
+
+/** The likeliest format of input that is well-formed in none. */
+export function guessDamagedFormat(input: Source): Format {
+  const start = input.buffer(input.start, Math.min(input.start + 256, input.end)).toString('latin1');
+  if (/^(\xef\xbb\xbf)?\s*[[{"][\t\n\r -~]/.test(start)) return FORMATS.json;
+  return /^[\s\da-fx,:]+(#|$)/i.test(start) ? FORMATS.hex : FORMATS.cbor;
+}

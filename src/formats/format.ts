@@ -2,7 +2,18 @@ import type { Output } from '../core/output.js';
 import type { Source } from '../core/source.js';
 import type { Mode } from './mode.js';
 
-export const FORMAT_NAMES = ['cbor', 'cbor-seq', 'json', 'ndjson', 'hex', 'base64', 'base64url'] as const;
+export const FORMAT_NAMES = [
+  'cbor',
+  'cbor-seq',
+  'json',
+  'ndjson',
+  'hex',
+  'base64',
+  'base64url',
+  'diag',
+  'annotated',
+  'typed-json',
+] as const;
 
 export type FormatName = (typeof FORMAT_NAMES)[number];
 

@@ -1,5 +1,6 @@
 import type { CheckMode } from '../core/check.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
+import type { Profile } from '../core/profiles/table.js';
 
 /** Options, checked once, in the form that the converters read. */
 export interface Mode extends CheckMode {
@@ -8,6 +9,7 @@ export interface Mode extends CheckMode {
   readonly quotesBigints: boolean;
   readonly forcesDoubles: boolean;
   readonly isPretty: boolean;
+  readonly profile: Profile | undefined;
   /** Lets everything pass that can be read, to learn whether text is well-formed. */
   readonly checksSyntaxOnly: boolean;
 }
@@ -23,6 +25,7 @@ export function createMode(settings: Partial<Mode>): Mode {
     quotesBigints: settings.quotesBigints ?? false,
     forcesDoubles: settings.forcesDoubles ?? false,
     isPretty: settings.isPretty ?? false,
+    profile: settings.profile,
     checksSyntaxOnly: settings.checksSyntaxOnly ?? false,
   });
 }

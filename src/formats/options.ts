@@ -1,4 +1,5 @@
 import { type Limits, resolveLimits } from '../core/limits.js';
+import { PROFILE_NAMES, type ProfileName, PROFILES } from '../core/profiles/table.js';
 import { unknownChoice } from './choices.js';
 import { type Format, FORMAT_NAMES, type FormatName } from './format.js';
 import { createMode, type Mode } from './mode.js';
@@ -25,6 +26,8 @@ export interface TranscodeOptions extends ReadOptions {
   readonly bytes?: 'base64url' | 'base64' | 'hex';
   /** `string` quotes integers past 2^53 - 1 in JSON. Default `number`. */
   readonly bigints?: 'number' | 'string';
+  /** Writes the CBOR in a deterministic profile. */
+  readonly profile?: ProfileName;
   /** Indents the answer. */
   readonly pretty?: boolean;
 }
@@ -38,6 +41,7 @@ export const CHOICES = {
   loss: ['report', 'reject'],
   bytes: ['base64url', 'base64', 'hex'],
   bigints: ['number', 'string'],
+  profile: PROFILE_NAMES,
 } as const;
 
 const VALUES: Readonly<Record<string, readonly string[] | undefined>> = {
@@ -70,5 +74,6 @@ export function modeOf(options: Partial<TranscodeOptions>, from?: Format, to?: F
     quotesBigints: options.bigints === 'string',
     forcesDoubles: String(options.floats) === '64',
     isPretty: options.pretty === true,
+    profile: options.profile && PROFILES[options.profile],
   });
 }

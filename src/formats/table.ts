@@ -1,7 +1,10 @@
+import { annotated } from './annotated/format.js';
 import { base64, base64url, hex } from './base/format.js';
 import { cbor, cborSeq } from './cbor/format.js';
+import { diag } from './diag/format.js';
 import type { Format, FormatName } from './format.js';
 import { json, ndjson } from './json/format.js';
+import { typedJson } from './typed-json/format.js';
 
 export const FORMATS: Readonly<Record<FormatName, Format>> = {
   cbor,
@@ -11,6 +14,9 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
   hex,
   base64,
   base64url,
+  diag,
+  annotated,
+  'typed-json': typedJson,
 };
 
 export const ALL_FORMATS: readonly Format[] = Object.values(FORMATS);
@@ -28,5 +34,6 @@ export function formatOfMediaType(mediaType: string): Format | undefined {
 
 export function formatOfFileName(fileName: string): Format | undefined {
   const name = fileName.toLowerCase();
-  return ALL_FORMATS.find(({ extensions }) => extensions.some((extension) => name.endsWith(extension)));
+  // From the end, so that ".typed.json" comes before ".json".
+  return ALL_FORMATS.findLast(({ extensions }) => extensions.some((extension) => name.endsWith(extension)));
 }

@@ -1,6 +1,8 @@
-import { findFaults } from '../core/check.js';
+import { findFaults, locate } from '../core/check.js';
 import { asTagwireError, isUnreadable, type TagwireError } from '../core/errors.js';
 import { withOutput } from '../core/output.js';
+import type { ProfileName } from '../core/profiles/table.js';
+import { findViolations } from '../core/profiles/violations.js';
 import { Source } from '../core/source.js';
 import { readCbor, withoutOffset } from './convert.js';
 import type { Format, FormatName } from './format.js';
@@ -13,22 +15,43 @@ import { resolveCharset } from './text/charset.js';
 export interface ValidateOptions extends ReadOptions {
   /** Default `cbor`. */
   readonly from?: FormatName;
+  /** A deterministic profile that the CBOR must meet. */
+  readonly profile?: ProfileName;
 }
 
 export interface Verdict {
   readonly valid: boolean;
   /** Whether the input could be read to its end. */
   readonly wellFormed: boolean;
-  /** At most 100. One that stops the reading comes first, the others in the order of the input. */
+  /** At most 100. One that stops the reading comes first, then the others in the order of the input, then a profile's. */
   readonly errors: readonly TagwireError[];
 }
 
 const MAX_ERRORS = 100;
 
-export function judge(input: Source, from: Format, mode: Mode, charset: string | undefined): Verdict {
+function stopsReading(error: TagwireError): boolean {
+  return isUnreadable(error) || error.code === 'too-deep';
+}
+
+function findAllFaults(cbor: Source, mode: Mode, maxErrors: number): TagwireError[] {
+  const faults = findFaults(cbor, mode, Infinity, maxErrors);
+  if (mode.profile === undefined || faults.some(stopsReading)) return faults;
+  return [
+    ...faults,
+    ...locate(findViolations(cbor, mode.limits, mode.profile, maxErrors - faults.length), cbor, mode),
+  ];
+}
+
+export function judge(
+  input: Source,
+  from: Format,
+  mode: Mode,
+  charset: string | undefined,
+  maxErrors = MAX_ERRORS,
+): Verdict {
   const errors = withOutput(mode.limits, (scratch) => {
     try {
-      const faults = findFaults(readCbor(input, from, mode, charset, scratch), mode, Infinity, MAX_ERRORS);
+      const faults = findAllFaults(readCbor(input, from, mode, charset, scratch), mode, maxErrors);
       return from.spellsCbor ? faults : faults.map(withoutOffset);
     } catch (caught) {
       return [asTagwireError(caught)];
@@ -36,8 +59,11 @@ export function judge(input: Source, from: Format, mode: Mode, charset: string |
   });
   const [first] = errors;
   if (first === undefined) return { valid: true, wellFormed: true, errors };
-  const wellFormed = !isUnreadable(first) && first.code !== 'too-deep';
-  return { valid: false, wellFormed, errors: errors.with(0, withHint(first, input, from, mode)) };
+  return {
+    valid: false,
+    wellFormed: !stopsReading(first),
+    errors: errors.with(0, withHint(first, input, from, mode)),
+  };
 }
 
 /** Checks well-formedness, UTF-8, repeated keys and the content of known tags. */

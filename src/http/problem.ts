@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 import { Type } from 'typebox';
 import { type ErrorCode, TagwireError } from '../core/errors.js';
 import { CborWriter } from '../core/writer.js';
-import { type Refusal, refusalOf } from '../operations/refusal.js';
+import { FAULT, type Refusal, refusalOf } from '../operations/refusal.js';
 import { logRefusal } from './logging.js';
 import { acceptsOnlyCbor, PROBLEM_CBOR, PROBLEM_JSON } from './negotiation.js';
 
@@ -27,8 +27,12 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   lossy: 422,
   'out-of-range': 422,
   'tag-mismatch': 422,
+  'profile-violation': 422,
   'too-deep': 422,
+  'too-complex': 422,
+  // These two come only from the library's own calls.
   'buffer-too-small': 500,
+  'wrong-kind': 500,
   internal: 500,
   overloaded: 503,
 };
@@ -43,20 +47,6 @@ const enum Concise {
 
 /** How long the rest of a refused body is read and dropped, so that its sender gets to see the answer. */
 const DRAIN_MILLISECONDS = 10_000;
-
-const FAULT = {
-  detail: Type.String(),
-  code: Type.String({
-    description: `Stable. One of: ${Object.keys(STATUSES)
-      .filter((code) => code !== 'buffer-too-small')
-      .join(', ')}.`,
-  }),
-  offset: Type.Optional(Type.Integer({ description: "The offset in bytes of the offending item's head." })),
-  line: Type.Optional(Type.Integer({ minimum: 1 })),
-  column: Type.Optional(Type.Integer({ minimum: 1 })),
-  path: Type.Optional(Type.String({ description: 'A JSON Pointer.' })),
-  hint: Type.Optional(Type.String()),
-};
 
 export const PROBLEM = Type.Object(
   {

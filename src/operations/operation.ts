@@ -24,6 +24,8 @@ export interface Operation<Options extends TObject = TObject> {
   readonly targets: readonly FormatName[];
   /** Set if the answer is a report about the input, and not the input in another form. */
   readonly report?: TObject;
+  /** Whether it has an answer even for input that is not well-formed. */
+  readonly readsDamage?: boolean;
   /** A JSON input, and the options to send it with. */
   readonly example: { readonly input: unknown; readonly options: Readonly<Record<string, string>> };
   defaultTarget(from: Format, isSequence: boolean): FormatName;

@@ -3,7 +3,7 @@ import type { Limits } from '../core/limits.js';
 import type { Output } from '../core/output.js';
 import type { Source } from '../core/source.js';
 import { type Conversion, isDirect } from '../formats/convert.js';
-import { detectFormat } from '../formats/detect.js';
+import { detectFormat, guessDamagedFormat } from '../formats/detect.js';
 import type { Format, FormatName } from '../formats/format.js';
 import { withHint } from '../formats/hints.js';
 import { Loss } from '../formats/loss.js';
@@ -91,7 +91,14 @@ export class Plan {
   }
 
   #detect(input: Source): Conversion {
-    const from = detectFormat(input, this.#detectionMode, this.#charset);
+    let from: Format;
+    try {
+      from = detectFormat(input, this.#detectionMode, this.#charset);
+    } catch (caught) {
+      if (this.#operation.readsDamage !== true || asTagwireError(caught).code !== 'unknown-format')
+        throw caught;
+      from = guessDamagedFormat(input);
+    }
     const conversion = this.#detected.get(from) ?? this.#conversionFrom(from);
     this.#detected.set(from, conversion);
     return conversion;

@@ -1,3 +1,4 @@
+import { Type } from 'typebox';
 import { detailsOf, type ErrorCode, type ErrorDetails, TagwireError } from '../core/errors.js';
 
 /** An error as plain data, which can cross threads and be written as JSON. */
@@ -5,6 +6,21 @@ export interface Fault extends ErrorDetails {
   readonly code: ErrorCode;
   readonly detail: string;
 }
+
+/** The schema of a fault's members. */
+export const FAULT = {
+  detail: Type.String(),
+  code: Type.Unsafe<ErrorCode>({
+    type: 'string',
+    description: 'A stable name for the cause.',
+    examples: ['truncated', 'duplicate-key'],
+  }),
+  offset: Type.Optional(Type.Integer({ description: "The offset in bytes of the offending item's head." })),
+  line: Type.Optional(Type.Integer({ minimum: 1 })),
+  column: Type.Optional(Type.Integer({ minimum: 1 })),
+  path: Type.Optional(Type.String({ description: 'A JSON Pointer.' })),
+  hint: Type.Optional(Type.String()),
+};
 
 /** Why there is no answer. A failed validation adds its verdict. */
 export interface Refusal extends Fault {

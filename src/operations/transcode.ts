@@ -1,7 +1,8 @@
 import { Type } from 'typebox';
 import { convert } from '../formats/convert.js';
 import { FORMAT_NAMES } from '../formats/format.js';
-import { asCbor, flag, READ_OPTIONS, WRITE_OPTIONS } from './common-options.js';
+import { CHOICES } from '../formats/options.js';
+import { asCbor, choice, flag, READ_OPTIONS, WRITE_OPTIONS } from './common-options.js';
 import { defineOperation } from './operation.js';
 
 export const transcode = defineOperation({
@@ -12,6 +13,7 @@ export const transcode = defineOperation({
   options: Type.Object({
     ...READ_OPTIONS,
     ...WRITE_OPTIONS,
+    profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
     stream: flag('Convert a sequence as it arrives. The size limit then holds for each item.'),
   }),
   targets: FORMAT_NAMES,

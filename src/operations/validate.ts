@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
+import { CHOICES } from '../formats/options.js';
 import { judge } from '../formats/validate.js';
-import { READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS } from './common-options.js';
+import { choice, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS } from './common-options.js';
 import { defineOperation } from './operation.js';
 import { faultOf, RefusalError } from './refusal.js';
 import { writeReport } from './report.js';
@@ -10,7 +11,11 @@ export const validate = defineOperation({
   summary: 'Check that input is valid',
   description:
     'Checks well-formedness, UTF-8, repeated keys and the content of known tags, and lists up to 100 faults.',
-  options: Type.Object({ ...READ_OPTIONS, ...REPORT_OPTIONS }),
+  options: Type.Object({
+    ...READ_OPTIONS,
+    ...REPORT_OPTIONS,
+    profile: choice(CHOICES.profile, 'A deterministic profile that the CBOR must meet.'),
+  }),
   targets: REPORT_TARGETS,
   report: Type.Object(
     {

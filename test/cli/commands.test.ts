@@ -31,6 +31,7 @@ test.each([
   ['validate', bytes('c101'), { status: 0, text: '{"valid":true,"wellFormed":true,"errors":[]}\n' }],
   ['validate', bytes('c1a0'), { status: 1, text: expect.stringContaining('"valid":false') }],
   ['envelope wrap --tags 200,201 --to hex', '"Alice"', { text: 'd8c8d8c965416c696365\n' }],
+  ['inspect', bytes('8201'), { status: 0, text: expect.stringContaining('"diagnostic":"[1"') }],
   ['envelope wrap --tags 1 --no-check', bytes('a0'), { hex: 'c1a0' }],
   ['envelope unwrap', bytes('d8c8d8c901'), { hex: '01', stderr: 'tagwire: tags: 200,201\n' }],
   [
@@ -80,8 +81,9 @@ test.runIf(process.platform === 'linux')('a terminal gets no binary and no contr
     spawnSync(
       'script',
       ['-qec', `printf '["\\\\u009b"]' | "${process.execPath}" "${COMMAND}" ${args}`, '/dev/null'],
-      { encoding: 'utf8' },
+      { encoding: 'utf8', env: { TERM: 'xterm-256color', PATH: process.env.PATH } },
     );
   expect(onTerminal('transcode')).toMatchObject({ status: 2, stdout: expect.stringContaining('binary') });
+  expect(onTerminal('inspect').stdout).toContain('\u001b[32m"\\u009b"\u001b[39m');
   expect(onTerminal('transcode --to json')).toMatchObject({ status: 0, stdout: '["\\u009b"]\r\n' });
 });

@@ -1,8 +1,9 @@
 import { Char, isBlank } from '../../core/ascii.js';
 import { BASE64_ALPHABET, BASE64URL_ALPHABET } from '../../core/base-encoding.js';
 import { TagwireError } from '../../core/errors.js';
-import type { Output } from '../../core/output.js';
-import type { Source } from '../../core/source.js';
+import { DEFAULT_LIMITS } from '../../core/limits.js';
+import { type Output, withOutput } from '../../core/output.js';
+import { Source } from '../../core/source.js';
 import { describeCharacter } from '../text/position.js';
 
 const DIGITS = new Int8Array(256).fill(-1);
@@ -39,6 +40,13 @@ export function readBase64(text: Source, output: Output): void {
     throw syntax('The base64 text ends in the middle of a byte.', lastDigit);
   if (padding > 0 && 2 * padding !== pendingBits)
     throw syntax('The padding has the wrong length.', lastDigit + 1);
+}
+
+export function decodeBase64(text: string): Uint8Array {
+  return withOutput(DEFAULT_LIMITS, (output) => {
+    readBase64(Source.of(Buffer.from(text)), output);
+    return output.copy();
+  });
 }
 
 function syntax(message: string, offset: number): TagwireError {

@@ -50,6 +50,9 @@ function isCheckDue(): boolean {
 /** Returns whether bytes are left over. */
 function printItems(source: Source, output: Output, mode: Mode, terminator: Char): boolean {
   if (!mode.isSequence) return printItem(printing, source.start) < source.end;
-  for (let at = source.start; at < source.end; output.byte(terminator)) at = printItem(printing, at);
+  for (let at = source.start; at < source.end;) {
+    at = printItem(printing, at);
+    output.byte(terminator);
+  }
   return false;
 }

@@ -5,7 +5,7 @@ import { tooDeep } from '../../core/limits.js';
 import type { Output } from '../../core/output.js';
 import type { Source } from '../../core/source.js';
 import { wordBefore } from '../../core/utf8.js';
-import { Info, Initial, Kind } from '../../core/wire.js';
+import { Initial, Kind } from '../../core/wire.js';
 import type { Mode } from '../mode.js';
 import { HeadFixups } from './head-fixups.js';
 import { parseNumber } from './parse-number.js';
@@ -109,7 +109,7 @@ export function parseValue(source: Source, start: number, output: Output, mode: 
         i = parseString(source, quote, output, mode);
         output.reserve(end - i + Room.Slack);
         view = output.view;
-        textStart = o + headLength(view.getUint8(o) & Info.Mask);
+        textStart = o + headLength(view.getUint8(o) & Initial.InfoMask);
         o = output.position;
         if (isKey) signature = signatureOf(view, textStart, o);
       }

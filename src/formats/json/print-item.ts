@@ -118,7 +118,7 @@ export function printItem(printing: Printing, start: number): number {
     const offset = i;
     const initial = input.getUint8(i);
     const kind: Kind = initial >> 5;
-    const info = initial & Info.Mask;
+    const info = initial & Initial.InfoMask;
     let argument = info;
     i = (i + 1) | 0;
     if (info >= Info.OneByte) {
@@ -269,7 +269,7 @@ function printOtherKey(printing: Printing, offset: number, depth: number, encodi
   const { source, output } = printing;
   const initial = source.at(offset);
   const kind: Kind = initial >> 5;
-  const info = initial & Info.Mask;
+  const info = initial & Initial.InfoMask;
   const start = offset + (info < Info.OneByte ? 1 : 1 + (1 << (info - Info.OneByte)));
   if (initial < 0 || kind > Kind.Text || info > Info.EightBytes || start > source.end) {
     return printKeyName(printing, offset, depth, encoding);
@@ -299,7 +299,7 @@ function putHugeInteger(
 ): number {
   const initial = input.getUint8(offset);
   const isNegative = initial >> 5 === Kind.Negative;
-  const isWide = (initial & Info.Mask) === Info.EightBytes;
+  const isWide = (initial & Initial.InfoMask) === Info.EightBytes;
   const high = isWide ? input.getInt32(offset + 1) : 0;
   const low = input.getInt32(offset + (isWide ? 5 : 1));
   if (!quotes || (high >>> 0) * 2 ** 32 + (low >>> 0) + (isNegative ? 1 : 0) <= Number.MAX_SAFE_INTEGER) {

@@ -27,7 +27,7 @@ class CborFramer implements Framer {
     while (this.position < end) {
       const initial = bytes[this.position]!;
       const kind: Kind = initial >> 5;
-      const info = initial & Info.Mask;
+      const info = initial & Initial.InfoMask;
       const isReserved = info > Info.EightBytes && info < Info.Indefinite;
       const isStray = initial === Initial.Break && remaining.at(-1) !== Infinity;
       // The chunks of a string are one more level here.
@@ -115,4 +115,5 @@ export const FRAMERS: Partial<Record<FormatName, (limits: Limits) => Framer>> = 
   'cbor-seq': (limits) => new CborFramer(limits),
   ndjson: () => new LineFramer(),
   json: () => new JsonFramer(),
+  'typed-json': () => new JsonFramer(),
 };

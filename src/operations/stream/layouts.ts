@@ -26,7 +26,10 @@ export const LAYOUTS: Partial<Record<FormatName, Layout>> = {
   'cbor-seq': inARow('cbor-seq'),
   ndjson: inARow('ndjson'),
   hex: inARow('hex'),
+  annotated: inARow('annotated'),
+  diag: { ...inARow('diag'), between: Buffer.from(',\n') },
   json: jsonArray('json'),
+  'typed-json': jsonArray('typed-json'),
   // The count is not known when the array's head is sent.
   cbor: {
     ...inARow('cbor-seq'),

@@ -44,6 +44,12 @@ export class SequenceStream {
       const [reads, writes] = [FRAMERS, LAYOUTS].map((table) => Object.keys(table).join(', '));
       throw new TagwireError('bad-request', `A stream reads ${reads!}, and writes ${writes!}.`);
     }
+    if (conversion.to.name === 'cbor' && conversion.mode.profile !== undefined) {
+      throw new TagwireError(
+        'bad-request',
+        'A streamed array has an indefinite length, which no profile allows. Use to=cbor-seq.',
+      );
+    }
     this.conversion = conversion;
     this.#framer = FRAMERS[conversion.from.name]!(order.limits);
     this.#layout = LAYOUTS[conversion.to.name]!;

@@ -1,0 +1,33 @@
+import { styleText } from 'node:util';
+import { escapeControls } from '../core/printable.js';
+import type { Inspection } from '../operations/inspect/report.js';
+import { describeFault } from './messages.js';
+
+type Style = Parameters<typeof styleText>[0];
+
+/** Text, bytes, a tag number, and any other scalar. */
+const TOKEN = /("[^"\\]*(?:\\.[^"\\]*){0,1000}")|(\w*'[^']*')|(\d\w*(?=\())|(-?\w[\w.+-]*)/g;
+const STYLES: readonly Style[] = ['green', 'yellow', 'magenta', 'cyan'];
+
+/** A report as people read it on a terminal. `styleText` leaves colour out where it is not wanted. */
+export function renderInspection(report: Inspection): string {
+  const { size, valid, wellFormed, recognized, tags, profiles, diagnostic, abridged, error } = report;
+  const verdict = valid
+    ? styleText('green', 'valid')
+    : styleText('red', wellFormed ? 'well-formed, but not valid' : 'not well-formed');
+  const facts = {
+    CBOR: `${size} bytes, ${verdict}`,
+    Is: recognized,
+    Tags: tags.map(({ tag, name }) => (name === undefined ? tag : `${tag} (${name})`)).join(', '),
+    Profiles: profiles.join(', '),
+    Error: error && styleText('red', escapeControls(describeFault(error))),
+    Hint: error?.hint,
+  };
+  const lines = Object.entries(facts).flatMap(([label, text]) =>
+    text ? [`${styleText('bold', label.padEnd(9))}${text}`] : [],
+  );
+  const notation = diagnostic.replace(TOKEN, (token, ...groups: unknown[]) =>
+    styleText(STYLES[groups.findIndex(Boolean)]!, token),
+  );
+  return `${notation}${abridged || !wellFormed ? ' …' : ''}\n\n${lines.join('\n')}\n`;
+}

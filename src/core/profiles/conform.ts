@@ -1,0 +1,104 @@
+import { type CheckMode, findFaults } from '../check.js';
+import { amend, asTagwireError } from '../errors.js';
+import { writeFloat } from '../float.js';
+import { writeHead, writeString } from '../head.js';
+import { bignumValue, withoutLeadingZeros, writeInteger } from '../integer.js';
+import type { Limits } from '../limits.js';
+import { type Output, withOutput } from '../output.js';
+import { withPath } from '../path.js';
+import { Scanner } from '../scanner.js';
+import type { Source } from '../source.js';
+import { isContainer, Kind } from '../wire.js';
+import { EntryOrder } from './entry-order.js';
+import { bignumBytes, floatForm, normalizedText, violation } from './rules.js';
+import type { Profile } from './table.js';
+
+/** Writes checked CBOR in a profile into an empty output, or refuses what the profile cannot express. */
+export function conform(source: Source, output: Output, mode: CheckMode, profile: Profile): void {
+  const { limits, isSequence } = mode;
+  try {
+    withOutput(limits, (draft) => {
+      const order = profile.keyRank && new EntryOrder(draft, profile.keyRank);
+      writeItems(source, order ? draft : output, limits, profile, order);
+      order?.copyTo(output);
+    });
+  } catch (caught) {
+    throw withPath(asTagwireError(caught), source, limits, isSequence);
+  }
+  // Keys that differed may have become equal, as 10 and 10.0 do in dCBOR. Equal keys have no order.
+  const keepsDuplicates = mode.keepsDuplicates && profile.keyRank === undefined;
+  const [duplicate] = findFaults(output.source(), { ...mode, keepsDuplicates }, 0, 1);
+  if (duplicate !== undefined) {
+    throw amend(duplicate, {
+      offset: undefined,
+      hint: `The ${profile.name} profile writes the two keys alike.`,
+    });
+  }
+}
+
+function writeItems(
+  source: Source,
+  output: Output,
+  limits: Limits,
+  profile: Profile,
+  order?: EntryOrder,
+): void {
+  let counts: Iterator<number, undefined> | undefined;
+  for (const item = new Scanner(source, limits); !item.isDone;) {
+    const kind = item.next();
+    if (kind === Kind.End) {
+      if (item.closed === Kind.Map) order?.closeMap();
+      continue;
+    }
+    const rule = profile.forbids(item);
+    if (rule !== undefined) throw violation(profile, rule, item.offset);
+    if (item.isKey) order?.startKey();
+    else if (item.parent === Kind.Map) order?.startValue();
+    if (kind === Kind.Map) order?.openMap();
+    if (item.isIndefinite && isContainer(kind)) {
+      counts ??= indefiniteCounts(source, limits).values();
+      writeHead(output, kind, counts.next().value!);
+    } else {
+      writeItem(item, output, profile);
+    }
+  }
+}
+
+function writeItem(item: Scanner, output: Output, profile: Profile): void {
+  const magnitude = bignumBytes(item, profile);
+  const text = normalizedText(item, profile);
+  if (magnitude !== undefined) {
+    writeBignum(output, item.argument, withoutLeadingZeros(magnitude));
+    item.next();
+  } else if (text !== undefined) {
+    writeString(output, Kind.Text, Buffer.from(text));
+  } else if (item.kind === Kind.Float) {
+    const form = floatForm(item, profile);
+    if ('integer' in form) writeInteger(output, form.integer);
+    else writeFloat(output, form.value, form.info);
+  } else {
+    item.writeShortest(output);
+  }
+}
+
+function writeBignum(output: Output, tag: number, magnitude: Buffer): void {
+  if (magnitude.length <= 8) {
+    writeInteger(output, bignumValue(tag, magnitude));
+    return;
+  }
+  writeHead(output, Kind.Tag, tag);
+  writeString(output, Kind.Bytes, magnitude);
+}
+
+/** The count of each array and map of indefinite length, in the order in which they start. */
+function indefiniteCounts(source: Source, limits: Limits): number[] {
+  const counts: number[] = [];
+  const open: number[] = [];
+  for (const item = new Scanner(source, limits); !item.isDone;) {
+    const kind = item.next();
+    if (isContainer(kind)) open.push(item.isIndefinite ? counts.push(0) - 1 : -1);
+    const slot = kind === Kind.End ? open.pop()! : -1;
+    if (slot >= 0) counts[slot] = item.closed === Kind.Map ? item.closedCount / 2 : item.closedCount;
+  }
+  return counts;
+}

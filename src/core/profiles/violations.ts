@@ -1,0 +1,82 @@
+import { asTagwireError, type TagwireError } from '../errors.js';
+import { shortestInfo } from '../head.js';
+import type { Limits } from '../limits.js';
+import { Scanner } from '../scanner.js';
+import type { Source } from '../source.js';
+import { Kind } from '../wire.js';
+import { bignumBytes, floatForm, normalizedText, violation } from './rules.js';
+import type { Profile } from './table.js';
+
+/** The ranges of an open map's last two keys. */
+interface KeyPair {
+  previousStart: number;
+  previousEnd: number;
+  start: number;
+}
+
+/** Up to `maxFaults` places where well-formed CBOR breaks a profile, without paths. */
+export function findViolations(
+  source: Source,
+  limits: Limits,
+  profile: Profile,
+  maxFaults: number,
+): TagwireError[] {
+  const faults: TagwireError[] = [];
+  const maps: KeyPair[] = [];
+  for (const item = new Scanner(source, limits); !item.isDone && faults.length < maxFaults;) {
+    if (item.next() === Kind.End) {
+      if (item.closed === Kind.Map) maps.pop();
+      continue;
+    }
+    if (item.isKey) {
+      maps.at(-1)!.start = item.offset;
+    } else if (item.parent === Kind.Map) {
+      const keys = maps.at(-1)!;
+      if (item.index > 1 && !isAscending(source, keys, item.offset, profile)) {
+        faults.push(violation(profile, 'map keys are sorted', keys.start));
+      }
+      keys.previousStart = keys.start;
+      keys.previousEnd = item.offset;
+    }
+    if (item.kind === Kind.Map) maps.push({ previousStart: 0, previousEnd: 0, start: 0 });
+    try {
+      const rule = profile.forbids(item) ?? brokenEncodingRule(item, profile);
+      if (rule !== undefined) faults.push(violation(profile, rule, item.offset));
+    } catch (caught) {
+      faults.push(asTagwireError(caught));
+    }
+  }
+  return faults.slice(0, maxFaults);
+}
+
+function isAscending(
+  { bytes }: Source,
+  { previousStart, previousEnd, start }: KeyPair,
+  end: number,
+  { keyRank }: Profile,
+): boolean {
+  if (keyRank === undefined) return true;
+  let order =
+    keyRank(bytes[start]!, end - start) - keyRank(bytes[previousStart]!, previousEnd - previousStart);
+  // No item is the start of another, so two different keys differ before either ends.
+  for (let i = 0; order === 0 && start + i < end; i++) order = bytes[start + i]! - bytes[previousStart + i]!;
+  return order > 0;
+}
+
+function brokenEncodingRule(item: Scanner, profile: Profile): string | undefined {
+  if (item.kind === Kind.Float) {
+    const form = floatForm(item, profile);
+    if ('integer' in form) return 'a whole number is an integer, not a float';
+    if (!Object.is(form.value, item.float())) return 'the only NaN is f97e00';
+    if (form.info === item.info) return undefined;
+    return profile.floats === 'double'
+      ? 'floats have 64 bits'
+      : 'a float has the shortest width that keeps its value';
+  }
+  if (item.isIndefinite) return 'lengths are definite';
+  if (item.info !== shortestInfo(item.argument)) return 'integers, lengths and tags have the shortest head';
+  const magnitude = bignumBytes(item, profile);
+  if (magnitude?.[0] === 0) return 'a bignum has no leading zeros';
+  if (magnitude !== undefined && magnitude.length <= 8) return 'an integer that fits 64 bits is not a bignum';
+  return normalizedText(item, profile) === undefined ? undefined : 'text is in Unicode normalization form C';
+}

@@ -1,0 +1,45 @@
+import { type Limits, resolveLimits } from '../core/limits.js';
+import { Source } from '../core/source.js';
+import { CborArrayBuilder, CborMapBuilder } from './builders.js';
+import type { CborArray, CborMap } from './containers.js';
+import { boolean, bytes, float, integer, NULL, simple, text, UNDEFINED } from './create.js';
+import { decodeElements } from './decode.js';
+import { fromPlainValue } from './from-value.js';
+import type { CborElement } from './kinds.js';
+
+/** The ways to get an element. Where an item is `unknown`, it is an element or a plain value. */
+export const Cbor = Object.freeze({
+  integer,
+  float,
+  text,
+  bytes,
+  boolean,
+  simple,
+  null: NULL,
+  undefined: UNDEFINED,
+  from: fromPlainValue,
+
+  array(items: Iterable<unknown> = []): CborArray {
+    return [...items]
+      .reduce<CborArrayBuilder>((builder, item) => builder.add(item), new CborArrayBuilder())
+      .build();
+  },
+
+  map(entries: Iterable<readonly [key: unknown, value: unknown]> = []): CborMap {
+    return [...entries]
+      .reduce((builder, [key, value]) => builder.add(key, value), new CborMapBuilder())
+      .build();
+  },
+
+  arrayBuilder: (): CborArrayBuilder => new CborArrayBuilder(),
+  mapBuilder: (): CborMapBuilder => new CborMapBuilder(),
+
+  /** Reads exactly one item. It checks well-formedness, UTF-8 and repeated keys. */
+  decode(input: Uint8Array, from?: number, to?: number, limits?: Partial<Limits>): CborElement {
+    return decodeElements(Source.of(input, from, to), resolveLimits(limits), false)[0]!;
+  },
+
+  decodeSequence(input: Uint8Array, from?: number, to?: number, limits?: Partial<Limits>): CborElement[] {
+    return decodeElements(Source.of(input, from, to), resolveLimits(limits), true);
+  },
+});

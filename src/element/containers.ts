@@ -1,0 +1,86 @@
+import { ElementBase } from './base.js';
+import { keyIdentity } from './equality.js';
+import type { CborElement } from './kinds.js';
+
+export type CborEntry = readonly [key: CborElement, value: CborElement];
+
+/** A key to look up: an element, or a shorthand for untagged text or an untagged integer. */
+export type CborKey = CborElement | string | number | bigint;
+
+export class CborArray extends ElementBase implements Iterable<CborElement> {
+  readonly kind = 'array';
+  readonly items: readonly CborElement[];
+
+  /** @internal It takes the list over. */
+  constructor(items: readonly CborElement[], tags: readonly bigint[]) {
+    super(tags);
+    this.items = Object.freeze(items);
+    Object.freeze(this);
+  }
+
+  get length(): number {
+    return this.items.length;
+  }
+
+  at(index: number): CborElement | undefined {
+    return this.items.at(index);
+  }
+
+  [Symbol.iterator](): Iterator<CborElement> {
+    return this.items.values();
+  }
+
+  /** @internal */
+  protected retagged(tags: readonly bigint[]): CborArray {
+    return new CborArray(this.items, tags);
+  }
+}
+
+/** Entries in their order. Keys may be any element, and are compared by value as in RFC 8949 section 5.6.1. */
+export class CborMap extends ElementBase implements Iterable<CborEntry> {
+  readonly kind = 'map';
+  readonly entries: readonly CborEntry[];
+  /** Made on the first lookup. */
+  #index: Map<string, CborEntry> | undefined;
+
+  /** @internal It takes the list over. Its entries are frozen, and their keys differ. */
+  constructor(entries: readonly CborEntry[], tags: readonly bigint[]) {
+    super(tags);
+    this.entries = Object.freeze(entries);
+    Object.freeze(this);
+  }
+
+  get size(): number {
+    return this.entries.length;
+  }
+
+  get(key: CborKey): CborElement | undefined {
+    return this.entry(key)?.[1];
+  }
+
+  has(key: CborKey): boolean {
+    return this.entry(key) !== undefined;
+  }
+
+  /** @internal */
+  entry(key: CborKey): CborEntry | undefined {
+    this.#index ??= new Map(this.entries.map((entry) => [keyIdentity(entry[0]), entry]));
+    return this.#index.get(keyIdentity(key));
+  }
+
+  [Symbol.iterator](): Iterator<CborEntry> {
+    return this.entries.values();
+  }
+
+  /** @internal */
+  protected retagged(tags: readonly bigint[]): CborMap {
+    return new CborMap(this.entries, tags);
+  }
+}
+
+/** Keys and values in turn, as frozen entries. */
+export function pairUp(items: readonly CborElement[]): CborEntry[] {
+  return Array.from({ length: items.length / 2 }, (_, pair) =>
+    Object.freeze([items[2 * pair]!, items[2 * pair + 1]!] as const),
+  );
+}

@@ -1,0 +1,72 @@
+import { TagwireError } from '../core/errors.js';
+import { QUIET_NAN } from '../core/float.js';
+import { magnitudeOf } from '../core/integer.js';
+import { excerpt } from '../core/printable.js';
+import { MAX_ARGUMENT, Simple } from '../core/wire.js';
+import { checkSimpleValue, checkText } from '../core/writer.js';
+import { NO_TAGS } from './base.js';
+import { type CborEntry, CborMap } from './containers.js';
+import { keyIdentity } from './equality.js';
+import { CborInteger } from './integer.js';
+import {
+  type CborBoolean,
+  CborBytes,
+  CborFloat,
+  type CborNull,
+  type CborSimple,
+  type CborText,
+  type CborUndefined,
+  Primitive,
+} from './scalars.js';
+
+export const NULL: CborNull = new Primitive('null', null, NO_TAGS);
+export const UNDEFINED: CborUndefined = new Primitive('undefined', undefined, NO_TAGS);
+const FALSE: CborBoolean = new Primitive('boolean', false, NO_TAGS);
+const TRUE: CborBoolean = new Primitive('boolean', true, NO_TAGS);
+const NAMED_SIMPLE = [FALSE, TRUE, NULL, UNDEFINED];
+
+export function integer(value: number | bigint): CborInteger {
+  if ((typeof value === 'bigint' && magnitudeOf(value) <= MAX_ARGUMENT) || Number.isSafeInteger(value)) {
+    return new CborInteger(BigInt(value), NO_TAGS);
+  }
+  throw new TagwireError(
+    'out-of-range',
+    `${value} is not a safe integer, or a bigint from -2^64 to 2^64 - 1.`,
+  );
+}
+
+export function float(value: number): CborFloat {
+  if (typeof value !== 'number') throw new TypeError('A float is a number.');
+  return new CborFloat(Number.isNaN(value) ? QUIET_NAN : value, NO_TAGS);
+}
+
+export function text(value: string): CborText {
+  checkText(value);
+  return new Primitive('text', value, NO_TAGS);
+}
+
+export function bytes(value: Uint8Array): CborBytes {
+  if (!(value instanceof Uint8Array)) throw new TypeError('A byte string is a Uint8Array.');
+  return new CborBytes(Buffer.from(value.buffer, value.byteOffset, value.length).toString('latin1'), NO_TAGS);
+}
+
+export function boolean(value: boolean): CborBoolean {
+  return value ? TRUE : FALSE;
+}
+
+/** Values 20 to 23 give the kinds that have those numbers. */
+export function simple(value: number): CborSimple | CborBoolean | CborNull | CborUndefined {
+  checkSimpleValue(value);
+  return NAMED_SIMPLE[value - Simple.False] ?? new Primitive('simple', value + 0, NO_TAGS);
+}
+
+/** Takes the list over. */
+export function uniqueMap(entries: readonly CborEntry[]): CborMap {
+  const seen = new Set<string>();
+  for (const [key] of entries) {
+    if (seen.size === seen.add(keyIdentity(key)).size) {
+      throw new TagwireError('duplicate-key', `The key ${excerpt(key.toString())} occurs twice in one map.`);
+    }
+  }
+  return new CborMap(entries, NO_TAGS);
+}

@@ -1,0 +1,80 @@
+import type { ExactFloat } from '../core/float.js';
+import { ElementBase } from './base.js';
+
+/** An element that is no more than its kind and a primitive value. */
+export class Primitive<
+  Name extends 'text' | 'boolean' | 'null' | 'undefined' | 'simple',
+  Value,
+> extends ElementBase {
+  readonly kind: Name;
+  readonly value: Value;
+
+  /** @internal */
+  constructor(kind: Name, value: Value, tags: readonly bigint[]) {
+    super(tags);
+    this.kind = kind;
+    this.value = value;
+    Object.freeze(this);
+  }
+
+  /** @internal */
+  protected retagged(tags: readonly bigint[]): CborText {
+    return new Primitive(this.kind, this.value, tags) as unknown as CborText;
+  }
+}
+
+export type CborText = Primitive<'text', string>;
+export type CborBoolean = Primitive<'boolean', boolean>;
+export type CborNull = Primitive<'null', null>;
+export type CborUndefined = Primitive<'undefined', undefined>;
+/** A simple value other than false, true, null and undefined. */
+export type CborSimple = Primitive<'simple', number>;
+
+export class CborFloat extends ElementBase {
+  readonly kind = 'float';
+  readonly value: number;
+  /** @internal It keeps a NaN's sign and payload. */
+  readonly exact: ExactFloat;
+
+  /** @internal */
+  constructor(exact: ExactFloat, tags: readonly bigint[]) {
+    super(tags);
+    this.exact = exact;
+    this.value = typeof exact === 'bigint' ? NaN : exact;
+    Object.freeze(this);
+  }
+
+  /** @internal */
+  protected retagged(tags: readonly bigint[]): CborFloat {
+    return new CborFloat(this.exact, tags);
+  }
+}
+
+export class CborBytes extends ElementBase {
+  readonly kind = 'bytes';
+  /** @internal One character per byte: unlike a typed array, a string cannot be changed. */
+  readonly latin1: string;
+
+  /** @internal */
+  constructor(latin1: string, tags: readonly bigint[]) {
+    super(tags);
+    this.latin1 = latin1;
+    Object.freeze(this);
+  }
+
+  get length(): number {
+    return this.latin1.length;
+  }
+
+  /** A new copy each time. */
+  get value(): Uint8Array {
+    const bytes = new Uint8Array(this.length);
+    Buffer.from(bytes.buffer).write(this.latin1, 'latin1');
+    return bytes;
+  }
+
+  /** @internal */
+  protected retagged(tags: readonly bigint[]): CborBytes {
+    return new CborBytes(this.latin1, tags);
+  }
+}

@@ -1,0 +1,76 @@
+import { Char } from '../../core/ascii.js';
+import { diagnosticName, quoteText } from '../../core/diagnostic.js';
+import type { Output } from '../../core/output.js';
+import { Scanner } from '../../core/scanner.js';
+import { tagName } from '../../core/tag-names.js';
+import { Info, Initial, isContainer, Kind } from '../../core/wire.js';
+import { hex } from '../base/format.js';
+import type { Format } from '../format.js';
+import { Loss } from '../loss.js';
+import { writeIndentation } from '../text/indentation.js';
+
+const COMMENT_COLUMN = 36;
+const BYTES_PER_LINE = 16;
+const KIND_NAMES = ['unsigned', 'negative', 'bytes', 'text', 'array', 'map', 'tag', 'simple', 'float'];
+
+/** Hex with a line for each head. Its comments make it read back as hex. */
+export const annotated: Format = {
+  ...hex,
+  name: 'annotated',
+  extensions: [],
+  write(cbor, output, { limits }) {
+    for (const item = new Scanner(cbor, limits); !item.isDone;) {
+      const kind = item.next();
+      if (kind !== Kind.End) writeItem(item, output, item.depth - (isContainer(kind) ? 1 : 0));
+      else if ((cbor.at(item.offset) & Initial.InfoMask) === Info.Indefinite)
+        writeLine(output, item.depth + 1, 'ff', 'break');
+    }
+    return Loss.None;
+  },
+};
+
+function writeItem(item: Scanner, output: Output, depth: number): void {
+  const head = item.source.buffer(item.offset, item.contentStart).toString('hex');
+  writeLine(output, depth, `${head.slice(0, 2)} ${head.slice(2)}`.trimEnd(), describe(item));
+  if (item.kind !== Kind.Bytes && item.kind !== Kind.Text) return;
+  if (!item.isIndefinite) {
+    writePayload(item.payload(), item.kind === Kind.Text, output, depth + 1);
+    return;
+  }
+  for (const chunk = item.chunks(); !chunk.isDone;) {
+    chunk.next();
+    writeItem(chunk, output, depth + 1);
+  }
+  writeLine(output, depth + 1, 'ff', 'break');
+}
+
+function describe(item: Scanner): string {
+  const { kind, source, offset, limits } = item;
+  if (kind === Kind.Simple) return diagnosticName(source, offset, limits);
+  if (kind === Kind.Float) return `float(${diagnosticName(source, offset, limits)})`;
+  const argument = kind === Kind.Negative ? item.integer() : item.exactArgument();
+  const name = kind === Kind.Tag ? tagName(argument) : undefined;
+  return `${KIND_NAMES[kind]!}(${item.isIndefinite ? '*' : argument})${name === undefined ? '' : ` ${name}`}`;
+}
+
+function writePayload(payload: Buffer, isText: boolean, output: Output, depth: number): void {
+  for (let start = 0, end = 0; start < payload.length; start = end) {
+    end = Math.min(start + BYTES_PER_LINE, payload.length);
+    // A line ends between two characters.
+    while (isText && ((payload[end] ?? 0) & 0xc0) === 0x80) end--;
+    writeLine(
+      output,
+      depth,
+      payload.toString('hex', start, end),
+      isText ? quoteText(payload.toString('utf8', start, end)) : '',
+    );
+  }
+}
+
+function writeLine(output: Output, depth: number, digits: string, comment: string): void {
+  const start = output.position;
+  writeIndentation(output, depth);
+  output.ascii(comment === '' ? digits : `${digits.padEnd(COMMENT_COLUMN - (output.position - start))} # `);
+  output.utf8(comment);
+  output.byte(Char.LineFeed);
+}

@@ -1,0 +1,74 @@
+import { headLength, writeHead } from '../../core/head.js';
+import type { Output } from '../../core/output.js';
+import { Info, Kind } from '../../core/wire.js';
+
+export interface Head {
+  readonly position: number;
+  /** The bytes of all heads that were complete when this one was opened. */
+  readonly headBytesBefore: number;
+  kind: Kind;
+  argument: number;
+  info: number;
+}
+
+interface Mark {
+  readonly position: number;
+  readonly heads: number;
+}
+
+/** Content goes into a draft without the heads that depend on it. One pass at the end puts them in. */
+export class DeferredHeads {
+  readonly #heads: Head[] = [];
+  #headBytes = 0;
+
+  constructor(readonly draft: Output) {}
+
+  open(kind: Kind): Head {
+    const head = {
+      position: this.draft.position,
+      headBytesBefore: this.#headBytes,
+      kind,
+      argument: 0,
+      info: 0,
+    };
+    this.#heads.push(head);
+    return head;
+  }
+
+  /** The final length of what was written since the head was opened. */
+  contentLength(head: Head): number {
+    return this.draft.position - head.position + this.#headBytes - head.headBytesBefore;
+  }
+
+  complete(head: Head, argument: number, info: number): void {
+    head.argument = argument;
+    head.info = info;
+    this.#headBytes += headLength(info);
+  }
+
+  mark(): Mark {
+    return { position: this.draft.position, heads: this.#heads.length };
+  }
+
+  /** Takes back all that was written since the mark, if that is one definite string with no heads within. */
+  takeString({ position, heads }: Mark): { content: Buffer; isBinary: boolean } | undefined {
+    const head = this.#heads.length === heads + 1 ? this.#heads[heads] : undefined;
+    if (head?.position !== position || head.kind > Kind.Text || head.info === Info.Indefinite)
+      return undefined;
+    const content = Buffer.from(this.draft.written().subarray(position));
+    this.#heads.pop();
+    this.#headBytes = head.headBytesBefore;
+    this.draft.position = position;
+    return { content, isBinary: head.kind === Kind.Bytes };
+  }
+
+  copyTo(output: Output): void {
+    let copied = 0;
+    for (const { position, kind, argument, info } of this.#heads) {
+      output.append(this.draft.bytes, copied, position);
+      writeHead(output, kind, argument, info);
+      copied = position;
+    }
+    output.append(this.draft.bytes, copied, this.draft.position);
+  }
+}

@@ -1,0 +1,34 @@
+import { withOutput } from '../../core/output.js';
+import { firstInvalidUtf8, isUtf8 } from '../../core/utf8.js';
+import type { Format } from '../format.js';
+import { Loss } from '../loss.js';
+import { notUtf8 } from '../text/charset.js';
+import { Cursor } from './cursor.js';
+import { DeferredHeads } from './deferred-heads.js';
+import { DiagnosticParser } from './parser.js';
+import { printDiagnostic } from './print.js';
+
+export const diag: Format = {
+  name: 'diag',
+  mediaTypes: ['application/cbor-diagnostic'],
+  extensions: ['.diag', '.edn'],
+  isText: true,
+  isSequence: false,
+  spellsCbor: false,
+  checksWhileReading: false,
+  checksWhileWriting: false,
+  read(text, output, mode) {
+    if (!mode.checksSyntaxOnly && !isUtf8(text, text.start, text.end)) {
+      throw notUtf8(text, firstInvalidUtf8(text.view, text.start, text.end));
+    }
+    withOutput(mode.limits, (draft) => {
+      const heads = new DeferredHeads(draft);
+      new DiagnosticParser(new Cursor(text), heads, mode).parse();
+      heads.copyTo(output);
+    });
+  },
+  write(cbor, output, { limits, isPretty }) {
+    printDiagnostic(cbor, output, limits, isPretty);
+    return Loss.None;
+  },
+};

@@ -1,0 +1,17 @@
+import type { Format } from '../format.js';
+import { writeDocument } from '../json/format.js';
+import { printTypedJson } from './print.js';
+import { readTypedJson } from './read.js';
+
+export const typedJson: Format = {
+  name: 'typed-json',
+  mediaTypes: ['application/vnd.tagwire.typed+json'],
+  extensions: ['.typed.json'],
+  isText: true,
+  isSequence: false,
+  spellsCbor: false,
+  checksWhileReading: false,
+  checksWhileWriting: false,
+  read: readTypedJson,
+  write: (cbor, output, mode) => writeDocument(printTypedJson, cbor, output, mode),
+};

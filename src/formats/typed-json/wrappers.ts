@@ -1,0 +1,131 @@
+import { Char } from '../../core/ascii.js';
+import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { writeFloat } from '../../core/float.js';
+import { writeHead, writeString } from '../../core/head.js';
+import { parseDecimalInteger, writeInteger } from '../../core/integer.js';
+import { integerTooLong, type Limits } from '../../core/limits.js';
+import type { Output } from '../../core/output.js';
+import { excerpt } from '../../core/printable.js';
+import { Scanner } from '../../core/scanner.js';
+import type { Source } from '../../core/source.js';
+import { Info, Kind, MAX_ARGUMENT, Simple } from '../../core/wire.js';
+import { decodeBase64 } from '../base/base64.js';
+import type { Mode } from '../mode.js';
+import { parseFloatName } from './float-names.js';
+
+/** An object with a key that starts with `$`. The offsets are those of its members' values. */
+export interface Wrapper {
+  name: string | undefined;
+  contentOffset: number;
+  valueOffset: number | undefined;
+}
+
+export function badWrapper(message: string, offset: number): TagwireError {
+  return new TagwireError('syntax', message, { offset });
+}
+
+/** Finds the wrappers in the CBOR of a typed JSON text. `value` may come before `$tags`, so this is a pass of its own. */
+export function findWrappers(plain: Source, limits: Limits): Map<number, Wrapper> {
+  const wrappers = new Map<number, Wrapper>();
+  const open: Wrapper[] = [];
+  for (const item = new Scanner(plain, limits); !item.isDone;) {
+    const kind = item.next();
+    if (kind === Kind.Map) open.push({ name: undefined, contentOffset: 0, valueOffset: undefined });
+    if (kind === Kind.Text && item.isKey) {
+      const object = open.at(-1)!;
+      if (item.argument > 0 && plain.at(item.contentStart) === Char.Dollar) {
+        object.name = item.payload().toString();
+        object.contentOffset = item.position;
+      } else if (item.argument === 'value'.length && item.payload().toString() === 'value') {
+        object.valueOffset = item.position;
+      }
+    }
+    const closed = kind === Kind.End && item.closed === Kind.Map ? open.pop() : undefined;
+    if (closed?.name === undefined) continue;
+    checkMembers(closed.name, closed.valueOffset !== undefined, item);
+    if (wrappers.size === MAX_WRAPPERS)
+      throw new TagwireError('too-complex', `The text has over ${MAX_WRAPPERS} typed values.`);
+    wrappers.set(item.offset, closed);
+  }
+  return wrappers;
+}
+
+/** What a Map can hold. */
+const MAX_WRAPPERS = 2 ** 24 - 1;
+
+function checkMembers(name: string, hasValue: boolean, { closedCount, offset }: Scanner): void {
+  if (name !== '$tags' && name !== '$map' && !SCALARS.has(name)) {
+    throw badWrapper(
+      `${excerpt(name)} is not a type. A map with a key that starts with $ is written with $map.`,
+      offset,
+    );
+  }
+  if (name === '$tags' && !(hasValue && closedCount === 4))
+    throw badWrapper('$tags goes with "value", and nothing else.', offset);
+  if (name !== '$tags' && closedCount !== 2)
+    throw badWrapper(`${name} must be the only key of its object.`, offset);
+}
+
+const textOf = (item: Scanner): string | undefined =>
+  item.kind === Kind.Text ? item.payload().toString() : undefined;
+
+/** An integer that is given as a number or as digits in a string. */
+function integerOf(item: Scanner): bigint | undefined {
+  if (item.kind <= Kind.Negative) return BigInt(item.integer());
+  const digits = textOf(item) ?? '';
+  if (!/^-?\d+$/.test(digits)) return undefined;
+  const value = parseDecimalInteger(digits, item.limits.maxIntegerBytes);
+  if (value === undefined) throw integerTooLong(item.limits, item.offset);
+  return value;
+}
+
+function writeBytes(content: Scanner, output: Output): void {
+  try {
+    const text = textOf(content);
+    if (text === undefined) throw badWrapper('It is not a string.', content.offset);
+    writeString(output, Kind.Bytes, decodeBase64(text));
+  } catch (caught) {
+    throw badWrapper(`$bytes takes base64url. ${asTagwireError(caught).message}`, content.offset);
+  }
+}
+
+function writeTypedInteger(content: Scanner, output: Output): void {
+  const value = integerOf(content);
+  if (value === undefined) throw badWrapper('$int takes decimal digits in a string.', content.offset);
+  writeInteger(output, value);
+}
+
+function writeTypedFloat(content: Scanner, output: Output, mode: Mode): void {
+  const value = parseFloatName(textOf(content) ?? '');
+  if (value === undefined)
+    throw badWrapper('$float takes a string such as "60.0", "NaN" or "-Infinity".', content.offset);
+  writeFloat(output, value, mode.forcesDoubles ? Info.EightBytes : undefined);
+}
+
+function writeSimple({ kind, argument, offset }: Scanner, output: Output): void {
+  if (
+    kind !== Kind.Unsigned ||
+    argument > 0xff ||
+    (argument > Simple.Undefined && argument < Simple.FirstExtended)
+  ) {
+    throw badWrapper('$simple takes a number from 0 to 23, or from 32 to 255.', offset);
+  }
+  writeHead(output, Kind.Simple, argument);
+}
+
+export const SCALARS = new Map<string, (content: Scanner, output: Output, mode: Mode) => void>([
+  ['$bytes', writeBytes],
+  ['$int', writeTypedInteger],
+  ['$float', writeTypedFloat],
+  ['$simple', writeSimple],
+]);
+
+export function writeTags(list: Scanner, output: Output): void {
+  if (list.kind !== Kind.Array) throw badWrapper('$tags takes an array of tag numbers.', list.offset);
+  while (list.next() !== Kind.End) {
+    const tag = integerOf(list) ?? -1n;
+    if (tag < 0n || tag > MAX_ARGUMENT)
+      throw badWrapper('A tag is a number from 0 to 2^64 - 1.', list.offset);
+    writeHead(output, Kind.Tag, tag);
+  }
+}

@@ -1,0 +1,96 @@
+import { Type } from 'typebox';
+import { asTagwireError } from '../../core/errors.js';
+import { withOutput } from '../../core/output.js';
+import { PROFILES } from '../../core/profiles/table.js';
+import { findViolations } from '../../core/profiles/violations.js';
+import { Source } from '../../core/source.js';
+import { type Conversion, readCbor } from '../../formats/convert.js';
+import { printDiagnostic } from '../../formats/diag/print.js';
+import type { Mode } from '../../formats/mode.js';
+import { judge } from '../../formats/validate.js';
+import { READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS } from '../common-options.js';
+import { defineOperation } from '../operation.js';
+import { faultOf } from '../refusal.js';
+import { writeReport } from '../report.js';
+import { listItems } from './items.js';
+import { type Inspection, INSPECTION } from './report.js';
+
+const MAX_DIAGNOSTIC_BYTES = 4 * 2 ** 20;
+
+/** By the name of the first outer tag that says anything. */
+const RECOGNIZED: readonly (readonly [RegExp, string])[] = [
+  [/^cose-/, 'COSE'],
+  [/^cwt$/, 'CWT'],
+  [/^envelope$/, 'Gordian Envelope'],
+];
+
+export const inspect = defineOperation({
+  name: 'inspect',
+  summary: 'Report what the input is',
+  description:
+    'Gives diagnostic notation, byte ranges, tags and profiles. On damaged input it gives what was read before the damage, and the error.',
+  options: Type.Object({ ...READ_OPTIONS, ...REPORT_OPTIONS }),
+  targets: REPORT_TARGETS,
+  report: INSPECTION,
+  readsDamage: true,
+  example: { input: { id: 1 }, options: {} },
+  defaultTarget: () => 'json',
+  prepare: () => (input, output, conversion) => {
+    writeReport(inspectInput(input, conversion), output, conversion);
+  },
+});
+
+function inspectInput(input: Source, { from, mode, charset }: Conversion): Inspection {
+  const {
+    valid,
+    wellFormed,
+    errors: [error],
+  } = judge(input, from, mode, charset, 1);
+  if (error?.code === 'empty-body') throw error;
+  return withOutput(mode.limits, (scratch) => {
+    let cbor: Source;
+    try {
+      cbor = readCbor(input, from, mode, charset, scratch);
+    } catch (caught) {
+      asTagwireError(caught);
+      // Hex and base64 are read in order, so what they gave so far is right.
+      cbor = from.spellsCbor ? scratch.source() : Source.of(new Uint8Array());
+    }
+    const { items, isAbridged } = listItems(cbor, mode.limits, mode.isSequence);
+    const content = items.findIndex(({ tag }) => tag === undefined);
+    const tags = items
+      .slice(0, content < 0 ? undefined : content)
+      .map(({ tag, name }) => ({ tag: tag!, name }));
+    const label = tags.find(({ name }) => name !== 'self-described')?.name ?? '';
+    const profiles = valid
+      ? Object.values(PROFILES).filter(
+          (profile) => findViolations(cbor, mode.limits, profile, 1).length === 0,
+        )
+      : [];
+    const diagnostic = diagnosticOf(cbor, mode);
+    return {
+      size: cbor.length,
+      wellFormed,
+      valid,
+      recognized: RECOGNIZED.find(([pattern]) => pattern.test(label))?.[1],
+      tags,
+      profiles: profiles.map(({ name }) => name),
+      diagnostic: diagnostic.toString('utf8', 0, MAX_DIAGNOSTIC_BYTES),
+      items,
+      abridged: isAbridged || diagnostic.length > MAX_DIAGNOSTIC_BYTES,
+      error: error && faultOf(error),
+    };
+  });
+}
+
+function diagnosticOf(cbor: Source, { limits, isPretty }: Mode): Buffer {
+  return withOutput({ ...limits, maxOutputBytes: MAX_DIAGNOSTIC_BYTES }, (output) => {
+    try {
+      printDiagnostic(cbor, output, limits, isPretty);
+    } catch (caught) {
+      // Damage or the size limit: what was printed until then is the answer.
+      asTagwireError(caught);
+    }
+    return Buffer.from(output.written().subarray(0, MAX_DIAGNOSTIC_BYTES + 1));
+  });
+}

@@ -1,0 +1,38 @@
+import { type Static, Type } from 'typebox';
+import { FAULT } from '../refusal.js';
+
+const TAG = Type.Union([Type.Integer(), Type.String()], { description: 'A string past 2^53 - 1.' });
+
+const ITEM = Type.Object({
+  offset: Type.Integer(),
+  end: Type.Optional(
+    Type.Integer({ description: 'Just past the last byte. An item that the damage cuts has none.' }),
+  ),
+  depth: Type.Integer({ description: 'How many arrays, maps and tags enclose it.' }),
+  type: Type.String({ description: 'integer, bytes, text, array, map, tag, simple or float.' }),
+  path: Type.Optional(
+    Type.String({ description: 'A JSON Pointer. Keys, and what is within them, have none.' }),
+  ),
+  tag: Type.Optional(TAG),
+  name: Type.Optional(Type.String({ description: 'The name of a known tag.' })),
+});
+
+export const INSPECTION = Type.Object({
+  size: Type.Integer({ description: 'The bytes of CBOR. All offsets count in that CBOR.' }),
+  wellFormed: Type.Boolean(),
+  valid: Type.Boolean(),
+  recognized: Type.Optional(
+    Type.String({ description: 'What the outer tags say it is: COSE, CWT or Gordian Envelope.' }),
+  ),
+  tags: Type.Array(Type.Object({ tag: TAG, name: Type.Optional(Type.String()) }), {
+    description: 'The outer tags of the first item.',
+  }),
+  profiles: Type.Array(Type.String(), { description: 'The profiles that it meets.' }),
+  diagnostic: Type.String({ description: 'Diagnostic notation, up to any damage.' }),
+  items: Type.Array(ITEM),
+  abridged: Type.Boolean({ description: 'Whether `items` stops at 10,000, or `diagnostic` at 4 MiB.' }),
+  error: Type.Optional(Type.Object(FAULT)),
+});
+
+export type Inspection = Static<typeof INSPECTION>;
+export type InspectedItem = Static<typeof ITEM>;
