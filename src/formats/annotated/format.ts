@@ -54,7 +54,7 @@ function describe(item: Scanner): string {
 }
 
 function writePayload(payload: Buffer, isText: boolean, output: Output, depth: number): void {
-  for (let start = 0, end = 0; start < payload.length; start = end) {
+  for (let start = 0, end: number; start < payload.length; start = end) {
     end = Math.min(start + BYTES_PER_LINE, payload.length);
     // A line ends between two characters.
     while (isText && ((payload[end] ?? 0) & 0xc0) === 0x80) end--;
