@@ -11,6 +11,7 @@ import type { Mode } from '../formats/mode.js';
 import { modeOf, type TranscodeOptions } from '../formats/options.js';
 import { FORMATS } from '../formats/table.js';
 import { resolveCharset } from '../formats/text/charset.js';
+import { inspect } from './inspect/operation.js';
 import type { Operation, Remarks, Run } from './operation.js';
 import { type Refusal, RefusalError, refusalOf } from './refusal.js';
 import { OPERATIONS } from './table.js';
@@ -35,12 +36,14 @@ export interface Outcome extends Remarks {
   refusal: Refusal | undefined;
 }
 
+/** Roughly how quickly a plan gets through its input: in one pass, in a few, or with objects for each item. */
+export type Pace = 'fast' | 'medium' | 'slow';
+
 /** An order, checked once, that can run on any number of inputs. */
 export class Plan {
   /** Undefined if the input's content has to tell its format. */
   readonly conversion: Conversion | undefined;
-  /** Whether it is a single pass over the input, and so several times as fast as any other plan. */
-  readonly isDirect: boolean;
+  readonly pace: Pace;
   readonly #operation: Operation;
   readonly #run: Run;
   readonly #charset: string | undefined;
@@ -58,11 +61,7 @@ export class Plan {
     this.#charset = charset === undefined ? undefined : resolveCharset(charset);
     this.#detectionMode = modeOf({ ...options, limits }, undefined, options.to && FORMATS[options.to]);
     this.conversion = from === undefined ? undefined : this.#conversionFrom(FORMATS[from]);
-    this.isDirect =
-      this.#operation === transcode &&
-      this.conversion !== undefined &&
-      isDirect(this.conversion) &&
-      options.pretty !== true;
+    this.pace = this.#estimatePace();
   }
 
   /** Writes the answer into an empty output. With a refusal, what the output holds means nothing. */
@@ -88,6 +87,14 @@ export class Plan {
       );
     }
     return outcome;
+  }
+
+  #estimatePace(): Pace {
+    const { conversion } = this;
+    if (conversion === undefined || this.#operation === inspect) return 'slow';
+    const { from, to, mode } = conversion;
+    if (from.isSlow || to.isSlow || mode.isPretty || mode.profile !== undefined) return 'slow';
+    return this.#operation === transcode && isDirect(conversion) ? 'fast' : 'medium';
   }
 
   #detect(input: Source): Conversion {

@@ -103,8 +103,8 @@ test('cbor-edn reads our notation as the same bytes', () => {
   fc.assert(
     fc.property(cborItem, (hex) => {
       const text = print(hex);
-      // cbor-edn 0.2 has no float literal, rounds tag numbers past 2^53, and re-encodes what is under tags 2 and 3.
-      fc.pre(!/float'|\d{16}\(|\b[23](_\d)?\(/.test(text));
+      // cbor-edn 0.2 has no float literal, rounds tag numbers past 2^53, and ignores an indicator after h'…'.
+      fc.pre(!/float'|\d{16}\(|h'\w*'_/.test(text));
       expect(hexOf(parseEDN(text, {}))).toBe(hex);
     }),
     { numRuns: 1000 },

@@ -33,7 +33,7 @@ export function normalizedText(item: Scanner, profile: Profile): string | undefi
   if (!profile.normalizesText || item.kind !== Kind.Text) return undefined;
   const text = item.payload().toString();
   // Normalizing sorts each run of combining marks, in quadratic time.
-  if (/\p{M}{1024}/u.test(text)) {
+  if (/(?<!\p{M})\p{M}{1024}/u.test(text)) {
     throw new TagwireError(
       'too-complex',
       'The text has too many combining marks in a row to be normalized.',

@@ -17,6 +17,7 @@ export const diag: Format = {
   spellsCbor: false,
   checksWhileReading: false,
   checksWhileWriting: false,
+  isSlow: true,
   read(text, output, mode) {
     if (!mode.checksSyntaxOnly && !isUtf8(text, text.start, text.end)) {
       throw notUtf8(text, firstInvalidUtf8(text.view, text.start, text.end));

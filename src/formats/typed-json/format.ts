@@ -12,6 +12,7 @@ export const typedJson: Format = {
   spellsCbor: false,
   checksWhileReading: false,
   checksWhileWriting: false,
+  isSlow: true,
   read: readTypedJson,
   write: (cbor, output, mode) => writeDocument(printTypedJson, cbor, output, mode),
 };

@@ -2,13 +2,12 @@ import { createRequire } from 'node:module';
 import { Piscina } from 'piscina';
 import { TagwireError } from '../../core/errors.js';
 import type { Output } from '../../core/output.js';
-import type { Outcome, Plan } from '../../operations/plan.js';
+import type { Outcome, Pace, Plan } from '../../operations/plan.js';
 import type { Execute } from '../../operations/stream/sequence-stream.js';
 import type { Job, JobResult } from './job.js';
 
-/** The largest inputs that are handled on the event loop: at their slowest they take it for about 50 ms. */
-const MAX_INLINE_DIRECT_BYTES = 2 * 2 ** 20;
-const MAX_INLINE_BYTES = 2 ** 19;
+/** The largest inputs that stay on the event loop: made of one-byte items, they take it for about 50 ms. */
+const MAX_INLINE_BYTES: Readonly<Record<Pace, number>> = { fast: 2 ** 20, medium: 2 ** 19, slow: 2 ** 16 };
 const IDLE_MILLISECONDS = 60_000;
 
 /** Runs small inputs at once, and large ones on threads, which start when they are first needed. */
@@ -22,8 +21,7 @@ export class Executor {
   ) {}
 
   readonly execute: Execute = (plan, input, output) => {
-    const maxInline = plan.isDirect ? MAX_INLINE_DIRECT_BYTES : MAX_INLINE_BYTES;
-    return input.position <= maxInline
+    return input.position <= MAX_INLINE_BYTES[plan.pace]
       ? plan.run(input.source(), output)
       : this.#runOnThread(plan, input, output);
   };
