@@ -80,7 +80,7 @@ export function invalidText(offset: number): TagwireError {
   return new TagwireError('invalid-utf8', 'The text string is not valid UTF-8.', { offset });
 }
 
-export function duplicateKey(offset: number): TagwireError {
+function duplicateKey(offset: number): TagwireError {
   return new TagwireError('duplicate-key', 'The key occurs twice in one map.', { offset });
 }
 

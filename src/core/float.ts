@@ -6,7 +6,7 @@ const scratch = new DataView(new ArrayBuffer(8));
 /** The weight of a half float's last bit, by exponent field. */
 const HALF_UNITS = Float64Array.from({ length: 31 }, (_, exponent) => 2 ** (Math.max(exponent, 1) - 25));
 
-export function halfToNumber(bits: number): number {
+function halfToNumber(bits: number): number {
   const exponent = (bits >> 10) & 0x1f;
   const fraction = bits & 0x3ff;
   let magnitude: number;

@@ -10,7 +10,7 @@ import { toPlainValue } from './to-value.js';
 
 export const NO_TAGS: readonly bigint[] = Object.freeze([]);
 
-export function frozenTags(tags: TagList): readonly bigint[] {
+function frozenTags(tags: TagList): readonly bigint[] {
   const copy = [...tags];
   copy.forEach(checkTagNumber);
   return copy.length === 0 ? NO_TAGS : Object.freeze(copy.map((tag) => BigInt(tag)));

@@ -10,6 +10,9 @@ export const MULTIPART = 'multipart/form-data';
 export const PROBLEM_JSON = 'application/problem+json';
 export const PROBLEM_CBOR = 'application/concise-problem-details+cbor';
 
+/** Negotiating takes time in proportion to the types offered times those asked for. */
+const MAX_WANTED_TYPES = 16;
+
 /** What clients send when they were told nothing. */
 const UNINFORMATIVE = ['', 'text/plain', 'application/x-www-form-urlencoded'];
 
@@ -41,11 +44,17 @@ export function declaredFormat(mediaType: string): FormatName | undefined {
   );
 }
 
-/** The first of `offers` that the client likes best. */
-function bestOffer(accept: string, offers: readonly string[]): number {
+/** The first of the media types that the client likes best. */
+function bestOffer(accept: string, offers: readonly string[]): string | undefined {
   // With the parameter, an offer also meets a request for "application/json; charset=utf-8".
   const labelled = offers.map((type) => `${type};charset=utf-8`);
-  return labelled.indexOf(new Negotiator({ headers: { accept } }).mediaType(labelled) ?? '');
+  return offers[labelled.indexOf(new Negotiator({ headers: { accept } }).mediaType(labelled) ?? '')];
+}
+
+/** The media types that the client names, best first. */
+function wantedTypes(accept: string): string[] {
+  const wanted = new Negotiator({ headers: { accept } }).mediaTypes();
+  return wanted.slice(0, MAX_WANTED_TYPES).map((type) => type.toLowerCase());
 }
 
 /** For each format that might be the default, the one to answer in. */
@@ -54,35 +63,25 @@ export function acceptedFormats(
   targets: readonly FormatName[],
 ): Order['accepted'] {
   if (accept === undefined || accept === '' || accept === '*/*') return undefined;
-  const accepted: Order['accepted'] = {};
-  const suffixed = accept.toLowerCase().match(/application\/[\w.-]+\+(cbor|json)\b(?!-)/g) ?? [];
-  for (const usual of targets) {
-    const formats = [usual, ...targets].map((name) => FORMATS[name]);
-    const offers = [
-      ...formats.map(({ name, mediaTypes }) => ({ name, type: mediaTypes[0] })),
-      // Other names count only if asked for, so that a wildcard cannot undo a q=0.
-      ...formats
-        .flatMap(({ name, mediaTypes }) => mediaTypes.slice(1).map((type) => ({ name, type })))
-        .filter(({ type }) => accept.toLowerCase().includes(type)),
-      ...suffixed
-        .filter((type) => type !== PROBLEM_JSON && type !== PROBLEM_CBOR)
-        .map((type) => ({ name: formatOfMediaType(type)!.name, type })),
-    ].filter(({ name }) => targets.includes(name));
-    accepted[usual] =
-      offers[
-        bestOffer(
-          accept,
-          offers.map(({ type }) => type),
-        )
-      ]?.name;
+  const offers = new Map<string, FormatName>();
+  const offer = (type: string, name: FormatName | undefined): void => {
+    if (name !== undefined && targets.includes(name) && !offers.has(type)) offers.set(type, name);
+  };
+  for (const name of targets) offer(FORMATS[name].mediaTypes[0], name);
+  // A format's other types count only if named, so that a wildcard cannot undo a q=0.
+  for (const type of wantedTypes(accept)) {
+    if (type !== PROBLEM_JSON && type !== PROBLEM_CBOR) offer(type, formatOfMediaType(type)?.name);
   }
-  return accepted;
+  const choose = (usual: FormatName): FormatName | undefined =>
+    offers.get(bestOffer(accept, [FORMATS[usual].mediaTypes[0], ...offers.keys()]) ?? '');
+  return Object.fromEntries(targets.map((usual) => [usual, choose(usual)]));
 }
 
 export function acceptsOnlyCbor(accept: string | undefined): boolean {
-  if (accept === undefined || bestOffer(accept, [PROBLEM_JSON, 'application/json']) >= 0) return false;
-  const wanted = new Negotiator({ headers: { accept } }).mediaTypes();
-  return wanted.length > 0 && wanted.every((type) => formatOfMediaType(type.toLowerCase())?.isText === false);
+  if (accept === undefined || bestOffer(accept, [PROBLEM_JSON, 'application/json']) !== undefined)
+    return false;
+  const wanted = wantedTypes(accept);
+  return wanted.length > 0 && wanted.every((type) => formatOfMediaType(type)?.isText === false);
 }
 
 export function contentTypeOf(name: FormatName): string {

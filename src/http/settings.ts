@@ -5,7 +5,7 @@ import { unknownChoice } from '../formats/choices.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
-export const APP_SETTINGS = Type.Object({
+const APP_SETTINGS = Type.Object({
   ...LIMIT_SETTINGS,
   logLevel: Type.Unsafe<(typeof LOG_LEVELS)[number]>({
     type: 'string',

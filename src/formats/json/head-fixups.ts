@@ -33,11 +33,6 @@ export class HeadFixups {
     else this.#note(slot, position, count);
   }
 
-  /** How many bytes the heads noted so far will grow by. */
-  get extraBytes(): number {
-    return this.#extraBytes;
-  }
-
   apply(output: Output): void {
     let shift = this.#extraBytes;
     if (shift === 0) return;

@@ -1,4 +1,5 @@
 import { Char } from '../../core/ascii.js';
+import { Info, Initial, Kind } from '../../core/wire.js';
 
 // Each function writes whole words, so it may touch up to seven bytes past the end that it returns.
 
@@ -72,4 +73,26 @@ export function putWideInteger(
     end = putEightDigits(view, putDigits(view, end, leading | 0), (upper - leading * 1e8) | 0);
   }
   return putEightDigits(view, end, (sum - carry * 1e8) | 0);
+}
+
+/** The integer whose head of five or nine bytes is at `offset`; with `quotes`, as a string past 2^53 - 1. */
+export function putHugeInteger(
+  view: DataView,
+  at: number,
+  input: DataView,
+  offset: number,
+  quotes: boolean,
+): number {
+  const initial = input.getUint8(offset);
+  const isNegative = initial >> 5 === Kind.Negative;
+  const isWide = (initial & Initial.InfoMask) === Info.EightBytes;
+  const high = isWide ? input.getInt32(offset + 1) : 0;
+  const low = input.getInt32(offset + (isWide ? 5 : 1));
+  if (!quotes || (high >>> 0) * 2 ** 32 + (low >>> 0) + (isNegative ? 1 : 0) <= Number.MAX_SAFE_INTEGER) {
+    return putWideInteger(view, at, high, low, isNegative);
+  }
+  view.setUint8(at, Char.Quote);
+  const end = putWideInteger(view, at + 1, high, low, isNegative);
+  view.setUint8(end, Char.Quote);
+  return end + 1;
 }

@@ -1,22 +1,21 @@
 import { Char } from '../../core/ascii.js';
 import { writeEncoded } from '../../core/base-encoding.js';
-import { TagwireError } from '../../core/errors.js';
 import { isBignumTag } from '../../core/integer.js';
 import { grown, KeyStack } from '../../core/key-stack.js';
 import { Info, Initial, Kind, Simple } from '../../core/wire.js';
 import { Loss } from '../loss.js';
 import { putFloatText } from './print-float.js';
-import { putDigits, putWideInteger } from './print-integer.js';
+import { putDigits, putHugeInteger } from './print-integer.js';
+import { judgeClash, printOtherKey } from './print-key.js';
 import {
   defaultEncoding,
   hintedEncoding,
+  invalid,
   isEncodingHint,
-  judgeClash,
   noteLoss,
   printBignum,
   printChunked,
   type Printing,
-  printKeyName,
 } from './print-rare.js';
 import { writeEscaped } from './print-string.js';
 import * as words from './special-bytes.js';
@@ -38,11 +37,6 @@ const { foldWord, signatureOf, specialBytes } = words;
 const keys = new KeyStack();
 /** For each open level: its parent's kind and byte encoding, and the entries that the parent has left. */
 let frames: Int32Array = new Int32Array(2048);
-
-/** The loop only notices invalid input. The caller has the checker say what and where. */
-function invalid(): TagwireError {
-  return new TagwireError('malformed', 'The input is not valid CBOR.');
-}
 
 /**
  * Prints the CBOR item at `start` as JSON, and returns its end. It leaves UTF-8 for the caller to check.
@@ -262,51 +256,4 @@ export function printItem(printing: Printing, start: number): number {
     view.setUint8(o, Char.Comma);
     o = (o + 1) | 0;
   }
-}
-
-/** Prints the name of a key that is not short plain text, and returns the key's end. */
-function printOtherKey(printing: Printing, offset: number, depth: number, encoding: number): number {
-  const { source, output } = printing;
-  const initial = source.at(offset);
-  const kind: Kind = initial >> 5;
-  const info = initial & Initial.InfoMask;
-  const start = offset + (info < Info.OneByte ? 1 : 1 + (1 << (info - Info.OneByte)));
-  if (initial < 0 || kind > Kind.Text || info > Info.EightBytes || start > source.end) {
-    return printKeyName(printing, offset, depth, encoding);
-  }
-  let argument = info < Info.OneByte ? info : 0;
-  for (let at = offset + 1; at < start; at++) argument = argument * 256 + source.view.getUint8(at);
-  if (kind !== Kind.Text) noteLoss(printing, Loss.Keys, offset);
-  if (kind <= Kind.Negative) {
-    const high = info === Info.EightBytes ? source.view.getInt32(offset + 1) : 0;
-    const low = info === Info.EightBytes ? source.view.getInt32(offset + 5) : argument | 0;
-    output.position = putWideInteger(output.view, output.position, high, low, kind === Kind.Negative);
-    return start;
-  }
-  if (argument > source.end - start) throw invalid();
-  const stop = (start + argument) | 0;
-  if (kind === Kind.Bytes) writeEncoded(output, source, start, stop, encoding);
-  else writeEscaped(output, source.view, start, stop);
-  return stop;
-}
-
-function putHugeInteger(
-  view: DataView,
-  at: number,
-  input: DataView,
-  offset: number,
-  quotes: boolean,
-): number {
-  const initial = input.getUint8(offset);
-  const isNegative = initial >> 5 === Kind.Negative;
-  const isWide = (initial & Initial.InfoMask) === Info.EightBytes;
-  const high = isWide ? input.getInt32(offset + 1) : 0;
-  const low = input.getInt32(offset + (isWide ? 5 : 1));
-  if (!quotes || (high >>> 0) * 2 ** 32 + (low >>> 0) + (isNegative ? 1 : 0) <= Number.MAX_SAFE_INTEGER) {
-    return putWideInteger(view, at, high, low, isNegative);
-  }
-  view.setUint8(at, Char.Quote);
-  const end = putWideInteger(view, at + 1, high, low, isNegative);
-  view.setUint8(end, Char.Quote);
-  return end + 1;
 }
