@@ -106,7 +106,11 @@ for (const direction of DIRECTIONS) {
       number,
       number,
     ];
-    targets.push(atMost(`${direction}: time for ten times the ${small.name}`, tenfold / once, 12));
+    // Ten times the items is not exactly ten times the bytes.
+    const growth = large.inputs[direction][0]!.length / small.inputs[direction][0]!.length;
+    targets.push(
+      atMost(`${direction}: time for ten times the ${small.name}`, (tenfold / once) * (10 / growth), 12),
+    );
   }
 }
 if (targets.length > 0) printTargets(targets);

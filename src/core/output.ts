@@ -159,7 +159,7 @@ export class Output {
     if (this.position + count >= 2 ** 31 - 1) throw this.#tooLarge();
     const block = pool.take(this.position + count);
     if (this.#block !== NO_BLOCK) {
-      this.bytes.copy(block.bytes, 0, 0, this.position);
+      block.bytes.set(this.bytes);
       pool.give(this.#block);
     }
     this.#use(block, this.position);

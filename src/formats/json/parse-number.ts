@@ -96,6 +96,19 @@ export function parseNumber(
   return i;
 }
 
+/** Both the digits and the power of ten are exact, so the one division rounds correctly. */
+export function putShortDecimal(
+  view: DataView,
+  at: number,
+  sign: number,
+  digits: number,
+  places: number,
+  mode: Mode,
+): number {
+  const value = (1 - 2 * sign) * (digits / powerOfTen(places));
+  return mode.forcesDoubles ? putDouble(view, at, value) : putFloat(view, at, value);
+}
+
 function powerOfTen(power: number): number {
   return POWERS[2 * (power + MAX_POWER)]!;
 }

@@ -8,7 +8,7 @@ import { wordBefore } from '../../core/utf8.js';
 import { Initial, Kind } from '../../core/wire.js';
 import type { Mode } from '../mode.js';
 import { HeadFixups } from './head-fixups.js';
-import { parseNumber } from './parse-number.js';
+import { parseNumber, putShortDecimal } from './parse-number.js';
 import { parseString } from './parse-string.js';
 import * as words from './special-bytes.js';
 import { refuse, syntaxError } from './syntax-errors.js';
@@ -17,6 +17,7 @@ import { Word } from './words.js';
 const enum Room {
   /** The output always has room for the rest of the input and this much. Only floats and long strings use it up. */
   Slack = 32,
+  Float = 9,
 }
 
 /** The slots that an open container saves of its parent. */
@@ -133,16 +134,29 @@ export function parseValue(source: Source, start: number, output: Output, mode: 
       const first = (i + sign) | 0;
       let at = first;
       let value = 0;
+      let point = -1;
       for (char = Char.None; at < end; at = (at + 1) | 0) {
         char = input.getUint8(at);
-        if (char < Char.Zero || char > Char.Nine) break;
-        value = (Math.imul(value, 10) + char - Char.Zero) | 0;
+        if (char >= Char.Zero && char <= Char.Nine) value = (Math.imul(value, 10) + char - Char.Zero) | 0;
+        else if (char === Char.Dot && point < 0) point = at;
+        else break;
       }
-      const digits = (at - first) | 0;
-      const isSmall =
-        digits === 1 ? value >= sign : digits > 1 && digits < 10 && input.getUint8(first) !== Char.Zero;
-      if (isSmall && char !== Char.Dot && (char | 0x20) !== Char.LowerE) {
+      const whole = ((point < 0 ? at : point) - first) | 0;
+      // Up to nine digits, with no exponent and no leading zero.
+      const isShort =
+        at - first < 10 &&
+        (char | 0x20) !== Char.LowerE &&
+        (whole === 1 || (whole > 1 && input.getUint8(first) !== Char.Zero));
+      if (isShort && point < 0 && value >= sign) {
         o = putHead(view, o, sign, (value - sign) | 0);
+        i = at;
+      } else if (
+        isShort &&
+        point >= 0 &&
+        at > point + 1 &&
+        output.capacity - o > end - i + Room.Slack + Room.Float
+      ) {
+        o = putShortDecimal(view, o, sign, value, (at - point - 1) | 0, mode);
         i = at;
       } else {
         output.position = o;
