@@ -1,7 +1,8 @@
 // One server under test, in a process of its own, that measures itself on request.
+import { readFileSync } from 'node:fs';
+import { devNull } from 'node:os';
 import type { FastifyInstance } from 'fastify';
 import { destination } from 'pino';
-import { devNull } from 'node:os';
 import { pool } from '#dist/core/pool.js';
 import { startHeapMeter } from '../heap-meter.js';
 import { answerParent, type ServerKind, type ServerUse } from './protocol.js';
@@ -12,6 +13,12 @@ async function createApp(): Promise<FastifyInstance> {
   if (kind === 'tagwire') return (await import('tagwire/server')).createApp({}, destination(devNull));
   const { cborXApp, echoApp } = await import('./baselines.js');
   return kind === 'echo' ? echoApp() : cborXApp();
+}
+
+/** On Linux `maxRSS` starts at the size of the parent process. */
+function peakBytes(): number {
+  const status = process.platform === 'linux' ? readFileSync('/proc/self/status', 'utf8') : '';
+  return 1024 * Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
 }
 
 function startMeters(): () => ServerUse {
@@ -26,7 +33,7 @@ function startMeters(): () => ServerUse {
       ...stopHeapMeter(),
       cpuMicroseconds: user + system,
       poolHitRate: takes === 0 ? undefined : hits / takes,
-      peakBytes: process.resourceUsage().maxRSS * 1024,
+      peakBytes: peakBytes(),
     };
   };
 }
