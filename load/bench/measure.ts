@@ -34,7 +34,11 @@ export function race(contenders: readonly Contender[]): number[] {
 
 export function heapBytesPerCall({ run, inputs }: Contender, microsecondsPerCall: number): number {
   const passes = Math.max(200, Math.ceil(100_000 / microsecondsPerCall / inputs.length));
-  const stop = startHeapMeter();
-  for (let pass = 0; pass < passes; pass++) for (let i = 0; i < inputs.length; i++) run(inputs[i]!);
-  return stop().heapBytes / (passes * inputs.length);
+  const measure = (): number => {
+    const stop = startHeapMeter();
+    for (let pass = 0; pass < passes; pass++) for (let i = 0; i < inputs.length; i++) run(inputs[i]!);
+    return stop().heapBytes / (passes * inputs.length);
+  };
+  // The compiler allocates too, now and then.
+  return median([measure(), measure(), measure()]);
 }

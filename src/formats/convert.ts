@@ -3,10 +3,11 @@ import { amend, asTagwireError, isUnreadable, TagwireError } from '../core/error
 import { Output } from '../core/output.js';
 import { conform } from '../core/profiles/conform.js';
 import type { Source } from '../core/source.js';
+import { firstInvalidUtf8 } from '../core/utf8.js';
 import type { Format } from './format.js';
 import { Loss } from './loss.js';
 import { createMode, type Mode } from './mode.js';
-import { asUtf8 } from './text/charset.js';
+import { asUtf8, notUtf8 } from './text/charset.js';
 import { positionAt } from './text/position.js';
 
 /** How to read an input and write its answer. */
@@ -112,7 +113,10 @@ function readText(
       readText(input, from, createMode({ ...mode, checksSyntaxOnly: true }), charset, output);
     }
     if (error.offset === undefined) throw error;
+    // In encodings such as Shift JIS, half of a character can look like a backslash or a quote.
+    const invalid = firstInvalidUtf8(text.view, text.start, error.offset);
     throw amend(error, {
+      hint: error.hint ?? (invalid < 0 ? undefined : notUtf8(text, invalid).hint),
       ...positionAt(text, error.offset),
       offset: text.bytes === input.bytes ? error.offset : undefined,
     });

@@ -121,6 +121,7 @@ describe('text as people save it', () => {
 
   test('in a declared charset', () => {
     expect(fromJson(bytes('22 e9 80 22'), { charset: 'windows-1252' })).toBe('65c3a9e282ac');
+    expect(failure(() => fromJson(bytes('5b 22 955c 22 5d'))).hint).toContain('charset=');
     expect(failure(() => fromJson('1', { charset: 'klingon' })).code).toBe('unsupported-media-type');
     expect(failure(() => fromJson(bytes('fffe 2200 00d8 2200'))).message).toContain('UTF-16LE');
   });
@@ -132,6 +133,7 @@ describe('text as people save it', () => {
       line: 3,
       path: '/1',
     });
+    expect(read('ndjson', '1\r2\r')).toBe('820102');
     expect(failure(() => read('ndjson', '1 2'))).toMatchObject({ code: 'syntax', column: 3 });
     expect(failure(() => read('ndjson', '1\n[0,1e999]'))).toMatchObject({ line: 2, path: '/1/1' });
     expect(fromJson('{\n}[] 1', { to: 'cbor-seq' })).toBe('a08001');

@@ -30,14 +30,17 @@ export function jsonToCbor(source: Source, output: Output, mode: Mode): void {
   }
 }
 
-/** Writes each line that is not blank as an item. */
+/** Writes each line that is not blank as an item. A lone CR also ends a line, if it follows a value. */
 export function ndjsonToCbor(source: Source, output: Output, mode: Mode): void {
   const validEnd = endOfUtf8(source, mode);
   output.reserve(source.length);
   let at = skipBlanks(source.view, source.start, source.end);
+  let lineEnd = -1;
   for (let index = 0; at < source.end; index++) {
-    const lineFeed = source.bytes.indexOf(Char.LineFeed, at);
-    const lineEnd = lineFeed < 0 ? source.end : Math.min(lineFeed, source.end);
+    if (at > lineEnd) {
+      const lineFeed = source.bytes.indexOf(Char.LineFeed, at);
+      lineEnd = lineFeed < 0 ? source.end : Math.min(lineFeed, source.end);
+    }
     let valueEnd: number;
     try {
       valueEnd = parseLocated(source, at, validEnd, output, mode, index);
@@ -47,7 +50,8 @@ export function ndjsonToCbor(source: Source, output: Output, mode: Mode): void {
     }
     if (valueEnd > lineEnd) throw unfinishedLine(lineEnd, index);
     at = skipBlanks(source.view, valueEnd, source.end);
-    if (at < lineEnd) throw syntaxError(source, at, 'the end of the line');
+    if (at < lineEnd && !source.buffer(valueEnd, at).includes(Char.Return))
+      throw syntaxError(source, at, 'the end of the line');
   }
 }
 
