@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { TObject } from 'typebox';
+import { TagwireError } from '../core/errors.js';
 import {
   type OptionSchema,
   optionSchemas,
@@ -28,8 +29,14 @@ function flagFor(name: string, schema: OptionSchema): Option {
 }
 
 export function addOptionFlags(command: Command, schema: TObject): void {
-  for (const [name, option] of Object.entries(optionSchemas(schema)))
-    command.addOption(flagFor(name, option));
+  for (const [name, option] of Object.entries(optionSchemas(schema))) {
+    const flag = flagFor(name, option);
+    const once = (value: string, earlier: unknown): string => {
+      if (earlier !== undefined) throw new TagwireError('bad-request', `--${kebab(name)} is given twice.`);
+      return value;
+    };
+    command.addOption(flag.required ? flag.argParser(once) : flag);
+  }
 }
 
 /** Settings are also environment variables. */

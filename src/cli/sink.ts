@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { open, realpath, rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { escapeControls } from '../core/printable.js';
+
+const DESCRIPTOR = /^\/(dev\/std(out|err)|(dev|proc\/\w+)\/fd\/\d+)$/;
 
 /** Where an answer goes. */
 export interface Sink {
@@ -43,9 +45,9 @@ function standardOutput(): Sink {
 
 async function openFile(path: string): Promise<Sink> {
   const existing = await stat(path).catch(() => undefined);
-  // A device or a pipe cannot be replaced, only written to.
-  if (existing?.isFile() === false) {
-    const device = await open(path, 'w');
+  // A device, a pipe or another name of an open descriptor cannot be replaced, only written to.
+  if (existing?.isFile() === false || DESCRIPTOR.test(resolve(path))) {
+    const device = await open(path, 'a');
     const isTerminal = isatty(device.fd);
     return {
       isTerminal,
@@ -58,6 +60,8 @@ async function openFile(path: string): Promise<Sink> {
   const file = await open(draft, 'wx', existing?.mode).catch((error: unknown) => {
     throw new Error((error as Error).message.replace(draft, path));
   });
+  // The umask has applied to the new file.
+  if (existing !== undefined) await file.chmod(existing.mode);
   const onSignal = (signal: NodeJS.Signals): void => {
     rmSync(draft, { force: true });
     process.kill(process.pid, signal);

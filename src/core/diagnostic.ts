@@ -13,15 +13,18 @@ import { Info, Kind, Simple } from './wire.js';
 const SIMPLE_NAMES = ['false', 'true', 'null', 'undefined'];
 
 /** The item at `offset` by value, without encoding indicators: the name of a key in JSON and in paths. */
+export function writeName(source: Source, offset: number, limits: Limits, output: Output): Output {
+  const scanner = new Scanner(source.range(offset), limits);
+  do {
+    if (scanner.next() !== Kind.End) writeSeparator(scanner, output);
+    writeStep(scanner, output, false);
+  } while (scanner.depth > 0);
+  return output;
+}
+
+/** The same as a string, for an item that is known to be small enough for one. */
 export function diagnosticName(source: Source, offset: number, limits: Limits): string {
-  return withOutput(limits, (output) => {
-    const scanner = new Scanner(source.range(offset), limits);
-    do {
-      if (scanner.next() !== Kind.End) writeSeparator(scanner, output);
-      writeStep(scanner, output, false);
-    } while (scanner.depth > 0);
-    return output.written().toString();
-  });
+  return withOutput(limits, (output) => writeName(source, offset, limits, output).written().toString());
 }
 
 export function writeSeparator(scanner: Scanner, output: Output): void {

@@ -2,7 +2,7 @@ import { diagnosticName } from './diagnostic.js';
 import { amend, asTagwireError, type TagwireError } from './errors.js';
 import { bignumValue, isBignumTag } from './integer.js';
 import type { Limits } from './limits.js';
-import { Scanner, scannerAt } from './scanner.js';
+import { itemEnd, Scanner, scannerAt } from './scanner.js';
 import type { Source } from './source.js';
 import { Initial, Kind } from './wire.js';
 
@@ -50,7 +50,9 @@ export class PathFinder {
       if (kind === Kind.Array) path += `/${index}`;
       if (kind !== Kind.Map) continue;
       const isKey = index % 2 === 0;
-      const name = this.#nameAt(isKey ? this.#keyStart(keyOffset) : keyOffset);
+      const start = this.#keyStart(keyOffset);
+      if (this.#isTooLong(start)) return undefined;
+      const name = this.#nameAt(start);
       if (name !== undefined) path += pointerSegment(name);
       if (path.length > MAX_PATH_LENGTH) return undefined;
       // A pointer cannot lead into a key, nor past one that has no name.
@@ -84,6 +86,18 @@ export class PathFinder {
     const initial = source.at(position);
     if (initial !== Initial.IndefiniteBytes && initial !== Initial.IndefiniteText) return true;
     return attempt(() => scannerAt(source, position, limits).position <= offset) ?? false;
+  }
+
+  /** Reads no further than a path can be long, so that a huge key costs each error little. */
+  #isTooLong(offset: number): boolean {
+    const { source, limits } = this.#scanner;
+    if (source.end - offset <= MAX_PATH_LENGTH) return false;
+    try {
+      itemEnd(source.range(offset, offset + MAX_PATH_LENGTH), offset, limits);
+      return false;
+    } catch (caught) {
+      return asTagwireError(caught).code === 'truncated';
+    }
   }
 
   #nameAt(offset: number): string | undefined {

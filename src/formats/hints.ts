@@ -46,7 +46,7 @@ export function damageHint(input: Source): string | undefined {
 
 /** Adds a hint if the input looks like a known mistake. */
 export function withHint(error: TagwireError, input: Source, format: Format, mode: Mode): TagwireError {
-  if (error.hint !== undefined) return error;
+  if (error.hint !== undefined || error.code === 'empty-body') return error;
   if (error.code === 'duplicate-key')
     return amend(error, { hint: 'duplicates=keep lets repeated keys through.' });
   if (!isUnreadable(error) && error.code !== 'invalid-utf8') return error;
@@ -56,7 +56,9 @@ export function withHint(error: TagwireError, input: Source, format: Format, mod
 function guess(error: TagwireError, input: Source, format: Format, mode: Mode): string | undefined {
   const single = createMode({ limits: mode.limits });
   const fits = (other: Format, as: Mode = single): boolean => whyUnreadable(input, other, as) === undefined;
-  const others = [FORMATS.json, FORMATS.hex, FORMATS.base64, FORMATS.cbor];
+  const others = [FORMATS.hex, FORMATS.json, FORMATS.base64];
+  // A few letters are often well-formed CBOR by chance.
+  if (input.at(input.start) > Char.Delete) others.push(FORMATS.cbor);
   const meant = isUnreadable(error) ? others.find((other) => other !== format && fits(other)) : undefined;
   if (meant !== undefined && !(format === FORMATS['cbor-seq'] && meant === FORMATS.cbor)) {
     return `The input looks like ${meant.name}, not ${format.name}. Use from=${meant.name}.`;
@@ -73,6 +75,7 @@ function guess(error: TagwireError, input: Source, format: Format, mode: Mode): 
   if (error.code === 'trailing-bytes' && fits(format, sequence)) {
     return 'The bytes form a sequence of items. Use seq=true to read them all.';
   }
+  if (format === FORMATS.ndjson && error.code === 'syntax') return strippedHint(input);
   return format.isText || error.code !== 'truncated' ? undefined : strippedHint(input);
 }
 

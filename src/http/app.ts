@@ -73,6 +73,7 @@ function onError(error: unknown, _request: FastifyRequest, reply: FastifyReply):
 
 function onNotFound({ method, url }: FastifyRequest, reply: FastifyReply): void {
   const path = url.split('?', 1)[0]!;
-  const hint = `Did you mean POST ${closest(path.slice(0, 64), OPERATION_ROUTES)}?`;
+  const nearest = closest(path.slice(0, 64), [...OPERATION_ROUTES, '/healthz', '/openapi.json']);
+  const hint = `Did you mean ${OPERATION_ROUTES.includes(nearest) ? 'POST' : 'GET'} ${nearest}?`;
   sendProblem(reply, { detail: `There is no route ${method} ${excerpt(path)}.`, code: 'not-found', hint });
 }

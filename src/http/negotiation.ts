@@ -24,7 +24,15 @@ export interface DeclaredType {
 export function parseDeclaredType(header: string | undefined): DeclaredType {
   const mediaType = (header ?? '').split(';', 1)[0]!.trim().toLowerCase();
   try {
-    return { mediaType, charset: parseContentType(header ?? '').parameters.charset };
+    return {
+      mediaType,
+      charset: parseContentType(
+        (header ?? '')
+          .split(';')
+          .filter((part) => part.trim() !== '')
+          .join(';'),
+      ).parameters.charset,
+    };
   } catch {
     return { mediaType, charset: undefined };
   }

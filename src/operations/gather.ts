@@ -3,7 +3,7 @@ import type { Output } from '../core/output.js';
 
 export function inputTooLarge(maxBytes: number, what = 'The input'): TagwireError {
   return new TagwireError('too-large', `${what} passes the limit of ${maxBytes} bytes.`, {
-    hint: 'Raise the max-body-bytes setting. A sequence of any length can be transcoded with stream=true.',
+    hint: 'Raise the max-body-bytes setting. A sequence of any length can be transcoded with stream=true, by a client that reads while it writes.',
   });
 }
 

@@ -46,6 +46,7 @@ test.each([
   ],
   ['transcode --max-body-bytes 2', '[1]', { status: 1, stderr: expect.stringContaining('too-large') }],
   ['transcode --to jsn', '1', { status: 2, stderr: expect.stringContaining('"json"') }],
+  ['envelope wrap --tags 200 --tags 201', '[]', { status: 2, stderr: expect.stringContaining('twice') }],
   ['transcode --prety', '1', { status: 2, stderr: expect.stringContaining('--pretty') }],
   ['transcode missing.cbor', '', { status: 2, stderr: expect.stringContaining('missing.cbor') }],
   ['envelope wrap --help', '', { status: 0, text: expect.stringContaining('--tags') }],
@@ -86,4 +87,9 @@ test.runIf(process.platform === 'linux')('a terminal gets no binary and no contr
   expect(onTerminal('transcode')).toMatchObject({ status: 2, stdout: expect.stringContaining('binary') });
   expect(onTerminal('inspect').stdout).toContain('\u001b[32m"\\u009b"\u001b[39m');
   expect(onTerminal('transcode --to json')).toMatchObject({ status: 0, stdout: '["\\u009b"]\r\n' });
+});
+
+test.runIf(process.platform === 'linux')('-o /dev/stdout adds to a file that is being appended to', () => {
+  const script = `echo first > log; echo '[1]' | "${process.execPath}" "${COMMAND}" transcode --to hex -o /dev/stdout >> log; cat log`;
+  expect(spawnSync('sh', ['-c', script], { cwd, encoding: 'utf8' }).stdout).toBe('first\n8101\n');
 });

@@ -225,3 +225,11 @@ describeVectors('the vectors of the CBOR working group', () => {
     }
   });
 });
+
+test('a key too long for a path is not rendered', () => {
+  // Rendered, this key would be longer than a string can be.
+  const input = Buffer.concat([bytes('a1 9a03000000'), Buffer.alloc(0x3000000, 0xf7), bytes('1c')]);
+  expect(validate(input, { duplicates: 'keep' }).errors).toMatchObject([
+    { code: 'malformed', path: undefined },
+  ]);
+});

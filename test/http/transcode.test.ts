@@ -64,6 +64,7 @@ test.each([
   ['', JSON_TYPE, bytes('fffe7b002200610022003a0031007d000d000a00'), { hex: 'a1616101' }],
   ['', type('Application/LD+JSON; charset="ISO-8859-1"'), bytes('22e922'), { hex: '62c3a9' }],
   ['', type('application/cose; cose-type="cose-sign1"'), bytes('01'), { text: '1' }],
+  ['', type('application/json; charset=latin1;'), bytes('22e922'), { hex: '62c3a9' }],
   ['', type('application/octet-stream; charset=binary'), bytes('01'), { text: '1' }],
   ['?from=hex&to=base64url', type('image/png'), 'd8 c8 # tag\n 01', { text: '2MgB' }],
   ['', FORM, '{"a":"1+1 %20"}', { hex: 'a1616167312b3120253230', headers: { 'tagwire-from': 'json' } }],
@@ -139,6 +140,7 @@ test.each([
 
 test.each([
   ['a1616101', /from=hex/],
+  ['83010203', /from=hex/],
   ['oWFhAQ==', /from=base64/],
   ['{"a":1}', /from=json/],
   [bytes('a10102a10304'), /seq=true/],
@@ -233,6 +235,10 @@ test('answers and refusals are logged, and payloads are not', async () => {
     { status: 422, code: 'duplicate-key' },
   ]);
   expect(JSON.stringify(service.logs)).not.toContain('secret');
+});
+
+test('NDJSON without its line breaks points to curl -d', async () => {
+  expect((await post('/transcode', '{}{}', NDJSON)).problem.hint).toContain('--data-binary');
 });
 
 test('/healthz', async () => {

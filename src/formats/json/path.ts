@@ -36,6 +36,7 @@ export function jsonPathAt(
       at = end - 1;
     }
   }
+  if (steps.some((step) => 'key' in step && (step.key?.length ?? 0) > MAX_PATH_LENGTH)) return undefined;
   const path = steps.map(segmentOf).join('');
   return path.length > MAX_PATH_LENGTH ? undefined : path;
 }

@@ -1,11 +1,11 @@
 import { type BaseEncoding, writeEncoded } from '../../core/base-encoding.js';
-import { diagnosticName } from '../../core/diagnostic.js';
+import { writeName } from '../../core/diagnostic.js';
 import { TagwireError } from '../../core/errors.js';
 import { headLength } from '../../core/head.js';
 import { isBignumTag } from '../../core/integer.js';
 import { DuplicateFinder } from '../../core/key-identity.js';
+import { withOutput } from '../../core/output.js';
 import { itemEnd, scannerAt } from '../../core/scanner.js';
-import { Source } from '../../core/source.js';
 import { Info, Initial, isContainer, Kind } from '../../core/wire.js';
 import { Loss } from '../loss.js';
 import { putWideInteger } from './print-integer.js';
@@ -71,8 +71,10 @@ function printKeyName(printing: Printing, offset: number, depth: number, outer: 
   } else if (kind === Kind.Text || kind === Kind.Bytes) {
     printPayload(output, key, encoding);
   } else {
-    const name = Source.of(Buffer.from(diagnosticName(source, key.offset, mode.limits)));
-    writeEscaped(output, name.view, 0, name.end);
+    withOutput(mode.limits, (name) => {
+      writeName(source, key.offset, mode.limits, name);
+      writeEscaped(output, name.view, 0, name.position);
+    });
   }
   if (isContainer(kind) || kind === Kind.Float || depth + key.depth > mode.limits.maxDepth) {
     printing.needsFullCheck = true;
