@@ -3,7 +3,16 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 // A room imports only from the rooms before it. Rooms in one row do not import each other.
-const ROOMS = [['core'], ['element'], ['formats'], ['envelope'], ['operations'], ['http'], ['cli']];
+const ROOMS = [
+  ['core'],
+  ['element'],
+  ['formats'],
+  ['serial'],
+  ['envelope'],
+  ['operations'],
+  ['http'],
+  ['cli'],
+];
 
 const roomRules = ROOMS.flatMap((row, level) =>
   row.map((room) => {
@@ -36,6 +45,9 @@ export default defineConfig(
       // Const enums name wire values, which are compared with bytes read from the input.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
       '@typescript-eslint/no-unsafe-enum-assignment': 'off',
+      // A mismatch is thrown without the cost of a stack trace, and becomes an Error before it leaves.
+      '@typescript-eslint/only-throw-error': ['error', { allow: ['Mismatch'] }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, varsIgnorePattern: '^_' }],
     },
   },
   roomRules,

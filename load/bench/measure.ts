@@ -1,9 +1,9 @@
 import { startHeapMeter } from '../heap-meter.js';
 import { median } from '../report.js';
 
-export interface Contender {
-  readonly run: (input: Buffer) => unknown;
-  readonly inputs: readonly Buffer[];
+export interface Contender<Input = Buffer> {
+  readonly run: (input: Input) => unknown;
+  readonly inputs: readonly Input[];
 }
 
 const WARM_UP_MILLISECONDS = 150;
@@ -11,7 +11,7 @@ const SLICE_MILLISECONDS = 40;
 const ROUNDS = 9;
 
 /** Runs over the inputs for about this long, and returns the microseconds per call. */
-function timeSlice({ run, inputs }: Contender, milliseconds: number): number {
+function timeSlice<Input>({ run, inputs }: Contender<Input>, milliseconds: number): number {
   const start = performance.now();
   let calls = 0;
   let elapsed: number;
@@ -24,7 +24,7 @@ function timeSlice({ run, inputs }: Contender, milliseconds: number): number {
 }
 
 /** The median microseconds per call of each contender. They take turns, so that noise hits all alike. */
-export function race(contenders: readonly Contender[]): number[] {
+export function race<Input>(contenders: readonly Contender<Input>[]): number[] {
   for (const contender of contenders) timeSlice(contender, WARM_UP_MILLISECONDS);
   const rounds = Array.from({ length: ROUNDS }, () =>
     contenders.map((each) => timeSlice(each, SLICE_MILLISECONDS)),
@@ -32,7 +32,10 @@ export function race(contenders: readonly Contender[]): number[] {
   return contenders.map((_, index) => median(rounds.map((round) => round[index]!)));
 }
 
-export function heapBytesPerCall({ run, inputs }: Contender, microsecondsPerCall: number): number {
+export function heapBytesPerCall<Input>(
+  { run, inputs }: Contender<Input>,
+  microsecondsPerCall: number,
+): number {
   const passes = Math.max(200, Math.ceil(100_000 / microsecondsPerCall / inputs.length));
   const measure = (): number => {
     const stop = startHeapMeter();

@@ -2,13 +2,13 @@ import { Command } from 'commander';
 import { Type } from 'typebox';
 import { SERVER_SETTINGS, type ServerSettings } from '../http/settings.js';
 import type { Operation } from '../operations/operation.js';
-import { LIMIT_SETTINGS } from '../operations/settings.js';
+import { SHARED_SETTINGS } from '../operations/settings.js';
 import { OPERATIONS } from '../operations/table.js';
 import { VERSION } from '../operations/version.js';
 import { addOptionFlags, addSettingFlags, readFlags } from './flags.js';
 import { type Invocation, runOperation } from './run-operation.js';
 
-const LIMITS = Type.Object(LIMIT_SETTINGS);
+const SETTINGS = Type.Object(SHARED_SETTINGS);
 const GROUPS: Readonly<Record<string, string>> = { envelope: 'Put tags on an item, or take them off' };
 
 export function createProgram(): Command {
@@ -45,11 +45,11 @@ function addOperation(program: Command, operation: Operation): void {
     .argument('[file]', 'The input. Default: standard input.')
     .option('-o, --output <file>', 'Write the answer to this file, whole or not at all.');
   addOptionFlags(command, operation.options);
-  addSettingFlags(command, LIMITS);
+  addSettingFlags(command, SETTINGS);
   command.action((inputPath: string | undefined, { output }: { output?: string }) =>
     runOperation(operation, {
       options: readFlags(command, operation.options),
-      settings: readFlags(command, LIMITS) as unknown as Invocation['settings'],
+      settings: readFlags(command, SETTINGS) as unknown as Invocation['settings'],
       inputPath,
       outputPath: output,
     }),

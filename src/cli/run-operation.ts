@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { Char } from '../core/ascii.js';
 import { TagwireError } from '../core/errors.js';
@@ -11,6 +12,8 @@ import type { Inspection } from '../operations/inspect/report.js';
 import type { Operation, Remarks } from '../operations/operation.js';
 import { type Order, Plan } from '../operations/plan.js';
 import { RefusalError } from '../operations/refusal.js';
+import { readSchemaFile, SchemaCatalog } from '../operations/schemas/catalog.js';
+import type { SchemaText } from '../operations/schemas/text.js';
 import { INPUT_LIMITS } from '../operations/settings.js';
 import { canStream, SequenceStream } from '../operations/stream/sequence-stream.js';
 import { renderInspection } from './inspection-view.js';
@@ -23,7 +26,7 @@ const LINE_FEED = Uint8Array.of(Char.LineFeed);
 
 export interface Invocation {
   readonly options: Order['options'];
-  readonly settings: Limits & { readonly maxBodyBytes: number };
+  readonly settings: Limits & { readonly maxBodyBytes: number; readonly schemas?: string };
   readonly inputPath: string | undefined;
   readonly outputPath: string | undefined;
 }
@@ -31,7 +34,14 @@ export interface Invocation {
 export async function runOperation(operation: Operation, invocation: Invocation): Promise<void> {
   const { options, settings, inputPath = '-', outputPath } = invocation;
   const from = formatOfFileName(inputPath)?.name;
-  const plan = new Plan({ operation: operation.name, options, limits: resolveLimits(settings), from });
+  const schema = options.schema === undefined ? undefined : findSchema(options.schema, settings.schemas);
+  const plan = new Plan({
+    operation: operation.name,
+    options,
+    limits: resolveLimits(settings),
+    from,
+    schema,
+  });
   if (inputPath === '-' && process.stdin.isTTY) say('reading standard input; end it with Ctrl-D');
   const input: AsyncIterable<Buffer> =
     inputPath === '-' ? process.stdin : (await open(inputPath)).createReadStream();
@@ -58,6 +68,12 @@ export async function runOperation(operation: Operation, invocation: Invocation)
   }
   if (remarks.losses !== Loss.None) say(`loss: ${lossKinds(remarks.losses).join(',')}`);
   if (remarks.tags !== undefined) say(`tags: ${remarks.tags}`);
+}
+
+function findSchema(nameOrFile: string, folder: string | undefined): SchemaText {
+  const catalog = new SchemaCatalog(folder);
+  const isFile = !catalog.has(nameOrFile) && (/[./\\]/.test(nameOrFile) || existsSync(nameOrFile));
+  return isFile ? readSchemaFile(nameOrFile) : catalog.get(nameOrFile);
 }
 
 function checkSink(sink: Sink, format: Format): void {

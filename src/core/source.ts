@@ -5,7 +5,7 @@ import { MAX_BYTES } from './limits.js';
 const TINY = Buffer.alloc(256);
 const TINY_VIEW = new DataView(TINY.buffer);
 
-function checkRange(bytes: Uint8Array, from: number, to: number): void {
+export function checkRange(bytes: Uint8Array, from: number, to: number): void {
   if (!(bytes instanceof Uint8Array)) throw new TypeError('The input must be a Uint8Array.');
   if (!Number.isInteger(from) || !Number.isInteger(to) || from < 0 || from > to || to > bytes.length) {
     throw new RangeError(`${from} to ${to} is not a range within ${bytes.length} bytes.`);

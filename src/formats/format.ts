@@ -32,6 +32,8 @@ export interface Format {
   /** Whether `read` gives only valid CBOR, and whether `write` refuses any other. Else the checker runs. */
   readonly checksWhileReading: boolean;
   readonly checksWhileWriting: boolean;
+  /** Set if it has only JSON's types, so that a schema must say which are bytes, labels and tags. */
+  readonly isPlain?: true;
   /** Set if it makes strings or objects for each item. */
   readonly isSlow?: true;
   /** Text comes as UTF-8. An error's offset is in the text. */

@@ -4,8 +4,8 @@ import { withOutput } from '../core/output.js';
 import type { ProfileName } from '../core/profiles/table.js';
 import { findViolations } from '../core/profiles/violations.js';
 import { Source } from '../core/source.js';
-import { readCbor, withoutOffset } from './convert.js';
-import type { Format, FormatName } from './format.js';
+import { type Conversion, readCbor, withoutOffset } from './convert.js';
+import type { FormatName } from './format.js';
 import { withHint } from './hints.js';
 import type { Mode } from './mode.js';
 import { checkOptions, modeOf, type ReadOptions } from './options.js';
@@ -33,25 +33,39 @@ function stopsReading(error: TagwireError): boolean {
   return isUnreadable(error) || error.code === 'too-deep';
 }
 
-function findAllFaults(cbor: Source, mode: Mode, maxErrors: number): TagwireError[] {
+/** A further check of CBOR that is known to be readable, with valid text. */
+export type Examine = (cbor: Source, maxErrors: number) => TagwireError[];
+
+function findAllFaults(
+  cbor: Source,
+  mode: Mode,
+  maxErrors: number,
+  examine: Examine | undefined,
+): TagwireError[] {
   const faults = findFaults(cbor, mode, Infinity, maxErrors);
-  if (mode.profile === undefined || faults.some(stopsReading)) return faults;
-  return [
-    ...faults,
-    ...locate(findViolations(cbor, mode.limits, mode.profile, maxErrors - faults.length), cbor, mode),
-  ];
+  if (faults.some(stopsReading)) return faults;
+  if (mode.profile !== undefined)
+    faults.push(
+      ...locate(findViolations(cbor, mode.limits, mode.profile, maxErrors - faults.length), cbor, mode),
+    );
+  if (
+    examine !== undefined &&
+    faults.length < maxErrors &&
+    !faults.some(({ code }) => code === 'invalid-utf8')
+  )
+    faults.push(...examine(cbor, maxErrors - faults.length));
+  return faults;
 }
 
 export function judge(
   input: Source,
-  from: Format,
-  mode: Mode,
-  charset: string | undefined,
+  { from, mode, charset }: Omit<Conversion, 'to'>,
+  examine?: Examine,
   maxErrors = MAX_ERRORS,
 ): Verdict {
   const errors = withOutput(mode.limits, (scratch) => {
     try {
-      const faults = findAllFaults(readCbor(input, from, mode, charset, scratch), mode, maxErrors);
+      const faults = findAllFaults(readCbor(input, from, mode, charset, scratch), mode, maxErrors, examine);
       return from.spellsCbor ? faults : faults.map(withoutOffset);
     } catch (caught) {
       return [asTagwireError(caught)];
@@ -71,5 +85,5 @@ export function validate(input: Uint8Array, options: ValidateOptions = {}): Verd
   checkOptions(options, []);
   const from = FORMATS[options.from ?? 'cbor'];
   const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
-  return judge(Source.of(input), from, modeOf(options, from), charset);
+  return judge(Source.of(input), { from, mode: modeOf(options, from), charset });
 }

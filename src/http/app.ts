@@ -6,6 +6,7 @@ import { type DestinationStream, pino } from 'pino';
 import { Type } from 'typebox';
 import { excerpt } from '../core/printable.js';
 import { VERSION } from '../operations/version.js';
+import { cborPlugin } from './plugin/index.js';
 import { PROBLEM, refusalFor, sendProblem } from './problem.js';
 import { addOperationRoutes, OPERATION_ROUTES } from './routes.js';
 import { type AppSettings, resolveSettings } from './settings.js';
@@ -45,6 +46,8 @@ export async function createApp(
     },
     refResolver: { buildLocalReference: ({ $id }) => $id as string },
   });
+
+  await app.register(cborPlugin);
 
   addOperationRoutes(app, settings);
   const typed = app.withTypeProvider<TypeBoxTypeProvider>();

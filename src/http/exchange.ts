@@ -7,7 +7,7 @@ import { type Outcome, Plan } from '../operations/plan.js';
 import { INPUT_LIMITS } from '../operations/settings.js';
 import { sendAnswer } from './answer.js';
 import { type BodyReceiver, decodedChunks, isEncoded, readBody } from './body.js';
-import { formatOfPart, readDataPart } from './multipart.js';
+import { readForm } from './multipart.js';
 import type { RequestPlan } from './plan-cache.js';
 import { refusalFor, sendProblem } from './problem.js';
 import { streamAnswer } from './stream-answer.js';
@@ -68,9 +68,7 @@ export class Exchange implements BodyReceiver {
     const body = new Output(INPUT_LIMITS);
     try {
       if (this.asked.isMultipart) {
-        const { order } = this.#plan;
-        const part = await readDataPart(chunks, this.asked.contentType!, body);
-        this.#plan = new Plan({ ...order, from: order.options.from ?? formatOfPart(part) });
+        await this.#readForm(chunks, body);
       } else {
         await gather(chunks, body, maxBytes);
       }
@@ -78,6 +76,18 @@ export class Exchange implements BodyReceiver {
     } finally {
       body.release();
     }
+  }
+
+  async #readForm(chunks: AsyncIterable<Buffer>, body: Output): Promise<void> {
+    const { order } = this.#plan;
+    const form = await readForm(chunks, this.asked.contentType!, this.asked.parts, body);
+    if (form.schema && order.schema)
+      throw new TagwireError('bad-request', 'The schema is given twice: by name, and as a part.');
+    this.#plan = new Plan({
+      ...order,
+      from: order.options.from ?? form.declaredFormat(),
+      schema: form.schema ?? order.schema,
+    });
   }
 
   async #execute(body: Output): Promise<void> {

@@ -5,45 +5,94 @@ import type { Output } from '../core/output.js';
 import { unknownChoice } from '../formats/choices.js';
 import type { FormatName } from '../formats/format.js';
 import { formatOfFileName } from '../formats/table.js';
+import type { Operation } from '../operations/operation.js';
+import { MAX_SCHEMA_BYTES, type SchemaText, schemaTooLarge } from '../operations/schemas/text.js';
 import { declaredFormat } from './negotiation.js';
 
-export interface Part {
+interface Part {
   readonly mediaType: string;
   readonly fileName: string | undefined;
 }
 
+export interface Form {
+  /** The format that the part `data` declares. It throws for a media type that is not known. */
+  declaredFormat(): FormatName | undefined;
+  readonly schema: SchemaText | undefined;
+}
+
+export function partsOf({ options }: Operation): string[] {
+  return 'schema' in options.properties ? ['data', 'schema'] : ['data'];
+}
+
 /** Clients call every file that they do not know an octet stream, so that type says nothing here. */
-export function formatOfPart({ mediaType, fileName }: Part): FormatName | undefined {
+function formatOfPart({ mediaType, fileName }: Part): FormatName | undefined {
   const declared = mediaType === 'application/octet-stream' ? undefined : declaredFormat(mediaType);
   return declared ?? formatOfFileName(fileName ?? '')?.name;
 }
 
-/** Gathers the part named `data`. */
-export async function readDataPart(
+/** Gathers the part named `data` in `into`, and the part named `schema` if `names` allows one. */
+export async function readForm(
   chunks: AsyncIterable<Buffer>,
   contentType: string,
+  names: readonly string[],
   into: Output,
-): Promise<Part> {
-  let part: Part | undefined;
+): Promise<Form> {
+  const parts = new Map<string, Part>();
+  const schemaChunks: Buffer[] = [];
+  let schemaSize = 0;
+  await eachPart(chunks, contentType, (name, part) => {
+    if (!names.includes(name)) throw unknownChoice('a part', name, names);
+    if (parts.has(name)) throw new TagwireError('bad-request', `The part "${name}" is given twice.`);
+    parts.set(name, part);
+    return (chunk) => {
+      if (name === 'data') into.append(chunk);
+      else if ((schemaSize += chunk.length) > MAX_SCHEMA_BYTES) throw schemaTooLarge();
+      else schemaChunks.push(chunk);
+    };
+  });
+  const [data, schema] = [parts.get('data'), parts.get('schema')];
+  if (data === undefined)
+    throw new TagwireError('bad-request', 'The multipart body has no part named "data".');
+  return {
+    declaredFormat: () => formatOfPart(data),
+    // A Buffer may be a slice of memory that holds other requests' bytes, and all of that would go to the thread.
+    schema: schema && { bytes: new Uint8Array(Buffer.concat(schemaChunks)), fileName: schema.fileName },
+  };
+}
+
+/** `open` gives the function that takes a part's content. Either may throw to stop. */
+async function eachPart(
+  chunks: AsyncIterable<Buffer>,
+  contentType: string,
+  open: (name: string, part: Part) => (chunk: Buffer) => void,
+): Promise<void> {
+  const stop = new AbortController();
+  const guarded = (step: () => void): void => {
+    try {
+      if (!stop.signal.aborted) step();
+    } catch (caught) {
+      stop.abort(caught);
+    }
+  };
   try {
     // As a field, a part would be decoded as text.
     const parser: BusboyInstance = new Busboy({
       headers: { 'content-type': contentType },
       isPartAFile: () => true,
     });
-    const stop = new AbortController();
     parser.on(
       'file',
       (name: string | undefined, content, fileName: string | undefined, _encoding, mediaType) => {
         content.on('error', (error) => {
           stop.abort(error);
         });
-        if (name !== 'data') stop.abort(unknownChoice('a part', name ?? '', ['data']));
-        else if (part !== undefined)
-          stop.abort(new TagwireError('bad-request', 'The part "data" is given twice.'));
-        part = { mediaType, fileName };
-        content.on('data', (chunk: Buffer) => {
-          if (!stop.signal.aborted) into.append(chunk);
+        guarded(() => {
+          const take = open(name ?? '', { mediaType, fileName });
+          content.on('data', (chunk: Buffer) => {
+            guarded(() => {
+              take(chunk);
+            });
+          });
         });
       },
     );
@@ -58,7 +107,4 @@ export async function readDataPart(
       'The multipart body cannot be read: a boundary is missing or wrong.',
     );
   }
-  if (part === undefined)
-    throw new TagwireError('bad-request', 'The multipart body has no part named "data".');
-  return part;
 }

@@ -3,6 +3,8 @@ import type { Limits } from '../core/limits.js';
 import type { Operation } from '../operations/operation.js';
 import { parseOptions } from '../operations/parse-options.js';
 import { type Order, Plan } from '../operations/plan.js';
+import type { SchemaCatalog } from '../operations/schemas/catalog.js';
+import { partsOf } from './multipart.js';
 import { acceptedFormats, declaredFormat, MULTIPART, parseDeclaredType } from './negotiation.js';
 
 const MAX_URLS = 256;
@@ -14,6 +16,8 @@ export interface RequestPlan {
   /** For a multipart body it lacks what the `data` part declares. */
   readonly plan: Plan;
   readonly isMultipart: boolean;
+  /** The names that the parts of a multipart body may have. */
+  readonly parts: readonly string[];
 }
 
 /** Remembers what a URL and its two headers ask for, so that a repeated request resolves no options. */
@@ -23,6 +27,7 @@ export class PlanCache {
   constructor(
     readonly operation: Operation,
     readonly limits: Limits,
+    readonly schemas: SchemaCatalog,
   ) {}
 
   planFor({ url = '', headers }: IncomingMessage): RequestPlan {
@@ -51,8 +56,9 @@ export class PlanCache {
       limits,
       from: isMultipart ? undefined : (options.from ?? declaredFormat(mediaType)),
       charset,
+      schema: options.schema === undefined ? undefined : this.schemas.get(options.schema),
       accepted: options.to === undefined ? acceptedFormats(accept, operation.targets) : undefined,
     });
-    return { contentType, accept, plan, isMultipart };
+    return { contentType, accept, plan, isMultipart, parts: partsOf(operation) };
   }
 }

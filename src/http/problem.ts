@@ -16,6 +16,7 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   'ambiguous-format': 400,
   'unknown-format': 400,
   'bad-request': 400,
+  'bad-schema': 400,
   'not-found': 404,
   'not-acceptable': 406,
   'too-large': 413,
@@ -28,6 +29,7 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   'out-of-range': 422,
   'tag-mismatch': 422,
   'profile-violation': 422,
+  'schema-mismatch': 422,
   'too-deep': 422,
   'too-complex': 422,
   // These two come only from the library's own calls.

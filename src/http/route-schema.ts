@@ -8,6 +8,7 @@ import { ALL_FORMATS, FORMATS } from '../formats/table.js';
 import type { Operation } from '../operations/operation.js';
 import { parseOptions } from '../operations/parse-options.js';
 import { Plan } from '../operations/plan.js';
+import { partsOf } from './multipart.js';
 import { MULTIPART, PROBLEM_CBOR, PROBLEM_JSON } from './negotiation.js';
 
 type Content = Record<string, { schema: object }>;
@@ -49,6 +50,9 @@ export function routeSchema(operation: Operation): FastifySchema {
       ? { 'text/plain': Type.String({ examples: [exampleAnswer(operation)] }) }
       : { 'application/json': report },
   );
+  const parts = partsOf(operation).map(
+    (part) => [part, part === 'data' ? BINARY : Type.Optional(BINARY)] as const,
+  );
   const headers =
     report === undefined ? { ...DATA_HEADERS, ...(name === 'envelope unwrap' && TAGS_HEADER) } : FROM_HEADER;
   const problems = Object.entries(PROBLEMS).map(
@@ -59,7 +63,7 @@ export function routeSchema(operation: Operation): FastifySchema {
     summary,
     description,
     querystring: options,
-    body: { content: { ...inputs, [MULTIPART]: { schema: Type.Object({ data: BINARY }) } } },
+    body: { content: { ...inputs, [MULTIPART]: { schema: Type.Object(Object.fromEntries(parts)) } } },
     response: {
       200: { description: 'The answer.', headers, content: answers },
       ...Object.fromEntries(problems),

@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { resolveLimits } from '../core/limits.js';
+import { SchemaCatalog } from '../operations/schemas/catalog.js';
 import { OPERATIONS } from '../operations/table.js';
 import { Exchange } from './exchange.js';
 import { createSampler } from './logging.js';
@@ -14,6 +15,7 @@ export const OPERATION_ROUTES: readonly string[] = OPERATIONS.map(
 
 export function addOperationRoutes(app: FastifyInstance, settings: AppSettings): void {
   const limits = resolveLimits(settings);
+  const schemas = new SchemaCatalog(settings.schemas);
   const executor = new Executor(settings.threads, settings.maxQueue);
   app.addHook('onClose', () => executor.close());
 
@@ -22,7 +24,7 @@ export function addOperationRoutes(app: FastifyInstance, settings: AppSettings):
   const sample = createSampler(settings.logSample);
 
   OPERATIONS.forEach((operation, index) => {
-    const plans = new PlanCache(operation, limits);
+    const plans = new PlanCache(operation, limits, schemas);
     const schema = routeSchema(operation);
     // The plan cache checks options against the same schema, once per URL, so Fastify gets it only to document.
     app.post(

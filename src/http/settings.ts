@@ -1,12 +1,12 @@
 import { type Static, Type } from 'typebox';
 import { optionSchemas, parseValue } from '../operations/parse-options.js';
-import { LIMIT_SETTINGS, whole } from '../operations/settings.js';
+import { SHARED_SETTINGS, whole } from '../operations/settings.js';
 import { unknownChoice } from '../formats/choices.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
 const APP_SETTINGS = Type.Object({
-  ...LIMIT_SETTINGS,
+  ...SHARED_SETTINGS,
   logLevel: Type.Unsafe<(typeof LOG_LEVELS)[number]>({
     type: 'string',
     enum: LOG_LEVELS,
@@ -39,7 +39,7 @@ export function resolveSettings(given: Partial<AppSettings>): AppSettings {
   if (unknown !== undefined) throw unknownChoice('a setting', unknown, Object.keys(schemas));
   const entries = Object.entries(schemas).map(([name, schema]) => {
     const value = given[name as keyof AppSettings] ?? schema.default;
-    return [name, parseValue(name, schema, String(value))];
+    return [name, value === undefined ? undefined : parseValue(name, schema, String(value))];
   });
   return Object.fromEntries(entries) as AppSettings;
 }

@@ -3,12 +3,18 @@ import type { Output } from '../core/output.js';
 import type { Source } from '../core/source.js';
 import type { Conversion } from '../formats/convert.js';
 import type { Format, FormatName } from '../formats/format.js';
+import type { SchemaText } from './schemas/text.js';
 
 /** What an operation has to say beside its answer's bytes. */
 export interface Remarks {
   losses: number;
   /** The tags that came off. */
   tags: string | undefined;
+}
+
+/** What an operation works with, beside its options and its input. */
+export interface Materials {
+  readonly schema?: SchemaText | undefined;
 }
 
 export type Run = (input: Source, output: Output, conversion: Conversion, remarks: Remarks) => void;
@@ -30,7 +36,7 @@ export interface Operation<Options extends TObject = TObject> {
   readonly example: { readonly input: unknown; readonly options: Readonly<Record<string, string>> };
   defaultTarget(from: Format, isSequence: boolean): FormatName;
   /** Checks the options once, and gives the function that handles each input. */
-  prepare(options: Static<Options>): Run;
+  prepare(options: Static<Options>, materials: Materials): Run;
 }
 
 export function defineOperation<Options extends TObject>(operation: Operation<Options>): Operation {

@@ -12,15 +12,15 @@ import { modeOf, type TranscodeOptions } from '../formats/options.js';
 import { FORMATS } from '../formats/table.js';
 import { resolveCharset } from '../formats/text/charset.js';
 import { inspect } from './inspect/operation.js';
-import type { Operation, Remarks, Run } from './operation.js';
+import type { Materials, Operation, Remarks, Run } from './operation.js';
 import { type Refusal, RefusalError, refusalOf } from './refusal.js';
 import { OPERATIONS } from './table.js';
 import { transcode } from './transcode.js';
 
 /** All that is asked, except the input. It is plain data, so it can go to another thread. */
-export interface Order {
+export interface Order extends Materials {
   readonly operation: string;
-  readonly options: Partial<TranscodeOptions> & { readonly stream?: boolean };
+  readonly options: Partial<TranscodeOptions> & { readonly stream?: boolean; readonly schema?: string };
   readonly limits: Limits;
   /** What a media type or a file name says of the input. Options win over these. */
   readonly from?: FormatName | undefined;
@@ -36,8 +36,11 @@ export interface Outcome extends Remarks {
   refusal: Refusal | undefined;
 }
 
-/** Roughly how quickly a plan gets through its input: in one pass, in a few, or with objects for each item. */
-export type Pace = 'fast' | 'medium' | 'slow';
+/**
+ * Roughly how quickly a plan gets through its input: in one pass, in a few, or with objects for each item.
+ * With a request's own schema, the size of the input says nothing.
+ */
+export type Pace = 'fast' | 'medium' | 'slow' | 'unknown';
 
 /** An order, checked once, that can run on any number of inputs. */
 export class Plan {
@@ -53,7 +56,7 @@ export class Plan {
   constructor(readonly order: Order) {
     const { options, limits } = order;
     this.#operation = OPERATIONS.find(({ name }) => name === order.operation)!;
-    this.#run = this.#operation.prepare(options);
+    this.#run = this.#operation.prepare(options, order);
     const from = options.from ?? order.from;
     // Clients add a charset to binary types by habit.
     const charset =
@@ -91,6 +94,8 @@ export class Plan {
 
   #estimatePace(): Pace {
     const { conversion } = this;
+    const { schema } = this.order;
+    if (schema !== undefined) return schema.id === undefined ? 'unknown' : 'slow';
     if (conversion === undefined || this.#operation === inspect) return 'slow';
     const { from, to, mode } = conversion;
     if (from.isSlow || to.isSlow || mode.isPretty || mode.profile !== undefined) return 'slow';

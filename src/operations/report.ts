@@ -1,14 +1,32 @@
-import type { Output } from '../core/output.js';
-import { Source } from '../core/source.js';
+import type { Static, TSchema } from 'typebox';
+import { type Output, withOutput } from '../core/output.js';
 import type { Conversion } from '../formats/convert.js';
+import { cbor, json, plainEncoder } from '../serial/cbor/formats.js';
+import { CborEncoder } from '../serial/cbor/encoder.js';
+import { dialectOf } from '../serial/options.js';
+import { prepare } from '../serial/prepare.js';
+import { ValueWriter } from '../serial/walk/write.js';
 import { createMode } from '../formats/mode.js';
-import { FORMATS } from '../formats/table.js';
 
-const REPORT_MODE = createMode({});
+const [JSON_DIALECT, CBOR_DIALECT] = [dialectOf(json), dialectOf(cbor)];
 
-/** Writes plain data as JSON or CBOR. */
-export function writeReport(report: object, output: Output, { to, mode }: Conversion): void {
-  const text = JSON.stringify(report, null, mode.isPretty ? 2 : 0);
-  if (to.isText) output.utf8(text);
-  else FORMATS.json.read(Source.of(Buffer.from(text)), output, REPORT_MODE);
+/** Writes a report as JSON or CBOR, by its schema. */
+export function writeReport<Report extends TSchema>(
+  schema: Report,
+  report: Static<Report>,
+  output: Output,
+  { to, mode }: Conversion,
+): void {
+  if (to.isText) {
+    withOutput(mode.limits, (plain) => {
+      new ValueWriter(plainEncoder(plain, JSON_DIALECT.limits), JSON_DIALECT).write(
+        prepare(schema, json).descriptor,
+        report,
+      );
+      to.write(plain.source(), output, createMode({ isPretty: mode.isPretty }));
+    });
+  } else {
+    new ValueWriter(new CborEncoder(output), CBOR_DIALECT).write(prepare(schema).descriptor, report);
+  }
+  output.checkSize();
 }

@@ -11,7 +11,7 @@ export function whole(description: string, initial: number, minimum = 1, maximum
 }
 
 /** The settings that the service and the subcommands share. */
-export const LIMIT_SETTINGS = {
+export const SHARED_SETTINGS = {
   maxBodyBytes: whole('The size of the largest input, also after decompression.', DEFAULT_MAX_BODY_BYTES),
   maxOutputBytes: whole('The size of the largest answer.', DEFAULT_LIMITS.maxOutputBytes),
   maxDepth: whole('How deep arrays, maps and tags may nest.', DEFAULT_LIMITS.maxDepth),
@@ -19,4 +19,5 @@ export const LIMIT_SETTINGS = {
     'The size of the largest integer that is printed or parsed in decimal.',
     DEFAULT_LIMITS.maxIntegerBytes,
   ),
+  schemas: Type.Optional(Type.String({ description: 'A folder of schemas, each named by its file.' })),
 };

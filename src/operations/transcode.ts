@@ -1,9 +1,14 @@
 import { Type } from 'typebox';
-import { convert } from '../formats/convert.js';
+import { asTagwireError } from '../core/errors.js';
+import { withOutput } from '../core/output.js';
+import { conform } from '../core/profiles/conform.js';
+import { type Conversion, convert, type Rewrite, withoutOffset } from '../formats/convert.js';
 import { FORMAT_NAMES } from '../formats/format.js';
 import { CHOICES } from '../formats/options.js';
-import { asCbor, choice, flag, READ_OPTIONS, WRITE_OPTIONS } from './common-options.js';
+import type { SchemaDocument } from '../serial/document.js';
+import { asCbor, choice, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './common-options.js';
 import { defineOperation } from './operation.js';
+import { compileLater } from './schemas/compile.js';
 
 export const transcode = defineOperation({
   name: 'transcode',
@@ -14,6 +19,10 @@ export const transcode = defineOperation({
     ...READ_OPTIONS,
     ...WRITE_OPTIONS,
     profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
+    schema: text(
+      'A JSON Schema that steers between plain JSON and exact CBOR: its name, or for a subcommand its file.',
+      'cwt-claims',
+    ),
     stream: flag('Convert a sequence as it arrives. The size limit then holds for each item.'),
   }),
   targets: FORMAT_NAMES,
@@ -22,7 +31,39 @@ export const transcode = defineOperation({
     if (!from.spellsCbor) return asCbor(from, isSequence);
     return isSequence ? 'ndjson' : 'json';
   },
-  prepare: () => (input, output, conversion, remarks) => {
-    remarks.losses = convert(input, output, conversion);
+  prepare(_options, materials) {
+    const schema = materials.schema && compileLater(materials.schema);
+    return (input, output, conversion, remarks) => {
+      remarks.losses = convert(input, output, conversion, schema && steerBy(schema(), conversion));
+    };
   },
 });
+
+/** Between JSON and the rest the schema steers. Within either it only checks. */
+function steerBy(schema: SchemaDocument, { from, to }: Conversion): Rewrite {
+  const isPlain = from.isPlain === true;
+  const steer: Rewrite = (cbor, output, mode) => {
+    if (from.isPlain !== to.isPlain) {
+      schema.steer(cbor, isPlain, output, mode);
+      return;
+    }
+    const [fault] = schema.findFaults(cbor, isPlain, mode, 1);
+    if (fault !== undefined) throw fault;
+    output.append(cbor.bytes, cbor.start, cbor.end);
+  };
+  return (cbor, output, mode) => {
+    const { profile } = mode;
+    if (profile === undefined) {
+      steer(cbor, output, mode);
+      return;
+    }
+    withOutput(mode.limits, (steered) => {
+      steer(cbor, steered, mode);
+      try {
+        conform(steered.source(), output, mode, profile);
+      } catch (caught) {
+        throw withoutOffset(asTagwireError(caught));
+      }
+    });
+  };
+}

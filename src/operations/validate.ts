@@ -1,10 +1,20 @@
 import { Type } from 'typebox';
 import { CHOICES } from '../formats/options.js';
-import { judge } from '../formats/validate.js';
-import { choice, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS } from './common-options.js';
+import { type Examine, judge } from '../formats/validate.js';
+import { choice, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS, text } from './common-options.js';
 import { defineOperation } from './operation.js';
 import { faultOf, RefusalError } from './refusal.js';
 import { writeReport } from './report.js';
+import { compileLater } from './schemas/compile.js';
+
+const VERDICT = Type.Object(
+  {
+    valid: Type.Literal(true),
+    wellFormed: Type.Literal(true),
+    errors: Type.Array(Type.Unknown(), { maxItems: 0 }),
+  },
+  { examples: [{ valid: true, wellFormed: true, errors: [] }] },
+);
 
 export const validate = defineOperation({
   name: 'validate',
@@ -15,28 +25,26 @@ export const validate = defineOperation({
     ...READ_OPTIONS,
     ...REPORT_OPTIONS,
     profile: choice(CHOICES.profile, 'A deterministic profile that the CBOR must meet.'),
+    schema: text('A schema that each item must match: its name, or for a subcommand its file.', 'cwt-claims'),
   }),
   targets: REPORT_TARGETS,
-  report: Type.Object(
-    {
-      valid: Type.Literal(true),
-      wellFormed: Type.Literal(true),
-      errors: Type.Array(Type.Unknown(), { maxItems: 0 }),
-    },
-    { examples: [{ valid: true, wellFormed: true, errors: [] }] },
-  ),
+  report: VERDICT,
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
-  prepare: () => (input, output, conversion) => {
-    const verdict = judge(input, conversion.from, conversion.mode, conversion.charset);
-    const [first] = verdict.errors;
-    if (first === undefined) {
-      writeReport(verdict, output, conversion);
-      return;
-    }
-    // With no item there is nothing to judge: the request is at fault.
-    if (first.code === 'empty-body') throw first;
-    const { wellFormed, errors } = verdict;
-    throw new RefusalError({ ...faultOf(first), valid: false, wellFormed, errors: errors.map(faultOf) });
+  prepare(_options, materials) {
+    const compiled = materials.schema && compileLater(materials.schema);
+    return (input, output, conversion) => {
+      const { from, mode } = conversion;
+      const schema = compiled?.();
+      const examine: Examine | undefined =
+        schema && ((cbor, maxErrors) => schema.findFaults(cbor, from.isPlain === true, mode, maxErrors));
+      const { wellFormed, errors } = judge(input, conversion, examine);
+      const [first] = errors;
+      // With no item there is nothing to judge: the request is at fault.
+      if (first?.code === 'empty-body') throw first;
+      if (first !== undefined)
+        throw new RefusalError({ ...faultOf(first), valid: false, wellFormed, errors: errors.map(faultOf) });
+      writeReport(VERDICT, { valid: true, wellFormed: true, errors: [] }, output, conversion);
+    };
   },
 });

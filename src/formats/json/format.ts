@@ -41,6 +41,7 @@ export const json: Format = {
   spellsCbor: false,
   checksWhileReading: true,
   checksWhileWriting: true,
+  isPlain: true,
   read: jsonToCbor,
   write: (cbor, output, mode) => writeDocument(cborToJson, cbor, output, mode),
 };

@@ -7,7 +7,14 @@ import type { Execute } from '../../operations/stream/sequence-stream.js';
 import type { Job, JobResult } from './job.js';
 
 /** The largest inputs that stay on the event loop: made of one-byte items, they take it for about 50 ms. */
-const MAX_INLINE_BYTES: Readonly<Record<Pace, number>> = { fast: 2 ** 20, medium: 2 ** 19, slow: 2 ** 16 };
+const MAX_INLINE_BYTES: Readonly<Record<Pace, number>> = {
+  fast: 2 ** 20,
+  medium: 2 ** 19,
+  slow: 2 ** 16,
+  unknown: -1,
+};
+/** Small inputs that need a thread hold little memory, so this many more of them may wait. */
+const MAX_SMALL_JOBS = 256;
 const IDLE_MILLISECONDS = 60_000;
 
 /** Runs small inputs at once, and large ones on threads, which start when they are first needed. */
@@ -31,7 +38,8 @@ export class Executor {
   }
 
   async #runOnThread({ order }: Plan, input: Output, output: Output): Promise<Outcome> {
-    if (this.#jobs >= this.maxThreads + this.maxQueue) {
+    const isSmall = input.position <= MAX_INLINE_BYTES.slow;
+    if (this.#jobs >= this.maxThreads + this.maxQueue + (isSmall ? MAX_SMALL_JOBS : 0)) {
       throw new TagwireError('overloaded', 'Too many large inputs are waiting. Try again shortly.');
     }
     this.#threads ??= new Piscina({

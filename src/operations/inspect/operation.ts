@@ -36,7 +36,7 @@ export const inspect = defineOperation({
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
   prepare: () => (input, output, conversion) => {
-    writeReport(inspectInput(input, conversion), output, conversion);
+    writeReport(INSPECTION, inspectInput(input, conversion), output, conversion);
   },
 });
 
@@ -45,7 +45,7 @@ function inspectInput(input: Source, { from, mode, charset }: Conversion): Inspe
     valid,
     wellFormed,
     errors: [error],
-  } = judge(input, from, mode, charset, 1);
+  } = judge(input, { from, mode, charset }, undefined, 1);
   if (error?.code === 'empty-body') throw error;
   return withOutput(mode.limits, (scratch) => {
     let cbor: Source;

@@ -1,0 +1,42 @@
+import type { TSchema } from 'typebox';
+import { cbor, json } from '../../serial/cbor/formats.js';
+import { dialectOf, type Origin, type SerialOptions } from '../../serial/options.js';
+import { Describer, describe } from '../../serial/schema/describe.js';
+import { type Serializer, serializerOf } from '../../serial/serializer.js';
+
+/** One schema of a route, in both formats. */
+export interface Codec {
+  /** Whether its values are other than JSON's, as with bytes, bigints and dates. Fastify cannot handle those. */
+  readonly hasOwnTypes: boolean;
+  readonly cbor: Serializer<unknown, Uint8Array>;
+  readonly json: Serializer<unknown, string, string | Uint8Array>;
+}
+
+interface ByMediaType {
+  readonly content?: Readonly<Record<string, { readonly schema: TSchema } | undefined>>;
+}
+
+/** Fastify takes a schema, or one for each media type. */
+export function jsonSchemaOf(given: unknown): TSchema | undefined {
+  const { content } = (given ?? {}) as ByMediaType;
+  return content === undefined || 'type' in (given as object)
+    ? (given as TSchema | undefined)
+    : content['application/json']?.schema;
+}
+
+export function codecOf(schema: TSchema, options: SerialOptions): Codec {
+  const probe = new Describer(dialectOf({ ...cbor, options }, 'validated-elsewhere'));
+  probe.describeRoot(schema);
+  const origin: Origin = probe.hasOwnTypes ? 'program' : 'validated-elsewhere';
+  // Where Fastify validates, it decides about unknown keys too.
+  const chosen: SerialOptions = probe.hasOwnTypes ? options : { ...options, unknownKeys: 'ignore' };
+  const [forCbor, forJson] = [
+    dialectOf({ ...cbor, options: chosen }, origin),
+    dialectOf({ ...json, options: chosen }, origin),
+  ];
+  return {
+    hasOwnTypes: probe.hasOwnTypes,
+    cbor: serializerOf(describe(schema, forCbor), cbor, forCbor),
+    json: serializerOf(describe(schema, forJson), json, forJson),
+  };
+}

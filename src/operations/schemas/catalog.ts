@@ -1,0 +1,52 @@
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { unknownChoice } from '../../formats/choices.js';
+import { compileSchema } from './compile.js';
+import { MAX_SCHEMA_BYTES, type SchemaText, schemaTooLarge } from './text.js';
+
+const EXTENSION = /(\.schema)?\.json$/i;
+
+/** The schemas that can be asked for by name. */
+export class SchemaCatalog {
+  readonly #byName = new Map<string, SchemaText>();
+
+  /** Reads and checks every schema in the folder. */
+  constructor(folder?: string) {
+    if (folder === undefined) return;
+    const files = readdirSync(folder).filter((file) => !file.startsWith('.') && EXTENSION.test(file));
+    for (const file of files.sort()) {
+      const name = file.replace(EXTENSION, '');
+      const earlier = this.#byName.get(name)?.fileName;
+      if (earlier !== undefined)
+        throw new TagwireError('bad-schema', `${earlier} and ${join(folder, file)} give one name.`);
+      this.#byName.set(name, readSchemaFile(join(folder, file)));
+    }
+  }
+
+  has(name: string): boolean {
+    return this.#byName.has(name);
+  }
+
+  get(name: string): SchemaText {
+    const text = this.#byName.get(name);
+    if (text !== undefined) return text;
+    if (this.#byName.size > 0) throw unknownChoice('a schema', name, [...this.#byName.keys()]);
+    throw new TagwireError('bad-request', 'There are no schemas by name. Start with --schemas DIR.');
+  }
+}
+
+/** A fault names the file. */
+export function readSchemaFile(fileName: string): SchemaText {
+  const bytes = new Uint8Array(readFileSync(fileName));
+  const text = { bytes, fileName, id: createHash('sha256').update(fileName).update(bytes).digest('base64') };
+  try {
+    if (bytes.length > MAX_SCHEMA_BYTES) throw schemaTooLarge();
+    compileSchema(text);
+  } catch (caught) {
+    const error = asTagwireError(caught);
+    throw new TagwireError('bad-schema', `${fileName}: ${error.message}`, error);
+  }
+  return text;
+}

@@ -1,0 +1,227 @@
+import { isUtf8 } from 'node:buffer';
+import { check, invalidText } from '../../core/check.js';
+import { TagwireError } from '../../core/errors.js';
+import { readFloat } from '../../core/float.js';
+import { bignumValue, isBignumTag } from '../../core/integer.js';
+import { integerTooLong, type Limits } from '../../core/limits.js';
+import { itemEnd, type Scanner, scannerAt } from '../../core/scanner.js';
+import { Source } from '../../core/source.js';
+import { Info, Initial, Kind } from '../../core/wire.js';
+import { decodeElements } from '../../element/decode.js';
+import type { CborElement } from '../../element/kinds.js';
+import type { Descriptor, Field } from '../descriptor.js';
+import type { Decoder, Token } from '../format.js';
+import { normalInteger } from '../schema/annotations.js';
+import { bufferOf } from '../text-bytes.js';
+
+/** Short texts are cut from one string of this many bytes, which a text that is kept can hold in memory. */
+const WINDOW_BYTES = 4096;
+const MAX_CUT_TEXT = 128;
+const NO_INPUT = Source.of(Buffer.alloc(0));
+
+const BY_MAJOR: readonly Token[] = ['integer', 'integer', 'bytes', 'text', 'array', 'map', 'tag', 'other'];
+const FROM_FALSE: readonly Token[] = [
+  'boolean',
+  'boolean',
+  'null',
+  'undefined',
+  'other',
+  'float',
+  'float',
+  'float',
+];
+const TOKENS = Array.from(
+  { length: 256 },
+  (_, initial) => FROM_FALSE[initial - Initial.False] ?? BY_MAJOR[initial >> 5]!,
+);
+
+export type ReadAny = (item: Source, limits: Limits, descriptor: Descriptor) => CborElement;
+
+export const readElement = (item: Source, limits: Limits): CborElement =>
+  decodeElements(item, limits, false)[0]!;
+
+/** Reads in place. On damage it only stops: the general checker says what is wrong, and where. */
+export class CborDecoder implements Decoder {
+  position = 0;
+  /** Set if the input is known to be valid. */
+  isChecked = false;
+  source = NO_INPUT;
+  #bytes: Buffer = bufferOf(NO_INPUT.bytes);
+  #view: DataView = NO_INPUT.view;
+  #end = 0;
+  #window = '';
+  #windowStart = 0;
+
+  constructor(
+    readonly limits: Limits,
+    readonly readAny: ReadAny = readElement,
+  ) {}
+
+  start(source: Source = NO_INPUT): this {
+    this.source = source;
+    this.#bytes = bufferOf(source.bytes);
+    this.#view = source.view;
+    this.position = source.start;
+    this.#end = source.end;
+    this.#window = '';
+    return this;
+  }
+
+  peek(): Token {
+    if (this.position >= this.#end) throw this.#damaged();
+    const token = TOKENS[this.#bytes[this.position]!]!;
+    return token === 'tag' && this.#isBignum() ? 'integer' : token;
+  }
+
+  constant(): boolean | null | undefined {
+    const initial = this.#bytes[this.position++]!;
+    if (initial <= Initial.True) return initial === Initial.True;
+    return initial === Initial.Null ? null : undefined;
+  }
+
+  integer(): number | bigint {
+    const { position } = this;
+    const kind: Kind = this.#bytes[position]! >> 5;
+    if (kind === Kind.Tag) return this.#bignum();
+    const argument = this.#argument();
+    if (argument >= Number.MAX_SAFE_INTEGER) return this.#scan(position).integer();
+    return kind === Kind.Negative ? -1 - argument : argument;
+  }
+
+  float(): number {
+    const info = this.#bytes[this.position]! & Initial.InfoMask;
+    return readFloat(this.#view, this.#take(1 + (1 << (info - Info.OneByte))), info);
+  }
+
+  text(): string {
+    const bytes = this.#bytes;
+    const { position } = this;
+    if (bytes[position] === Initial.IndefiniteText) {
+      if (!this.#scan(position).holdsUtf8()) throw invalidText(position);
+      return this.#scan(position).payload().toString();
+    }
+    const start = this.#take(this.#argument());
+    const end = this.position;
+    if (end - start <= MAX_CUT_TEXT && this.#isAscii(start, end)) return this.#cut(start, end);
+    const text = bytes.toString('utf8', start, end);
+    if (text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end))) throw invalidText(position);
+    return text;
+  }
+
+  bytes(): Uint8Array {
+    if (this.#bytes[this.position] === Initial.IndefiniteBytes) return this.#scan(this.position).payload();
+    const start = this.#take(this.#argument());
+    return new Uint8Array(this.#bytes.buffer, this.#bytes.byteOffset + start, this.position - start);
+  }
+
+  tag(): number | bigint | undefined {
+    const { position } = this;
+    if (position >= this.#end || this.#bytes[position]! >> 5 !== Kind.Tag) return undefined;
+    const tag = this.#argument();
+    return tag > Number.MAX_SAFE_INTEGER ? this.#scan(position).exactArgument() : tag;
+  }
+
+  element(descriptor: Descriptor): CborElement {
+    return this.readAny(this.item(), this.limits, descriptor);
+  }
+
+  begin(): number {
+    if ((this.#bytes[this.position]! & Initial.InfoMask) !== Info.Indefinite) return this.#argument();
+    this.position++;
+    return -1;
+  }
+
+  takeEnd(): boolean {
+    if (this.position >= this.#end) throw this.#damaged();
+    if (this.#bytes[this.position] !== Initial.Break) return false;
+    this.position++;
+    return true;
+  }
+
+  skip(): void {
+    const item = this.item();
+    if (!this.isChecked) check(item, { limits: this.limits, isSequence: false, keepsDuplicates: false });
+  }
+
+  takeKey({ encodedKey: { length }, keyWords }: Field): boolean {
+    const view = this.#view;
+    const { position } = this;
+    const last = keyWords.length - 1;
+    if (position + 4 * last + 4 > this.#end) return false;
+    for (let i = 0; i < last; i++) if (view.getInt32(position + 4 * i, true) !== keyWords[i]) return false;
+    if ((view.getInt32(position + 4 * last, true) ^ keyWords[last]!) << (-8 * length) !== 0) return false;
+    this.position = position + length;
+    return true;
+  }
+
+  /** Steps over the next item, and gives its bytes. */
+  item(): Source {
+    const { position } = this;
+    this.position = itemEnd(this.source, position, this.limits);
+    return this.source.range(position, this.position);
+  }
+
+  #argument(): number {
+    const bytes = this.#bytes;
+    const info = bytes[this.position++]! & Initial.InfoMask;
+    if (info < Info.OneByte) return info;
+    if (info > Info.EightBytes) throw this.#damaged();
+    let argument = 0;
+    for (let i = this.#take(1 << (info - Info.OneByte)); i < this.position; i++)
+      argument = argument * 256 + bytes[i]!;
+    return argument;
+  }
+
+  #take(length: number): number {
+    const start = this.position;
+    if (length > this.#end - start) throw this.#damaged();
+    this.position = (start + length) | 0;
+    return start;
+  }
+
+  #isAscii(start: number, end: number): boolean {
+    let seen = 0;
+    let at = start;
+    for (; at + 4 <= end; at += 4) seen |= this.#view.getInt32(at);
+    for (; at < end; at++) seen |= this.#bytes[at]!;
+    return (seen & 0x80808080) === 0;
+  }
+
+  /** A call into native code for each text would take most of the time. */
+  #cut(start: number, end: number): string {
+    if (start < this.#windowStart || end > this.#windowStart + this.#window.length) {
+      this.#window = this.#bytes.toString('latin1', start, Math.min(start + WINDOW_BYTES, this.#end));
+      this.#windowStart = start;
+    }
+    return this.#window.slice(start - this.#windowStart, end - this.#windowStart);
+  }
+
+  #isBignum(): boolean {
+    const { position } = this;
+    const isBignum =
+      isBignumTag(Number(this.tag())) &&
+      this.position < this.#end &&
+      this.#bytes[this.position]! >> 5 === Kind.Bytes;
+    this.position = position;
+    return isBignum;
+  }
+
+  #bignum(): number | bigint {
+    const { position } = this;
+    const tag = Number(this.tag());
+    const bytes = bufferOf(this.bytes());
+    if (bytes.length > this.limits.maxIntegerBytes) throw integerTooLong(this.limits, position);
+    return normalInteger(bignumValue(tag, bytes));
+  }
+
+  /** Reads a rare form with the general scanner. */
+  #scan(offset: number): Scanner {
+    const scanner = scannerAt(this.source, offset, this.limits);
+    this.position = scanner.position;
+    return scanner;
+  }
+
+  #damaged(): TagwireError {
+    return new TagwireError('malformed', 'The CBOR is not well-formed.', { offset: this.position });
+  }
+}

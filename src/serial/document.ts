@@ -1,0 +1,97 @@
+import { amend, asTagwireError, TagwireError } from '../core/errors.js';
+import { type Output, withOutput } from '../core/output.js';
+import { Source } from '../core/source.js';
+import { readCbor } from '../formats/convert.js';
+import { createMode, type Mode } from '../formats/mode.js';
+import { FORMATS } from '../formats/table.js';
+import { CborDecoder, readElement } from './cbor/decoder.js';
+import { cbor, json } from './cbor/formats.js';
+import type { Descriptor } from './descriptor.js';
+import { dialectOf } from './options.js';
+import { describe } from './schema/describe.js';
+import { asError, Mismatch, within } from './walk/mismatch.js';
+import { Steering } from './walk/steer.js';
+
+const READ_MODE = createMode({});
+// Indefinite lengths let the plain form be written before its counts are known.
+const PLAIN = dialectOf({ ...json, options: { lengths: 'indefinite' } }, 'data');
+const EXACT = dialectOf(cbor, 'data');
+
+/** A JSON Schema that came as text. It is only ever interpreted. */
+export class SchemaDocument {
+  readonly #schema: unknown;
+  readonly #plain: Descriptor;
+  readonly #exact: Descriptor;
+  #exactWithDoubles: Descriptor | undefined;
+
+  constructor(text: Uint8Array) {
+    this.#schema = parseJson(text);
+    this.#plain = describe(this.#schema, PLAIN);
+    this.#exact = describe(this.#schema, EXACT);
+  }
+
+  /** Checks each item, and writes it in the other form. "Plain" is the CBOR that stands for JSON. */
+  steer(input: Source, isPlain: boolean, output: Output, mode: Mode): void {
+    const [from, to] = isPlain ? [this.#plain, this.#exactFor(mode)] : [this.#exact, this.#plain];
+    const steering = startSteering(input, isPlain, output, mode);
+    for (let index = 0; steering.decoder.position < input.end; index++) {
+      try {
+        steering.item(from, to);
+      } catch (caught) {
+        throw errorOfItem(caught, index, mode);
+      }
+    }
+  }
+
+  /** What is wrong with the items: for each, the first thing. */
+  findFaults(input: Source, isPlain: boolean, mode: Mode, maxFaults: number): TagwireError[] {
+    const faults: TagwireError[] = [];
+    withOutput(mode.limits, (scratch) => {
+      const steering = startSteering(input, isPlain, scratch, mode);
+      const { decoder } = steering;
+      for (let index = 0; decoder.position < input.end && faults.length < maxFaults; index++) {
+        const { position } = decoder;
+        try {
+          steering.item(isPlain ? this.#plain : this.#exact, this.#plain);
+        } catch (caught) {
+          faults.push(asTagwireError(errorOfItem(caught, index, mode)));
+          if (!(caught instanceof Mismatch)) return;
+          steering.abandon(position);
+        }
+        scratch.position = 0;
+      }
+    });
+    return faults;
+  }
+
+  #exactFor({ forcesDoubles }: Mode): Descriptor {
+    if (!forcesDoubles) return this.#exact;
+    return (this.#exactWithDoubles ??= describe(this.#schema, { ...EXACT, floats: '64' }));
+  }
+}
+
+function startSteering(input: Source, isPlain: boolean, output: Output, { limits }: Mode): Steering {
+  const decoder = new CborDecoder(limits).start(input);
+  decoder.isChecked = true;
+  return new Steering(decoder, { ...(isPlain ? PLAIN : EXACT), limits }, output);
+}
+
+function errorOfItem(caught: unknown, index: number, { isSequence }: Mode): unknown {
+  return asError(isSequence ? within(caught, index) : caught);
+}
+
+function parseJson(text: Uint8Array): unknown {
+  try {
+    return withOutput(READ_MODE.limits, (scratch) =>
+      readElement(
+        readCbor(Source.of(text), FORMATS.json, READ_MODE, undefined, scratch),
+        READ_MODE.limits,
+      ).toValue(),
+    );
+  } catch (caught) {
+    const error = asTagwireError(caught);
+    throw amend(new TagwireError('bad-schema', `The schema is not JSON. ${error.message}`, error), {
+      offset: undefined,
+    });
+  }
+}

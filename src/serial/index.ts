@@ -1,0 +1,16 @@
+export { Type, type Static } from 'typebox';
+export { cbor, element, json, kotlin } from './cbor/formats.js';
+export type { CborSerializer } from './cbor/serializer.js';
+export type { Descriptor, DescriptorKind, Field } from './descriptor.js';
+export type { Capabilities, CborFormat, Decoder, Encoder, SerialFormat, Token } from './format.js';
+export { type SerialOptions, type Substitute, withOptions } from './options.js';
+export { decode, encode, prepare, type ValueOf } from './prepare.js';
+export type { Annotations, CborAnnotation } from './schema/annotations.js';
+export type { Conversion } from './schema/special.js';
+export type { Serializer } from './serializer.js';
+export type { BytesOptions } from './types/built-in.js';
+export type { Wrapper } from './types/custom.js';
+export * as Serial from './types/index.js';
+export { Registry } from './types/registry.js';
+export { type Serializable, SERIALIZER } from './types/serializable.js';
+export type { VariantOptions } from './types/variant.js';

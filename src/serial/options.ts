@@ -1,0 +1,97 @@
+import type { TSchema } from 'typebox';
+import { type Limits, resolveLimits } from '../core/limits.js';
+import { unknownChoice } from '../formats/choices.js';
+import type { Capabilities, SerialFormat } from './format.js';
+
+/** Gives the schema to use in place of an annotated one. Both must have the same static type. */
+export type Substitute = (schema: TSchema, annotation: unknown) => TSchema;
+
+export interface SerialOptions {
+  /** What to do with a key that an object's schema has no place for, in data or in a value. Default `reject`. */
+  readonly unknownKeys?: 'reject' | 'ignore';
+  /** Whether a field that equals its default is written. Default `write`. */
+  readonly defaults?: 'write' | 'omit';
+  /** The lengths of arrays and maps. Default `definite`. */
+  readonly lengths?: 'definite' | 'indefinite';
+  /** The width of a float that has none in its schema. Default `shortest`. */
+  readonly floats?: 'shortest' | '64';
+  /** `signed` writes bytes as an array of numbers from -128 to 127. Default `string`. */
+  readonly bytes?: 'string' | 'signed';
+  /** `ignore` writes no tags, and steps over any that it reads. Default `verify`. */
+  readonly tags?: 'verify' | 'ignore';
+  /** `names` writes a field's name even if it has a label, and reads either. Default `labels`. */
+  readonly keys?: 'labels' | 'names';
+  /** Where a variant's name goes: into a property, or into `[name, value]`. Default `property`. */
+  readonly variants?: 'property' | 'array';
+  /** `empty-map` writes null for an object within another value as `{}`, and reads that as null. Default `null`. */
+  readonly nullObjects?: 'null' | 'empty-map';
+  /** By the name of the annotation that calls for them, outermost first. */
+  readonly substitutes?: Readonly<Record<`x-${string}`, Substitute>>;
+  /** The variants of each `Polymorphic` family. */
+  readonly registries?: Readonly<Record<string, { readonly variants: readonly TSchema[] }>>;
+  /** Schemas that a `$ref` may name by their key here. */
+  readonly references?: Readonly<Record<string, TSchema>>;
+  readonly limits?: Partial<Limits>;
+}
+
+/** Where a schema comes from. One from a file or a request is data, and means what JSON Schema says. */
+export type Origin = 'program' | 'data' | 'validated-elsewhere';
+
+/** A format's capabilities and options, checked once. */
+export interface Dialect extends Required<SerialOptions> {
+  readonly capabilities: Capabilities;
+  readonly limits: Limits;
+  readonly origin: Origin;
+}
+
+const CHOICES = {
+  unknownKeys: ['reject', 'ignore'],
+  defaults: ['write', 'omit'],
+  lengths: ['definite', 'indefinite'],
+  floats: ['shortest', '64'],
+  bytes: ['string', 'signed'],
+  tags: ['verify', 'ignore'],
+  keys: ['labels', 'names'],
+  variants: ['property', 'array'],
+  nullObjects: ['null', 'empty-map'],
+};
+const NAMES = [...Object.keys(CHOICES), 'substitutes', 'registries', 'references', 'limits'];
+
+export function dialectOf(
+  { capabilities, options = {} }: Pick<SerialFormat<unknown>, 'capabilities' | 'options'>,
+  origin: Origin = 'program',
+): Dialect {
+  const unknown = Object.keys(options).find((name) => !NAMES.includes(name));
+  if (unknown !== undefined) throw unknownChoice('an option', unknown, NAMES);
+  const chosen = Object.entries(CHOICES).map(([name, choices]) => {
+    const value = options[name as keyof typeof CHOICES] ?? choices[0]!;
+    if (!choices.includes(value))
+      throw unknownChoice(`a value of ${name}`, `${value as unknown as number}`, choices);
+    return [name, value];
+  });
+  return {
+    ...(Object.fromEntries(chosen) as Pick<Dialect, keyof typeof CHOICES>),
+    substitutes: options.substitutes ?? {},
+    registries: options.registries ?? {},
+    references: options.references ?? {},
+    limits: resolveLimits(options.limits),
+    capabilities: { ...capabilities, tags: capabilities.tags && options.tags !== 'ignore' },
+    origin,
+  };
+}
+
+/** Another instance of a format, with these options over its own. */
+export function withOptions<Format extends SerialFormat<unknown, never>>(
+  format: Format,
+  options: SerialOptions,
+): Format {
+  const configured: Format = Object.freeze({
+    ...format,
+    capabilities: format.capabilities,
+    encode: format.encode.bind(format),
+    decode: format.decode.bind(format),
+    options: { ...format.options, ...options },
+  });
+  dialectOf(configured);
+  return configured;
+}

@@ -1,0 +1,95 @@
+import { excerpt } from '../../core/printable.js';
+import { wordBefore } from '../../core/utf8.js';
+import { Cbor } from '../../element/cbor.js';
+import type { Descriptor, Field } from '../descriptor.js';
+import { normalInteger } from './annotations.js';
+import type { Describer } from './describe.js';
+import { badSchema, PLACE } from './link.js';
+import { ANYTHING, type Schema } from './special.js';
+
+export function fillObject(describer: Describer, object: Descriptor, schema: Schema): void {
+  const properties = (schema.properties ?? {}) as Record<string, Schema>;
+  const required = new Set(schema.required as string[] | undefined);
+  const other = schema.additionalProperties as Schema | undefined;
+  const patterns = Object.entries((schema.patternProperties ?? {}) as Record<string, Schema>).map(
+    ([source, value]) => [describer.pattern(source, schema), value] as const,
+  );
+  const patternSize = patterns.reduce((sum, [{ size }]) => sum + size, 0);
+
+  object.fields = [...new Set([...Object.keys(properties), ...required])].map((name, index) => {
+    describer.spend(1 + patterns.length + ((name.length * (1 + patternSize)) >> 8));
+    const demands = patterns.filter(([pattern]) => pattern.test(name)).map(([, value]) => value);
+    if (Object.hasOwn(properties, name)) demands.push(properties[name]!);
+    const whole = demands.length > 1 ? { [PLACE]: schema[PLACE], allOf: demands } : demands[0];
+    if (!name.isWellFormed()) throw badSchema('The name of a property holds a lone surrogate.', schema);
+    return fieldOf(
+      describer,
+      name,
+      index,
+      describer.describe(whole ?? other ?? ANYTHING),
+      required.has(name),
+    );
+  });
+  object.byName = new Map(object.fields.map((field) => [field.name, field]));
+  object.byKey = indexByKey(describer, object.fields, schema);
+  object.patterns = patterns.map(([pattern, value]) => [pattern, describer.describe(value)]);
+  // JSON Schema lets through the properties that it is silent on.
+  const rest = other ?? (describer.dialect.origin === 'program' ? undefined : ANYTHING);
+  object.item = rest && describer.describe(rest);
+  if ('propertyNames' in schema) object.key = describer.describe(schema.propertyNames as Schema);
+  object.minCount = Number(schema.minProperties ?? 0);
+  object.maxCount = Number(schema.maxProperties ?? Infinity);
+}
+
+function labelOf({ annotations }: Descriptor): number | bigint | undefined {
+  const label = annotations['x-cbor']?.label;
+  return label === undefined ? undefined : normalInteger(label);
+}
+
+function fieldOf(
+  { dialect }: Describer,
+  name: string,
+  index: number,
+  descriptor: Descriptor,
+  isRequired: boolean,
+): Field {
+  const { capabilities, keys, origin } = dialect;
+  const { annotations } = descriptor;
+  const key = (capabilities.nonTextKeys && keys === 'labels' ? labelOf(descriptor) : undefined) ?? name;
+  const keyTags = capabilities.tags ? (annotations['x-cbor']?.keyTags ?? []).map(normalInteger) : [];
+  const encodedKey = Cbor.from(key)
+    .withTags(...keyTags)
+    .encode();
+  const fallback = origin === 'data' ? undefined : annotations.default;
+  return {
+    name,
+    descriptor,
+    isRequired,
+    index,
+    key,
+    keyTags,
+    encodedKey,
+    keyWords: Int32Array.from({ length: Math.ceil(encodedKey.length / 4) }, (_, word) =>
+      wordBefore(new DataView(encodedKey.buffer), 4 * word, encodedKey.length),
+    ),
+    fallback,
+    isInherited: name in Object.prototype,
+  };
+}
+
+function indexByKey({ dialect }: Describer, fields: readonly Field[], at: Schema): Map<unknown, Field> {
+  const byLabel = new Map<unknown, Field>();
+  for (const field of fields) {
+    const label = labelOf(field.descriptor);
+    if (label === undefined) continue;
+    const earlier = byLabel.get(label);
+    if (earlier !== undefined)
+      throw badSchema(
+        `${excerpt(earlier.name)} and ${excerpt(field.name)} both have the label ${label}.`,
+        at,
+      );
+    byLabel.set(label, field);
+  }
+  const written = fields.map((field) => [field.key, field] as const);
+  return new Map([...(dialect.capabilities.nonTextKeys ? byLabel : []), ...written]);
+}

@@ -1,0 +1,135 @@
+import type { Descriptor, DescriptorKind } from '../descriptor.js';
+import type { BytesEncoding } from '../text-bytes.js';
+import { type Annotations, normalInteger } from './annotations.js';
+import type { Describer } from './describe.js';
+import { fillObject } from './describe-object.js';
+import { constraintsOf, typesOf } from './flatten.js';
+import { JSON_TYPES, KEYWORDS } from './keywords.js';
+import { badSchema, PLACE } from './link.js';
+import { numberRules, textRules, valuesRule } from './rules.js';
+import { ANYTHING, type Schema } from './special.js';
+
+const KINDS: Readonly<Record<string, DescriptorKind>> = {
+  number: 'float',
+  bigint: 'integer',
+  string: 'text',
+};
+/** The members of `x-cbor` that only some kinds can act on. */
+const APPLIES_TO = {
+  width: ['integer', 'float', 'text', 'array', 'object'],
+  asArray: ['object'],
+  indefinite: ['array', 'object'],
+};
+
+/** Describes a schema by its `type`, `const` and `enum`. Several types give a union. */
+export function describeTyped(describer: Describer, schema: Schema, annotations: Annotations): Descriptor {
+  const values = valuesOf(schema);
+  describer.spend(values?.length ?? 0);
+  const types = possibleTypes(schema, values);
+  const describeOne = (type: string, use: Annotations): Descriptor => {
+    const descriptor = describer.create(KINDS[type] ?? (type as DescriptorKind), use);
+    fill(describer, descriptor, schema, type);
+    if (values === undefined) return descriptor;
+    descriptor.values = new Set(values.filter((value) => typeOfValue(value) === type).map(normalValue));
+    descriptor.rules = [valuesRule(descriptor.values), ...descriptor.rules];
+    return descriptor;
+  };
+  if (types.length !== 1)
+    return describer.union(annotations, (use) => types.map((type) => describeOne(type, use)));
+  const descriptor = describeOne(types[0]!, annotations);
+  for (const [name, kinds] of Object.entries(APPLIES_TO)) {
+    if ((schema['x-cbor'] as Schema | undefined)?.[name] && !kinds.includes(descriptor.kind))
+      throw badSchema(
+        `x-cbor's ${name} does not apply to ${types[0] === 'any' ? 'a schema without a type' : `the type ${types[0]!}`}.`,
+        schema,
+      );
+  }
+  return descriptor;
+}
+
+function valuesOf(schema: Schema): unknown[] | undefined {
+  const listed = schema.enum as unknown[] | undefined;
+  if (!('const' in schema)) return listed;
+  return listed?.includes(schema.const) === false ? [] : [schema.const];
+}
+
+function normalValue(value: unknown): unknown {
+  return typeof value === 'bigint' ? normalInteger(value) : value;
+}
+
+/** A whole constant is an integer even under the type `number`, which TypeBox gives every numeric literal. */
+function typeOfValue(value: unknown): string {
+  if (Number.isSafeInteger(value)) return 'integer';
+  return value === null ? 'null' : typeof value;
+}
+
+function possibleTypes(schema: Schema, values: readonly unknown[] | undefined): string[] {
+  const declared = 'type' in schema ? [...new Set(typesOf(schema.type))] : undefined;
+  if (values === undefined) {
+    return (
+      declared ?? (constraintsOf(schema).some((name) => KEYWORDS.get(name)?.about) ? JSON_TYPES : ['any'])
+    );
+  }
+  const isAllowed = (type: string): boolean =>
+    (declared ?? [type]).some(
+      (each) =>
+        each === type || ((KINDS[type] ?? type) === 'integer' && (each === 'number' || each === 'integer')),
+    );
+  return [...new Set(values.map(typeOfValue))].filter(isAllowed);
+}
+
+function fill(describer: Describer, descriptor: Descriptor, schema: Schema, type: string): void {
+  const { capabilities, origin } = describer.dialect;
+  if (type === 'bigint' || type === 'undefined') describer.hasOwnTypes = true;
+  switch (descriptor.kind) {
+    case 'integer':
+    case 'float':
+      if (descriptor.kind === 'float' && descriptor.width === 8)
+        throw badSchema('A float has 16, 32 or 64 bits.', schema);
+      descriptor.isBigint = type === 'bigint';
+      descriptor.rules = numberRules(schema);
+      break;
+    case 'text':
+      descriptor.rules = textRules(schema, origin, (source) => describer.pattern(source, schema));
+      descriptor.cost = descriptor.rules.reduce((sum, { cost = 0 }) => sum + cost, 0);
+      descriptor.encoding = schema.contentEncoding as BytesEncoding | undefined;
+      descriptor.isBinary = descriptor.encoding !== undefined && capabilities.nativeBytes;
+      break;
+    case 'array':
+      describer.defer(() => {
+        fillArray(describer, descriptor, schema);
+      });
+      break;
+    case 'object':
+      describer.defer(() => {
+        fillObject(describer, descriptor, schema);
+      });
+  }
+}
+
+function fillArray(describer: Describer, array: Descriptor, schema: Schema): void {
+  // Before 2020-12, and in TypeBox, a tuple is a list under `items`.
+  const [prefix = [], rest = ANYTHING] = (
+    Array.isArray(schema.items) ? [schema.items, schema.additionalItems] : [schema.prefixItems, schema.items]
+  ) as [Schema[] | undefined, Schema | undefined];
+  if (Array.isArray(schema.items) && 'prefixItems' in schema)
+    throw badSchema('Beside prefixItems, items must be one schema.', schema);
+  describer.spend(prefix.length);
+  array.prefix = prefix.map((item) => describer.describe(item));
+  array.item = describer.describe(rest);
+  array.minCount = Number(schema.minItems ?? 0);
+  array.maxCount = Math.min(Number(schema.maxItems ?? Infinity), 'not' in rest ? prefix.length : Infinity);
+  array.isUnique = schema.uniqueItems === true;
+}
+
+/** Joins the alternatives that are plain constants into one `enum`, which takes one lookup and not a trial of each. */
+export function groupConstants(alternatives: readonly Schema[]): readonly Schema[] {
+  const isPlainConstant = (schema: Schema): boolean =>
+    'const' in schema &&
+    Object.keys(schema).every((name) => ['const', 'type', 'title', 'description'].includes(name)) &&
+    possibleTypes(schema, [schema.const]).length > 0;
+  const constants = alternatives.filter(isPlainConstant);
+  if (constants.length < 2) return alternatives;
+  const grouped = { [PLACE]: constants[0]![PLACE], enum: constants.map((schema) => schema.const) };
+  return [grouped, ...alternatives.filter((schema) => !isPlainConstant(schema))];
+}

@@ -1,0 +1,213 @@
+import type { TRefinement } from 'typebox';
+import { Descriptor, type DescriptorKind, unconverted } from '../descriptor.js';
+import type { Dialect } from '../options.js';
+import {
+  type Annotations,
+  annotationsOf,
+  memberAnnotations,
+  normalInteger,
+  overlay,
+  withoutMemberAnnotations,
+} from './annotations.js';
+import { describeTyped, groupConstants } from './describe-typed.js';
+import { constraintsOf, flatten, MAX_HEIGHT, tooIndirect } from './flatten.js';
+import { badSchema, Linker, PLACE, REFINEMENTS, TARGET } from './link.js';
+import { mapWithTextKeys } from './map-forms.js';
+import { compilePattern, type Pattern } from './pattern.js';
+import { type Conversion, type Schema, type Special, specialOf } from './special.js';
+
+/** Counts descriptors, fields and the like, since references and `allOf` can multiply them. */
+const MAX_WORK = 500_000;
+const NO_USE: Annotations = {};
+const HAS_WIDTH: readonly DescriptorKind[] = [
+  'integer',
+  'float',
+  'text',
+  'bytes',
+  'array',
+  'object',
+  'map',
+  'union',
+];
+
+/** Prepares a schema for one format. */
+export function describe(schema: unknown, dialect: Dialect): Descriptor {
+  return new Describer(dialect).describeRoot(schema);
+}
+
+export class Describer {
+  /** Whether the values are other than `JSON.parse` would give. */
+  hasOwnTypes = false;
+  readonly #linker: Linker;
+  readonly #described = new Map<Schema, Descriptor>();
+  readonly #patterns = new Map<string, Pattern>();
+  readonly #deferred: (() => void)[] = [];
+  #height = 0;
+  #work = 0;
+
+  constructor(readonly dialect: Dialect) {
+    this.#linker = new Linker(dialect);
+  }
+
+  describeRoot(schema: unknown): Descriptor {
+    const root = this.describe(this.#linker.link(schema));
+    for (const fill of this.#deferred) fill();
+    return root;
+  }
+
+  /** `use` holds the annotations of what encloses or refers to the schema. */
+  describe(schema: Schema, use: Annotations = NO_USE): Descriptor {
+    const isShared = Object.keys(use).length === 0;
+    let descriptor = isShared ? this.#described.get(schema) : undefined;
+    if (descriptor !== undefined) return descriptor;
+    if (++this.#height > MAX_HEIGHT) throw tooIndirect(schema);
+    this.spend(1 + Object.keys(use).length + Object.keys(schema).length);
+    const isAlias = schema[TARGET] !== undefined && Object.keys(schema).length === 1 && !schema[REFINEMENTS];
+    descriptor = isAlias
+      ? this.describe((schema[TARGET] as () => Schema)(), use)
+      : this.#describeFlat(flatten(schema, this.spend), use);
+    this.#height--;
+    if (descriptor.height > MAX_HEIGHT) throw tooIndirect(schema);
+    if (isShared) this.#described.set(schema, descriptor);
+    return descriptor;
+  }
+
+  /** A container's content is described later. That ends recursion, and keeps the call stack short. */
+  defer(fill: () => void): void {
+    this.#deferred.push(fill);
+  }
+
+  readonly spend = (work: number): void => {
+    this.#work += work;
+    if (this.#work > MAX_WORK && this.dialect.origin === 'data')
+      throw badSchema('The schema is too large.', '');
+    if (this.#work > 20 * MAX_WORK) throw badSchema('The schema expands without end.', '');
+  };
+
+  pattern(source: string, at: Schema): Pattern {
+    let pattern = this.#patterns.get(source);
+    if (pattern === undefined) {
+      pattern = compilePattern(source, this.dialect.origin, at);
+      this.#patterns.set(source, pattern);
+      this.spend(pattern.size);
+    }
+    return pattern;
+  }
+
+  /** A descriptor with what `x-cbor` says of it, as far as the format can hold that. */
+  create(kind: DescriptorKind, annotations: Annotations): Descriptor {
+    const { capabilities, floats, lengths } = this.dialect;
+    const { tags = [], width, indefinite, asArray } = annotations['x-cbor'] ?? {};
+    const descriptor = new Descriptor(kind, annotations);
+    this.spend(tags.length);
+    if (capabilities.tags && tags.length > 0) descriptor.tags = tags.map(normalInteger);
+    if (HAS_WIDTH.includes(kind))
+      descriptor.width = width ?? (kind === 'float' && floats === '64' ? 64 : undefined);
+    descriptor.isIndefinite =
+      (capabilities.humanReadable ? undefined : indefinite) ?? lengths === 'indefinite';
+    descriptor.asArray = kind === 'object' && asArray === true && !capabilities.humanReadable;
+    return descriptor;
+  }
+
+  /** The union keeps the tags and the key. Its other annotations go down to `describeEach`. */
+  union(annotations: Annotations, describeEach: (use: Annotations) => Descriptor[]): Descriptor {
+    const alternatives = describeEach(handedDown(annotations));
+    const [labelled] = alternatives.filter(
+      (each) => memberAnnotations(each.annotations)['x-cbor'] !== undefined,
+    );
+    const lifted = labelled && { 'x-cbor': memberAnnotations(labelled.annotations)['x-cbor'] };
+    const union = this.create('union', overlay(lifted ?? NO_USE, annotations));
+    union.alternatives = alternatives;
+    union.cost = alternatives.reduce((sum, { cost }) => sum + cost + 32, 0);
+    union.height = 1 + alternatives.reduce((highest, { height }) => Math.max(highest, height), 0);
+    if (alternatives.length === 2)
+      union.nullIndex = alternatives.findIndex(({ kind, tags }) => kind === 'null' && tags.length === 0);
+    return union;
+  }
+
+  #describeFlat(schema: Schema, use: Annotations): Descriptor {
+    const annotations = overlay(annotationsOf(schema), use);
+    for (const [name, substitute] of Object.entries(this.dialect.substitutes)) {
+      const annotation = annotations[name as `x-${string}`];
+      if (annotation === undefined) continue;
+      const inner = withoutMemberAnnotations({ ...schema, ...annotations, [name]: undefined });
+      const outer = this.#linker.link(substitute(inner, annotation), schema[PLACE] as string);
+      return this.describe(outer, memberAnnotations(annotations));
+    }
+    const descriptor = this.#describeContent(schema, annotations);
+    const refinements = schema[REFINEMENTS] as TRefinement[] | undefined;
+    return refinements === undefined ? descriptor : converted(descriptor, refining(refinements), annotations);
+  }
+
+  #describeContent(schema: Schema, annotations: Annotations): Descriptor {
+    const special = specialOf(schema);
+    if (special !== undefined) return this.#describeSpecial(special, annotations);
+    if ('not' in schema) return this.union(annotations, () => []);
+    const keyword = ['anyOf', 'oneOf'].find((name) => name in schema);
+    if (keyword === undefined) return describeTyped(this, schema, annotations);
+    const shared = constraintsOf(schema).filter((name) => name !== keyword);
+    const rest = {
+      [PLACE]: schema[PLACE],
+      ...Object.fromEntries(shared.map((name) => [name, schema[name]])),
+    };
+    this.spend((schema[keyword] as Schema[]).length);
+    const union = this.union(annotations, (use) =>
+      groupConstants(schema[keyword] as Schema[]).map((each) =>
+        this.describe(shared.length === 0 ? each : { [PLACE]: each[PLACE], allOf: [rest, each] }, use),
+      ),
+    );
+    union.isUnique = keyword === 'oneOf';
+    if (union.isUnique && union.alternatives.some(({ kind }) => kind === 'any' || kind === 'union'))
+      union.nullIndex = -1;
+    return union;
+  }
+
+  #describeSpecial(special: Special, annotations: Annotations): Descriptor {
+    this.hasOwnTypes = true;
+    if (special.kind === 'custom') return this.describe(special.resolve(this.dialect), annotations);
+    if (special.kind === 'converted') {
+      const form = this.describe(special.form, { ...annotations, default: undefined });
+      return converted(form, special.conversion, overlay(form.annotations, annotations));
+    }
+    const descriptor = this.create(special.kind, annotations);
+    if (special.kind === 'bytes')
+      [descriptor.minCount, descriptor.maxCount] = [special.minBytes, special.maxBytes];
+    if (special.kind !== 'map') return descriptor;
+    const key = this.describe(special.key);
+    if (!this.dialect.capabilities.nonTextKeys && !isText(key)) {
+      const form = mapWithTextKeys(special.key, special.value, unconverted(key) === key ? key : undefined);
+      return this.describe(this.#linker.link(form), annotations);
+    }
+    descriptor.key = key;
+    this.defer(() => (descriptor.item = this.describe(special.value)));
+    return descriptor;
+  }
+}
+
+function isText(descriptor: Descriptor): boolean {
+  const { kind, alternatives } = unconverted(descriptor);
+  return kind === 'text' || (kind === 'union' && alternatives.every(isText));
+}
+
+function handedDown(annotations: Annotations): Annotations {
+  const { tags, label, keyTags, ...layout } = annotations['x-cbor'] ?? {};
+  const own = Object.entries(annotations).filter(([name]) => name.startsWith('x-') && name !== 'x-cbor');
+  return { ...Object.fromEntries(own), ...(Object.keys(layout).length > 0 && { 'x-cbor': layout }) };
+}
+
+function converted(form: Descriptor, conversion: Conversion, annotations: Annotations): Descriptor {
+  const descriptor = new Descriptor('converted', annotations);
+  descriptor.item = form;
+  descriptor.conversion = conversion;
+  descriptor.height = form.height + 1;
+  return descriptor;
+}
+
+function refining(refinements: readonly TRefinement[]): Conversion {
+  const check = (value: unknown): unknown => {
+    const failed = refinements.find((refinement) => !refinement.check(value));
+    if (failed !== undefined) throw new Error(failed.error(value));
+    return value;
+  };
+  return { encode: check, decode: check };
+}

@@ -1,0 +1,139 @@
+import { Format } from 'typebox/format';
+import { excerpt } from '../../core/printable.js';
+import type { Origin } from '../options.js';
+import { badSchema } from './link.js';
+import type { Pattern } from './pattern.js';
+import type { Schema } from './special.js';
+
+/** One demand on a number or a text. */
+export interface Rule {
+  readonly expects: string;
+  readonly holds: (value: never) => boolean;
+  /** The most steps that one character can take, if that can be many. */
+  readonly cost?: number;
+}
+
+type Numeric = number | bigint;
+
+const MAX_LISTED_VALUES = 8;
+/** The checks of formats are regular expressions that can backtrack, so they get short text only. */
+const MAX_FORMAT_LENGTH = 8192;
+const FORMATS_OF_DATA =
+  'date date-time time duration email hostname ipv4 ipv6 uri uri-reference uuid json-pointer'.split(' ');
+
+/** OpenAPI's formats of numbers, as the powers of two that bound them. */
+const NUMBER_FORMATS = new Map([
+  ['int32', 2 ** 31],
+  ['int64', 2 ** 63],
+  ['float', Infinity],
+  ['double', Infinity],
+]);
+
+const BOUNDS: Readonly<Record<string, (bound: Numeric) => Rule>> = {
+  minimum: (bound) => ({ expects: `at least ${bound}`, holds: (value: Numeric) => value >= bound }),
+  maximum: (bound) => ({ expects: `at most ${bound}`, holds: (value: Numeric) => value <= bound }),
+  exclusiveMinimum: (bound) => ({ expects: `more than ${bound}`, holds: (value: Numeric) => value > bound }),
+  exclusiveMaximum: (bound) => ({ expects: `less than ${bound}`, holds: (value: Numeric) => value < bound }),
+  multipleOf: (step) => ({
+    expects: `a multiple of ${step}`,
+    holds: (value: Numeric) => isMultiple(value, step),
+  }),
+};
+
+export function numberRules(schema: Schema): Rule[] {
+  const rules = Object.entries(BOUNDS).flatMap(([name, rule]) =>
+    name in schema ? [rule(schema[name] as Numeric)] : [],
+  );
+  const limit = NUMBER_FORMATS.get(schema.format as string) ?? Infinity;
+  if (limit === Infinity) return rules;
+  return [
+    ...rules,
+    { expects: `an ${schema.format as string}`, holds: (value: Numeric) => value >= -limit && value < limit },
+  ];
+}
+
+/** By decimal digits, as people mean it: 0.3 is a multiple of 0.1. */
+function isMultiple(value: Numeric, step: Numeric): boolean {
+  if (typeof value === 'number' && !Number.isFinite(value)) return false;
+  const [a, b] = [decimalOf(value), decimalOf(step)];
+  const lowest = Math.min(a.exponent, b.exponent);
+  return (
+    (a.digits * 10n ** BigInt(a.exponent - lowest)) % (b.digits * 10n ** BigInt(b.exponent - lowest)) === 0n
+  );
+}
+
+function decimalOf(value: Numeric): { digits: bigint; exponent: number } {
+  if (typeof value === 'bigint') return { digits: value, exponent: 0 };
+  const [significand = '', exponent = '0'] = String(value).split('e');
+  const [whole = '', fraction = ''] = significand.split('.');
+  return { digits: BigInt(whole + fraction), exponent: Number(exponent) - fraction.length };
+}
+
+export function textRules(schema: Schema, origin: Origin, compile: (source: string) => Pattern): Rule[] {
+  const { minLength, maxLength, pattern: source, format } = schema as Record<string, never>;
+  const rules: Rule[] = [];
+  if ('minLength' in schema)
+    rules.push({
+      expects: `at least ${Number(minLength)} characters`,
+      holds: (text) => countCharacters(text) >= minLength!,
+    });
+  if ('maxLength' in schema)
+    rules.push({
+      expects: `at most ${Number(maxLength)} characters`,
+      holds: (text) => countCharacters(text) <= maxLength!,
+    });
+  if ('pattern' in schema) {
+    const pattern = compile(source!);
+    rules.push({
+      expects: `a match for ${excerpt(source!)}`,
+      holds: (text) => pattern.test(text),
+      cost: pattern.size,
+    });
+  }
+  return 'format' in schema ? [...rules, ...formatRules(format!, origin, schema)] : rules;
+}
+
+function formatRules(name: string, origin: Origin, at: Schema): Rule[] {
+  const known = origin === 'data' ? FORMATS_OF_DATA : Format.Entries().map(([format]) => format);
+  const test = known.includes(name) ? Format.Get(name) : undefined;
+  if (origin === 'validated-elsewhere' || NUMBER_FORMATS.has(name)) return [];
+  if (test === undefined)
+    throw badSchema(
+      `The format ${excerpt(name)} is not supported.`,
+      at,
+      `The formats are ${known.join(', ')}.`,
+    );
+  const maxLength = origin === 'data' ? MAX_FORMAT_LENGTH : Infinity;
+  return [
+    {
+      expects: `text in the format ${name}`,
+      holds: (text: string) => text.length <= maxLength && test(text),
+    },
+  ];
+}
+
+function countCharacters(text: string): number {
+  let count = text.length;
+  for (let i = 0; i < text.length; i++) if ((text.charCodeAt(i) & 0xfc00) === 0xdc00) count--;
+  return count;
+}
+
+export function showScalar(value: unknown): string {
+  if (typeof value === 'bigint' && BigInt.asIntN(256, value) !== value) return 'a huge integer';
+  return typeof value === 'string' ? excerpt(value) : String(value);
+}
+
+export function listChoices(choices: readonly string[]): string {
+  const shown = choices.slice(0, MAX_LISTED_VALUES).join(' or ');
+  return choices.length > MAX_LISTED_VALUES
+    ? `${shown} or one of ${choices.length - MAX_LISTED_VALUES} more`
+    : shown;
+}
+
+export function valuesRule(values: ReadonlySet<unknown>): Rule {
+  return {
+    expects: listChoices([...values].map(showScalar)),
+    holds: (value: unknown) =>
+      values.has(typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value),
+  };
+}

@@ -1,0 +1,39 @@
+import type { Static, TSchema } from 'typebox';
+import { TagwireError } from '../../core/errors.js';
+import { identityOf } from './variant.js';
+
+/** An immutable set of variants, no two with one name or one tag. */
+export class Registry<out Value> {
+  /** Only carries the type. */
+  declare readonly '~value'?: Value;
+  readonly variants: readonly TSchema[];
+
+  private constructor(variants: readonly TSchema[]) {
+    this.variants = Object.freeze([...new Set(variants)]);
+    const taken = new Set<string>();
+    for (const identity of this.variants.map(identityOf)) {
+      if (identity === undefined)
+        throw new TagwireError('bad-schema', 'A registry holds only variants, and conversions of them.');
+      const { name, tag } = identity;
+      for (const mark of [
+        `the name ${JSON.stringify(name)}`,
+        ...(tag === undefined ? [] : [`the tag ${tag}`]),
+      ]) {
+        if (taken.has(mark)) throw new TagwireError('bad-schema', `Two variants have ${mark}.`);
+        taken.add(mark);
+      }
+    }
+    Object.freeze(this);
+  }
+
+  static of<const Variants extends readonly TSchema[]>(
+    ...variants: Variants
+  ): Registry<Static<Variants[number]>> {
+    return new Registry(variants);
+  }
+
+  /** A registry with the variants of both. */
+  merge<Other>(other: Registry<Other>): Registry<Value | Other> {
+    return new Registry([...this.variants, ...other.variants]);
+  }
+}

@@ -1,0 +1,147 @@
+import { type Descriptor, type Field, unconverted } from '../descriptor.js';
+import type { Token } from '../format.js';
+import { showScalar } from '../schema/rules.js';
+import { ambiguous } from './checks.js';
+import { CALLS_PER_TRIAL } from './nesting.js';
+import type { Cursor } from './cursor.js';
+import { asMismatch, furthest, Mismatch, within } from './mismatch.js';
+
+const enum Fit {
+  No = 0,
+  /** An integer for a float, or the reverse. */
+  Loose = 1,
+  Exact = 2,
+}
+
+const STEPS_PER_FAILURE = 16;
+const DISCRIMINATORS = new WeakMap<Descriptor, Discriminator | undefined>();
+
+/** A property that all objects of a union have, with constants for its value. */
+interface Discriminator {
+  /** One of those objects, and the property in it. */
+  readonly object: Descriptor;
+  readonly field: Field;
+}
+
+/** The indexes of the alternatives that the next item could be, judged by its start, likeliest first. */
+export function candidatesOf(cursor: Cursor, union: Descriptor): number[] {
+  const exact: number[] = [];
+  const loose: number[] = [];
+  union.alternatives.forEach((alternative, index) => {
+    const fit = fitOf(cursor, alternative);
+    if (fit !== Fit.No) (fit === Fit.Exact ? exact : loose).push(index);
+  });
+  if (exact.length + loose.length === 0) throw cursor.wrongKind(union);
+  return exact.length > 1 && cursor.decoder.peek() === 'map'
+    ? discriminate(cursor, union, exact)
+    : exact.concat(loose);
+}
+
+/** Calls `attempt` on the candidates until one fits, and gives its index, with the cursor past the item. */
+export function findByTrial(
+  cursor: Cursor,
+  union: Descriptor,
+  candidates: readonly number[],
+  attempt: (index: number) => void,
+): number | Mismatch {
+  const { decoder, nesting, markCount } = cursor;
+  const { position } = decoder;
+  const { depth, calls } = nesting;
+  let failure: Mismatch | undefined;
+  let found = -1;
+  let end = position;
+  for (const index of candidates) {
+    cursor.rewind(position);
+    try {
+      nesting.calls += CALLS_PER_TRIAL;
+      attempt(index);
+      nesting.calls = calls;
+    } catch (caught) {
+      failure = furthest(failure, asMismatch(caught));
+      cursor.spend(STEPS_PER_FAILURE * (1 + nesting.calls - calls));
+      [nesting.depth, nesting.calls, cursor.markCount] = [depth, calls, markCount];
+      continue;
+    }
+    if (!union.isUnique) return index;
+    if (found >= 0) throw ambiguous().at(position);
+    [found, end] = [index, decoder.position];
+  }
+  cursor.rewind(position);
+  if (found < 0) return failure!;
+  decoder.position = end;
+  return found;
+}
+
+function fitOf(cursor: Cursor, descriptor: Descriptor): Fit {
+  const { decoder } = cursor;
+  const { position } = decoder;
+  const { kind, tags, alternatives } = unconverted(descriptor);
+  let fit: Fit = Fit.No;
+  if (cursor.skipsTags) cursor.skipTags();
+  if (tags.every((tag) => decoder.tag!() === tag)) {
+    if (kind !== 'union') fit = fitOfToken(unconverted(descriptor), decoder.peek());
+    for (let i = 0; i < alternatives.length && fit !== Fit.Exact; i++)
+      fit = Math.max(fit, fitOf(cursor, alternatives[i]!));
+  }
+  cursor.rewind(position);
+  return fit;
+}
+
+function fitOfToken({ kind, asArray, isBinary }: Descriptor, token: Token): Fit {
+  if (kind === 'any' || kind === 'element') return Fit.Exact;
+  if (kind === 'object') return token === (asArray ? 'array' : 'map') ? Fit.Exact : Fit.No;
+  if (token === (isBinary ? 'bytes' : kind)) return Fit.Exact;
+  return (kind === 'float' && token === 'integer') || (kind === 'integer' && token === 'float')
+    ? Fit.Loose
+    : Fit.No;
+}
+
+/** Looks ahead for the property that names the alternative, so that the others need no trial. */
+function discriminate(cursor: Cursor, union: Descriptor, candidates: number[]): number[] {
+  if (!DISCRIMINATORS.has(union)) DISCRIMINATORS.set(union, findDiscriminator(union));
+  const discriminator = DISCRIMINATORS.get(union);
+  if (discriminator === undefined) return candidates;
+  const { decoder } = cursor;
+  const { position } = decoder;
+  const found = peekProperty(cursor, discriminator);
+  cursor.rewind(position);
+  if (found === undefined) return candidates;
+  const { name } = discriminator.field;
+  const constantsAt = (index: number): Descriptor | undefined =>
+    unconverted(union.alternatives[index]!).byName?.get(name)?.descriptor;
+  const remaining = candidates.filter((index) => constantsAt(index)?.values!.has(found.value) ?? true);
+  if (remaining.length > 0) return remaining;
+  const expected = candidates.map((index) => constantsAt(index)!.rules[0]!.expects);
+  throw within(new Mismatch('schema-mismatch', showScalar(found.value), expected).at(found.offset), name);
+}
+
+function findDiscriminator({ alternatives }: Descriptor): Discriminator | undefined {
+  const objects = alternatives.map(unconverted).filter(({ kind }) => kind === 'object');
+  const isConstant = (field: Field | undefined, like: Field): boolean =>
+    field?.descriptor.values !== undefined &&
+    field.descriptor.tags.length + field.keyTags.length === 0 &&
+    !field.descriptor.isBinary &&
+    field.key === like.key;
+  const field = objects[0]?.fields.find((like) =>
+    objects.every(({ byName }) => isConstant(byName!.get(like.name), like)),
+  );
+  return field && { object: objects[0]!, field };
+}
+
+function peekProperty(
+  cursor: Cursor,
+  { object, field }: Discriminator,
+): { value: unknown; offset: number } | undefined {
+  const { decoder } = cursor;
+  const count = decoder.begin(object);
+  for (let seen = 0; cursor.hasMore(count, seen); seen++) {
+    const { name, isText } = cursor.otherKey();
+    const isWanted = name === String(field.key) && isText === (typeof field.key === 'string');
+    const { position: offset } = decoder;
+    if (!isWanted) decoder.skip();
+    else if (decoder.peek() === 'text') return { value: decoder.text(field.descriptor), offset };
+    else
+      return decoder.peek() === 'integer' ? { value: decoder.integer(field.descriptor), offset } : undefined;
+  }
+  return undefined;
+}

@@ -1,0 +1,234 @@
+import { TagwireError } from '../../core/errors.js';
+import { describeTag } from '../../core/tag-names.js';
+import type { TagList } from '../../core/writer.js';
+import { type Descriptor, type Field, KEY } from '../descriptor.js';
+import type { Decoder, Token } from '../format.js';
+import type { Dialect } from '../options.js';
+import { showScalar } from '../schema/rules.js';
+import { spellBytes } from '../text-bytes.js';
+import { checkFloat, checkInteger, checkRules, expectations, repeatedKey, spelledBytes } from './checks.js';
+import { Mismatch, unexpected, within } from './mismatch.js';
+import { Nesting } from './nesting.js';
+
+/** Work beyond one reading is counted in steps of about a byte, and may be this many times the input. */
+const STEPS_PER_BYTE = 64;
+const FREE_STEPS = 2 ** 20;
+const MAX_STEPS = 2 ** 28;
+
+const TOKEN_NAMES: Partial<Record<Token, string>> = {
+  boolean: 'a boolean',
+  integer: 'an integer',
+  float: 'a float',
+  bytes: 'a byte string',
+  array: 'an array',
+  map: 'a map',
+  other: 'a simple value',
+};
+
+/** Reads from a decoder what a descriptor asks for, short of building values. */
+export class Cursor {
+  readonly nesting: Nesting;
+  readonly skipsTags: boolean;
+  /** For each field of the open objects, whether it has been seen. */
+  readonly marks: number[] = [];
+  markCount = 0;
+  #start = 0;
+  #reached = 0;
+  #steps = 0;
+
+  constructor(
+    readonly decoder: Decoder,
+    readonly dialect: Dialect,
+  ) {
+    this.nesting = new Nesting(dialect.limits);
+    this.skipsTags = dialect.tags === 'ignore';
+    this.restart();
+  }
+
+  restart(): void {
+    this.#start = this.#reached = this.decoder.position;
+    this.#steps = this.markCount = this.nesting.depth = this.nesting.calls = 0;
+  }
+
+  spend(steps: number): void {
+    this.#reached = Math.max(this.#reached, this.decoder.position);
+    this.#steps += steps;
+    if (this.#steps > Math.min(FREE_STEPS + STEPS_PER_BYTE * (this.#reached - this.#start), MAX_STEPS))
+      throw new TagwireError('too-complex', 'Matching the input against the schema takes too many steps.');
+  }
+
+  /** Goes back, and counts the work that will be done again. */
+  rewind(position: number): void {
+    this.spend(1 + this.decoder.position - position);
+    this.decoder.position = position;
+  }
+
+  /** Reads the tags that must come next, and tells what they enclose. */
+  open({ tags, kind }: Descriptor): Token {
+    if (tags.length > 0) this.#expectTags(tags);
+    else if (this.skipsTags && kind !== 'element' && kind !== 'union' && kind !== 'converted')
+      this.skipTags();
+    return this.decoder.peek();
+  }
+
+  /** The error for an item of another kind than the descriptor's. */
+  wrongKind(descriptor: Descriptor): Mismatch {
+    const { decoder } = this;
+    const { position } = decoder;
+    const token = decoder.peek();
+    const expected = expectations(descriptor);
+    const isAboutTags = token === 'tag' || expected.every((each) => each.startsWith('tag '));
+    const found = token === 'tag' ? `tag ${describeTag(decoder.tag!()!)}` : (TOKEN_NAMES[token] ?? token);
+    return new Mismatch(isAboutTags ? 'tag-mismatch' : 'schema-mismatch', found, expected).at(position);
+  }
+
+  constant(descriptor: Descriptor, token: Token): boolean | null | undefined {
+    if (token !== descriptor.kind) throw this.wrongKind(descriptor);
+    const value = this.decoder.constant(descriptor);
+    checkRules(descriptor, value);
+    return value;
+  }
+
+  integer(descriptor: Descriptor, token: Token): number | bigint {
+    let value: number | bigint;
+    if (token === 'integer') {
+      value = this.decoder.integer(descriptor);
+    } else {
+      // To JSON Schema, 1.0 is an integer.
+      if (token !== 'float' || !this.dialect.capabilities.humanReadable) throw this.wrongKind(descriptor);
+      value = this.decoder.float(descriptor) + 0;
+      if (!Number.isSafeInteger(value)) throw unexpected('an integer', String(value));
+    }
+    checkInteger(descriptor, value);
+    return value;
+  }
+
+  /** A bigint only for an integer that no float holds exactly. */
+  float(descriptor: Descriptor, token: Token): number | bigint {
+    if (token !== 'float' && token !== 'integer') throw this.wrongKind(descriptor);
+    const exact = token === 'float' ? this.decoder.float(descriptor) : this.decoder.integer(descriptor);
+    const value = Number(exact);
+    if (typeof exact === 'number' || (Number.isFinite(value) && BigInt(value) === exact)) {
+      checkFloat(descriptor, value);
+      return value;
+    }
+    checkRules(descriptor, exact);
+    return exact;
+  }
+
+  text(descriptor: Descriptor, token: Token): string {
+    const { isBinary, encoding, rules } = descriptor;
+    if (token !== (isBinary ? 'bytes' : 'text')) throw this.wrongKind(descriptor);
+    const text = isBinary
+      ? spellBytes(this.decoder.bytes!(descriptor), encoding!)
+      : this.decoder.text(descriptor);
+    if (encoding !== undefined && !isBinary) spelledBytes(descriptor, text);
+    if (rules.length === 0) return text;
+    if (descriptor.cost > 0) this.spendOnPattern(descriptor.cost, text);
+    checkRules(descriptor, text);
+    return text;
+  }
+
+  /** A pattern seldom takes its worst case, and a step of it is quick. */
+  spendOnPattern(size: number, text: string): void {
+    this.spend(1 + Math.floor((size * (1 + text.length)) / 32));
+  }
+
+  /** Opens an array or a map, and gives its count or -1. */
+  begin(descriptor: Descriptor, token: Token): number {
+    if (token !== (descriptor.kind === 'array' || descriptor.asArray ? 'array' : 'map'))
+      throw this.wrongKind(descriptor);
+    return this.decoder.begin(descriptor);
+  }
+
+  hasMore(count: number, seen: number): boolean {
+    return count < 0 ? !this.decoder.takeEnd!() : seen < count;
+  }
+
+  /** Makes room to mark an object's fields, and gives its start. Setting `markCount` back frees it. */
+  openMarks({ fields }: Descriptor): number {
+    const { marks, markCount } = this;
+    this.markCount += fields.length;
+    for (let i = markCount; i < this.markCount; i++) marks[i] = 0;
+    return markCount;
+  }
+
+  mark(marks: number, field: Field): void {
+    if (this.marks[marks + field.index] !== 0) throw repeatedKey();
+    this.marks[marks + field.index] = 1;
+  }
+
+  /** Reads the key of a field, most likely of the one at `guess`. Any other key is left unread. */
+  field({ fields, byKey }: Descriptor, guess: number): Field | undefined {
+    const { decoder } = this;
+    if (guess < fields.length && decoder.takeKey?.(fields[guess]!) === true) return fields[guess];
+    const { position } = decoder;
+    const tags = this.#readTags();
+    const field = byKey!.get(this.#simpleKey());
+    if (field === undefined) {
+      decoder.position = position;
+      return undefined;
+    }
+    const { keyTags, name } = field;
+    if (
+      this.skipsTags ||
+      (tags.length === keyTags.length && tags.every((tag, index) => tag === keyTags[index]))
+    )
+      return field;
+    throw within(
+      unexpected(`a key with ${listTags(keyTags)}`, listTags(tags), 'tag-mismatch').at(position),
+      name,
+    );
+  }
+
+  /** Reads a key that is no field's. It gives a name for paths, and whether that is the key itself. */
+  otherKey(): { name: string; isText: boolean } {
+    const { decoder } = this;
+    const { position } = decoder;
+    const isTagged = this.#readTags().length > 0 && !this.skipsTags;
+    const key = this.#simpleKey();
+    if (key === undefined) {
+      decoder.position = position;
+      decoder.skip();
+    }
+    return {
+      name: typeof key === 'string' ? key : showScalar(key ?? '?'),
+      isText: typeof key === 'string' && !isTagged,
+    };
+  }
+
+  /** A bignum keeps its tag. */
+  skipTags(): void {
+    while (this.decoder.peek() === 'tag') this.decoder.tag!();
+  }
+
+  #readTags(): TagList {
+    const tags: (number | bigint)[] = [];
+    for (let tag = this.decoder.tag?.(); tag !== undefined; tag = this.decoder.tag!()) {
+      if (tags.push(tag) > this.dialect.limits.maxDepth)
+        throw new TagwireError('too-deep', 'There are too many tags.');
+    }
+    return tags;
+  }
+
+  #simpleKey(): string | number | bigint | undefined {
+    const token = this.decoder.peek();
+    if (token === 'text') return this.decoder.text(KEY);
+    return token === 'integer' ? this.decoder.integer(KEY) : undefined;
+  }
+
+  #expectTags(tags: TagList): void {
+    for (const expected of tags) {
+      const { position } = this.decoder;
+      const tag = this.decoder.tag!();
+      if (tag !== expected)
+        throw unexpected(listTags([expected]), listTags(tag === undefined ? [] : [tag]), 'tag-mismatch').at(
+          position,
+        );
+    }
+  }
+}
+
+function listTags(tags: TagList): string {
+  return tags.length === 0 ? 'no tag' : `tag ${tags.slice(0, 8).map(describeTag).join(', ')}`;
+}

@@ -1,0 +1,57 @@
+import { createHash } from 'node:crypto';
+import { DuplicateFinder } from '../../core/key-identity.js';
+import type { Limits } from '../../core/limits.js';
+import { withOutput } from '../../core/output.js';
+import type { Source } from '../../core/source.js';
+import { CborEncoder } from '../cbor/encoder.js';
+import type { Descriptor } from '../descriptor.js';
+import type { Dialect } from '../options.js';
+import { repeatedItem, repeatedKey } from './checks.js';
+import { nameOfKey } from './members.js';
+import { within } from './mismatch.js';
+import { ValueWriter } from './write.js';
+
+const MAX_PLAIN_IDENTITY = 64;
+
+/** A short string that is the same for two CBOR items just if they are equal by value. */
+export function identityAt(source: Source, offset: number, limits: Limits): string {
+  const identity = DuplicateFinder.identityOf(source, offset, limits);
+  return identity.length <= MAX_PLAIN_IDENTITY
+    ? `=${identity.toString('latin1')}`
+    : createHash('sha256').update(identity).digest('base64');
+}
+
+/** Two values are the same if they are written the same. */
+function identityOf(descriptor: Descriptor, value: unknown, dialect: Dialect): string {
+  return withOutput(dialect.limits, (output) => {
+    new ValueWriter(new CborEncoder(output), dialect).writeUnchecked(descriptor, value);
+    return identityAt(output.source(), 0, dialect.limits);
+  });
+}
+
+export function checkDistinctItems(
+  { prefix, item }: Descriptor,
+  items: readonly unknown[],
+  dialect: Dialect,
+): void {
+  const seen = new Set<unknown>();
+  items.forEach((value, index) => {
+    if (seen.add(identityOf(prefix[index] ?? item!, value, dialect)).size === index)
+      throw within(repeatedItem(), index);
+  });
+}
+
+/** A Map tells primitive keys apart by itself, unless a conversion may write two of them alike. */
+export function checkDistinctKeys(
+  { key: descriptor }: Descriptor,
+  map: ReadonlyMap<unknown, unknown>,
+  dialect: Dialect,
+): void {
+  if (['text', 'integer', 'float', 'boolean'].includes(descriptor!.kind) && !descriptor!.isBinary) return;
+  const seen = new Set<unknown>();
+  for (const key of map.keys()) {
+    const index = seen.size;
+    if (seen.add(identityOf(descriptor!, key, dialect)).size === index)
+      throw within(repeatedKey(), nameOfKey(key, index));
+  }
+}

@@ -1,0 +1,87 @@
+import { type ErrorCode, TagwireError } from '../../core/errors.js';
+import { MAX_PATH_LENGTH, pointerSegment } from '../../core/path.js';
+import { listChoices } from '../schema/rules.js';
+
+/** A value that does not fit. It is no Error, because a union may throw away many and a stack trace is dear. */
+export class Mismatch {
+  /** The path, innermost first. Each container adds its part on the way out. */
+  readonly segments: (string | number)[] = [];
+  offset: number | undefined = undefined;
+
+  constructor(
+    readonly code: ErrorCode,
+    /** The whole message, or with `expected` what was found. */
+    readonly text: string,
+    readonly expected: readonly string[] = [],
+  ) {}
+
+  at(offset: number): this {
+    this.offset ??= offset;
+    return this;
+  }
+
+  get message(): string {
+    return this.expected.length === 0
+      ? this.text
+      : `Expected ${listChoices(this.expected)}, but found ${this.text}.`;
+  }
+
+  toError(): TagwireError {
+    const path = this.segments.reduce<string>(
+      (inner, segment) => pointerSegment(String(segment)) + inner,
+      '',
+    );
+    return new TagwireError(this.code, this.message, {
+      offset: this.offset,
+      path: path.length > MAX_PATH_LENGTH ? undefined : path,
+    });
+  }
+}
+
+export function unexpected(expected: string, found: string, code: ErrorCode = 'schema-mismatch'): Mismatch {
+  return new Mismatch(code, found, [expected]);
+}
+
+/** For a `catch` in a container: notes which of its members failed. */
+export function within(caught: unknown, segment: string | number): unknown {
+  if (caught instanceof Mismatch) caught.segments.push(segment);
+  return caught;
+}
+
+/** For a `catch` at the outermost level. */
+export function asError(caught: unknown): unknown {
+  return caught instanceof Mismatch ? caught.toError() : caught;
+}
+
+/** For a `catch` around a trial. Anything else goes on up. */
+export function asMismatch(caught: unknown): Mismatch {
+  if (caught instanceof Mismatch) return caught;
+  throw caught;
+}
+
+/** For a `catch` around code that refuses a value by throwing. */
+export function asRefusal(caught: unknown): Mismatch {
+  if (caught instanceof Mismatch) return caught;
+  const code = caught instanceof TagwireError ? caught.code : 'schema-mismatch';
+  return new Mismatch(code, caught instanceof Error ? caught.message : String(caught));
+}
+
+/** Of two failed alternatives, the one that got further. At the same place, both in one. */
+export function furthest(first: Mismatch | undefined, second: Mismatch): Mismatch {
+  if (first === undefined) return second;
+  const lead = (first.offset ?? 0) - (second.offset ?? 0) || first.segments.length - second.segments.length;
+  if (lead !== 0) return lead > 0 ? first : second;
+  if (
+    first.text !== second.text ||
+    first.segments.some((segment, index) => segment !== second.segments[index])
+  )
+    return first;
+  const both = new Mismatch(
+    first.code,
+    first.text,
+    [...new Set([...first.expected, ...second.expected])].slice(0, 64),
+  );
+  both.segments.push(...first.segments);
+  both.offset = first.offset;
+  return both;
+}

@@ -1,0 +1,277 @@
+import { type Descriptor, type Field, isNever, schemasOfOther, unconverted } from '../descriptor.js';
+import type { Token } from '../format.js';
+import { showScalar } from '../schema/rules.js';
+import { candidatesOf, findByTrial } from './alternatives.js';
+import { checkCount, checkName, elementSupport, missing, repeatedKey, unknownKey } from './checks.js';
+import { Cursor } from './cursor.js';
+import { checkDistinctItems, checkDistinctKeys } from './distinct.js';
+import { copyOf, nameOfKey, type Members, setMember } from './members.js';
+import { asError, asRefusal, Mismatch, unexpected, within } from './mismatch.js';
+
+/** Builds a typed value. Where `existing` has the right shape, it is filled in and nothing new is made. */
+export class ValueReader extends Cursor {
+  #ignoresUnknown = false;
+
+  read(descriptor: Descriptor, existing?: unknown): unknown {
+    this.restart();
+    this.#ignoresUnknown = this.dialect.unknownKeys === 'ignore';
+    try {
+      return this.#value(descriptor, existing);
+    } catch (caught) {
+      throw asError(caught);
+    }
+  }
+
+  #value(descriptor: Descriptor, existing: unknown): unknown {
+    const { position } = this.decoder;
+    try {
+      const token = this.open(descriptor);
+      switch (descriptor.kind) {
+        case 'text':
+          return this.text(descriptor, token);
+        case 'integer':
+          return descriptor.isBigint
+            ? BigInt(this.integer(descriptor, token))
+            : asNumber(this.integer(descriptor, token));
+        case 'float':
+          return asNumber(this.float(descriptor, token));
+        case 'boolean':
+        case 'null':
+        case 'undefined':
+          return this.constant(descriptor, token);
+        case 'object':
+          return this.#object(descriptor, token, existing);
+        case 'array':
+          return this.#array(descriptor, token, existing);
+        case 'union':
+          return this.#union(descriptor, token, existing);
+        case 'bytes':
+          return this.#bytes(descriptor, token, existing);
+        case 'map':
+          return this.#map(descriptor, token, existing);
+        case 'converted':
+          return this.#converted(descriptor);
+        default:
+          return this.#element(descriptor);
+      }
+    } catch (caught) {
+      throw caught instanceof Mismatch ? caught.at(position) : caught;
+    }
+  }
+
+  #bytes(descriptor: Descriptor, token: Token, existing: unknown): Uint8Array {
+    if (token !== 'bytes') throw this.wrongKind(descriptor);
+    const bytes = this.decoder.bytes!(descriptor);
+    checkCount(descriptor, bytes.length, 'bytes');
+    const target =
+      existing instanceof Uint8Array && existing.length === bytes.length
+        ? existing
+        : new Uint8Array(bytes.length);
+    target.set(bytes);
+    return target;
+  }
+
+  #element(descriptor: Descriptor): unknown {
+    if (this.decoder.element === undefined) throw elementSupport();
+    const element = this.decoder.element(descriptor);
+    return descriptor.kind === 'element' ? element : element.toValue();
+  }
+
+  #converted(descriptor: Descriptor): unknown {
+    this.nesting.enter(descriptor);
+    const form = this.#value(descriptor.item!, undefined);
+    this.nesting.leave(descriptor);
+    try {
+      return descriptor.conversion!.decode(form);
+    } catch (caught) {
+      throw asRefusal(caught);
+    }
+  }
+
+  #array(descriptor: Descriptor, token: Token, existing: unknown): unknown[] {
+    const count = this.begin(descriptor, token);
+    const { prefix, item } = descriptor;
+    const items: unknown[] = Array.isArray(existing) ? existing : [];
+    const reusable = items.length;
+    if (count >= 0) checkCount(descriptor, count, 'items');
+    this.nesting.enter(descriptor);
+    let index = 0;
+    try {
+      for (; this.hasMore(count, index); index++)
+        items[index] = this.#value(
+          index < prefix.length ? prefix[index]! : item!,
+          index < reusable ? items[index] : undefined,
+        );
+    } catch (caught) {
+      throw within(caught, index);
+    }
+    this.nesting.leave(descriptor);
+    if (index < reusable) items.length = index;
+    checkCount(descriptor, index, 'items');
+    if (descriptor.isUnique) checkDistinctItems(descriptor, items, this.dialect);
+    return items;
+  }
+
+  #map(descriptor: Descriptor, token: Token, existing: unknown): Map<unknown, unknown> {
+    const count = this.begin(descriptor, token);
+    const map = existing instanceof Map ? (existing as Map<unknown, unknown>) : new Map<unknown, unknown>();
+    map.clear();
+    this.nesting.enter(descriptor);
+    while (this.hasMore(count, map.size)) {
+      const { position } = this.decoder;
+      const key = this.#value(descriptor.key!, undefined);
+      try {
+        if (map.has(key)) throw repeatedKey().at(position);
+        map.set(key, this.#value(descriptor.item!, undefined));
+      } catch (caught) {
+        throw within(caught, nameOfKey(key, map.size));
+      }
+    }
+    this.nesting.leave(descriptor);
+    checkDistinctKeys(descriptor, map, this.dialect);
+    return map;
+  }
+
+  #object(descriptor: Descriptor, token: Token, existing: unknown): Members {
+    const count = this.begin(descriptor, token);
+    const { fields, asArray } = descriptor;
+    const isReused = existing !== undefined && isReusable(existing);
+    const target = isReused ? withoutOthers(existing, descriptor) : {};
+    const marks = this.openMarks(descriptor);
+    this.nesting.enter(descriptor);
+    let seen = 0;
+    let found = 0;
+    for (let guess = 0; this.hasMore(count, seen); seen++) {
+      const { position } = this.decoder;
+      const field = asArray ? fields[seen] : this.field(descriptor, guess);
+      if (field === undefined) {
+        this.#other(descriptor, target, seen);
+      } else if (asArray && isGap(field, this.decoder.peek())) {
+        this.decoder.skip();
+      } else {
+        try {
+          this.mark(marks, field);
+          const value = this.#value(
+            field.descriptor,
+            isReused && !field.isInherited ? target[field.name] : undefined,
+          );
+          if (field.isInherited) setMember(target, field.name, value);
+          else target[field.name] = value;
+        } catch (caught) {
+          throw within(caught instanceof Mismatch ? caught.at(position) : caught, field.name);
+        }
+        guess = field.index + 1;
+        found++;
+      }
+    }
+    if (found < fields.length) this.#complete(fields, marks, target, isReused);
+    this.markCount = marks;
+    this.nesting.leave(descriptor);
+    checkCount(descriptor, asArray ? found : seen, 'properties');
+    if (descriptor.key !== undefined) for (const name of Object.keys(target)) checkName(descriptor, name);
+    return target;
+  }
+
+  #complete(fields: readonly Field[], marks: number, target: Members, isReused: boolean): void {
+    for (const { name, index, fallback, isRequired } of fields) {
+      if (this.marks[marks + index] !== 0) continue;
+      if (fallback !== undefined) setMember(target, name, copyOf(fallback));
+      else if (isRequired) throw within(missing(), name);
+      else if (isReused) Reflect.deleteProperty(target, name);
+    }
+  }
+
+  /** Reads a pair, or an item of an object written as an array, that belongs to no field. */
+  #other(object: Descriptor, target: Members, index: number): void {
+    const { decoder } = this;
+    const { position: start } = decoder;
+    const { name, isText } = object.asArray ? { name: String(index), isText: false } : this.otherKey();
+    const schemas = object.asArray ? [] : schemasOfOther(object, name);
+    try {
+      const isHeld = schemas.length > 0 && isText && !object.byName!.has(name) && !schemas.some(isNever);
+      if (!isHeld && this.#ignoresUnknown) {
+        decoder.skip();
+        return;
+      }
+      if (!isHeld) throw unknownKey().at(start);
+      if (Object.hasOwn(target, name)) throw repeatedKey().at(start);
+      const { position } = decoder;
+      for (const schema of schemas.toReversed()) {
+        this.rewind(position);
+        setMember(target, name, this.#value(schema, undefined));
+      }
+    } catch (caught) {
+      throw within(caught, name);
+    }
+  }
+
+  #union(union: Descriptor, token: Token, existing: unknown): unknown {
+    const { alternatives, nullIndex } = union;
+    if (this.dialect.nullObjects === 'empty-map' && token === 'map' && this.#takeNullObject(union))
+      return null;
+    this.nesting.enter(union);
+    let value: unknown;
+    if (nullIndex >= 0 && token !== 'tag') {
+      value = this.#value(alternatives[token === 'null' ? nullIndex : 1 - nullIndex]!, existing);
+    } else {
+      const candidates = candidatesOf(this, union);
+      value =
+        candidates.length === 1
+          ? this.#value(alternatives[candidates[0]!]!, existing)
+          : this.#tryEach(union, candidates);
+    }
+    this.nesting.leave(union);
+    return value;
+  }
+
+  /** An alternative that knows every key comes before one that would drop some. */
+  #tryEach(union: Descriptor, candidates: readonly number[]): unknown {
+    const ignoresUnknown = this.#ignoresUnknown;
+    let value: unknown;
+    const attempt = (index: number): void => {
+      value = this.#value(union.alternatives[index]!, undefined);
+    };
+    let result: number | Mismatch;
+    try {
+      this.#ignoresUnknown = false;
+      result = findByTrial(this, union, candidates, attempt);
+    } finally {
+      this.#ignoresUnknown = ignoresUnknown;
+    }
+    if (result instanceof Mismatch && ignoresUnknown) result = findByTrial(this, union, candidates, attempt);
+    if (result instanceof Mismatch) throw result;
+    return value;
+  }
+
+  #takeNullObject({ alternatives, nullIndex }: Descriptor): boolean {
+    if (nullIndex < 0 || unconverted(alternatives[1 - nullIndex]!).kind === 'map') return false;
+    const { position } = this.decoder;
+    if (this.decoder.begin(alternatives[nullIndex]!) === 0) return true;
+    this.decoder.position = position;
+    return false;
+  }
+}
+
+/** In an object written as an array, `undefined` stands for an absent field. */
+export function isGap({ descriptor }: Field, token: Token): boolean {
+  return token === 'undefined' && descriptor.kind !== 'undefined' && descriptor.kind !== 'element';
+}
+
+function asNumber(value: number | bigint): number {
+  if (typeof value === 'number') return value;
+  throw unexpected('what a JavaScript number holds exactly', showScalar(value), 'out-of-range');
+}
+
+function isReusable(value: unknown): value is Members {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    Object.prototype.toString.call(value) === '[object Object]' &&
+    !Object.isFrozen(value)
+  );
+}
+
+function withoutOthers(target: Members, { byName }: Descriptor): Members {
+  for (const name in target) if (!byName!.has(name)) Reflect.deleteProperty(target, name);
+  return target;
+}

@@ -1,0 +1,238 @@
+import type { Output } from '../../core/output.js';
+import { keyName } from '../../core/path.js';
+import type { CborDecoder } from '../cbor/decoder.js';
+import { CborEncoder } from '../cbor/encoder.js';
+import { type Descriptor, type Field, isNever, schemasOfOther } from '../descriptor.js';
+import type { Token } from '../format.js';
+import type { Dialect } from '../options.js';
+import { candidatesOf, findByTrial } from './alternatives.js';
+import { checkCount, checkName, missing, repeatedItem, unknownKey } from './checks.js';
+import { Cursor } from './cursor.js';
+import { identityAt } from './distinct.js';
+import { Mismatch, unexpected, within } from './mismatch.js';
+import { isGap } from './read.js';
+import { writeSpelled } from './write.js';
+
+/**
+ * Rewrites checked CBOR from one form of a schema to another, with no values in between, so that integers of any
+ * size, the order of keys and properties without a schema are kept. `from` and `to` describe the same JSON Schema.
+ * If the input has a container of unknown length, `to` must have those too.
+ */
+export class Steering extends Cursor {
+  declare readonly decoder: CborDecoder;
+  readonly #output: Output;
+  readonly #encoder: CborEncoder;
+
+  constructor(decoder: CborDecoder, dialect: Dialect, output: Output) {
+    super(decoder, dialect);
+    this.#output = output;
+    this.#encoder = new CborEncoder(output);
+  }
+
+  item(from: Descriptor, to: Descriptor): void {
+    const encoder = this.#encoder;
+    const { position } = this.decoder;
+    try {
+      const token = this.open(from);
+      for (const tag of to.tags) encoder.tag(tag);
+      switch (from.kind) {
+        case 'text':
+          if (to.isBinary) writeSpelled(encoder, to, this.text(from, token));
+          else encoder.text(this.text(from, token), to);
+          break;
+        case 'integer':
+          encoder.integer(this.integer(from, token), to);
+          break;
+        case 'float':
+          this.#number(from, to, token);
+          break;
+        case 'array':
+          this.#array(from, to, token);
+          break;
+        case 'object':
+          this.#object(from, to, token);
+          break;
+        case 'union':
+          this.#union(from, to, token);
+          break;
+        case 'any':
+          this.#copy();
+          break;
+        default:
+          encoder.constant(this.constant(from, token));
+      }
+    } catch (caught) {
+      throw caught instanceof Mismatch ? caught.at(position) : caught;
+    }
+  }
+
+  /** After a mismatch, goes on behind the top-level item at `position`. */
+  abandon(position: number): void {
+    this.markCount = this.nesting.depth = this.nesting.calls = 0;
+    this.decoder.position = position;
+    this.decoder.skip();
+  }
+
+  #copy(): void {
+    const { bytes, start, end } = this.decoder.item();
+    this.#output.append(bytes, start, end);
+  }
+
+  /** An integer from JSON becomes a float if that is exact. One from CBOR stays an integer. */
+  #number(from: Descriptor, to: Descriptor, token: Token): void {
+    const { position } = this.decoder;
+    const value = this.float(from, token);
+    if (typeof value === 'number' && (token === 'float' || this.dialect.capabilities.humanReadable)) {
+      this.#encoder.float(value, to);
+    } else if (typeof value === 'number' || from.annotations['x-cbor']?.width === undefined) {
+      this.decoder.position = position;
+      this.#copy();
+    } else {
+      throw unexpected(
+        `what a float of ${from.width!} bits holds exactly`,
+        'a longer integer',
+        'out-of-range',
+      );
+    }
+  }
+
+  #array(from: Descriptor, to: Descriptor, token: Token): void {
+    const { decoder } = this;
+    const count = this.begin(from, token);
+    const seen = from.isUnique ? new Set<string>() : undefined;
+    if (count >= 0) checkCount(from, count, 'items');
+    this.nesting.enter(from);
+    this.#encoder.beginArray(count, to);
+    let index = 0;
+    try {
+      for (; this.hasMore(count, index); index++) {
+        const { position } = decoder;
+        this.item(from.prefix[index] ?? from.item!, to.prefix[index] ?? to.item!);
+        if (seen === undefined) continue;
+        this.spend(decoder.position - position);
+        if (seen.add(identityAt(decoder.source, position, decoder.limits)).size === index)
+          throw repeatedItem().at(position);
+      }
+    } catch (caught) {
+      throw within(caught, index);
+    }
+    this.#encoder.end(to);
+    this.nesting.leave(from);
+    checkCount(from, index, 'items');
+  }
+
+  #object(from: Descriptor, to: Descriptor, token: Token): void {
+    const { decoder } = this;
+    const output = this.#output;
+    const count = this.begin(from, token);
+    const marks = this.openMarks(from);
+    const start = output.position;
+    /** Where each field's value was written, if they have to be put in order. */
+    const spans: (readonly [number, number] | undefined)[] = [];
+    this.spend(from.fields.length >> 3);
+    this.nesting.enter(from);
+    if (!to.asArray) this.#encoder.beginMap(count, to);
+    let members = 0;
+    for (let seen = 0, guess = 0; this.hasMore(count, seen); seen++) {
+      const { position } = decoder;
+      const field = from.asArray ? from.fields[seen] : this.field(from, guess);
+      if (from.asArray && field !== undefined && isGap(field, decoder.peek())) {
+        decoder.skip();
+        continue;
+      }
+      members++;
+      if (field === undefined) {
+        this.#other(from, to, seen);
+        continue;
+      }
+      try {
+        this.mark(marks, field);
+        this.#checkName(from, field.name);
+        const valueStart = output.position;
+        if (!to.asArray) this.#encoder.key(to.fields[field.index]!);
+        this.item(field.descriptor, to.fields[field.index]!.descriptor);
+        if (to.asArray) spans[field.index] = [valueStart, output.position];
+      } catch (caught) {
+        throw within(caught instanceof Mismatch ? caught.at(position) : caught, field.name);
+      }
+      guess = field.index + 1;
+    }
+    const absent = from.fields.find(
+      ({ isRequired, index }: Field) => isRequired && this.marks[marks + index] === 0,
+    );
+    if (absent !== undefined) throw within(missing(), absent.name);
+    checkCount(from, members, 'properties');
+    if (to.asArray) this.#arrange(to, start, spans);
+    this.#encoder.end(to);
+    this.markCount = marks;
+    this.nesting.leave(from);
+  }
+
+  /** Turns the values written since `start` into an array in the order of the fields. */
+  #arrange(to: Descriptor, start: number, spans: readonly (readonly [number, number] | undefined)[]): void {
+    const output = this.#output;
+    const values = Buffer.from(output.bytes.subarray(start, output.position));
+    this.spend(values.length >> 4);
+    output.position = start;
+    this.#encoder.beginArray(spans.length, to);
+    for (const span of spans) {
+      if (span === undefined) this.#encoder.constant(undefined);
+      else output.append(values, span[0] - start, span[1] - start);
+    }
+  }
+
+  #checkName(object: Descriptor, name: string): void {
+    if (object.key === undefined) return;
+    this.spendOnPattern(object.key.cost, name);
+    checkName(object, name);
+  }
+
+  #other(from: Descriptor, to: Descriptor, index: number): void {
+    const { decoder } = this;
+    const { position: start, source, limits } = decoder;
+    if (from.asArray) throw within(unknownKey().at(start), index);
+    const name = keyName(source, start, limits)!;
+    try {
+      this.#copy();
+      for (const [{ size }] of from.patterns) this.spendOnPattern(size, name);
+      const [sources, targets] = [schemasOfOther(from, name), schemasOfOther(to, name)];
+      if (to.asArray || sources.some(isNever)) throw unknownKey();
+      const twin = from.byName!.get(name);
+      if (twin !== undefined)
+        throw unexpected(`the key ${String(twin.key)}`, 'another key with the name of its property');
+      this.#checkName(from, name);
+      const { position } = decoder;
+      const mark = this.#output.position;
+      for (let i = sources.length - 1; i >= 0; i--) {
+        this.rewind(position);
+        this.#output.position = mark;
+        this.item(sources[i]!, targets[i]!);
+      }
+    } catch (caught) {
+      throw within(caught instanceof Mismatch ? caught.at(start) : caught, name);
+    }
+  }
+
+  #union(from: Descriptor, to: Descriptor, token: Token): void {
+    const { nullIndex, alternatives } = from;
+    const isNullable = nullIndex >= 0 && token !== 'tag';
+    const candidates = isNullable ? [token === 'null' ? nullIndex : 1 - nullIndex] : candidatesOf(this, from);
+    this.nesting.enter(from);
+    if (candidates.length === 1) this.item(alternatives[candidates[0]!]!, to.alternatives[candidates[0]!]!);
+    else this.#tryEach(from, to, candidates);
+    this.nesting.leave(from);
+  }
+
+  #tryEach(from: Descriptor, to: Descriptor, candidates: readonly number[]): void {
+    const output = this.#output;
+    // Under oneOf, later trials write past what the one that fitted wrote.
+    let kept = output.position;
+    const result = findByTrial(this, from, candidates, (index) => {
+      output.position = kept;
+      this.item(from.alternatives[index]!, to.alternatives[index]!);
+      kept = output.position;
+    });
+    if (result instanceof Mismatch) throw result;
+    output.position = kept;
+  }
+}

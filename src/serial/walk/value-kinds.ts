@@ -1,0 +1,74 @@
+import { ElementBase } from '../../element/base.js';
+import type { Descriptor, DescriptorKind } from '../descriptor.js';
+import { describeValue, getMember, type Members } from './members.js';
+import { type Mismatch, unexpected } from './mismatch.js';
+
+const TYPE_NAMES: Partial<Record<DescriptorKind, string>> = {
+  boolean: 'a boolean',
+  integer: 'a safe integer',
+  float: 'a number',
+  text: 'a string',
+  bytes: 'a Uint8Array',
+  array: 'an array',
+  object: 'an object',
+  map: 'a Map',
+  element: 'a CborElement',
+  converted: 'a value that its serializer takes',
+  union: 'nothing',
+};
+
+/** An object whose content is its properties. */
+export function isMembers(value: unknown): value is Members {
+  if (typeof value !== 'object' || value === null) return false;
+  return (
+    value.constructor === Object ||
+    (Object.prototype.toString.call(value) === '[object Object]' && !(value instanceof ElementBase))
+  );
+}
+
+/** Whether a value is of the descriptor's type, judged by its surface. */
+export function mayHold(descriptor: Descriptor, value: unknown): boolean {
+  switch (descriptor.kind) {
+    case 'boolean':
+      return typeof value === 'boolean';
+    case 'null':
+      return value === null;
+    case 'undefined':
+      return value === undefined;
+    case 'integer':
+      return descriptor.isBigint
+        ? typeof value === 'bigint'
+        : Number.isSafeInteger(value) && !Object.is(value, -0);
+    case 'float':
+      return typeof value === 'number';
+    case 'text':
+      return typeof value === 'string';
+    case 'bytes':
+      return value instanceof Uint8Array;
+    case 'array':
+      return Array.isArray(value);
+    case 'map':
+      return value instanceof Map;
+    case 'element':
+      return value instanceof ElementBase;
+    case 'object':
+      return isMembers(value) && hasConstants(descriptor, value);
+    case 'union':
+      return descriptor.alternatives.some((alternative) => mayHold(alternative, value));
+    case 'converted':
+      return descriptor.conversion!.is?.(value) ?? value !== undefined;
+    case 'any':
+      return value !== undefined;
+  }
+}
+
+function hasConstants({ fields }: Descriptor, source: Members): boolean {
+  return fields.every((field) => {
+    const value = field.descriptor.values && getMember(source, field);
+    return value === undefined || field.descriptor.rules[0]!.holds(value as never);
+  });
+}
+
+export function wrongType({ kind, isBigint }: Descriptor, value: unknown): Mismatch {
+  return unexpected(isBigint ? 'a bigint' : (TYPE_NAMES[kind] ?? kind), describeValue(value));
+}

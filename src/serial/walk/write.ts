@@ -1,0 +1,368 @@
+import { isDeepStrictEqual } from 'node:util';
+import { ElementBase } from '../../element/base.js';
+import { fromPlainValue } from '../../element/from-value.js';
+import type { CborElement } from '../../element/kinds.js';
+import { Descriptor, type Field, isNever, KEY, schemasOfOther, unconverted } from '../descriptor.js';
+import type { Encoder } from '../format.js';
+import type { Dialect } from '../options.js';
+import {
+  ambiguous,
+  checkCount,
+  checkFloat,
+  checkInteger,
+  checkName,
+  checkRules,
+  elementSupport,
+  missing,
+  spelledBytes,
+  unknownKey,
+} from './checks.js';
+import { checkDistinctItems, checkDistinctKeys } from './distinct.js';
+import { getMember, type Members, nameOfKey } from './members.js';
+import { asError, asMismatch, asRefusal, furthest, type Mismatch, within } from './mismatch.js';
+import { CALLS_PER_TRIAL, Nesting } from './nesting.js';
+import { isMembers, mayHold, wrongType } from './value-kinds.js';
+
+const ignore = (): void => undefined;
+/** Lets a value be tried against a schema with nothing written. */
+const NOWHERE: Encoder = {
+  constant: ignore,
+  integer: ignore,
+  float: ignore,
+  text: ignore,
+  bytes: ignore,
+  tag: ignore,
+  element: ignore,
+  beginArray: ignore,
+  beginMap: ignore,
+  end: ignore,
+};
+const INDEFINITE = Object.assign(new Descriptor('object', {}), { isIndefinite: true });
+const NO_NAMES: readonly string[] = [];
+
+/** Checks a typed value against its descriptor while handing it to an encoder. */
+export class ValueWriter {
+  #encoder: Encoder;
+  #ignoresUnknown: boolean;
+  #checksRepeats = true;
+  /** The depth at which an empty map of definite length would be read as null. */
+  #nullDepth = -1;
+  readonly #omitsDefaults: boolean;
+  readonly #nesting: Nesting;
+
+  constructor(
+    encoder: Encoder,
+    readonly dialect: Dialect,
+  ) {
+    this.#encoder = encoder;
+    this.#ignoresUnknown = dialect.unknownKeys === 'ignore';
+    this.#omitsDefaults = dialect.defaults === 'omit';
+    this.#nesting = new Nesting(dialect.limits);
+  }
+
+  write(descriptor: Descriptor, value: unknown): void {
+    this.#nesting.depth = this.#nesting.calls = 0;
+    this.#nullDepth = -1;
+    try {
+      this.#value(descriptor, value);
+    } catch (caught) {
+      throw asError(caught);
+    }
+  }
+
+  /** For the search for repeats itself, which would otherwise start again at each level. */
+  writeUnchecked(descriptor: Descriptor, value: unknown): void {
+    this.#checksRepeats = false;
+    this.#value(descriptor, value);
+  }
+
+  #value(descriptor: Descriptor, value: unknown): void {
+    const encoder = this.#encoder;
+    const { tags } = descriptor;
+    for (let i = 0; i < tags.length; i++) encoder.tag!(tags[i]!);
+    switch (descriptor.kind) {
+      case 'text':
+        if (typeof value !== 'string') break;
+        checkRules(descriptor, value);
+        if (descriptor.encoding === undefined) encoder.text(value, descriptor);
+        else writeSpelled(encoder, descriptor, value);
+        return;
+      case 'integer':
+        if (descriptor.isBigint ? typeof value !== 'bigint' : !Number.isSafeInteger(value)) break;
+        checkInteger(descriptor, value as number | bigint);
+        encoder.integer(value as number | bigint, descriptor);
+        return;
+      case 'float':
+        if (typeof value !== 'number') break;
+        checkFloat(descriptor, value);
+        encoder.float(value, descriptor);
+        return;
+      case 'object':
+        if (!isMembers(value)) break;
+        this.#object(descriptor, value);
+        return;
+      case 'array':
+        if (!Array.isArray(value)) break;
+        this.#array(descriptor, value);
+        return;
+      case 'union':
+        this.#union(descriptor, value);
+        return;
+      default:
+        if (!mayHold(descriptor, value)) break;
+        this.#other(descriptor, value);
+        return;
+    }
+    throw wrongType(descriptor, value);
+  }
+
+  /** The rarer kinds. The value is known to be of the right type. */
+  #other(descriptor: Descriptor, value: unknown): void {
+    const encoder = this.#encoder;
+    switch (descriptor.kind) {
+      case 'bytes':
+        checkCount(descriptor, (value as Uint8Array).length, 'bytes');
+        encoder.bytes!(value as Uint8Array, descriptor);
+        break;
+      case 'map':
+        this.#map(descriptor, value as Map<unknown, unknown>);
+        break;
+      case 'converted':
+        this.#nesting.enter(descriptor);
+        this.#value(descriptor.item!, formOf(descriptor, value));
+        this.#nesting.leave(descriptor);
+        break;
+      case 'any':
+      case 'element':
+        if (encoder.element === undefined) throw elementSupport();
+        encoder.element(elementOf(value), descriptor);
+        break;
+      default:
+        checkRules(descriptor, value);
+        encoder.constant(value as boolean | null | undefined, descriptor);
+    }
+  }
+
+  #array(descriptor: Descriptor, items: readonly unknown[]): void {
+    const { prefix, item } = descriptor;
+    const { length } = items;
+    checkCount(descriptor, length, 'items');
+    this.#nesting.enter(descriptor);
+    this.#encoder.beginArray(length, descriptor);
+    let index = 0;
+    try {
+      for (; index < length; index++)
+        this.#value(index < prefix.length ? prefix[index]! : item!, items[index]);
+    } catch (caught) {
+      throw within(caught, index);
+    }
+    this.#encoder.end(descriptor);
+    this.#nesting.leave(descriptor);
+    if (descriptor.isUnique && this.#checksRepeats) checkDistinctItems(descriptor, items, this.dialect);
+  }
+
+  #map(descriptor: Descriptor, map: ReadonlyMap<unknown, unknown>): void {
+    this.#nesting.enter(descriptor);
+    this.#encoder.beginMap(map.size, descriptor);
+    let index = 0;
+    for (const [key, value] of map) {
+      try {
+        this.#value(descriptor.key!, key);
+        this.#value(descriptor.item!, value);
+      } catch (caught) {
+        throw within(caught, nameOfKey(key, index));
+      }
+      index++;
+    }
+    this.#encoder.end(descriptor);
+    this.#nesting.leave(descriptor);
+    if (this.#checksRepeats) checkDistinctKeys(descriptor, map, this.dialect);
+  }
+
+  #object(descriptor: Descriptor, source: Members): void {
+    const encoder = this.#encoder;
+    const { fields, asArray } = descriptor;
+    let present = 0;
+    let written = 0;
+    let end = 0;
+    for (let i = 0; i < fields.length; i++) {
+      const field = fields[i]!;
+      const isCertain = field.isRequired && field.fallback === undefined;
+      if (isCertain || getMember(source, field) !== undefined) present++;
+      if (!isCertain && !this.#isWritten(field, getMember(source, field))) continue;
+      written++;
+      end = i + 1;
+    }
+    const others =
+      countKeys(source) === present && descriptor.key === undefined
+        ? NO_NAMES
+        : this.#otherNames(descriptor, source);
+    checkCount(descriptor, written + others.length, 'properties');
+    const looksNull = written + others.length === 0 && this.#nullDepth === this.#nesting.depth;
+    const container = looksNull ? INDEFINITE : descriptor;
+    this.#nesting.enter(descriptor);
+    if (asArray) encoder.beginArray(end, container);
+    else encoder.beginMap(written + others.length, container);
+    for (let i = 0; i < end; i++) {
+      const field = fields[i]!;
+      const value = getMember(source, field);
+      try {
+        if ((field.isRequired && field.fallback === undefined) || this.#isWritten(field, value)) {
+          if (value === undefined && !mayHold(field.descriptor, value)) throw missing();
+          if (!asArray) writeKey(encoder, field);
+          this.#value(field.descriptor, value);
+        } else if (asArray) {
+          encoder.constant(undefined, field.descriptor);
+        }
+      } catch (caught) {
+        throw within(caught, field.name);
+      }
+    }
+    for (let i = 0; i < others.length; i++) this.#otherMember(descriptor, others[i]!, source[others[i]!]);
+    encoder.end(container);
+    this.#nesting.leave(descriptor);
+  }
+
+  #isWritten({ fallback }: Field, value: unknown): boolean {
+    return (
+      value !== undefined &&
+      !(this.#omitsDefaults && fallback !== undefined && isDeepStrictEqual(value, fallback))
+    );
+  }
+
+  /** The properties without a field that are to be written. */
+  #otherNames(object: Descriptor, source: Members): string[] {
+    return Object.keys(source).filter((name) => {
+      if (source[name] === undefined) return false;
+      try {
+        checkName(object, name);
+        if (object.byName!.has(name)) return false;
+        const schemas = schemasOfOther(object, name);
+        if (schemas.length > 0 && !object.asArray && !schemas.some(isNever)) return true;
+        if (this.#ignoresUnknown) return false;
+        throw unknownKey();
+      } catch (caught) {
+        throw within(caught, name);
+      }
+    });
+  }
+
+  #otherMember(object: Descriptor, name: string, value: unknown): void {
+    const [first, ...further] = schemasOfOther(object, name);
+    try {
+      this.#encoder.text(name, KEY);
+      this.#value(first!, value);
+      for (const schema of further) {
+        const failure = this.#tryOut(schema, value, this.#ignoresUnknown);
+        if (failure !== undefined) throw failure;
+      }
+    } catch (caught) {
+      throw within(caught, name);
+    }
+  }
+
+  #union(union: Descriptor, value: unknown): void {
+    const { alternatives, nullIndex } = union;
+    const isNested = this.#nesting.calls > 0;
+    this.#nesting.enter(union);
+    if (nullIndex < 0) {
+      const candidates = alternatives.filter((alternative) => mayHold(alternative, value));
+      const chosen = candidates.length === 1 ? candidates[0] : this.#choose(union, candidates, value);
+      // A trial has just gone through the value, and a second one at each level would take exponential time.
+      if (candidates.length === 1 || this.#encoder !== NOWHERE) this.#value(chosen!, value);
+    } else if (value !== null) {
+      if (this.dialect.nullObjects === 'empty-map') this.#nullDepth = this.#nesting.depth;
+      this.#value(alternatives[1 - nullIndex]!, value);
+      this.#nullDepth = -1;
+    } else if (
+      this.dialect.nullObjects === 'empty-map' &&
+      isNested &&
+      isClass(alternatives[1 - nullIndex]!)
+    ) {
+      this.#encoder.beginMap(0, KEY);
+      this.#encoder.end(KEY);
+    } else {
+      this.#encoder.constant(null, alternatives[nullIndex]!);
+    }
+    this.#nesting.leave(union);
+  }
+
+  /** An alternative that knows every property comes before one that would drop some. */
+  #choose(union: Descriptor, candidates: readonly Descriptor[], value: unknown): Descriptor {
+    let failure: Mismatch | undefined;
+    for (const ignoresUnknown of new Set([false, this.#ignoresUnknown])) {
+      let chosen: Descriptor | undefined;
+      // With no candidate, the alternatives themselves say best what is wrong.
+      for (const candidate of candidates.length > 0 ? candidates : union.alternatives) {
+        const mismatch = this.#tryOut(candidate, value, ignoresUnknown);
+        if (mismatch !== undefined) failure = furthest(failure, mismatch);
+        else if (!union.isUnique) return candidate;
+        else if (chosen !== undefined) throw ambiguous();
+        else chosen = candidate;
+      }
+      if (chosen !== undefined) return chosen;
+    }
+    throw failure ?? wrongType(union, value);
+  }
+
+  #tryOut(descriptor: Descriptor, value: unknown, ignoresUnknown: boolean): Mismatch | undefined {
+    const nesting = this.#nesting;
+    const saved = [this.#encoder, this.#ignoresUnknown, nesting.depth, nesting.calls] as const;
+    [this.#encoder, this.#ignoresUnknown] = [NOWHERE, ignoresUnknown];
+    nesting.calls += CALLS_PER_TRIAL;
+    try {
+      this.#value(descriptor, value);
+      return undefined;
+    } catch (caught) {
+      return asMismatch(caught);
+    } finally {
+      [this.#encoder, this.#ignoresUnknown, nesting.depth, nesting.calls] = saved;
+    }
+  }
+}
+
+export function writeKey(encoder: Encoder, field: Field): void {
+  if (encoder.key !== undefined) {
+    encoder.key(field);
+    return;
+  }
+  for (const tag of field.keyTags) encoder.tag!(tag);
+  if (typeof field.key === 'string') encoder.text(field.key, KEY);
+  else encoder.integer(field.key, KEY);
+}
+
+/** Writes a text whose schema has a `contentEncoding`. */
+export function writeSpelled(encoder: Encoder, descriptor: Descriptor, text: string): void {
+  const bytes = spelledBytes(descriptor, text);
+  if (descriptor.isBinary) encoder.bytes!(bytes, descriptor);
+  else encoder.text(text, descriptor);
+}
+
+function countKeys(source: Members): number {
+  let count = 0;
+  // Unlike Object.keys, this makes no array.
+  for (const _name in source) count++;
+  return count;
+}
+
+/** An object with fixed properties, as opposed to a record. */
+function isClass(descriptor: Descriptor): boolean {
+  const { kind, item, patterns } = unconverted(descriptor);
+  return kind === 'object' && (item === undefined || isNever(item)) && patterns.length === 0;
+}
+
+function formOf({ conversion }: Descriptor, value: unknown): unknown {
+  try {
+    return conversion!.encode(value);
+  } catch (caught) {
+    throw asRefusal(caught);
+  }
+}
+
+function elementOf(value: unknown): CborElement {
+  try {
+    return value instanceof ElementBase ? (value as CborElement) : fromPlainValue(value);
+  } catch (caught) {
+    throw asRefusal(caught);
+  }
+}

@@ -1,0 +1,147 @@
+import { Ajv2020 } from 'ajv/dist/2020.js';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Source } from '../../src/core/source.js';
+import { createMode } from '../../src/formats/mode.js';
+import { SchemaDocument } from '../../src/serial/document.js';
+import { attempt, bytes, failure, fromJson } from '../support/codec.js';
+
+const load = (schema) =>
+  new SchemaDocument(Buffer.from(typeof schema === 'string' ? schema : JSON.stringify(schema)));
+const faults = (document, value) =>
+  document.findFaults(Source.of(bytes(fromJson(JSON.stringify(value)))), true, createMode({}), 1);
+
+const NAME = fc.constantFrom('a', 'b', 'ab');
+const SCALAR = fc.constantFrom(null, true, 0, 1, 2, 1.5, '', 'a', 'ab', '𝄞');
+const TYPE = fc.constantFrom('null', 'boolean', 'integer', 'number', 'string', 'array', 'object');
+const { schema: SCHEMA, value: VALUE } = fc.letrec((tie) => {
+  const list = fc.array(tie('schema'), { minLength: 1, maxLength: 3 });
+  const keywords = {
+    type: fc.oneof(TYPE, fc.uniqueArray(TYPE, { minLength: 1, maxLength: 3 })),
+    const: SCALAR,
+    enum: fc.uniqueArray(SCALAR, { minLength: 1 }),
+    pattern: fc.constantFrom('^a', 'b$', '^.$'),
+    required: fc.uniqueArray(NAME),
+    uniqueItems: fc.boolean(),
+    multipleOf: fc.constantFrom(0.5, 2),
+    properties: fc.dictionary(NAME, tie('schema')),
+    patternProperties: fc.dictionary(fc.constantFrom('^a', 'b$'), tie('schema')),
+    ...Object.fromEntries(
+      ['items', 'additionalProperties', 'propertyNames'].map((name) => [name, tie('schema')]),
+    ),
+    ...Object.fromEntries(['prefixItems', 'anyOf', 'oneOf', 'allOf'].map((name) => [name, list])),
+    ...Object.fromEntries(
+      'minimum exclusiveMaximum minLength maxLength minItems maxItems minProperties maxProperties'
+        .split(' ')
+        .map((name) => [name, fc.nat(2)]),
+    ),
+  };
+  const keyword = fc.oneof(
+    ...Object.entries(keywords).map(([name, values]) => values.map((each) => [name, each])),
+  );
+  return {
+    schema: fc.oneof(
+      { maxDepth: 3 },
+      fc.oneof(
+        fc.boolean(),
+        TYPE.map((type) => ({ type })),
+      ),
+      { weight: 5, arbitrary: fc.array(keyword, { maxLength: 3 }).map(Object.fromEntries) },
+    ),
+    value: fc.oneof(
+      { maxDepth: 2 },
+      SCALAR,
+      fc.array(tie('value'), { maxLength: 3 }),
+      fc.dictionary(NAME, tie('value'), { noNullPrototype: true }),
+    ),
+  };
+});
+
+test("verdicts on generated schemas are Ajv's", () => {
+  const ajv = new Ajv2020({ strict: false });
+  let compared = 0;
+  fc.assert(
+    fc.property(SCHEMA, fc.array(VALUE, { minLength: 20, maxLength: 20 }), (schema, values) => {
+      const document = attempt(() => load(schema));
+      if (document === undefined) return;
+      const peer = ajv.compile(schema);
+      compared++;
+      for (const value of values)
+        expect([value, faults(document, value).length === 0]).toEqual([value, peer(value)]);
+    }),
+    { numRuns: 400 },
+  );
+  expect(compared).toBeGreaterThan(300);
+});
+
+test.each([
+  ['{"type": ', '/type', /not JSON/],
+  [[], '', /must be an object/],
+  [{ properties: { a: { if: {} } } }, '/properties/a/if', /not supported/],
+  [{ $defs: { unused: { contains: {} } } }, '/$defs/unused/contains', /not supported/],
+  [{ type: 'text' }, '/type', /must be one of/],
+  [{ $ref: 'https://example.com/schema.json' }, '/$ref', /leads nowhere/],
+  [{ $ref: '#/constructor' }, '/$ref', /leads nowhere/],
+  [{ $ref: '#' }, '', /only to itself/],
+  [{ anyOf: [{ $ref: '#' }, { type: 'null' }] }, expect.any(String), /only to itself/],
+  [{ type: 'string', pattern: '(a)\\1' }, '', /cannot be used/],
+  [{ type: 'string', pattern: '(?=a)' }, '', /cannot be used/],
+  [{ type: 'string', format: 'colour' }, '', /not supported/],
+  [{ type: 'string', contentEncoding: 'base32' }, '/contentEncoding', /must be one of/],
+  [{ 'x-cbor': { lable: 1 } }, '/x-cbor/lable', /not supported/],
+  [{ 'x-cbor': { tags: [-1] } }, '/x-cbor/tags', /tag numbers/],
+  [{ type: 'number', 'x-cbor': { width: 8 } }, '', /16, 32 or 64/],
+  [{ type: 'string', 'x-cbor': { asArray: true } }, '', /does not apply/],
+  [
+    { properties: { a: { 'x-cbor': { label: 1 } }, b: { 'x-cbor': { label: 1 } } } },
+    '',
+    /both have the label/,
+  ],
+  [
+    { allOf: [{ properties: { a: {} }, additionalProperties: false }, { properties: { b: {} } }] },
+    '/allOf/0',
+    /cannot be combined/,
+  ],
+])('bad schema %#', (schema, path, message) => {
+  expect(failure(() => load(schema))).toMatchObject({
+    code: 'bad-schema',
+    path,
+    message: expect.stringMatching(message),
+  });
+});
+
+test.each(['allOf', 'anyOf'])('references that double at each level through %s are bounded', (keyword) => {
+  const level = (n) => ({
+    [keyword]: [
+      { $ref: `#/$defs/${n + 1}`, title: '' },
+      { $ref: `#/$defs/${n + 1}`, title: '' },
+    ],
+    'x-n': n,
+  });
+  const $defs = { ...Array.from({ length: 25 }, (_, n) => level(n)), 25: { type: 'null' } };
+  expect(failure(() => load({ $defs, $ref: '#/$defs/0' })).message).toMatch(/too large/);
+});
+
+test('a pattern that would backtrack for ever gives a verdict', () => {
+  expect(faults(load({ pattern: '^(a+)+$' }), `${'a'.repeat(50_000)}!`)[0].code).toBe('schema-mismatch');
+});
+
+test.each([
+  '^\\s$',
+  '^\\S$',
+  '^[\\s]$',
+  '^[^\\s]$',
+  '^[\\Sa]$',
+  '^.$',
+  '^\\.$',
+  '^[.]$',
+  '^\\w$',
+  '^\\p{L}$',
+  '^\\u00e9$',
+  '^[^]$',
+])('%s means what it does in ECMAScript', (pattern) => {
+  const document = load({ pattern });
+  for (const char of 'a. \t\v\r\n\u00a0é\u2003\u2028\u200b\ufeff𝄞') {
+    expect([char, faults(document, char).length === 0]).toEqual([char, new RegExp(pattern, 'u').test(char)]);
+  }
+});

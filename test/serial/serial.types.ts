@@ -1,0 +1,69 @@
+import { expectTypeOf } from 'vitest';
+import type { CborElement } from '../../src/index.js';
+import {
+  decode,
+  element,
+  encode,
+  json,
+  prepare,
+  Registry,
+  Serial,
+  type Serializable,
+  SERIALIZER,
+  Type,
+  type Wrapper,
+} from '../../src/serial/index.js';
+
+const Message = Type.Object({
+  id: Serial.Annotate(Type.BigInt(), { 'x-cbor': { label: 1 } }),
+  data: Serial.Bytes(),
+  at: Type.Optional(Serial.DateTime()),
+  table: Serial.Map(Type.Integer(), Serial.Element()),
+});
+type Message = { id: bigint; data: Uint8Array; at?: Date; table: Map<number, CborElement> };
+declare const message: Message;
+declare const bytes: Uint8Array;
+
+expectTypeOf(decode(Message, bytes)).toEqualTypeOf<Message>();
+expectTypeOf(encode(Message, message)).toEqualTypeOf<Uint8Array>();
+expectTypeOf(encode(Message, message, json)).toEqualTypeOf<string>();
+expectTypeOf(encode(Message, message, element)).toEqualTypeOf<CborElement>();
+expectTypeOf(prepare(Message).decodeInto(message, bytes)).toEqualTypeOf<Message>();
+// @ts-expect-error A number is no bigint.
+encode(Message, { ...message, id: 1 });
+// @ts-expect-error Only CBOR goes into a caller's buffer.
+prepare(Message, json).encodeInto(bytes, 0, message);
+// @ts-expect-error An element is read from an element.
+decode(Message, bytes, element);
+// @ts-expect-error There is no such width.
+Serial.Annotate(Type.Integer(), { 'x-cbor': { width: 24 } });
+
+const jsonLd: Wrapper = (inner) =>
+  Serial.Convert(Type.Tuple([Type.Object({ '@value': inner })]), {
+    encode: (value) => [{ '@value': value }] as const,
+    decode: ([node]) => node['@value'],
+  });
+const Wrapped = Type.Object({
+  a: Serial.Wrap(Message, jsonLd, jsonLd),
+  b: Serial.Wrap(Type.Optional(Type.String()), jsonLd),
+});
+expectTypeOf(decode(Wrapped, bytes)).toEqualTypeOf<{ a: Message; b?: string }>();
+
+const Box = <Content extends Type.TSchema>(content: Content) =>
+  Type.Object({ value: Serial.AnnotateByDefault(content, { 'x-unit': 'm' }) });
+expectTypeOf(decode(Box(Type.Integer()), bytes)).toEqualTypeOf<{ value: number }>();
+
+const Click = Serial.Variant('click', Type.Object({ x: Type.Integer() }));
+const Key = Serial.Variant('key', Type.Object({ code: Type.String() }), { tag: 1001 });
+const event = decode(Registry.of(Click).merge(Registry.of(Key)), bytes);
+expectTypeOf(event.type).toEqualTypeOf<'click' | 'key'>();
+if (event.type === 'key') expectTypeOf(event.code).toEqualTypeOf<string>();
+
+class Stop implements Serializable {
+  readonly [SERIALIZER] = Type.Object({});
+}
+expectTypeOf(encode(new Stop(), json)).toEqualTypeOf<string>();
+// @ts-expect-error It carries no serializer.
+encode({ reason: 'done' });
+// @ts-expect-error It carries no serializer, and a format is no value.
+encode({ reason: 'done' }, json);
