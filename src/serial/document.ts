@@ -1,6 +1,7 @@
 import { amend, asTagwireError, TagwireError } from '../core/errors.js';
 import { type Output, withOutput } from '../core/output.js';
 import { Source } from '../core/source.js';
+import type { CborElement } from '../element/kinds.js';
 import { readCbor } from '../formats/convert.js';
 import { createMode, type Mode } from '../formats/mode.js';
 import { FORMATS } from '../formats/table.js';
@@ -9,6 +10,7 @@ import { cbor, json } from './cbor/formats.js';
 import type { Descriptor } from './descriptor.js';
 import { dialectOf } from './options.js';
 import { describe } from './schema/describe.js';
+import { orderedMembers } from './schema/order.js';
 import { asError, Mismatch, within } from './walk/mismatch.js';
 import { Steering } from './walk/steer.js';
 
@@ -80,13 +82,18 @@ function errorOfItem(caught: unknown, index: number, { isSequence }: Mode): unkn
   return asError(isSequence ? within(caught, index) : caught);
 }
 
+function plainValueOf(element: CborElement): unknown {
+  if (element.kind === 'array') return element.items.map(plainValueOf);
+  if (element.kind !== 'map') return element.toValue();
+  return orderedMembers(element.entries.map(([name, member]) => [name.asText().value, plainValueOf(member)]));
+}
+
 function parseJson(text: Uint8Array): unknown {
   try {
     return withOutput(READ_MODE.limits, (scratch) =>
-      readElement(
-        readCbor(Source.of(text), FORMATS.json, READ_MODE, undefined, scratch),
-        READ_MODE.limits,
-      ).toValue(),
+      plainValueOf(
+        readElement(readCbor(Source.of(text), FORMATS.json, READ_MODE, undefined, scratch), READ_MODE.limits),
+      ),
     );
   } catch (caught) {
     const error = asTagwireError(caught);

@@ -34,6 +34,15 @@ app.post(
   },
 );
 app.get('/one', { schema: { response: { 200: Plain } } }, () => ({ n: 1 }));
+const Account = Type.Object({ id: Type.String({ nullable: true, maxLength: 1 }) });
+app.post('/mixed', { schema: { response: { 200: Typed, 202: Account } } }, ({ body }, reply) =>
+  reply.code(202).send({ ...body, hash: 'secret' }),
+);
+app.post(
+  '/by-type',
+  { schema: { body: { content: { 'application/json': { schema: Account } } } } },
+  ({ body }) => body,
+);
 afterAll(() => app.close());
 
 async function call(url, type, text, accept?) {
@@ -69,6 +78,9 @@ test.each([
   ['/plain', 'cbor', '{1: 13}', /^{"statusCode": 400.*must NOT be valid/],
   ['/typed', 'json', '{"id":1,"data":7}', /^{"statusCode":400.*body\/data/],
   ['/typed?q=x', 'json', '{"id":1,"data":""}', /querystring/],
+  ['/typed?q=1.9', 'json', '{"id":1,"data":""}', /querystring/],
+  ['/by-type', 'cbor', '{"id": "long"}', /must NOT have more/],
+  ['/plain', 'cbor', '{1: 1, "__proto__": {}}', /forbidden key/],
   ['/typed', 'cbor', '{}', /body\/id/],
 ])('%s refuses %s %s', async (url, type, text, message) => {
   expect(await call(url, type, text)).toEqual([400, expect.stringMatching(message)]);
@@ -85,4 +97,10 @@ test.each(['GET', 'HEAD'])('%s says that it varies, and the length of the CBOR',
     'content-type': 'application/cbor',
     'content-length': '3',
   });
+});
+
+test('Fastify goes on filtering the plain answers of a route that has typed ones', async () => {
+  expect(await call('/mixed', 'json', '{"id":"long"}')).toEqual([202, '{"id":"long"}']);
+  expect(await call('/mixed', 'cbor', '{"id": "long"}')).toEqual([202, '{"id": "long"}']);
+  expect(await call('/mixed', 'cbor', '{"id": null}')).toEqual([202, '{"id": null}']);
 });

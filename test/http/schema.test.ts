@@ -81,6 +81,11 @@ test.each([
   ],
   [object({ next: { $ref: '#', ...x({ label: 0 }) } }), '{"next":{"next":{}}}', '{0: {0: {}}}'],
   [{ oneOf: [integer({ tags: [1001] }), { type: 'string', ...x({ tags: [1002] }) }] }, '"a"', '1002("a")'],
+  [
+    '{"type":"object","x-cbor":{"asArray":true},"properties":{"name":{},"2024":{}}}',
+    '{"name":7,"2024":8}',
+    '[7, 8]',
+  ],
   ['{"x-cbor":{"tags":[18446744073709551615]}}', 'null', '18446744073709551615(null)'],
 ])('a part steers both ways %#', async (schema, text, diag) => {
   expect((await withPart('/transcode', schema, text, 'application/json')).hex).toBe(read('diag', diag));

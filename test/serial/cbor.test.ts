@@ -54,6 +54,19 @@ const ROWS = [
   // The two instants of RFC 8949, appendix A.
   [Serial.DateTime(), new Date('2013-03-21T20:04:00Z'), '1(1363896240)', '"2013-03-21T20:04:00.000Z"'],
   [Serial.DateTime(), new Date('2013-03-21T20:04:00.5Z'), '1(1363896240.5)', '"2013-03-21T20:04:00.500Z"'],
+  [Serial.DateTime(x({ tags: [5000] })), new Date(1000), '5000(1(1))', '"1970-01-01T00:00:01.000Z"'],
+  [
+    Type.Object({ e: Type.Optional(Serial.Element()), n: Type.Integer() }, x({ asArray: true })),
+    { n: 1 },
+    '[undefined, 1]',
+    '{"n":1}',
+  ],
+  [
+    Serial.Variant('p', Type.Object({}, { additionalProperties: false })),
+    { type: 'p' },
+    '{"type": "p"}',
+    '{"type":"p"}',
+  ],
   [Nullable(Point), null, 'null', 'null'],
   [Type.Object({ p: Nullable(Point) }), { p: null }, '{"p": null}', '{"p":null}'],
   [Nullable(Type.Partial(Point)), {}, '{}', '{}'],
@@ -284,4 +297,31 @@ test('backtracking is bounded', () => {
 
 test('a wrong option names the nearest', () => {
   expect(failure(() => withOptions(cbor, { unknownKey: 'ignore' })).message).toContain('"unknownKeys"');
+});
+
+test('a union told by its keys is no backtracking, however wide or deep', () => {
+  const wide = Type.Array(
+    Type.Union(
+      Array.from({ length: 40 }, (_, label) => Type.Object({ [`k${label}`]: Type.Integer(x({ label })) })),
+    ),
+  );
+  const items = Array(20_000).fill({ k39: 1 });
+  expect(decode(wide, encode(wide, items))).toEqual(items);
+
+  const branch = (last) => Type.Object({ c: Type.Optional(Type.Ref('N')), ...last });
+  const deep = Type.Cyclic(
+    { N: Type.Union([branch({ a: Type.Integer() }), branch({ b: Type.Integer() })]) },
+    'N',
+  );
+  const nest = (innermost) =>
+    Array(60)
+      .fill(0)
+      .reduce((c) => ({ c, b: 1 }), innermost);
+  expect(decode(deep, encode(deep, nest({ b: 1 })))).toEqual(nest({ b: 1 }));
+  expect(failure(() => encode(deep, nest({ b: 'x' }))).path).toMatch('/c'.repeat(60));
+});
+
+test('a default must fit, and may be a function', () => {
+  expect(failure(() => prepare(Type.Object({ b: Serial.Bytes({ default: 'AQ' }) }))).code).toBe('bad-schema');
+  expect(fromDiag(Type.Object({ n: Type.Integer({ default: () => 4 }) }), '{}')).toEqual({ n: 4 });
 });

@@ -88,6 +88,13 @@ test.each([
   [{ type: 'string', pattern: '(?=a)' }, '', /cannot be used/],
   [{ type: 'string', format: 'colour' }, '', /not supported/],
   [{ type: 'string', contentEncoding: 'base32' }, '/contentEncoding', /must be one of/],
+  [{ type: 'integer', format: 'byte' }, '', /not supported/],
+  [{ additionalProperties: { 'x-cbor': { keyTags: [1] } } }, '/additionalProperties', /named property/],
+  [
+    { properties: { a: { anyOf: [{ 'x-cbor': { label: 1 } }, { 'x-cbor': { label: 2 } }] } } },
+    '',
+    /different labels/,
+  ],
   [{ 'x-cbor': { lable: 1 } }, '/x-cbor/lable', /not supported/],
   [{ 'x-cbor': { tags: [-1] } }, '/x-cbor/tags', /tag numbers/],
   [{ type: 'number', 'x-cbor': { width: 8 } }, '', /16, 32 or 64/],

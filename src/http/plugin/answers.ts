@@ -1,7 +1,9 @@
 import type { FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
 import Negotiator from 'negotiator';
 import { Transcoder } from '../../formats/transcoder.js';
-import type { Codec } from './codec.js';
+import type { SerialOptions } from '../../serial/options.js';
+import { type Codec, codecOf, jsonSchemaOf } from './codec.js';
+import { ANSWER_CODECS } from './compilers.js';
 import { CBOR_TYPE, isCborType, prependHook } from './route.js';
 
 const JSON_TYPE = 'application/json';
@@ -17,22 +19,26 @@ function isJson(reply: FastifyReply): boolean {
   return String(reply.getHeader('content-type')).split(';', 1)[0] === JSON_TYPE;
 }
 
-/** `codecs` is keyed as a route's `response` is: by "200", "2xx" or "default". */
-export function writeAnswersOf(route: RouteOptions, codecs: ReadonlyMap<string, Codec>): void {
+export function writeAnswersOf(route: RouteOptions, options: SerialOptions): void {
+  /** By "200", "2xx" or "default". */
+  const codecs = new Map<string, Codec>();
+  for (const [status, given] of Object.entries<unknown>({ ...(route.schema?.response as object) })) {
+    const schema = jsonSchemaOf(given);
+    if (schema === undefined) continue;
+    const codec = codecOf(schema, options);
+    codecs.set(status.toLowerCase(), codec);
+    if (codec.hasOwnTypes) ANSWER_CODECS.set(schema, codec);
+  }
   const codecFor = (status: string): Codec | undefined =>
     codecs.get(status) ?? codecs.get(`${status[0]!}xx`) ?? codecs.get('default');
 
   if ([...codecs.values()].some(({ hasOwnTypes }) => hasOwnTypes)) {
-    route.serializerCompiler =
-      ({ httpStatus = '' }) =>
-      (value) =>
-        codecs.get(httpStatus.toLowerCase())?.json.encode(value) ?? JSON.stringify(value);
     route.preSerialization = [
       ...[route.preSerialization ?? []].flat(),
       (request, reply, payload, done) => {
         const codec = codecFor(String(reply.statusCode));
         // Straight to CBOR, which holds values that JSON does not.
-        if (codec !== undefined && isJson(reply) && wantsCbor(request))
+        if (codec?.hasOwnTypes === true && isJson(reply) && wantsCbor(request))
           reply.type(CBOR_TYPE).serializer((value) => Buffer.from(codec.cbor.encode(value)) as never);
         done(null, payload);
       },

@@ -2,9 +2,8 @@ import type { FastifyPluginCallback } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import type { TSchema } from 'typebox';
 import type { SerialOptions } from '../../serial/options.js';
-import { buildValidator } from './ajv.js';
 import { writeAnswersOf } from './answers.js';
-import { codecOf, jsonSchemaOf } from './codec.js';
+import { buildSerializer, buildValidator, serializerAround, validatorAround } from './compilers.js';
 import { addCborParser, readBodiesOf } from './requests.js';
 
 export interface CborPluginOptions {
@@ -13,24 +12,21 @@ export interface CborPluginOptions {
 
 const plugin: FastifyPluginCallback<CborPluginOptions> = (app, { serial = {} }, done) => {
   addCborParser(app, serial);
-  app.setSchemaController({ compilersFactory: { buildValidator } });
+  app.setSchemaController({ compilersFactory: { buildValidator, buildSerializer } });
   app.addHook('onRoute', function (route) {
-    const { body, response } = route.schema ?? {};
-    if (body === undefined && response === undefined) return;
     const options = {
       ...serial,
       references: { ...(this.getSchemas() as Record<string, TSchema>), ...serial.references },
     };
-    const bodySchema = jsonSchemaOf(body);
-    if (bodySchema !== undefined) readBodiesOf(this, route, codecOf(bodySchema, options));
-    const answers = Object.entries<unknown>({ ...(response as object) }).flatMap(([status, given]) => {
-      const schema = jsonSchemaOf(given);
-      // An answer leaves out what its schema does not name, as with Fastify's own serializer.
-      return schema === undefined
-        ? []
-        : [[status.toLowerCase(), codecOf(schema, { ...options, unknownKeys: 'ignore' })] as const];
-    });
-    writeAnswersOf(route, new Map(answers));
+    const [validator, serializer] = [
+      route.validatorCompiler ?? this.validatorCompiler,
+      route.serializerCompiler ?? this.serializerCompiler,
+    ];
+    if (validator) route.validatorCompiler = validatorAround(validator);
+    if (serializer) route.serializerCompiler = serializerAround(serializer);
+    readBodiesOf(route, options);
+    // An answer leaves out what its schema does not name, as with Fastify's own serializer.
+    writeAnswersOf(route, { ...options, unknownKeys: 'ignore' });
   });
   done();
 };

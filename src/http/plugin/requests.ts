@@ -1,11 +1,12 @@
 import { Transform } from 'node:stream';
-import { TypeBoxValidatorCompiler } from '@fastify/type-provider-typebox';
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
-import { asTagwireError } from '../../core/errors.js';
+import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { Cbor } from '../../element/cbor.js';
 import type { SerialOptions } from '../../serial/options.js';
-import type { Codec } from './codec.js';
-import { isCborType, prependHook } from './route.js';
+import { isMembers } from '../../serial/walk/value-kinds.js';
+import { type Codec, codecOf, jsonSchemaOf } from './codec.js';
+import { BODY_CODECS } from './compilers.js';
+import { CBOR_TYPE, isCborType, prependHook } from './route.js';
 
 const CODECS = new WeakMap<FastifyRequest, Codec>();
 const JSON_CHUNKS = new WeakMap<FastifyRequest, Buffer[]>();
@@ -17,37 +18,61 @@ function asBadRequest(caught: unknown): Error {
   return Object.assign(error, { statusCode: 400 });
 }
 
-export function addCborParser(app: FastifyInstance, { limits }: SerialOptions): void {
-  app.addContentTypeParser(
-    /^application\/([\w.-]+\+)?cbor(;|$)/,
-    { parseAs: 'buffer' },
-    (request, body: Buffer, done) => {
-      let value: unknown;
-      try {
-        const codec = CODECS.get(request);
-        value =
-          codec === undefined ? Cbor.decode(body, 0, body.length, limits).toValue() : codec.cbor.decode(body);
-      } catch (caught) {
-        done(asBadRequest(caught));
-        return;
-      }
-      done(null, value);
-    },
-  );
+/** Fastify's guard for JSON, against keys that change a prototype when the body is merged into an object. */
+function guardPrototypes(
+  body: unknown,
+  { onProtoPoisoning, onConstructorPoisoning }: FastifyInstance['initialConfig'],
+): void {
+  const pending = [body];
+  while (pending.length > 0) {
+    const value = pending.pop();
+    if (!Array.isArray(value) && !isMembers(value)) continue;
+    for (const [name, member] of Object.entries<unknown>(value)) {
+      const isConstructor = name === 'constructor' && isMembers(member) && Object.hasOwn(member, 'prototype');
+      const action =
+        name === '__proto__' ? onProtoPoisoning : isConstructor ? onConstructorPoisoning : 'ignore';
+      if (action === 'error')
+        throw new TagwireError('bad-request', `The body has the forbidden key ${name}.`);
+      if (action === 'remove') Reflect.deleteProperty(value, name);
+      else pending.push(member);
+    }
+  }
 }
 
-export function readBodiesOf(app: FastifyInstance, route: RouteOptions, codec: Codec): void {
+export function addCborParser(app: FastifyInstance, { limits }: SerialOptions): void {
+  app.addContentTypeParser(CBOR_TYPE, { parseAs: 'buffer' }, (request, body: Buffer, done) => {
+    let value: unknown;
+    try {
+      const codec = CODECS.get(request);
+      value =
+        codec === undefined ? Cbor.decode(body, 0, body.length, limits).toValue() : codec.cbor.decode(body);
+      guardPrototypes(value, app.initialConfig);
+    } catch (caught) {
+      done(asBadRequest(caught));
+      return;
+    }
+    done(null, value);
+  });
+}
+
+export function readBodiesOf(route: RouteOptions, options: SerialOptions): void {
+  const body = route.schema?.body as { content: object } | undefined;
+  const schema = jsonSchemaOf(body);
+  if (schema === undefined) return;
+  // Fastify does not validate a media type that has no schema.
+  if (schema !== body)
+    route.schema = {
+      ...route.schema,
+      body: { ...body, content: { [CBOR_TYPE]: { schema }, ...body!.content } },
+    };
+  const codec = codecOf(schema, options);
   prependHook(route, 'onRequest', (request, _reply, done) => {
     CODECS.set(request, codec);
     done();
   });
   if (!codec.hasOwnTypes) return;
 
-  const compileOthers = route.validatorCompiler;
-  route.validatorCompiler = (part) =>
-    part.httpPart === 'body'
-      ? () => true
-      : (compileOthers ?? app.validatorCompiler ?? TypeBoxValidatorCompiler)(part);
+  BODY_CODECS.set(schema, codec);
   // Fastify's JSON parser rounds large integers, so the text is kept and read again.
   route.preParsing = [
     ...[route.preParsing ?? []].flat(),

@@ -10,5 +10,5 @@ export function prependHook<Name extends HookName>(route: RouteOptions, name: Na
 }
 
 export function isCborType(contentType: string | undefined): boolean {
-  return /^application\/([\w.-]+\+)?cbor\s*(;|$)/i.test(contentType ?? '');
+  return /^application\/cbor\s*(;|$)/i.test(contentType ?? '');
 }

@@ -5,6 +5,7 @@ import type { Descriptor, Field } from '../descriptor.js';
 import { normalInteger } from './annotations.js';
 import type { Describer } from './describe.js';
 import { badSchema, PLACE } from './link.js';
+import { entriesOf } from './order.js';
 import { ANYTHING, type Schema } from './special.js';
 
 export function fillObject(describer: Describer, object: Descriptor, schema: Schema): void {
@@ -14,22 +15,32 @@ export function fillObject(describer: Describer, object: Descriptor, schema: Sch
   const patterns = Object.entries((schema.patternProperties ?? {}) as Record<string, Schema>).map(
     ([source, value]) => [describer.pattern(source, schema), value] as const,
   );
+  for (const each of [other, ...patterns.map(([, value]) => value)]) {
+    const { label, keyTags } = (each?.['x-cbor'] ?? {}) as Schema;
+    if ((label ?? keyTags) !== undefined)
+      throw badSchema('label and keyTags apply only to a named property.', each!);
+  }
+  if ((schema.propertyNames as Schema | undefined)?.['x-cbor'])
+    throw badSchema('x-cbor does not apply to propertyNames.', schema);
   const patternSize = patterns.reduce((sum, [{ size }]) => sum + size, 0);
 
-  object.fields = [...new Set([...Object.keys(properties), ...required])].map((name, index) => {
-    describer.spend(1 + patterns.length + ((name.length * (1 + patternSize)) >> 8));
-    const demands = patterns.filter(([pattern]) => pattern.test(name)).map(([, value]) => value);
-    if (Object.hasOwn(properties, name)) demands.push(properties[name]!);
-    const whole = demands.length > 1 ? { [PLACE]: schema[PLACE], allOf: demands } : demands[0];
-    if (!name.isWellFormed()) throw badSchema('The name of a property holds a lone surrogate.', schema);
-    return fieldOf(
-      describer,
-      name,
-      index,
-      describer.describe(whole ?? other ?? ANYTHING),
-      required.has(name),
-    );
-  });
+  object.fields = [...new Set([...entriesOf(properties).map(([name]) => name), ...required])].map(
+    (name, index) => {
+      describer.spend(1 + patterns.length + ((name.length * (1 + patternSize)) >> 8));
+      const demands = patterns.filter(([pattern]) => pattern.test(name)).map(([, value]) => value);
+      if (Object.hasOwn(properties, name)) demands.push(properties[name]!);
+      const whole = demands.length > 1 ? { [PLACE]: schema[PLACE], allOf: demands } : demands[0];
+      if (!name.isWellFormed()) throw badSchema('The name of a property holds a lone surrogate.', schema);
+      return fieldOf(
+        describer,
+        name,
+        index,
+        describer.describe(whole ?? other ?? ANYTHING),
+        required.has(name),
+      );
+    },
+  );
+  describer.defaulted.push(...object.fields.filter(({ fallback }) => fallback !== undefined));
   object.byName = new Map(object.fields.map((field) => [field.name, field]));
   object.byKey = indexByKey(describer, object.fields, schema);
   object.patterns = patterns.map(([pattern, value]) => [pattern, describer.describe(value)]);
@@ -43,6 +54,7 @@ export function fillObject(describer: Describer, object: Descriptor, schema: Sch
 
 function labelOf({ annotations }: Descriptor): number | bigint | undefined {
   const label = annotations['x-cbor']?.label;
+  if (Number.isNaN(label)) throw badSchema('The alternatives of one property have different labels.', '');
   return label === undefined ? undefined : normalInteger(label);
 }
 
@@ -60,7 +72,7 @@ function fieldOf(
   const encodedKey = Cbor.from(key)
     .withTags(...keyTags)
     .encode();
-  const fallback = origin === 'data' ? undefined : annotations.default;
+  const fallback = origin === 'program' ? annotations.default : undefined;
   return {
     name,
     descriptor,

@@ -1,5 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { TRefinement } from 'typebox';
-import { Descriptor, type DescriptorKind, unconverted } from '../descriptor.js';
+import { excerpt } from '../../core/printable.js';
+import { copyOf } from '../walk/members.js';
+import { NOWHERE, ValueWriter } from '../walk/write.js';
+import { Descriptor, type DescriptorKind, type Field, unconverted } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import {
   type Annotations,
@@ -38,6 +42,8 @@ export function describe(schema: unknown, dialect: Dialect): Descriptor {
 export class Describer {
   /** Whether the values are other than `JSON.parse` would give. */
   hasOwnTypes = false;
+  /** The fields with a default, which is checked once all is described. */
+  readonly defaulted: Field[] = [];
   readonly #linker: Linker;
   readonly #described = new Map<Schema, Descriptor>();
   readonly #patterns = new Map<string, Pattern>();
@@ -52,6 +58,11 @@ export class Describer {
   describeRoot(schema: unknown): Descriptor {
     const root = this.describe(this.#linker.link(schema));
     for (const fill of this.#deferred) fill();
+    for (const { name, descriptor, fallback } of this.defaulted) {
+      const mismatch = new ValueWriter(NOWHERE, this.dialect).tryOut(descriptor, copyOf(fallback), false);
+      if (mismatch !== undefined)
+        throw badSchema(`The default of ${excerpt(name)} does not fit. ${mismatch.message}`, '');
+    }
     return root;
   }
 
@@ -112,10 +123,10 @@ export class Describer {
   /** The union keeps the tags and the key. Its other annotations go down to `describeEach`. */
   union(annotations: Annotations, describeEach: (use: Annotations) => Descriptor[]): Descriptor {
     const alternatives = describeEach(handedDown(annotations));
-    const [labelled] = alternatives.filter(
-      (each) => memberAnnotations(each.annotations)['x-cbor'] !== undefined,
-    );
-    const lifted = labelled && { 'x-cbor': memberAnnotations(labelled.annotations)['x-cbor'] };
+    const keys = alternatives.flatMap((each) => memberAnnotations(each.annotations)['x-cbor'] ?? []);
+    const isAgreed = keys.every((key) => isDeepStrictEqual(key, keys[0]));
+    // Keys that differ are a fault only if the union is a property, where this label is refused.
+    const lifted = keys[0] && { 'x-cbor': isAgreed ? keys[0] : { label: NaN } };
     const union = this.create('union', overlay(lifted ?? NO_USE, annotations));
     union.alternatives = alternatives;
     union.cost = alternatives.reduce((sum, { cost }) => sum + cost + 32, 0);

@@ -1,5 +1,6 @@
 import { annotationsOf, isAnnotation, overlay } from './annotations.js';
 import { badSchema, PLACE, REFINEMENTS, TARGET } from './link.js';
+import { entriesOf, orderedMembers } from './order.js';
 import { type Schema, SPECIAL } from './special.js';
 
 export const MAX_HEIGHT = 64;
@@ -48,7 +49,11 @@ function combine(first: Schema, second: Schema): Schema {
   if (refinements.length > 0) combined[REFINEMENTS] = refinements;
   if (isBare(first) || isBare(second)) return combined;
   if (first[SPECIAL] ?? second[SPECIAL])
-    throw badSchema('A custom serializer cannot take further keywords.', second);
+    throw badSchema(
+      'A custom serializer cannot take further keywords.',
+      second,
+      'Put them into the schema that it is made of.',
+    );
   checkIndependent(first, second);
   checkIndependent(second, first);
   for (const name of constraintsOf(second)) {
@@ -89,10 +94,10 @@ function both(name: string, first: unknown, second: unknown, at: Schema): unknow
       return true;
     case 'properties':
     case 'patternProperties': {
-      const members = new Map(Object.entries(first as Schema));
-      for (const [key, member] of Object.entries(second as Schema))
+      const members = new Map(entriesOf(first));
+      for (const [key, member] of entriesOf(second))
         members.set(key, members.has(key) ? allOf(members.get(key), member) : member);
-      return Object.fromEntries(members);
+      return orderedMembers([...members]);
     }
     case 'items':
     case 'additionalProperties':

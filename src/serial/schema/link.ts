@@ -6,6 +6,7 @@ import { excerpt } from '../../core/printable.js';
 import type { Dialect } from '../options.js';
 import { isAnnotation } from './annotations.js';
 import { CBOR_KEYWORDS, isRecord, type Keyword, KEYWORDS } from './keywords.js';
+import { entriesOf, orderedMembers } from './order.js';
 import { type Schema, SPECIAL, type Special, specialOf } from './special.js';
 
 /** On a linked schema: its JSON Pointer in the document, what its `$ref` leads to, and its TypeBox refinements. */
@@ -14,6 +15,8 @@ export const TARGET = Symbol('target');
 export const REFINEMENTS = Symbol('refinements');
 
 const MAX_SCHEMA_DEPTH = 256;
+/** Keywords that have no bearing on how a value is written. */
+const ONLY_CHECKS = /^(min|max|exclusive|multipleOf|pattern$|format|uniqueItems|propertyNames)/;
 const DEFINITIONS = ['$defs', 'definitions'];
 
 export function badSchema(message: string, at: Schema | string, hint?: string): TagwireError {
@@ -74,7 +77,10 @@ export class Linker {
     for (const [name, value] of Object.entries(schema)) {
       if (isAnnotation(name)) copy[name] = value;
       if (value === undefined || (isAnnotation(name) ? name !== 'x-cbor' : special !== undefined)) continue;
-      if (this.dialect.origin === 'validated-elsewhere' && KEYWORDS.get(name)?.accepts(value) !== true)
+      if (
+        this.dialect.origin === 'validated-elsewhere' &&
+        (ONLY_CHECKS.test(name) || KEYWORDS.get(name)?.accepts(value) !== true)
+      )
         continue;
       const at = place + pointerSegment(name);
       copy[name] = this.#linkWithin(value, checkKeyword(KEYWORDS, name, value, at), at, scope);
@@ -83,6 +89,8 @@ export class Linker {
       if (value !== undefined)
         checkKeyword(CBOR_KEYWORDS, name, value, `${place}/x-cbor${pointerSegment(name)}`);
     }
+    // OpenAPI's keyword, which Fastify honours.
+    if (schema.nullable === true && 'type' in copy) copy.type = [copy.type, 'null'].flat();
     if (typeof copy.$ref === 'string') copy[TARGET] = this.#resolve(copy.$ref, `${place}/$ref`, scope);
     if (special !== undefined) copy[SPECIAL] = this.#linkSpecial(special, place, scope);
     if (Type.IsRefine(schema)) copy[REFINEMENTS] = schema['~refine'];
@@ -93,9 +101,11 @@ export class Linker {
     if (holds === undefined) return value;
     if (Array.isArray(value)) return value.map((item, index) => this.link(item, `${place}/${index}`, scope));
     if (holds === 'schemas') return this.link(value, place, scope);
-    const members = Object.entries(value as Schema);
-    return Object.fromEntries(
-      members.map(([name, member]) => [name, this.link(member, place + pointerSegment(name), scope)]),
+    return orderedMembers(
+      entriesOf(value).map(([name, member]) => [
+        name,
+        this.link(member, place + pointerSegment(name), scope),
+      ]),
     );
   }
 

@@ -21,13 +21,8 @@ const MAX_FORMAT_LENGTH = 8192;
 const FORMATS_OF_DATA =
   'date date-time time duration email hostname ipv4 ipv6 uri uri-reference uuid json-pointer'.split(' ');
 
-/** OpenAPI's formats of numbers, as the powers of two that bound them. */
-const NUMBER_FORMATS = new Map([
-  ['int32', 2 ** 31],
-  ['int64', 2 ** 63],
-  ['float', Infinity],
-  ['double', Infinity],
-]);
+/** OpenAPI's formats of numbers. */
+const NUMBER_FORMAT = /^(?:float|double|(u?)int(8|16|32|64))$/;
 
 const BOUNDS: Readonly<Record<string, (bound: Numeric) => Rule>> = {
   minimum: (bound) => ({ expects: `at least ${bound}`, holds: (value: Numeric) => value >= bound }),
@@ -44,11 +39,23 @@ export function numberRules(schema: Schema): Rule[] {
   const rules = Object.entries(BOUNDS).flatMap(([name, rule]) =>
     name in schema ? [rule(schema[name] as Numeric)] : [],
   );
-  const limit = NUMBER_FORMATS.get(schema.format as string) ?? Infinity;
-  if (limit === Infinity) return rules;
+  const format = schema.format as string | undefined;
+  const [name, unsigned, bits] = NUMBER_FORMAT.exec(format ?? '') ?? [];
+  // Where a string is allowed too, the format is checked as a string's.
+  if (
+    format !== undefined &&
+    name === undefined &&
+    'type' in schema &&
+    ![schema.type].flat().includes('string')
+  )
+    throw badSchema(`The format ${excerpt(format)} is not supported for numbers.`, schema);
+  if (bits === undefined) return rules;
+  const [lowest, limit] = unsigned
+    ? [0, 2 ** Number(bits)]
+    : [-(2 ** (Number(bits) - 1)), 2 ** (Number(bits) - 1)];
   return [
     ...rules,
-    { expects: `an ${schema.format as string}`, holds: (value: Numeric) => value >= -limit && value < limit },
+    { expects: `what ${name!} holds`, holds: (value: Numeric) => value >= lowest && value < limit },
   ];
 }
 
@@ -96,7 +103,7 @@ export function textRules(schema: Schema, origin: Origin, compile: (source: stri
 function formatRules(name: string, origin: Origin, at: Schema): Rule[] {
   const known = origin === 'data' ? FORMATS_OF_DATA : Format.Entries().map(([format]) => format);
   const test = known.includes(name) ? Format.Get(name) : undefined;
-  if (origin === 'validated-elsewhere' || NUMBER_FORMATS.has(name)) return [];
+  if (NUMBER_FORMAT.test(name)) return [];
   if (test === undefined)
     throw badSchema(
       `The format ${excerpt(name)} is not supported.`,

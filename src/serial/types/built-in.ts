@@ -107,14 +107,13 @@ function printDate(date: Date): string {
 /** A Date: RFC 3339 text for people, else seconds since 1970 under tag 1. Reading rounds to the millisecond. */
 export function DateTime(annotations: Annotations = {}): TUnsafe<Date> {
   const asText = Convert(Type.String(), { is: isDate, encode: printDate, decode: parseDate });
-  const asSeconds = Convert(
-    Type.Union([Type.Integer(), Type.Number()], { 'x-cbor': { tags: [Tag.EpochTime] } }),
-    {
-      is: isDate,
-      encode: (date: Date) => date.getTime() / 1000,
-      decode: (seconds) => dateAt(1000 * seconds),
-    },
-  );
+  const seconds = Type.Union([Type.Integer(), Type.Number()], { 'x-cbor': { tags: [Tag.EpochTime] } });
+  // A union of one puts the caller's tags outside tag 1.
+  const asSeconds = Convert(Type.Unsafe<number>({ anyOf: [seconds] }), {
+    is: isDate,
+    encode: (date: Date) => date.getTime() / 1000,
+    decode: (time) => dateAt(1000 * time),
+  });
   const documented = { type: 'string', format: 'date-time', ...annotations };
   return Custom(({ humanReadable }) => (humanReadable ? asText : asSeconds), documented);
 }

@@ -2,7 +2,7 @@ import { type Static, type TSchema, type TUnsafe, Type } from 'typebox';
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/printable.js';
 import type { Dialect } from '../options.js';
-import type { Annotations } from '../schema/annotations.js';
+import { type Annotations, withKeywords } from '../schema/annotations.js';
 import { type Schema, specialOf } from '../schema/special.js';
 import type { Members } from '../walk/members.js';
 import { isMembers } from '../walk/value-kinds.js';
@@ -33,7 +33,14 @@ export function Variant<
   content: Content,
   { tag, property = 'type' as Property }: VariantOptions<Property> = {},
 ): TUnsafe<Record<Property, Name> & Static<Content>> {
-  const inProperty = Type.Intersect([Type.Object({ [property]: Type.Literal(name) }), content]);
+  const label = Type.Object({ [property]: Type.Literal(name) });
+  // Beside `additionalProperties`, the name must be one of the content's own properties.
+  const inProperty: TSchema = Type.IsObject(content)
+    ? withKeywords(content, {
+        properties: { ...label.properties, ...content.properties },
+        required: [property, ...((content.required as string[] | undefined) ?? [])],
+      })
+    : Type.Intersect([label, content]);
   const is = (value: unknown): boolean => isMembers(value) && value[property] === name;
   const unnamed = (value: Members): Members =>
     Object.fromEntries(Object.entries(value).filter(([key]) => key !== property));
@@ -55,7 +62,7 @@ export function Variant<
   const identity: Identity = { name, tag };
   return special(
     { kind: 'custom', resolve: (dialect) => resolve(dialect) as Schema },
-    { ...inProperty, [IDENTITY]: identity },
+    { allOf: [inProperty], [IDENTITY]: identity },
   );
 }
 

@@ -1,4 +1,4 @@
-import { type Descriptor, type Field, unconverted } from '../descriptor.js';
+import { type Descriptor, type Field, isNever, unconverted } from '../descriptor.js';
 import type { Token } from '../format.js';
 import { showScalar } from '../schema/rules.js';
 import { ambiguous } from './checks.js';
@@ -14,6 +14,8 @@ const enum Fit {
 }
 
 const STEPS_PER_FAILURE = 16;
+/** Enough to try each alternative once, on each item. */
+const STEPS_PER_ALTERNATIVE = 128;
 const DISCRIMINATORS = new WeakMap<Descriptor, Discriminator | undefined>();
 
 /** A property that all objects of a union have, with constants for its value. */
@@ -24,7 +26,8 @@ interface Discriminator {
 }
 
 /** The indexes of the alternatives that the next item could be, judged by its start, likeliest first. */
-export function candidatesOf(cursor: Cursor, union: Descriptor): number[] {
+export function candidatesOf(cursor: Cursor, union: Descriptor, ignoresUnknown: boolean): number[] {
+  cursor.grant(STEPS_PER_ALTERNATIVE * union.alternatives.length);
   const exact: number[] = [];
   const loose: number[] = [];
   union.alternatives.forEach((alternative, index) => {
@@ -32,9 +35,40 @@ export function candidatesOf(cursor: Cursor, union: Descriptor): number[] {
     if (fit !== Fit.No) (fit === Fit.Exact ? exact : loose).push(index);
   });
   if (exact.length + loose.length === 0) throw cursor.wrongKind(union);
-  return exact.length > 1 && cursor.decoder.peek() === 'map'
-    ? discriminate(cursor, union, exact)
-    : exact.concat(loose);
+  if (exact.length < 2 || cursor.decoder.peek() !== 'map') return exact.concat(loose);
+  const named = discriminate(cursor, union, exact);
+  return named.length < 2 ? named : narrowByKeys(cursor, union, named, ignoresUnknown);
+}
+
+/** Leaves out the objects that the map's keys rule out. If that is all of them, a trial will say why. */
+function narrowByKeys(
+  cursor: Cursor,
+  union: Descriptor,
+  candidates: number[],
+  ignoresUnknown: boolean,
+): number[] {
+  const { decoder } = cursor;
+  const { position } = decoder;
+  const keys = new Set<unknown>();
+  const count = decoder.begin(union);
+  for (let seen = 0; cursor.hasMore(count, seen); seen++) {
+    keys.add(cursor.otherKey().key);
+    decoder.skip();
+  }
+  cursor.rewind(position);
+  const remaining = candidates.filter((index) => {
+    const { kind, fields, byKey, item, patterns } = unconverted(union.alternatives[index]!);
+    if (kind !== 'object') return true;
+    cursor.spend(1 + (keys.size >> 2) + (fields.length >> 2));
+    const known = [...keys].flatMap((key) => byKey!.get(key) ?? []);
+    const isClosed = !ignoresUnknown && patterns.length === 0 && (item === undefined || isNever(item));
+    const isNeeded = ({ isRequired, fallback }: Field): boolean => isRequired && fallback === undefined;
+    return (
+      known.filter(isNeeded).length >= fields.filter(isNeeded).length &&
+      !(isClosed && known.length < keys.size)
+    );
+  });
+  return remaining.length > 0 ? remaining : candidates;
 }
 
 /** Calls `attempt` on the candidates until one fits, and gives its index, with the cursor past the item. */
@@ -135,8 +169,7 @@ function peekProperty(
   const { decoder } = cursor;
   const count = decoder.begin(object);
   for (let seen = 0; cursor.hasMore(count, seen); seen++) {
-    const { name, isText } = cursor.otherKey();
-    const isWanted = name === String(field.key) && isText === (typeof field.key === 'string');
+    const isWanted = cursor.otherKey().key === field.key;
     const { position: offset } = decoder;
     if (!isWanted) decoder.skip();
     else if (decoder.peek() === 'text') return { value: decoder.text(field.descriptor), offset };

@@ -35,6 +35,8 @@ export class Cursor {
   #start = 0;
   #reached = 0;
   #steps = 0;
+  #granted = 0;
+  #grantedAt = -1;
 
   constructor(
     readonly decoder: Decoder,
@@ -47,14 +49,25 @@ export class Cursor {
 
   restart(): void {
     this.#start = this.#reached = this.decoder.position;
-    this.#steps = this.markCount = this.nesting.depth = this.nesting.calls = 0;
+    this.#grantedAt = -1;
+    this.#steps = this.#granted = this.markCount = this.nesting.depth = this.nesting.calls = 0;
   }
 
   spend(steps: number): void {
     this.#reached = Math.max(this.#reached, this.decoder.position);
     this.#steps += steps;
-    if (this.#steps > Math.min(FREE_STEPS + STEPS_PER_BYTE * (this.#reached - this.#start), MAX_STEPS))
+    if (
+      this.#steps >
+      Math.min(FREE_STEPS + this.#granted + STEPS_PER_BYTE * (this.#reached - this.#start), MAX_STEPS)
+    )
       throw new TagwireError('too-complex', 'Matching the input against the schema takes too many steps.');
+  }
+
+  /** Allows more steps, once for each place in the input. */
+  grant(steps: number): void {
+    if (this.decoder.position <= this.#grantedAt) return;
+    this.#grantedAt = this.decoder.position;
+    this.#granted += steps;
   }
 
   /** Goes back, and counts the work that will be done again. */
@@ -97,7 +110,9 @@ export class Cursor {
       // To JSON Schema, 1.0 is an integer.
       if (token !== 'float' || !this.dialect.capabilities.humanReadable) throw this.wrongKind(descriptor);
       value = this.decoder.float(descriptor) + 0;
-      if (!Number.isSafeInteger(value)) throw unexpected('an integer', String(value));
+      if (!Number.isInteger(value)) throw unexpected('an integer', String(value));
+      if (!Number.isSafeInteger(value))
+        throw new Mismatch('out-of-range', 'An integer past 2^53 - 1 must be written in plain digits.');
     }
     checkInteger(descriptor, value);
     return value;
@@ -181,8 +196,8 @@ export class Cursor {
     );
   }
 
-  /** Reads a key that is no field's. It gives a name for paths, and whether that is the key itself. */
-  otherKey(): { name: string; isText: boolean } {
+  /** Reads any key. It gives its text or integer, a name for paths, and whether that name is the key itself. */
+  otherKey(): { key: unknown; name: string; isText: boolean } {
     const { decoder } = this;
     const { position } = decoder;
     const isTagged = this.#readTags().length > 0 && !this.skipsTags;
@@ -192,6 +207,7 @@ export class Cursor {
       decoder.skip();
     }
     return {
+      key,
       name: typeof key === 'string' ? key : showScalar(key ?? '?'),
       isText: typeof key === 'string' && !isTagged,
     };

@@ -18,6 +18,7 @@ export function setMember(target: Members, name: string, value: unknown): void {
 
 /** A default that its receiver may change. Instances of other classes are shared. */
 export function copyOf(value: unknown): unknown {
+  if (typeof value === 'function') return (value as () => unknown)();
   if (Array.isArray(value)) return value.map(copyOf);
   if (value instanceof Uint8Array) return new Uint8Array(value);
   if (value instanceof Date) return new Date(value);

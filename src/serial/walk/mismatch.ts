@@ -20,6 +20,14 @@ export class Mismatch {
     return this;
   }
 
+  /** One whose path can grow apart from this one's. */
+  copy(expected: readonly string[] = this.expected): Mismatch {
+    const copy = new Mismatch(this.code, this.text, expected);
+    copy.segments.push(...this.segments);
+    copy.offset = this.offset;
+    return copy;
+  }
+
   get message(): string {
     return this.expected.length === 0
       ? this.text
@@ -76,12 +84,5 @@ export function furthest(first: Mismatch | undefined, second: Mismatch): Mismatc
     first.segments.some((segment, index) => segment !== second.segments[index])
   )
     return first;
-  const both = new Mismatch(
-    first.code,
-    first.text,
-    [...new Set([...first.expected, ...second.expected])].slice(0, 64),
-  );
-  both.segments.push(...first.segments);
-  both.offset = first.offset;
-  return both;
+  return first.copy([...new Set([...first.expected, ...second.expected])].slice(0, 64));
 }

@@ -214,7 +214,7 @@ export class ValueReader extends Cursor {
     if (nullIndex >= 0 && token !== 'tag') {
       value = this.#value(alternatives[token === 'null' ? nullIndex : 1 - nullIndex]!, existing);
     } else {
-      const candidates = candidatesOf(this, union);
+      const candidates = candidatesOf(this, union, this.#ignoresUnknown);
       value =
         candidates.length === 1
           ? this.#value(alternatives[candidates[0]!]!, existing)
@@ -253,8 +253,12 @@ export class ValueReader extends Cursor {
 }
 
 /** In an object written as an array, `undefined` stands for an absent field. */
-export function isGap({ descriptor }: Field, token: Token): boolean {
-  return token === 'undefined' && descriptor.kind !== 'undefined' && descriptor.kind !== 'element';
+export function isGap({ descriptor, isRequired }: Field, token: Token): boolean {
+  return token === 'undefined' && !(isRequired && mayHoldUndefined(descriptor));
+}
+
+function mayHoldUndefined({ kind, alternatives }: Descriptor): boolean {
+  return kind === 'undefined' || kind === 'element' || alternatives.some(mayHoldUndefined);
 }
 
 function asNumber(value: number | bigint): number {

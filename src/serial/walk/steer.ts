@@ -216,7 +216,9 @@ export class Steering extends Cursor {
   #union(from: Descriptor, to: Descriptor, token: Token): void {
     const { nullIndex, alternatives } = from;
     const isNullable = nullIndex >= 0 && token !== 'tag';
-    const candidates = isNullable ? [token === 'null' ? nullIndex : 1 - nullIndex] : candidatesOf(this, from);
+    const candidates = isNullable
+      ? [token === 'null' ? nullIndex : 1 - nullIndex]
+      : candidatesOf(this, from, false);
     this.nesting.enter(from);
     if (candidates.length === 1) this.item(alternatives[candidates[0]!]!, to.alternatives[candidates[0]!]!);
     else this.#tryEach(from, to, candidates);

@@ -25,7 +25,7 @@ import { isMembers, mayHold, wrongType } from './value-kinds.js';
 
 const ignore = (): void => undefined;
 /** Lets a value be tried against a schema with nothing written. */
-const NOWHERE: Encoder = {
+export const NOWHERE: Encoder = {
   constant: ignore,
   integer: ignore,
   float: ignore,
@@ -40,11 +40,18 @@ const NOWHERE: Encoder = {
 const INDEFINITE = Object.assign(new Descriptor('object', {}), { isIndefinite: true });
 const NO_NAMES: readonly string[] = [];
 
+interface Choice {
+  readonly union: Descriptor;
+  readonly ignoresUnknown: boolean;
+  readonly outcome: Descriptor | Mismatch;
+}
+
 /** Checks a typed value against its descriptor while handing it to an encoder. */
 export class ValueWriter {
   #encoder: Encoder;
   #ignoresUnknown: boolean;
   #checksRepeats = true;
+  #choices: Map<unknown, Choice[]> | undefined;
   /** The depth at which an empty map of definite length would be read as null. */
   #nullDepth = -1;
   readonly #omitsDefaults: boolean;
@@ -67,6 +74,8 @@ export class ValueWriter {
       this.#value(descriptor, value);
     } catch (caught) {
       throw asError(caught);
+    } finally {
+      this.#choices = undefined;
     }
   }
 
@@ -187,7 +196,7 @@ export class ValueWriter {
     let end = 0;
     for (let i = 0; i < fields.length; i++) {
       const field = fields[i]!;
-      const isCertain = field.isRequired && field.fallback === undefined;
+      const isCertain = this.#isCertain(field);
       if (isCertain || getMember(source, field) !== undefined) present++;
       if (!isCertain && !this.#isWritten(field, getMember(source, field))) continue;
       written++;
@@ -207,7 +216,7 @@ export class ValueWriter {
       const field = fields[i]!;
       const value = getMember(source, field);
       try {
-        if ((field.isRequired && field.fallback === undefined) || this.#isWritten(field, value)) {
+        if (this.#isCertain(field) || this.#isWritten(field, value)) {
           if (value === undefined && !mayHold(field.descriptor, value)) throw missing();
           if (!asArray) writeKey(encoder, field);
           this.#value(field.descriptor, value);
@@ -221,6 +230,10 @@ export class ValueWriter {
     for (let i = 0; i < others.length; i++) this.#otherMember(descriptor, others[i]!, source[others[i]!]);
     encoder.end(container);
     this.#nesting.leave(descriptor);
+  }
+
+  #isCertain({ isRequired, fallback }: Field): boolean {
+    return isRequired && (fallback === undefined || !this.#omitsDefaults);
   }
 
   #isWritten({ fallback }: Field, value: unknown): boolean {
@@ -253,7 +266,7 @@ export class ValueWriter {
       this.#encoder.text(name, KEY);
       this.#value(first!, value);
       for (const schema of further) {
-        const failure = this.#tryOut(schema, value, this.#ignoresUnknown);
+        const failure = this.tryOut(schema, value, this.#ignoresUnknown);
         if (failure !== undefined) throw failure;
       }
     } catch (caught) {
@@ -267,7 +280,7 @@ export class ValueWriter {
     this.#nesting.enter(union);
     if (nullIndex < 0) {
       const candidates = alternatives.filter((alternative) => mayHold(alternative, value));
-      const chosen = candidates.length === 1 ? candidates[0] : this.#choose(union, candidates, value);
+      const chosen = candidates.length === 1 ? candidates[0] : this.#chooseOnce(union, candidates, value);
       // A trial has just gone through the value, and a second one at each level would take exponential time.
       if (candidates.length === 1 || this.#encoder !== NOWHERE) this.#value(chosen!, value);
     } else if (value !== null) {
@@ -287,6 +300,25 @@ export class ValueWriter {
     this.#nesting.leave(union);
   }
 
+  /** Trials of the enclosing unions come by the same value again and again. */
+  #chooseOnce(union: Descriptor, candidates: readonly Descriptor[], value: unknown): Descriptor {
+    if (typeof value !== 'object') return this.#choose(union, candidates, value);
+    const choices = (this.#choices ??= new Map<unknown, Choice[]>());
+    const earlier = choices.get(value) ?? [];
+    const ignoresUnknown = this.#ignoresUnknown;
+    let choice = earlier.find((each) => each.union === union && each.ignoresUnknown === ignoresUnknown);
+    if (choice === undefined) {
+      try {
+        choice = { union, ignoresUnknown, outcome: this.#choose(union, candidates, value) };
+      } catch (caught) {
+        choice = { union, ignoresUnknown, outcome: asMismatch(caught) };
+      }
+      choices.set(value, [...earlier, choice]);
+    }
+    if (choice.outcome instanceof Descriptor) return choice.outcome;
+    throw choice.outcome.copy();
+  }
+
   /** An alternative that knows every property comes before one that would drop some. */
   #choose(union: Descriptor, candidates: readonly Descriptor[], value: unknown): Descriptor {
     let failure: Mismatch | undefined;
@@ -294,7 +326,7 @@ export class ValueWriter {
       let chosen: Descriptor | undefined;
       // With no candidate, the alternatives themselves say best what is wrong.
       for (const candidate of candidates.length > 0 ? candidates : union.alternatives) {
-        const mismatch = this.#tryOut(candidate, value, ignoresUnknown);
+        const mismatch = this.tryOut(candidate, value, ignoresUnknown);
         if (mismatch !== undefined) failure = furthest(failure, mismatch);
         else if (!union.isUnique) return candidate;
         else if (chosen !== undefined) throw ambiguous();
@@ -305,7 +337,8 @@ export class ValueWriter {
     throw failure ?? wrongType(union, value);
   }
 
-  #tryOut(descriptor: Descriptor, value: unknown, ignoresUnknown: boolean): Mismatch | undefined {
+  /** What is wrong with a value, if anything. Nothing is written. */
+  tryOut(descriptor: Descriptor, value: unknown, ignoresUnknown: boolean): Mismatch | undefined {
     const nesting = this.#nesting;
     const saved = [this.#encoder, this.#ignoresUnknown, nesting.depth, nesting.calls] as const;
     [this.#encoder, this.#ignoresUnknown] = [NOWHERE, ignoresUnknown];

@@ -1,0 +1,39 @@
+import { AjvCompiler, type BuildCompilerFromPool } from '@fastify/ajv-compiler';
+import { type SerializerFactory, SerializerSelector } from '@fastify/fast-json-stringify-compiler';
+import type { Codec } from './codec.js';
+
+// Fastify's compilers, and any that the application sets, go on handling all but the schemas with types of their own.
+
+/** By schema, for those whose values Fastify cannot handle. */
+export const BODY_CODECS = new WeakMap<object, Codec>();
+export const ANSWER_CODECS = new WeakMap<object, Codec>();
+
+type Compiler = (part: never) => unknown;
+
+export function validatorAround<Given extends Compiler>(compile: Given): Given {
+  const around = (part: { schema: object; httpPart?: string }): unknown =>
+    part.httpPart === 'body' && BODY_CODECS.has(part.schema) ? () => true : compile(part as never);
+  return around as Compiler as Given;
+}
+
+export function serializerAround<Given extends Compiler>(compile: Given): Given {
+  const around = (part: { schema: object }): unknown => {
+    const codec = ANSWER_CODECS.get(part.schema);
+    return codec === undefined ? compile(part as never) : (value: unknown) => codec.json.encode(value);
+  };
+  return around as Compiler as Given;
+}
+
+const ajv = AjvCompiler();
+
+/** In its strict mode Ajv would refuse `x-cbor` as unknown. */
+export const buildValidator: BuildCompilerFromPool = (schemas, options) => {
+  const { customOptions } = options ?? {};
+  const keywords = [...new Set([...(customOptions?.keywords ?? []), 'x-cbor'])];
+  return validatorAround(
+    ajv(schemas, { ...options, customOptions: { ...customOptions, keywords } } as typeof options),
+  );
+};
+
+export const buildSerializer: SerializerFactory = (schemas, options) =>
+  serializerAround(SerializerSelector()(schemas, options));
