@@ -8,6 +8,8 @@ const ROOMS = [
   ['element'],
   ['formats'],
   ['serial'],
+  ['cddl'],
+  ['keys'],
   ['envelope'],
   ['operations'],
   ['http'],

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { machine, printTargets, type Target } from '../report.js';
+import { coseTargets } from './cose.js';
 import { transcodeTargets } from './transcode.js';
 import { typedTargets } from './typed.js';
 
@@ -12,6 +13,7 @@ const { values: flags, positionals } = parseArgs({
 const SUITES: Record<string, () => Target[]> = {
   transcode: () => transcodeTargets(flags),
   typed: typedTargets,
+  cose: coseTargets,
 };
 
 const names = positionals.length > 0 ? positionals : Object.keys(SUITES);

@@ -59,12 +59,16 @@ export function readFlags(command: Command, schema: TObject): OptionValues {
 
 /** Lets a switch be written as in a query: `--pretty=true`, `--check=false`. */
 export function withPlainSwitches(args: readonly string[], schemas: readonly TObject[]): string[] {
-  const options = new Map(schemas.flatMap((schema) => Object.entries(optionSchemas(schema))));
+  const options = new Map(
+    schemas.flatMap((schema) =>
+      Object.entries(optionSchemas(schema)).map(([name, option]) => [kebab(name), option] as const),
+    ),
+  );
   return args.flatMap((arg) => {
-    const [, name = '', value = 'true'] = /^--([a-z]+)(?:=(true|false))?$/.exec(arg) ?? [];
+    const [, name = '', value = 'true'] = /^--([a-z-]+)(?:=(true|false))?$/.exec(arg) ?? [];
     const option = options.get(name);
     if (option?.type !== 'boolean') return [arg];
-    if (value === String(option.default)) return [];
+    if (value === String(option.default ?? false)) return [];
     return [value === 'true' ? `--${name}` : `--no-${name}`];
   });
 }

@@ -7,17 +7,23 @@ type Style = Parameters<typeof styleText>[0];
 
 /** Text, bytes, a tag number, and any other scalar. */
 const TOKEN = /("[^"\\]*(?:\\.[^"\\]*){0,1000}")|(\w*'[^']*')|(\d\w*(?=\())|(-?\w[\w.+-]*)/g;
+const MAX_HEADER_LENGTH = 60;
 const STYLES: readonly Style[] = ['green', 'yellow', 'magenta', 'cyan'];
 
 /** A report as people read it on a terminal. `styleText` leaves colour out where it is not wanted. */
 export function renderInspection(report: Inspection): string {
-  const { size, valid, wellFormed, recognized, tags, profiles, diagnostic, abridged, error } = report;
+  const { size, valid, wellFormed, recognized, cose, tags, profiles, diagnostic, abridged, error } = report;
   const verdict = valid
     ? styleText('green', 'valid')
     : styleText('red', wellFormed ? 'well-formed, but not valid' : 'not well-formed');
   const facts = {
     CBOR: `${size} bytes, ${verdict}`,
-    Is: recognized,
+    Is: cose === undefined ? recognized : `${recognized!} (${cose.type})`,
+    Headers: escapeControls(
+      Object.entries({ ...cose?.protected, ...cose?.unprotected })
+        .map((header) => header.join(': ').slice(0, MAX_HEADER_LENGTH))
+        .join(', '),
+    ),
     Tags: tags.map(({ tag, name }) => (name === undefined ? tag : `${tag} (${name})`)).join(', '),
     Profiles: profiles.join(', '),
     Error: error && styleText('red', escapeControls(describeFault(error))),

@@ -11,7 +11,7 @@ function report(caught: unknown): Exit {
   if (caught instanceof CommanderError) return caught.exitCode === 0 ? Exit.Success : Exit.Misuse;
   if (caught instanceof TagwireError) {
     sayRefusal(refusalOf(caught));
-    return ['bad-request', 'bad-schema', 'unsupported-media-type'].includes(caught.code)
+    return ['bad-request', 'bad-schema', 'bad-key', 'unsupported-media-type'].includes(caught.code)
       ? Exit.Misuse
       : Exit.Refused;
   }

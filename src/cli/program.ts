@@ -6,10 +6,16 @@ import { SHARED_SETTINGS } from '../operations/settings.js';
 import { OPERATIONS } from '../operations/table.js';
 import { VERSION } from '../operations/version.js';
 import { addOptionFlags, addSettingFlags, readFlags } from './flags.js';
+import { addGenerateKey } from './generate-key.js';
 import { type Invocation, runOperation } from './run-operation.js';
 
 const SETTINGS = Type.Object(SHARED_SETTINGS);
-const GROUPS: Readonly<Record<string, string>> = { envelope: 'Put tags on an item, or take them off' };
+const GROUPS: Readonly<Record<string, string>> = {
+  envelope: 'Put tags on an item, or take them off',
+  cose: 'Sign, MAC, encrypt and open COSE messages',
+  cwt: 'Issue and verify CBOR Web Tokens',
+  keys: 'Generate and convert keys',
+};
 
 export function createProgram(): Command {
   const program = new Command('tagwire')
@@ -27,6 +33,7 @@ export function createProgram(): Command {
   });
 
   for (const operation of OPERATIONS) addOperation(program, operation);
+  addGenerateKey(program.commands.find((command) => command.name() === 'keys')!);
   return program;
 }
 

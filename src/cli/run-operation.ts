@@ -16,6 +16,8 @@ import { readSchemaFile, SchemaCatalog } from '../operations/schemas/catalog.js'
 import type { SchemaText } from '../operations/schemas/text.js';
 import { INPUT_LIMITS } from '../operations/settings.js';
 import { canStream, SequenceStream } from '../operations/stream/sequence-stream.js';
+import { readKeyring } from '../keys/keyring.js';
+import { kindOfInput } from './input-kind.js';
 import { renderInspection } from './inspection-view.js';
 import { say } from './messages.js';
 import { openSink, type Sink } from './sink.js';
@@ -26,7 +28,11 @@ const LINE_FEED = Uint8Array.of(Char.LineFeed);
 
 export interface Invocation {
   readonly options: Order['options'];
-  readonly settings: Limits & { readonly maxBodyBytes: number; readonly schemas?: string };
+  readonly settings: Limits & {
+    readonly maxBodyBytes: number;
+    readonly schemas?: string;
+    readonly keys?: string;
+  };
   readonly inputPath: string | undefined;
   readonly outputPath: string | undefined;
 }
@@ -35,21 +41,25 @@ export async function runOperation(operation: Operation, invocation: Invocation)
   const { options, settings, inputPath = '-', outputPath } = invocation;
   const from = formatOfFileName(inputPath)?.name;
   const schema = options.schema === undefined ? undefined : findSchema(options.schema, settings.schemas);
+  const keyring =
+    operation.request && settings.keys !== undefined ? { keys: readKeyring(settings.keys) } : undefined;
   const plan = new Plan({
     operation: operation.name,
     options,
     limits: resolveLimits(settings),
     from,
     schema,
+    keyring,
   });
   if (inputPath === '-' && process.stdin.isTTY) say('reading standard input; end it with Ctrl-D');
   const input: AsyncIterable<Buffer> =
     inputPath === '-' ? process.stdin : (await open(inputPath)).createReadStream();
-  const sink = await openSink(outputPath);
+  const sink = await openSink(outputPath, operation.isSecret);
   let remarks: Remarks | undefined;
   try {
-    if (plan.conversion !== undefined) checkSink(sink, plan.conversion.to);
-    remarks = await answer(plan, input[Symbol.asyncIterator](), sink, settings.maxBodyBytes);
+    // A request can decide the format of its answer.
+    if (plan.conversion !== undefined && operation.request === undefined) checkSink(sink, plan.conversion.to);
+    remarks = await answer(operation, plan, input[Symbol.asyncIterator](), sink, settings.maxBodyBytes);
   } catch (caught) {
     // A verdict is the answer that was asked for, good or bad.
     if (
@@ -90,6 +100,7 @@ function streamsUnasked({ order, conversion }: Plan): boolean {
 }
 
 async function answer(
+  { request }: Operation,
   plan: Plan,
   chunks: AsyncIterator<Buffer>,
   sink: Sink,
@@ -108,7 +119,9 @@ async function answer(
     }
     const { order } = plan;
     const isForReading = order.operation === 'inspect' && sink.isTerminal && order.options.to === undefined;
-    const chosen = isForReading ? new Plan({ ...order, options: { ...order.options, pretty: true } }) : plan;
+    const kind = request && (order.options.input ?? kindOfInput(input.source(), request, order));
+    const settled = isForReading ? { pretty: true } : kind && { input: kind };
+    const chosen = settled ? new Plan({ ...order, options: { ...order.options, ...settled } }) : plan;
     const outcome = chosen.run(input.source(), output);
     if (outcome.refusal !== undefined) throw new RefusalError(outcome.refusal);
     if (isForReading) {
@@ -148,5 +161,5 @@ async function stream(
   await sequence.run(chunks());
   const { to } = sequence.conversion;
   if (to.isText && !to.isSequence) await sink.write(LINE_FEED);
-  return { losses: sequence.losses, tags: undefined };
+  return { losses: sequence.losses, tags: undefined, to: to.name };
 }

@@ -5,6 +5,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { escapeControls } from '../core/printable.js';
 
+const OWNER_ONLY = 0o600;
 const DESCRIPTOR = /^\/(dev\/std(out|err)|(dev|proc\/\w+)\/fd\/\d+)$/;
 
 /** Where an answer goes. */
@@ -16,8 +17,8 @@ export interface Sink {
   close(isWhole: boolean): Promise<void>;
 }
 
-export function openSink(path: string | undefined): Promise<Sink> {
-  return path === undefined || path === '-' ? Promise.resolve(standardOutput()) : openFile(path);
+export function openSink(path: string | undefined, isSecret = false): Promise<Sink> {
+  return path === undefined || path === '-' ? Promise.resolve(standardOutput()) : openFile(path, isSecret);
 }
 
 /** Controls can only be within strings, where an escape means the same. */
@@ -43,7 +44,7 @@ function standardOutput(): Sink {
   };
 }
 
-async function openFile(path: string): Promise<Sink> {
+async function openFile(path: string, isSecret: boolean): Promise<Sink> {
   const existing = await stat(path).catch(() => undefined);
   // A device, a pipe or another name of an open descriptor cannot be replaced, only written to.
   if (existing?.isFile() === false || DESCRIPTOR.test(resolve(path))) {
@@ -57,11 +58,12 @@ async function openFile(path: string): Promise<Sink> {
   }
   const target = existing === undefined ? path : await realpath(path);
   const draft = join(dirname(target), `.${basename(target)}.${randomBytes(6).toString('hex')}.tmp`);
-  const file = await open(draft, 'wx', existing?.mode).catch((error: unknown) => {
+  const mode = isSecret ? OWNER_ONLY : existing?.mode;
+  const file = await open(draft, 'wx', mode).catch((error: unknown) => {
     throw new Error((error as Error).message.replace(draft, path));
   });
   // The umask has applied to the new file.
-  if (existing !== undefined) await file.chmod(existing.mode);
+  if (mode !== undefined) await file.chmod(mode);
   const onSignal = (signal: NodeJS.Signals): void => {
     rmSync(draft, { force: true });
     process.kill(process.pid, signal);

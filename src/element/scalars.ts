@@ -69,7 +69,9 @@ export class CborBytes extends ElementBase {
   /** A new copy each time. */
   get value(): Uint8Array {
     const bytes = new Uint8Array(this.length);
-    Buffer.from(bytes.buffer).write(this.latin1, 'latin1');
+    // Asking for the buffer of a small array moves it off the heap, which takes longer than this loop.
+    if (bytes.length <= 64) for (let i = 0; i < bytes.length; i++) bytes[i] = this.latin1.charCodeAt(i);
+    else Buffer.from(bytes.buffer).write(this.latin1, 'latin1');
     return bytes;
   }
 

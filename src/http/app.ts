@@ -6,6 +6,7 @@ import { type DestinationStream, pino } from 'pino';
 import { Type } from 'typebox';
 import { excerpt } from '../core/printable.js';
 import { VERSION } from '../operations/version.js';
+import { Access } from './access.js';
 import { cborPlugin } from './plugin/index.js';
 import { PROBLEM, refusalFor, sendProblem } from './problem.js';
 import { addOperationRoutes, OPERATION_ROUTES } from './routes.js';
@@ -16,12 +17,18 @@ const KEEP_ALIVE_MILLISECONDS = 72_000;
 const IDLE_SOCKET_MILLISECONDS = 120_000;
 const NO_QUERY = Object.freeze({});
 
+export interface App extends FastifyInstance {
+  /** Reads the keyring again. If that fails it logs why, keeps the old one, and gives false. */
+  reloadKeys(): boolean;
+}
+
 /** The service, ready to `listen`. Logs go to `logStream`, or to standard output. */
 export async function createApp(
   given: Partial<AppSettings> = {},
   logStream?: DestinationStream,
-): Promise<FastifyInstance> {
+): Promise<App> {
   const settings = resolveSettings(given);
+  const access = new Access(settings);
   const app: FastifyInstance = Fastify({
     keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
     connectionTimeout: IDLE_SOCKET_MILLISECONDS,
@@ -43,13 +50,15 @@ export async function createApp(
         description: 'Transcodes, validates and wraps CBOR.',
         license: { name: 'MIT', identifier: 'MIT' },
       },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+      security: [{}, { token: [] }],
     },
     refResolver: { buildLocalReference: ({ $id }) => $id as string },
   });
 
   await app.register(cborPlugin);
 
-  addOperationRoutes(app, settings);
+  addOperationRoutes(app, settings, access);
   const typed = app.withTypeProvider<TypeBoxTypeProvider>();
   const health = Type.Object(
     { status: Type.Literal('ok') },
@@ -67,7 +76,21 @@ export async function createApp(
     () => ({ status: 'ok' as const }),
   );
   typed.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
-  return app;
+  return Object.assign(app, {
+    reloadKeys(): boolean {
+      try {
+        access.loadKeys();
+      } catch (caught) {
+        app.log.error(
+          { reason: (caught as Error).message },
+          'the keyring cannot be read, and the old one stays',
+        );
+        return false;
+      }
+      app.log.info({ keys: access.keyring.keys.length }, 'keyring read');
+      return true;
+    },
+  });
 }
 
 function onError(error: unknown, _request: FastifyRequest, reply: FastifyReply): void {

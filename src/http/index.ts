@@ -1,2 +1,2 @@
-export { createApp } from './app.js';
+export { type App, createApp } from './app.js';
 export type { AppSettings } from './settings.js';

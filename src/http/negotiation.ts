@@ -10,6 +10,14 @@ export const MULTIPART = 'multipart/form-data';
 export const PROBLEM_JSON = 'application/problem+json';
 export const PROBLEM_CBOR = 'application/concise-problem-details+cbor';
 
+/** With these, a body is not a request object but the message, payload or key itself. */
+export const RAW_TYPES = [
+  'application/octet-stream',
+  'application/cose',
+  'application/cwt',
+  'application/cose-key',
+];
+
 /** Negotiating takes time in proportion to the types offered times those asked for. */
 const MAX_WANTED_TYPES = 16;
 

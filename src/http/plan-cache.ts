@@ -1,11 +1,12 @@
 import type { IncomingMessage } from 'node:http';
 import type { Limits } from '../core/limits.js';
+import type { Keyring } from '../keys/keyring.js';
 import type { Operation } from '../operations/operation.js';
 import { parseOptions } from '../operations/parse-options.js';
 import { type Order, Plan } from '../operations/plan.js';
 import type { SchemaCatalog } from '../operations/schemas/catalog.js';
 import { partsOf } from './multipart.js';
-import { acceptedFormats, declaredFormat, MULTIPART, parseDeclaredType } from './negotiation.js';
+import { acceptedFormats, declaredFormat, MULTIPART, parseDeclaredType, RAW_TYPES } from './negotiation.js';
 
 const MAX_URLS = 256;
 const MAX_VARIANTS = 8;
@@ -28,6 +29,7 @@ export class PlanCache {
     readonly operation: Operation,
     readonly limits: Limits,
     readonly schemas: SchemaCatalog,
+    readonly keyring: Keyring,
   ) {}
 
   planFor({ url = '', headers }: IncomingMessage): RequestPlan {
@@ -52,7 +54,8 @@ export class PlanCache {
     const isMultipart = mediaType === MULTIPART;
     const plan = new Plan({
       operation: operation.name,
-      options,
+      options: operation.request && RAW_TYPES.includes(mediaType) ? { input: 'raw', ...options } : options,
+      keyring: operation.request && this.keyring,
       limits,
       from: isMultipart ? undefined : (options.from ?? declaredFormat(mediaType)),
       charset,

@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 import { Type } from 'typebox';
 import { type ErrorCode, TagwireError } from '../core/errors.js';
 import { CborWriter } from '../core/writer.js';
-import { FAULT, type Refusal, refusalOf } from '../operations/refusal.js';
+import { FAULT, type Refusal, refusalOf, VERDICT } from '../operations/refusal.js';
 import { logRefusal } from './logging.js';
 import { acceptsOnlyCbor, PROBLEM_CBOR, PROBLEM_JSON } from './negotiation.js';
 
@@ -17,6 +17,8 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   'unknown-format': 400,
   'bad-request': 400,
   'bad-schema': 400,
+  'bad-key': 400,
+  unauthorized: 401,
   'not-found': 404,
   'not-acceptable': 406,
   'too-large': 413,
@@ -30,6 +32,8 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   'tag-mismatch': 422,
   'profile-violation': 422,
   'schema-mismatch': 422,
+  'invalid-envelope': 422,
+  'verification-failed': 422,
   'too-deep': 422,
   'too-complex': 422,
   // These two come only from the library's own calls.
@@ -58,6 +62,7 @@ export const PROBLEM = Type.Object(
     valid: Type.Optional(Type.Boolean()),
     wellFormed: Type.Optional(Type.Boolean()),
     errors: Type.Optional(Type.Array(Type.Object(FAULT))),
+    signatures: Type.Optional(Type.Array(Type.Object(VERDICT))),
   },
   {
     $id: 'Problem',
@@ -89,6 +94,7 @@ export function sendProblem(reply: FastifyReply, refusal: Refusal): void {
   const request = reply.request.raw;
   logRefusal(reply, status, refusal.code);
   reply.code(status).header('x-content-type-options', 'nosniff');
+  if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 503) reply.header('retry-after', '1');
   if (acceptsOnlyCbor(request.headers.accept)) reply.type(PROBLEM_CBOR).send(concise(title, status, refusal));
   else reply.type(PROBLEM_JSON).send(Buffer.from(JSON.stringify({ title, status, ...refusal })));

@@ -9,7 +9,7 @@ import type { Operation } from '../operations/operation.js';
 import { parseOptions } from '../operations/parse-options.js';
 import { Plan } from '../operations/plan.js';
 import { partsOf } from './multipart.js';
-import { MULTIPART, PROBLEM_CBOR, PROBLEM_JSON } from './negotiation.js';
+import { MULTIPART, PROBLEM_CBOR, PROBLEM_JSON, RAW_TYPES } from './negotiation.js';
 
 type Content = Record<string, { schema: object }>;
 
@@ -22,6 +22,7 @@ const PROBLEM_CONTENT: Content = {
 
 const PROBLEMS = {
   400: 'The input or an option cannot be read.',
+  401: 'The bearer token is missing or wrong.',
   406: 'No format of the answer is acceptable.',
   413: 'The input or the answer is too large.',
   415: 'The media type, charset or content encoding is not known.',
@@ -42,13 +43,15 @@ const TAGS_HEADER = {
 
 /** What the OpenAPI document says of an operation's route. */
 export function routeSchema(operation: Operation): FastifySchema {
-  const { name, summary, description, options, report, example } = operation;
-  const inputs = contentOf(ALL_FORMATS, { 'application/json': Type.Unknown({ examples: [example.input] }) });
+  const { name, summary, description, options, report, request, example } = operation;
+  const inputs = contentOf(ALL_FORMATS, {
+    'application/json': { ...documented(request?.schema), examples: [example.input] },
+  });
   const answers = contentOf(
     operation.targets.map((target) => FORMATS[target]),
     report === undefined
-      ? { 'text/plain': Type.String({ examples: [exampleAnswer(operation)] }) }
-      : { 'application/json': report },
+      ? { 'text/plain': Type.String({ examples: [exampleAnswer(operation)].filter(Boolean) }) }
+      : { 'application/json': documented(report) },
   );
   const parts = partsOf(operation).map(
     (part) => [part, part === 'data' ? BINARY : Type.Optional(BINARY)] as const,
@@ -63,12 +66,23 @@ export function routeSchema(operation: Operation): FastifySchema {
     summary,
     description,
     querystring: options,
-    body: { content: { ...inputs, [MULTIPART]: { schema: Type.Object(Object.fromEntries(parts)) } } },
+    body: {
+      content: {
+        ...inputs,
+        ...(request && Object.fromEntries(RAW_TYPES.map((type) => [type, { schema: BINARY }]))),
+        [MULTIPART]: { schema: Type.Object(Object.fromEntries(parts)) },
+      },
+    },
     response: {
       200: { description: 'The answer.', headers, content: answers },
       ...Object.fromEntries(problems),
     },
   };
+}
+
+/** The keywords alone. */
+function documented(schema: object = {}): object {
+  return JSON.parse(JSON.stringify(schema)) as object;
 }
 
 function contentOf(formats: readonly Format[], overrides: Record<string, object>): Content {
@@ -83,7 +97,8 @@ function exampleAnswer({ name, options, example }: Operation): string {
   const given = parseOptions(options, Object.entries(example.options));
   const plan = new Plan({ operation: name, options: given, limits: DEFAULT_LIMITS, from: 'json' });
   return withOutput(DEFAULT_LIMITS, (output) => {
-    plan.run(Source.of(Buffer.from(JSON.stringify(example.input))), output);
-    return output.written().toString();
+    const { refusal } = plan.run(Source.of(Buffer.from(JSON.stringify(example.input))), output);
+    // An example that names a key of the keyring has no answer here.
+    return refusal === undefined ? output.written().toString() : '';
   });
 }

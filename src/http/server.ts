@@ -17,6 +17,7 @@ export async function serve({ host, port, workers, ...settings }: ServerSettings
   }
   const stopped = stopSignal();
   const app = await createApp(settings);
+  process.on('SIGHUP', () => app.reloadKeys());
   try {
     await app.listen({ host, port });
     await stopped;

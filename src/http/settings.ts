@@ -7,6 +7,13 @@ const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
 const APP_SETTINGS = Type.Object({
   ...SHARED_SETTINGS,
+  token: Type.Optional(
+    Type.String({
+      description:
+        'A bearer token that every operation needs. Others can see a flag, so prefer the variable.',
+    }),
+  ),
+  tokenFile: Type.Optional(Type.String({ description: 'A file that holds the token.' })),
   logLevel: Type.Unsafe<(typeof LOG_LEVELS)[number]>({
     type: 'string',
     enum: LOG_LEVELS,

@@ -33,6 +33,9 @@ export function supervise(count: number, log: Logger, stopped: Promise<void>): P
         stop();
       }
     });
+    process.on('SIGHUP', () => {
+      for (const worker of workers) worker.process.kill('SIGHUP');
+    });
     void stopped.then(stop);
     for (let i = 0; i < count; i++) start();
   });

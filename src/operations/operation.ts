@@ -3,6 +3,7 @@ import type { Output } from '../core/output.js';
 import type { Source } from '../core/source.js';
 import type { Conversion } from '../formats/convert.js';
 import type { Format, FormatName } from '../formats/format.js';
+import type { Keyring } from '../keys/keyring.js';
 import type { SchemaText } from './schemas/text.js';
 
 /** What an operation has to say beside its answer's bytes. */
@@ -10,11 +11,23 @@ export interface Remarks {
   losses: number;
   /** The tags that came off. */
   tags: string | undefined;
+  /** The format of the answer, which an operation changes if its request decides that. */
+  to: FormatName;
 }
 
 /** What an operation works with, beside its options and its input. */
 export interface Materials {
   readonly schema?: SchemaText | undefined;
+  readonly keyring?: Keyring | undefined;
+}
+
+/** The request object of an operation with several inputs. */
+export interface RequestShape {
+  readonly schema: TObject;
+  /** The member that the input can be by itself. */
+  readonly subject: string;
+  /** What that is: any bytes, the bytes of one CBOR item, or an item in any format. */
+  readonly reads: 'bytes' | 'item' | 'element';
 }
 
 export type Run = (input: Source, output: Output, conversion: Conversion, remarks: Remarks) => void;
@@ -30,6 +43,9 @@ export interface Operation<Options extends TObject = TObject> {
   readonly targets: readonly FormatName[];
   /** Set if the answer is a report about the input, and not the input in another form. */
   readonly report?: TObject;
+  readonly request?: RequestShape;
+  /** Whether a file with its answer is for its owner alone. */
+  readonly isSecret?: boolean;
   /** Whether it has an answer even for input that is not well-formed. */
   readonly readsDamage?: boolean;
   /** A JSON input, and the options to send it with. */

@@ -20,7 +20,11 @@ import { transcode } from './transcode.js';
 /** All that is asked, except the input. It is plain data, so it can go to another thread. */
 export interface Order extends Materials {
   readonly operation: string;
-  readonly options: Partial<TranscodeOptions> & { readonly stream?: boolean; readonly schema?: string };
+  readonly options: Partial<TranscodeOptions> & {
+    readonly stream?: boolean;
+    readonly schema?: string;
+    readonly input?: 'request' | 'raw';
+  };
   readonly limits: Limits;
   /** What a media type or a file name says of the input. Options win over these. */
   readonly from?: FormatName | undefined;
@@ -32,15 +36,14 @@ export interface Order extends Materials {
 export interface Outcome extends Remarks {
   /** Undefined if no format could be told. */
   from: FormatName | undefined;
-  to: FormatName;
   refusal: Refusal | undefined;
 }
 
 /**
- * Roughly how quickly a plan gets through its input: in one pass, in a few, or with objects for each item.
+ * Roughly how quickly a plan gets through its input: in one pass, in a few, with objects for each item, or with a key for each.
  * With a request's own schema, the size of the input says nothing.
  */
-export type Pace = 'fast' | 'medium' | 'slow' | 'unknown';
+export type Pace = 'fast' | 'medium' | 'slow' | 'cryptographic' | 'unknown';
 
 /** An order, checked once, that can run on any number of inputs. */
 export class Plan {
@@ -57,7 +60,8 @@ export class Plan {
     const { options, limits } = order;
     this.#operation = OPERATIONS.find(({ name }) => name === order.operation)!;
     this.#run = this.#operation.prepare(options, order);
-    const from = options.from ?? order.from;
+    const isVerbatim = options.input === 'raw' && this.#operation.request?.reads === 'bytes';
+    const from = options.from ?? (isVerbatim ? 'cbor' : order.from);
     // Clients add a charset to binary types by habit.
     const charset =
       options.charset ?? (from === undefined || FORMATS[from].isText ? order.charset : undefined);
@@ -95,6 +99,7 @@ export class Plan {
   #estimatePace(): Pace {
     const { conversion } = this;
     const { schema } = this.order;
+    if (this.#operation.request !== undefined) return 'cryptographic';
     if (schema !== undefined) return schema.id === undefined ? 'unknown' : 'slow';
     if (conversion === undefined || this.#operation === inspect) return 'slow';
     const { from, to, mode } = conversion;

@@ -1,4 +1,4 @@
-import { Type } from 'typebox';
+import { type Static, type TObject, Type } from 'typebox';
 import { detailsOf, type ErrorCode, type ErrorDetails, TagwireError } from '../core/errors.js';
 
 /** An error as plain data, which can cross threads and be written as JSON. */
@@ -22,11 +22,27 @@ export const FAULT = {
   hint: Type.Optional(Type.String()),
 };
 
-/** Why there is no answer. A failed validation adds its verdict. */
+export const KEY_SUMMARY = Type.Object({
+  kty: Type.String(),
+  crv: Type.Optional(Type.String()),
+  kid: Type.Optional(Type.String({ description: 'As text, or else in base64url.' })),
+  subject: Type.Optional(Type.String({ description: 'Of its certificate, if an anchor vouches for it.' })),
+});
+
+/** The members of the verdict on one signature. */
+export const VERDICT = {
+  path: Type.String({ description: 'A JSON Pointer into the message.' }),
+  verified: Type.Boolean(),
+  key: Type.Optional(KEY_SUMMARY),
+  reason: Type.Optional(Type.String()),
+};
+
+/** Why there is no answer. A failed validation or verification adds its verdicts. */
 export interface Refusal extends Fault {
   readonly valid?: false;
   readonly wellFormed?: boolean;
   readonly errors?: readonly Fault[];
+  readonly signatures?: readonly Static<TObject<typeof VERDICT>>[];
 }
 
 export function faultOf(error: TagwireError): Fault {

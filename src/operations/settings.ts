@@ -19,5 +19,8 @@ export const SHARED_SETTINGS = {
     'The size of the largest integer that is printed or parsed in decimal.',
     DEFAULT_LIMITS.maxIntegerBytes,
   ),
+  keys: Type.Optional(
+    Type.String({ description: 'The keyring: a file of keys, or a folder of such files.' }),
+  ),
   schemas: Type.Optional(Type.String({ description: 'A folder of schemas, each named by its file.' })),
 };

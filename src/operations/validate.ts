@@ -2,6 +2,7 @@ import { Type } from 'typebox';
 import { CHOICES } from '../formats/options.js';
 import { type Examine, judge } from '../formats/validate.js';
 import { choice, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS, text } from './common-options.js';
+import { findEnvelopeFaults } from './envelope-faults.js';
 import { defineOperation } from './operation.js';
 import { faultOf, RefusalError } from './refusal.js';
 import { writeReport } from './report.js';
@@ -36,8 +37,13 @@ export const validate = defineOperation({
     return (input, output, conversion) => {
       const { from, mode } = conversion;
       const schema = compiled?.();
-      const examine: Examine | undefined =
-        schema && ((cbor, maxErrors) => schema.findFaults(cbor, from.isPlain === true, mode, maxErrors));
+      const examine: Examine = (cbor, maxErrors) => {
+        const faults = from.isPlain ? [] : findEnvelopeFaults(cbor, mode, maxErrors);
+        return [
+          ...faults,
+          ...(schema?.findFaults(cbor, from.isPlain === true, mode, maxErrors - faults.length) ?? []),
+        ];
+      };
       const { wellFormed, errors } = judge(input, conversion, examine);
       const [first] = errors;
       // With no item there is nothing to judge: the request is at fault.

@@ -1,11 +1,10 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { createApp } from '../../src/http/index.js';
 import { encode, Serial, Type } from '../../src/serial/index.js';
 import { bytes, hexOf, read } from '../support/codec.js';
+import { useFolders } from '../support/folders.js';
 import { CBOR, JSON_TYPE, NDJSON, useService } from '../support/service.js';
 
 const x = (annotation) => ({ 'x-cbor': annotation });
@@ -16,13 +15,7 @@ const Header = Type.Object({
 const HEADER_HEX = 'a2012621d903e8d903e9420102';
 const HEADER_JSON = '{"alg":-7,"kid":"AQI"}';
 
-const root = mkdtempSync(join(tmpdir(), 'tagwire-'));
-afterAll(() => rmSync(root, { recursive: true }));
-function folderWith(files) {
-  const folder = mkdtempSync(join(root, 'schemas-'));
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
-  return folder;
-}
+const folderWith = useFolders();
 const schemas = folderWith({
   'header.schema.json': `\ufeff${JSON.stringify(Header, null, 2).replaceAll('\n', '\r\n')}`,
   'README.md': '#',

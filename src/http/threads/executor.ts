@@ -11,6 +11,7 @@ const MAX_INLINE_BYTES: Readonly<Record<Pace, number>> = {
   fast: 2 ** 20,
   medium: 2 ** 19,
   slow: 2 ** 16,
+  cryptographic: 2 ** 13,
   unknown: -1,
 };
 /** Small inputs that need a thread hold little memory, so this many more of them may wait. */

@@ -9,20 +9,15 @@ import { printDiagnostic } from '../../formats/diag/print.js';
 import type { Mode } from '../../formats/mode.js';
 import { judge } from '../../formats/validate.js';
 import { READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS } from '../common-options.js';
+import { findEnvelopeFaults } from '../envelope-faults.js';
 import { defineOperation } from '../operation.js';
 import { faultOf } from '../refusal.js';
 import { writeReport } from '../report.js';
 import { listItems } from './items.js';
+import { recognize } from './recognize.js';
 import { type Inspection, INSPECTION } from './report.js';
 
 const MAX_DIAGNOSTIC_BYTES = 4 * 2 ** 20;
-
-/** By the name of the first outer tag that says anything. */
-const RECOGNIZED: readonly (readonly [RegExp, string])[] = [
-  [/^cose-/, 'COSE'],
-  [/^cwt$/, 'CWT'],
-  [/^envelope$/, 'Gordian Envelope'],
-];
 
 export const inspect = defineOperation({
   name: 'inspect',
@@ -45,7 +40,7 @@ function inspectInput(input: Source, { from, mode, charset }: Conversion): Inspe
     valid,
     wellFormed,
     errors: [error],
-  } = judge(input, { from, mode, charset }, undefined, 1);
+  } = judge(input, { from, mode, charset }, (cbor) => findEnvelopeFaults(cbor, mode, 1), 1);
   if (error?.code === 'empty-body') throw error;
   return withOutput(mode.limits, (scratch) => {
     let cbor: Source;
@@ -61,7 +56,6 @@ function inspectInput(input: Source, { from, mode, charset }: Conversion): Inspe
     const tags = items
       .slice(0, content < 0 ? undefined : content)
       .map(({ tag, name }) => ({ tag: tag!, name }));
-    const label = tags.find(({ name }) => name !== 'self-described')?.name ?? '';
     const profiles = valid
       ? Object.values(PROFILES).filter(
           (profile) => findViolations(cbor, mode.limits, profile, 1).length === 0,
@@ -72,7 +66,11 @@ function inspectInput(input: Source, { from, mode, charset }: Conversion): Inspe
       size: cbor.length,
       wellFormed,
       valid,
-      recognized: RECOGNIZED.find(([pattern]) => pattern.test(label))?.[1],
+      ...recognize(
+        cbor,
+        tags.map(({ tag }) => tag),
+        mode.limits,
+      ),
       tags,
       profiles: profiles.map(({ name }) => name),
       diagnostic: diagnostic.toString('utf8', 0, MAX_DIAGNOSTIC_BYTES),

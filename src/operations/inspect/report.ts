@@ -3,6 +3,10 @@ import { FAULT } from '../refusal.js';
 
 const TAG = Type.Union([Type.Integer(), Type.String()], { description: 'A string past 2^53 - 1.' });
 
+const HEADERS = Type.Record(Type.String(), Type.String(), {
+  description: 'By name, in diagnostic notation.',
+});
+
 const ITEM = Type.Object({
   offset: Type.Integer(),
   end: Type.Optional(
@@ -21,9 +25,8 @@ export const INSPECTION = Type.Object({
   size: Type.Integer({ description: 'The bytes of CBOR. All offsets count in that CBOR.' }),
   wellFormed: Type.Boolean(),
   valid: Type.Boolean(),
-  recognized: Type.Optional(
-    Type.String({ description: 'What the outer tags say it is: COSE, CWT or Gordian Envelope.' }),
-  ),
+  recognized: Type.Optional(Type.String({ description: 'What it is: COSE, CWT or Gordian Envelope.' })),
+  cose: Type.Optional(Type.Object({ type: Type.String(), protected: HEADERS, unprotected: HEADERS })),
   tags: Type.Array(Type.Object({ tag: TAG, name: Type.Optional(Type.String()) }), {
     description: 'The outer tags of the first item.',
   }),

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { unknownChoice } from '../../formats/choices.js';
+import { BUILT_IN_SCHEMAS } from './built-in.js';
 import { compileSchema } from './compile.js';
 import { MAX_SCHEMA_BYTES, type SchemaText, schemaTooLarge } from './text.js';
 
@@ -10,9 +11,9 @@ const EXTENSION = /(\.schema)?\.json$/i;
 
 /** The schemas that can be asked for by name. */
 export class SchemaCatalog {
-  readonly #byName = new Map<string, SchemaText>();
+  readonly #byName = new Map<string, SchemaText>(BUILT_IN_SCHEMAS);
 
-  /** Reads and checks every schema in the folder. */
+  /** Reads and checks every schema in the folder. A file takes the place of a built-in schema of its name. */
   constructor(folder?: string) {
     if (folder === undefined) return;
     const files = readdirSync(folder).filter((file) => !file.startsWith('.') && EXTENSION.test(file));
@@ -32,8 +33,7 @@ export class SchemaCatalog {
   get(name: string): SchemaText {
     const text = this.#byName.get(name);
     if (text !== undefined) return text;
-    if (this.#byName.size > 0) throw unknownChoice('a schema', name, [...this.#byName.keys()]);
-    throw new TagwireError('bad-request', 'There are no schemas by name. Start with --schemas DIR.');
+    throw unknownChoice('a schema', name, [...this.#byName.keys()]);
   }
 }
 

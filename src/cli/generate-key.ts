@@ -1,0 +1,38 @@
+import type { Command } from 'commander';
+import { type Static, Type } from 'typebox';
+import { TagwireError } from '../core/errors.js';
+import { generateKey } from '../keys/generate.js';
+import { text } from '../operations/common-options.js';
+import { KEY_FORMAT, spellKey } from '../operations/cose/convert-key.js';
+import { addOptionFlags, readFlags } from './flags.js';
+import { openSink } from './sink.js';
+
+const OPTIONS = Type.Object({
+  alg: Type.String({ description: 'The algorithm that the key is for.', default: 'ES256' }),
+  curve: text('For EdDSA and ECDH, the curve.', 'X25519'),
+  kid: text('The name of the key.', 'main'),
+  format: KEY_FORMAT,
+});
+
+/** It has no route, so that no private key is ever made at a distance. */
+export function addGenerateKey(keys: Command): void {
+  const command = keys
+    .command('generate')
+    .description('Make a private or secret key')
+    .option('-o, --output <file>', 'Write it to this file, which only you can read.');
+  addOptionFlags(command, OPTIONS);
+  command.action(async ({ output }: { output?: string }) => {
+    const { alg, format, ...options } = readFlags(command, OPTIONS) as Static<typeof OPTIONS>;
+    const form = spellKey(generateKey(alg, options), format, false, true);
+    const sink = await openSink(output, true);
+    let isWhole = false;
+    try {
+      if (typeof form !== 'string' && sink.isTerminal)
+        throw new TagwireError('bad-request', 'The key is binary, and would go to a terminal. Give -o FILE.');
+      await sink.write(typeof form === 'string' ? Buffer.from(`${form.trimEnd()}\n`) : form);
+      isWhole = true;
+    } finally {
+      await sink.close(isWhole);
+    }
+  });
+}

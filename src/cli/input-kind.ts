@@ -1,0 +1,54 @@
+import { asTagwireError, TagwireError } from '../core/errors.js';
+import { withOutput } from '../core/output.js';
+import { keyName } from '../core/path.js';
+import { scannerAt } from '../core/scanner.js';
+import type { Source } from '../core/source.js';
+import { Kind } from '../core/wire.js';
+import { readCbor } from '../formats/convert.js';
+import { detectFormat } from '../formats/detect.js';
+import { createMode } from '../formats/mode.js';
+import { FORMATS } from '../formats/table.js';
+import type { RequestShape } from '../operations/operation.js';
+import type { Order } from '../operations/plan.js';
+
+/**
+ * A file has no media type to tell a request from a payload or a message.
+ * Beside a keyring nothing is taken for a request unasked: someone else's file could then bring its own keys.
+ */
+export function kindOfInput(input: Source, { subject }: RequestShape, order: Order): 'request' | 'raw' {
+  if (!hasMember(input, subject, order)) return 'raw';
+  if (order.keyring === undefined) return 'request';
+  throw new TagwireError(
+    'ambiguous-format',
+    `The input can be read as a request, and as the ${subject} itself.`,
+    {
+      hint: 'Say which it is, with input=request or input=raw.',
+    },
+  );
+}
+
+function hasMember(input: Source, name: string, { options, from, limits }: Order): boolean {
+  const mode = createMode({ limits });
+  const named = options.from ?? from;
+  try {
+    return withOutput(limits, (scratch) => {
+      const format = named === undefined ? detectFormat(input, mode, options.charset) : FORMATS[named];
+      const cbor = readCbor(input, format, mode, options.charset, scratch);
+      const scanner = scannerAt(cbor, cbor.start, limits);
+      if (scanner.kind !== Kind.Map) return false;
+      while (scanner.depth > 0) {
+        if (
+          scanner.next() === Kind.Text &&
+          scanner.depth === 1 &&
+          scanner.isKey &&
+          keyName(cbor, scanner.offset, limits) === name
+        )
+          return true;
+      }
+      return false;
+    });
+  } catch (caught) {
+    asTagwireError(caught);
+    return false;
+  }
+}

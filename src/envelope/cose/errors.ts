@@ -1,0 +1,22 @@
+import { TagwireError } from '../../core/errors.js';
+import type { SignatureVerdict } from './results.js';
+
+export function invalid(message: string, path: string, offset?: number): TagwireError {
+  return new TagwireError('invalid-envelope', message, { path, offset });
+}
+
+export function misuse(message: string, path?: string): TagwireError {
+  return new TagwireError('bad-request', message, { path });
+}
+
+/** A message that is well-formed, and not to be believed. */
+export class VerificationError extends TagwireError {
+  override readonly name: string = 'VerificationError';
+  /** For a message with several signatures, the verdict on each. */
+  readonly signatures: readonly SignatureVerdict[] | undefined;
+
+  constructor(message: string, path?: string, signatures?: readonly SignatureVerdict[]) {
+    super('verification-failed', message, { path });
+    this.signatures = signatures;
+  }
+}

@@ -1,0 +1,18 @@
+export { exportKey, type KeyFormat } from '../../keys/export.js';
+export { generateKey, type GenerateOptions } from '../../keys/generate.js';
+export { importKey, importKeys, type KeyInput } from '../../keys/import.js';
+export type { Jwk } from '../../keys/jwk.js';
+export type { Key } from '../../keys/key.js';
+export { countersign, type CountersignOptions } from './countersign.js';
+export { issueToken, type IssueOptions, type TokenOptions, type VerifiedToken, verifyToken } from './cwt.js';
+export { VerificationError } from './errors.js';
+export { inspect } from './inspect.js';
+export type { KdfContext } from './kdf.js';
+export type { RecipientOptions } from './make-recipients.js';
+export { encrypt, encryptDetached, type EncryptOptions, mac, type MacOptions } from './make-sealed.js';
+export type { PartyOptions } from './making.js';
+export type { MessageType } from './message.js';
+export { decrypt, verify } from './open.js';
+export type { OpenOptions } from './opening.js';
+export type { KeySummary, Opened, SignatureVerdict, Verified } from './results.js';
+export { assemble, prepare, sign, type SignOptions } from './sign.js';

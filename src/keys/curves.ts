@@ -1,0 +1,30 @@
+export type CurveName = 'P-256' | 'P-384' | 'P-521' | 'secp256k1' | 'X25519' | 'X448' | 'Ed25519' | 'Ed448';
+
+export interface Curve {
+  readonly name: CurveName;
+  /** In the IANA COSE Elliptic Curves registry. */
+  readonly id: number;
+  readonly type: 'EC' | 'OKP';
+  /** OpenSSL's name. */
+  readonly native: string;
+  /** The bytes of a coordinate. */
+  readonly size: number;
+  /** For an OKP curve, the last arc of its object identifier 1.3.101.n (RFC 8410). */
+  readonly arc?: number;
+  readonly agrees: boolean;
+}
+
+export const CURVES: readonly Curve[] = [
+  { name: 'P-256', id: 1, type: 'EC', native: 'prime256v1', size: 32, agrees: true },
+  { name: 'P-384', id: 2, type: 'EC', native: 'secp384r1', size: 48, agrees: true },
+  { name: 'P-521', id: 3, type: 'EC', native: 'secp521r1', size: 66, agrees: true },
+  { name: 'X25519', id: 4, type: 'OKP', native: 'x25519', size: 32, arc: 110, agrees: true },
+  { name: 'X448', id: 5, type: 'OKP', native: 'x448', size: 56, arc: 111, agrees: true },
+  { name: 'Ed25519', id: 6, type: 'OKP', native: 'ed25519', size: 32, arc: 112, agrees: false },
+  { name: 'Ed448', id: 7, type: 'OKP', native: 'ed448', size: 57, arc: 113, agrees: false },
+  { name: 'secp256k1', id: 8, type: 'EC', native: 'secp256k1', size: 32, agrees: false },
+];
+
+export function curveNamed(name: unknown): Curve | undefined {
+  return CURVES.find((curve) => curve.name === name);
+}

@@ -1,0 +1,144 @@
+import { createHash, KeyObject } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import { asTagwireError, TagwireError } from '../core/errors.js';
+import { Source } from '../core/source.js';
+import { Cbor } from '../element/cbor.js';
+import type { CborElement } from '../element/kinds.js';
+import { transcode } from '../formats/transcoder.js';
+import { asUtf8 } from '../formats/text/charset.js';
+import { bufferOf, parseBytes } from '../serial/text-bytes.js';
+import { importCoseKey } from './cose-key.js';
+import { importJwk, type Jwk } from './jwk.js';
+import { badKey, isKey, type Key, keyOf, UnsupportedKeyError } from './key.js';
+import { importDer, isPem, pemBlocks } from './pem.js';
+
+/** A key or a set of them: JWK, JWKS, COSE_Key, COSE_KeySet, PEM or DER, as a value, as text or as bytes. */
+export type KeyInput = Key | KeyObject | CborElement | Jwk | string | Uint8Array | readonly KeyInput[];
+
+export const MAX_KEYS = 1024;
+const MAX_CACHED_KEYS = 4096;
+const MAX_PLAIN_LENGTH = 1024;
+const DER_SEQUENCE = 0x30;
+
+/** Importing costs as much as verifying. All but a public JWK go by their digest, so that no secret is kept as text. */
+const IMPORTED = new LRUCache<string, readonly Key[]>({
+  maxSize: MAX_CACHED_KEYS,
+  sizeCalculation: (keys) => keys.length,
+});
+
+export function cachedKeyCount(): number {
+  return IMPORTED.calculatedSize;
+}
+
+export function importKeys(input: KeyInput): readonly Key[] {
+  if (isKey(input)) return [input];
+  if (input instanceof KeyObject) return [keyOf(input)];
+  if (Array.isArray(input)) return limited((input as KeyInput[]).flatMap(importKeys));
+  const isJwk = typeof input === 'object' && Object.getPrototypeOf(input) === Object.prototype;
+  const text = isJwk ? JSON.stringify(input) : undefined;
+  const element = (): CborElement => Cbor.from(text === undefined ? input : JSON.parse(text));
+  const isPublic =
+    text !== undefined && text.length <= MAX_PLAIN_LENGTH && !/"[dk]":/.test(text) && text.includes('"kty":');
+  const digest = isPublic
+    ? text
+    : createHash('sha256')
+        .update(text === undefined ? element().encode() : `\0${text}`)
+        .digest('base64');
+  let keys = IMPORTED.get(digest);
+  if (keys === undefined) {
+    keys = Object.freeze(readKeys(element(), false));
+    IMPORTED.set(digest, keys);
+  }
+  return keys;
+}
+
+export function importKey(input: KeyInput): Key {
+  const keys = importKeys(input);
+  if (keys.length === 1) return keys[0]!;
+  throw badKey(`One key is needed, but ${keys.length} are given.`);
+}
+
+/** One or more keys. In a set, one of an unknown kind is passed over, and unless `isStrict` a broken one too. */
+export function readKeys(element: CborElement, isStrict: boolean, depth = 0): Key[] {
+  if (depth > 3) throw notAKey();
+  const read = (inner: CborElement): Key[] => readKeys(inner, isStrict, depth + 1);
+  if (element.kind === 'text') return readText(element.value, read);
+  if (element.kind === 'bytes') return readBytes(bufferOf(element.value), read);
+  const members = element.kind === 'map' ? element.get('keys') : element;
+  if (members?.kind === 'array') return readSet(members.items, read, isStrict);
+  if (element.kind !== 'map') throw notAKey();
+  if (element.has('kty')) return [importJwk(element.withTags().toValue() as Jwk)];
+  if (element.has(1)) return [importCoseKey(element)];
+  if (!element.has('1')) throw notAKey();
+  // A COSE_Key as /transcode shows it in JSON.
+  const entries = element.entries.filter(
+    ([label]) => label.kind === 'text' && /^-?\d{1,9}$/.test(label.value),
+  );
+  return read(
+    Cbor.map(
+      entries.map(([label, value]) => [
+        Number(label.toValue()),
+        (value.kind === 'text' && parseBytes(value.value, 'base64url')) || value,
+      ]),
+    ),
+  );
+}
+
+function readSet(
+  members: readonly CborElement[],
+  read: (member: CborElement) => Key[],
+  isStrict: boolean,
+): Key[] {
+  let firstError: TagwireError | undefined;
+  const keys = limited(members).flatMap((member) => {
+    try {
+      return read(member);
+    } catch (caught) {
+      firstError ??= asTagwireError(caught);
+      if (isStrict && !(caught instanceof UnsupportedKeyError)) throw caught;
+      return [];
+    }
+  });
+  if (keys.length === 0) throw firstError ?? badKey('The set holds no key.');
+  return limited(keys);
+}
+
+function readText(text: string, read: (inner: CborElement) => Key[]): Key[] {
+  if (/^\s*[[{]/.test(text))
+    return read(parsed(() => transcode(Buffer.from(text), { from: 'json', to: 'cbor' }).bytes, 'JSON'));
+  if (!isPem(text))
+    return read(
+      Cbor.bytes(parseBytes(text.trim(), 'base16') ?? parseBytes(text, 'base64url') ?? new Uint8Array()),
+    );
+  const keys = limited(pemBlocks(text)).map(({ der, label }) => importDer(der, label));
+  if (keys.length === 0) throw notAKey();
+  return keys;
+}
+
+function readBytes(bytes: Buffer, read: (inner: CborElement) => Key[]): Key[] {
+  const [first = 0] = bytes;
+  if (first === DER_SEQUENCE) return [importDer(bytes)];
+  if (first >= 0x80 && first < 0xe0) return read(parsed(() => bytes, 'CBOR'));
+  if (bytes.length === 0) throw notAKey();
+  return readText(asUtf8(Source.of(bytes), undefined).buffer().toString(), read);
+}
+
+/** A parser's message can quote its input, so only the place is passed on. */
+function parsed(cbor: () => Uint8Array, notation: string): CborElement {
+  try {
+    return Cbor.decode(cbor());
+  } catch (caught) {
+    const { line, column, code } = asTagwireError(caught);
+    const place = line === undefined ? '' : ` at line ${line}, column ${column!}`;
+    throw badKey(`The key cannot be read as ${notation}: ${code}${place}.`);
+  }
+}
+
+function limited<Item>(items: readonly Item[]): Item[] {
+  if (items.length > MAX_KEYS) throw new TagwireError('too-complex', `There are more than ${MAX_KEYS} keys.`);
+  return [...items];
+}
+
+function notAKey(): TagwireError {
+  return badKey('A key must be a JWK, a COSE_Key, a set of either, or PEM or DER of a key or a certificate.');
+}

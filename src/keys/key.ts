@@ -1,0 +1,90 @@
+import { createPublicKey, KeyObject } from 'node:crypto';
+import { TagwireError } from '../core/errors.js';
+import { type CurveName, CURVES } from './curves.js';
+
+/** In the order of their numbers in COSE, from 1. */
+export const KEY_OPERATIONS = [
+  'sign',
+  'verify',
+  'encrypt',
+  'decrypt',
+  'wrapKey',
+  'unwrapKey',
+  'deriveKey',
+  'deriveBits',
+  'macCreate',
+  'macVerify',
+] as const;
+
+export type KeyOperation = (typeof KEY_OPERATIONS)[number];
+
+export interface KeyMetadata {
+  readonly kid?: Uint8Array | undefined;
+  /** The one algorithm that it is for: a COSE identifier, or the name of one that Tagwire lacks. */
+  readonly alg?: number | string | undefined;
+  /** All that it may do, if that is restricted. */
+  readonly operations?: readonly string[] | undefined;
+  readonly baseIv?: Uint8Array | undefined;
+  /** A JWK's `use`. It is kept, and not enforced. */
+  readonly use?: string | undefined;
+}
+
+/** An imported key. It is plain data, so it can go to another thread. */
+export interface Key extends KeyMetadata {
+  readonly type: 'EC' | 'OKP' | 'RSA' | 'oct';
+  readonly curve: CurveName | undefined;
+  /** The size of an RSA modulus or of a secret. */
+  readonly bits: number;
+  /** Public, private or secret. */
+  readonly material: KeyObject;
+}
+
+const MAX_RSA_BITS = 8192;
+
+/** Says what is wrong with a key, and never any part of it. */
+export function badKey(message: string): TagwireError {
+  return new TagwireError('bad-key', message);
+}
+
+/** A kind of key that Tagwire lacks. A set of keys may hold such, and they are passed over. */
+export class UnsupportedKeyError extends TagwireError {
+  constructor(what: string) {
+    super('bad-key', `The key's ${what} is not supported.`);
+  }
+}
+
+export function isKey(value: unknown): value is Key {
+  return typeof value === 'object' && value !== null && (value as Partial<Key>).material instanceof KeyObject;
+}
+
+export function keyOf(material: KeyObject, metadata: KeyMetadata = {}): Key {
+  const { asymmetricKeyType: native, asymmetricKeyDetails: details, symmetricKeySize } = material;
+  const curve = CURVES.find((each) => each.native === (details?.namedCurve ?? native));
+  const type = material.type === 'secret' ? 'oct' : native === 'rsa' ? 'RSA' : curve?.type;
+  if (type === undefined) throw new UnsupportedKeyError('type or curve');
+  const bits = details?.modulusLength ?? 8 * (symmetricKeySize ?? 0);
+  if (type === 'RSA' && bits > MAX_RSA_BITS)
+    throw new UnsupportedKeyError(`size of more than ${MAX_RSA_BITS} bits`);
+  if (type === 'RSA' && details!.publicExponent! < 3n) throw badKey("The key's exponent is too small.");
+  return Object.freeze({ ...metadata, type, curve: curve?.name, bits, material });
+}
+
+export function isSensitive({ material }: Key): boolean {
+  return material.type !== 'public';
+}
+
+const PUBLIC_OPERATIONS = new Map([
+  ['sign', 'verify'],
+  ['decrypt', 'encrypt'],
+  ['unwrapKey', 'wrapKey'],
+]);
+
+/** The public half, which may do what answers to the private half's operations. */
+export function publicKeyOf(key: Key): Key {
+  if (key.type === 'oct') throw badKey('A secret key has no public part.');
+  if (!isSensitive(key)) return key;
+  const operations = key.operations && [
+    ...new Set(key.operations.map((each) => PUBLIC_OPERATIONS.get(each) ?? each)),
+  ];
+  return keyOf(createPublicKey(key.material), { ...key, operations });
+}

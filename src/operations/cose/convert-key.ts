@@ -1,0 +1,56 @@
+import { Type } from 'typebox';
+import { exportKey, KEY_FORMATS, type KeyFormat } from '../../keys/export.js';
+import type { KeyInput } from '../../keys/import.js';
+import { defineRequest, writeItem } from '../requests/define.js';
+import { key } from './members.js';
+
+export const KEY_FORMAT = Type.Optional(
+  Type.Enum([...KEY_FORMATS, 'cose'], {
+    description: 'The form of the answer; cose is cose-key. Default: jwk.',
+  }),
+);
+
+/** A key in one of its forms: text, or CBOR. */
+export function spellKey(
+  input: KeyInput,
+  given: KeyFormat | 'cose' = 'jwk',
+  publicOnly = false,
+  isPretty = false,
+): Uint8Array | string {
+  const form = exportKey(input, given === 'cose' ? 'cose-key' : given, { publicOnly });
+  return typeof form === 'string' || form instanceof Uint8Array
+    ? form
+    : JSON.stringify(form, null, isPretty ? 2 : 0);
+}
+
+export const convertKey = defineRequest(
+  {
+    name: 'keys convert',
+    summary: 'Convert a key between JWK, COSE_Key and PEM',
+    description: 'Only the given key is converted, never one of the keyring.',
+    request: Type.Object({
+      key: key('The key.'),
+      format: KEY_FORMAT,
+      publicOnly: Type.Optional(Type.Boolean({ description: 'Give only the public part.' })),
+    }),
+    subject: 'key',
+    reads: 'bytes',
+    query: ['format', 'publicOnly'],
+    isSecret: true,
+    example: {
+      key: { kty: 'OKP', crv: 'Ed25519', x: '11qYAYKxCrfVS_7TyWQHOg7hcvPapiMlrwIaaPcHURo' },
+      format: 'cose-key',
+    },
+  },
+  undefined,
+  ({ key: input, format, publicOnly }, _context, output, conversion, remarks) => {
+    const form = spellKey(input, format, publicOnly, conversion.mode.isPretty);
+    if (typeof form !== 'string') {
+      remarks.losses = writeItem(form, output, conversion);
+      return;
+    }
+    output.utf8(form);
+    // PEM is labelled as the base64 that it is.
+    remarks.to = format === 'pem' ? 'base64' : 'json';
+  },
+);

@@ -1,0 +1,128 @@
+import { Type } from 'typebox';
+import { MESSAGE_TYPES } from '../../envelope/cose/message.js';
+import { Bytes, Element } from '../../serial/types/built-in.js';
+
+// The parts that the requests of the COSE and CWT operations share.
+
+const { Optional } = Type;
+const IDENTIFIER = [Type.String(), Type.Integer()];
+const KID = [Type.String(), Bytes()];
+const NONCE = Optional(Type.Union([Bytes(), Type.Integer()]));
+const ANY_OR_ALL = ['any', 'all'] as const;
+
+export const key = (description: string): ReturnType<typeof Element> =>
+  Element({ description: `${description} A JWK, a COSE_Key, a set of either, or PEM text.` });
+
+export const PAYLOAD = Bytes({ description: 'The bytes to protect.' });
+export const MESSAGE = Bytes({ description: 'A COSE message, tagged or not.' });
+export const DETACHED_PAYLOAD = Optional(
+  Bytes({ description: 'The payload or the ciphertext, if it is detached.' }),
+);
+export const TYPE = Optional(Type.Enum(MESSAGE_TYPES, { description: 'The type of the message.' }));
+export const BASE_IV = Optional(
+  Bytes({ description: 'What a partial IV is combined with, unless the key has it.' }),
+);
+export const DETACHED = Optional(Type.Boolean({ description: 'Leave the payload out of the message.' }));
+
+const COMMON = {
+  keys: Optional(key('The only keys to use, in place of the keyring.')),
+  type: TYPE,
+  aad: Optional(Bytes({ description: 'External data, in base64url.' })),
+};
+
+const LAYER = {
+  alg: Optional(
+    Type.Union(IDENTIFIER, { description: 'The algorithm, by name or number. By default the key decides.' }),
+  ),
+  protected: Optional(Element({ description: 'Protected headers, by name or by label.' })),
+  unprotected: Optional(Element({ description: 'Unprotected headers, by name or by label.' })),
+};
+
+const PARTY = { key: Optional(key('Its key.')), kid: Optional(Type.Union(KID)), ...LAYER };
+
+export const CONTEXT = Optional(
+  Type.Object(
+    {
+      partyUIdentity: Optional(Bytes()),
+      partyUNonce: NONCE,
+      partyUOther: Optional(Bytes()),
+      partyVIdentity: Optional(Bytes()),
+      partyVNonce: NONCE,
+      partyVOther: Optional(Bytes()),
+      publicOther: Optional(Bytes()),
+      privateOther: Optional(Bytes()),
+    },
+    { description: 'The context of a key derivation that is not sent.' },
+  ),
+);
+
+export const COUNTERSIGNING = {
+  ...COMMON,
+  ...LAYER,
+  kid: Optional(
+    Type.Union([...KID, Type.Array(Type.Union(KID))], { description: 'Chooses a key from the keyring.' }),
+  ),
+};
+
+export const MAKING = {
+  ...COUNTERSIGNING,
+  tags: Optional(
+    Type.Array(Type.Union([Type.Integer({ minimum: 0 }), Type.String()]), {
+      description: "The tags, outermost first. The message's own is added. An empty list gives none.",
+    }),
+  ),
+};
+
+export const SIGNERS = Optional(
+  Type.Array(Type.Object(PARTY), { description: 'Signers with their own algorithms and headers.' }),
+);
+
+const RECIPIENT = {
+  ...PARTY,
+  sender: Optional(key('For ECDH-SS, the private key of the sender.')),
+  senderKid: Optional(Type.Union(KID)),
+  context: CONTEXT,
+};
+const withRecipients = <Inner extends Type.TSchema>(
+  inner: Inner,
+): Type.TObject<typeof RECIPIENT & { recipients: Type.TOptional<Type.TArray<Inner>> }> =>
+  Type.Object({ ...RECIPIENT, recipients: Optional(Type.Array(inner)) });
+
+export const RECIPIENTS = Optional(
+  Type.Array(withRecipients(withRecipients(Type.Object(RECIPIENT))), {
+    description: 'Recipients with their own algorithms and headers, up to three deep.',
+  }),
+);
+
+export const OPENING = {
+  ...COMMON,
+  algorithms: Optional(Type.Array(Type.Union(IDENTIFIER), { description: 'The only algorithms to accept.' })),
+  require: Optional(Type.Enum(ANY_OR_ALL, { description: 'How many signatures must verify. Default: any.' })),
+  countersigned: Optional(
+    Type.Enum(ANY_OR_ALL, { description: 'How many countersignatures must verify. Default: none.' }),
+  ),
+  critical: Optional(
+    Type.Array(Type.Union(IDENTIFIER), {
+      description: 'Headers that may be critical, because the caller acts on them.',
+    }),
+  ),
+  anchors: Optional(
+    Type.Array(Type.Union([Type.String(), Bytes()]), {
+      description: "Certificates that the message's own may chain to, as PEM or DER.",
+    }),
+  ),
+  now: Optional(Type.Number({ description: 'The time to check against, in seconds since 1970.' })),
+  baseIv: BASE_IV,
+  context: CONTEXT,
+};
+
+export const MAKING_QUERY = ['kid', 'type', 'alg', 'aad', 'tags'] as const;
+export const OPENING_QUERY = [
+  'type',
+  'aad',
+  'algorithms',
+  'require',
+  'countersigned',
+  'critical',
+  'now',
+] as const;

@@ -1,0 +1,213 @@
+import { Type } from 'typebox';
+import { Cbor } from '../../element/cbor.js';
+import { countersign } from '../../envelope/cose/countersign.js';
+import { issueToken, verifyToken } from '../../envelope/cose/cwt.js';
+import { inspect } from '../../envelope/cose/inspect.js';
+import { encrypt, encryptDetached, mac } from '../../envelope/cose/make-sealed.js';
+import { decrypt, verify } from '../../envelope/cose/open.js';
+import { assemble, prepare, sign } from '../../envelope/cose/sign.js';
+import { parseTagList } from '../../envelope/tags/tag-list.js';
+import { Bytes, Element } from '../../serial/types/built-in.js';
+import type { Operation } from '../operation.js';
+import { type Context, defineMaker, defineReporter } from '../requests/define.js';
+import {
+  BASE_IV,
+  CONTEXT,
+  COUNTERSIGNING,
+  DETACHED,
+  DETACHED_PAYLOAD,
+  MAKING,
+  MAKING_QUERY,
+  MESSAGE,
+  OPENING,
+  OPENING_QUERY,
+  PAYLOAD,
+  RECIPIENTS,
+  SIGNERS,
+  TYPE,
+} from './members.js';
+import { OPENED, TOKEN } from './reports.js';
+
+const SIGNING = { payload: PAYLOAD, ...MAKING, detached: DETACHED, signers: SIGNERS };
+const SEALING = { payload: PAYLOAD, ...MAKING, detached: DETACHED, recipients: RECIPIENTS, context: CONTEXT };
+const OF_PAYLOAD = { subject: 'payload', reads: 'bytes', query: [...MAKING_QUERY, 'detached'] } as const;
+const OF_MESSAGE = { subject: 'message', reads: 'item' } as const;
+
+const TO_MAKE = { payload: 'SGVsbG8', kid: 'main' };
+const TO_OPEN = { message: '0YRDoQEEoEVIZWxsb0gAAAAAAAAAAA', algorithms: ['HMAC 256/64'] };
+
+/** A request as the library's options. */
+function making<Request extends { tags?: (number | string)[] }>(
+  request: Request,
+  context: Context,
+): Omit<Request, 'tags'> & Context & { tags: bigint[] | undefined } {
+  const { tags } = request;
+  return { ...request, ...context, tags: tags && (tags.length === 0 ? [] : [...parseTagList(tags.join())]) };
+}
+
+export const COSE_OPERATIONS: readonly Operation[] = [
+  defineMaker(
+    {
+      name: 'cose sign',
+      summary: 'Sign a payload',
+      description: 'One key gives a COSE_Sign1, and several a COSE_Sign.',
+      request: Type.Object(SIGNING),
+      ...OF_PAYLOAD,
+      example: TO_MAKE,
+    },
+    (request, context) => sign(request.payload, making(request, context)),
+  ),
+  defineMaker(
+    {
+      name: 'cose mac',
+      summary: 'Authenticate a payload with a MAC',
+      description: 'One secret key gives a COSE_Mac0, and other keys a COSE_Mac.',
+      request: Type.Object(SEALING),
+      ...OF_PAYLOAD,
+      example: TO_MAKE,
+    },
+    (request, context) => mac(request.payload, making(request, context)),
+  ),
+  defineMaker(
+    {
+      name: 'cose encrypt',
+      summary: 'Encrypt a payload',
+      description:
+        'One secret key gives a COSE_Encrypt0, and other keys a COSE_Encrypt. If detached, the answer is a map of message and ciphertext.',
+      request: Type.Object({ ...SEALING, baseIv: BASE_IV }),
+      ...OF_PAYLOAD,
+      example: TO_MAKE,
+    },
+    (request, context) => {
+      const options = making(request, context);
+      return request.detached === true
+        ? Cbor.from(encryptDetached(request.payload, options)).encode()
+        : encrypt(request.payload, options);
+    },
+  ),
+  defineReporter(
+    {
+      name: 'cose verify',
+      summary: 'Verify a signed or MACed message',
+      description: 'Gives the payload, the headers and the key that was used, or refuses.',
+      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...OPENING }),
+      ...OF_MESSAGE,
+      query: OPENING_QUERY,
+      example: TO_OPEN,
+    },
+    OPENED,
+    (request, context) => verify(request.message, { ...request, ...context }),
+  ),
+  defineReporter(
+    {
+      name: 'cose decrypt',
+      summary: 'Decrypt a message',
+      description: 'Gives the plaintext as payload, the headers and the key that was used, or refuses.',
+      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...OPENING }),
+      ...OF_MESSAGE,
+      query: OPENING_QUERY,
+      example: { message: '0INDoQEBoQVMAAAAAAAAAAAAAAAAUAAAAAAAAAAAAAAAAAAAAAA' },
+    },
+    OPENED,
+    (request, context) => decrypt(request.message, { ...request, ...context }),
+  ),
+  defineReporter(
+    {
+      name: 'cose inspect',
+      summary: 'Show a message without checking it',
+      description: 'Needs no key, and always says verified: false.',
+      request: Type.Object({ message: MESSAGE, type: TYPE }),
+      ...OF_MESSAGE,
+      query: ['type'],
+      example: { message: TO_OPEN.message },
+    },
+    OPENED,
+    ({ message, type }, { limits }) => inspect(message, { type, limits }),
+  ),
+  defineMaker(
+    {
+      name: 'cose prepare',
+      summary: 'Give the bytes for a key elsewhere to sign',
+      description: 'Takes what sign does. The key may be public, or absent if alg is given.',
+      request: Type.Object({
+        ...SIGNING,
+        signer: Type.Optional(
+          Type.Integer({ minimum: 0, description: 'With several signers, the index of one.' }),
+        ),
+      }),
+      ...OF_PAYLOAD,
+      example: { ...TO_MAKE, alg: 'ES256' },
+    },
+    (request, context) => prepare(request.payload, making(request, context)),
+  ),
+  defineMaker(
+    {
+      name: 'cose assemble',
+      summary: 'Make a message from a signature made elsewhere',
+      description: 'Takes what prepare did, and the signature. It is checked if its key is given.',
+      request: Type.Object({
+        ...SIGNING,
+        signature: Type.Union([Bytes(), Type.Array(Bytes())], {
+          description: 'Raw or DER, in base64url. A list for several signers.',
+        }),
+      }),
+      ...OF_PAYLOAD,
+      query: [...OF_PAYLOAD.query, 'signature'],
+      example: { ...TO_MAKE, alg: 'ES256', signature: 'MAYCAQECAQE' },
+    },
+    (request, context) => assemble(request.payload, request.signature, making(request, context)),
+  ),
+  defineMaker(
+    {
+      name: 'cose countersign',
+      summary: 'Add a countersignature to a message',
+      description: 'It is of version 2. The message itself is not verified.',
+      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...COUNTERSIGNING }),
+      ...OF_MESSAGE,
+      query: ['kid', 'type', 'alg', 'aad'],
+      example: { message: TO_OPEN.message, kid: 'notary' },
+    },
+    (request, context) => countersign(request.message, { ...request, ...context }),
+  ),
+  defineMaker(
+    {
+      name: 'cwt issue',
+      summary: 'Issue a CBOR Web Token',
+      description: 'It is signed, or MACed if the key is secret, unless type or alg says otherwise.',
+      request: Type.Object({
+        claims: Element({ description: 'By name, or by label.' }),
+        ...MAKING,
+        signers: SIGNERS,
+        recipients: RECIPIENTS,
+        context: CONTEXT,
+        baseIv: BASE_IV,
+      }),
+      subject: 'claims',
+      reads: 'element',
+      query: MAKING_QUERY,
+      example: { claims: { iss: 'coap://as.example.com', exp: 1_900_000_000 }, kid: 'main' },
+    },
+    (request, context) => issueToken(request.claims, making(request, context)),
+  ),
+  defineReporter(
+    {
+      name: 'cwt verify',
+      summary: 'Verify a CBOR Web Token',
+      description: 'Opens nested tokens, checks exp, nbf, iss and aud, and gives the claims.',
+      request: Type.Object({
+        message: MESSAGE,
+        issuer: Type.Optional(Type.String({ description: 'What iss must be.' })),
+        audience: Type.Optional(Type.String({ description: 'What aud must be, or hold.' })),
+        leeway: Type.Optional(
+          Type.Number({ minimum: 0, description: 'The seconds by which exp and nbf may be missed.' }),
+        ),
+        ...OPENING,
+      }),
+      ...OF_MESSAGE,
+      query: ['issuer', 'audience', 'leeway', ...OPENING_QUERY],
+      example: { ...TO_OPEN, issuer: 'coap://as.example.com' },
+    },
+    TOKEN,
+    (request, context) => verifyToken(request.message, { ...request, ...context }),
+  ),
+];

@@ -1,0 +1,48 @@
+import { Type } from 'typebox';
+import { MESSAGE_TYPES } from '../../envelope/cose/message.js';
+import { Bytes } from '../../serial/types/built-in.js';
+import { KEY_SUMMARY, VERDICT } from '../refusal.js';
+
+const { Optional } = Type;
+
+/** Bytes are named as such, so that JSON does not count them as a loss. */
+const named = (description: string): Type.TUnsafe<Record<string, unknown>> =>
+  Type.Unsafe({
+    type: 'object',
+    additionalProperties: Type.Union([Bytes(), Type.Array(Bytes()), Type.Unknown()]),
+    description,
+  });
+
+const HEADERS = {
+  protected: named('By name, or by label in decimal.'),
+  unprotected: named('Anyone can change these.'),
+};
+const VERDICTS = Type.Array(Type.Object({ ...VERDICT, ...HEADERS }));
+
+const OPENED_MEMBERS = {
+  verified: Type.Boolean(),
+  type: Type.Enum(MESSAGE_TYPES),
+  payload: Optional(Bytes()),
+  tags: Type.Array(Type.Unsafe<number | bigint>({ description: 'A tag number.' }), {
+    description: "Outermost first, the message's own included.",
+  }),
+  ...HEADERS,
+  key: Optional(KEY_SUMMARY),
+  authenticated: Optional(
+    Type.Boolean({ description: "False if anyone with the recipient's public key could have made it." }),
+  ),
+  sender: Optional(named('With ECDH-SS, the public key of the sender, as a JWK.')),
+  signatures: Optional(VERDICTS),
+  recipients: Optional(Type.Array(Type.Object({ path: Type.String(), ...HEADERS }))),
+  countersignatures: Optional(VERDICTS),
+};
+
+export const OPENED = Type.Object(OPENED_MEMBERS);
+
+export const TOKEN = Type.Object({
+  ...OPENED_MEMBERS,
+  claims: named('By name, or by label in decimal.'),
+  outer: Optional(
+    Type.Array(OPENED, { description: 'For a nested token, the messages around the one with the claims.' }),
+  ),
+});

@@ -1,0 +1,50 @@
+import { amend, asTagwireError, type TagwireError } from '../core/errors.js';
+import type { Limits } from '../core/limits.js';
+import { PathFinder } from '../core/path.js';
+import { itemEnd, Scanner } from '../core/scanner.js';
+import type { Source } from '../core/source.js';
+import { Kind } from '../core/wire.js';
+import { TAGS } from '../envelope/cose/message.js';
+import { checkCountersignature, COUNTERSIGNATURE_TAG, readMessage } from '../envelope/cose/parse.js';
+import type { Mode } from '../formats/mode.js';
+
+type Check = (item: Source, limits: Limits) => unknown;
+
+/** By tag. Each throws unless the item is what its tag says. */
+const CHECKS = new Map<number, Check>([
+  ...Object.values(TAGS).map((tag): [number, Check] => [tag, readMessage]),
+  [COUNTERSIGNATURE_TAG, checkCountersignature],
+]);
+
+/** What is wrong with the envelopes in CBOR that is otherwise valid. Those within another's headers are its own affair. */
+export function findEnvelopeFaults(
+  cbor: Source,
+  { limits, isSequence }: Mode,
+  maxFaults: number,
+): TagwireError[] {
+  const faults: TagwireError[] = [];
+  const paths = new PathFinder(cbor, limits, isSequence);
+  let checkedTo = 0;
+  for (const scanner = new Scanner(cbor, limits); !scanner.isDone && faults.length < maxFaults;) {
+    const check =
+      scanner.next() === Kind.Tag && scanner.offset >= checkedTo ? CHECKS.get(scanner.argument) : undefined;
+    if (check === undefined) continue;
+    const { offset } = scanner;
+    checkedTo = itemEnd(cbor, offset, limits);
+    try {
+      check(cbor.range(offset, checkedTo), limits);
+    } catch (caught) {
+      const error = asTagwireError(caught);
+      const outer = paths.pathAt(offset);
+      // A repeated key has been reported already, or is wanted.
+      if (error.code !== 'duplicate-key')
+        faults.push(
+          amend(error, {
+            offset: error.offset ?? offset,
+            path: outer === undefined ? undefined : outer + (error.path ?? ''),
+          }),
+        );
+    }
+  }
+  return faults;
+}

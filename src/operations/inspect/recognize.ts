@@ -1,0 +1,87 @@
+import { asTagwireError } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
+import { itemEnd, scannerAt } from '../../core/scanner.js';
+import type { Source } from '../../core/source.js';
+import { Kind } from '../../core/wire.js';
+import { Cbor } from '../../element/cbor.js';
+import type { CborMap } from '../../element/containers.js';
+import { CLAIMS } from '../../envelope/cose/claims.js';
+import { HEADERS } from '../../envelope/cose/headers.js';
+import {
+  algorithmOf,
+  CWT_TAG,
+  type Message,
+  SELF_DESCRIBED_TAG,
+  typeOfTag,
+} from '../../envelope/cose/message.js';
+import { readMessage } from '../../envelope/cose/parse.js';
+import type { Inspection } from './report.js';
+
+type Recognition = Pick<Inspection, 'recognized' | 'cose'>;
+
+const ENVELOPE_TAG = 200;
+
+function attempt<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (caught) {
+    asTagwireError(caught);
+    return undefined;
+  }
+}
+
+/** What the first item is. Its tags say so even if it is damaged. */
+export function recognize(cbor: Source, tags: readonly (number | string)[], limits: Limits): Recognition {
+  const outermost = tags.find((tag) => tag !== SELF_DESCRIBED_TAG);
+  if (outermost === ENVELOPE_TAG) return { recognized: 'Gordian Envelope' };
+  const isTagged = tags.some((tag) => tag === CWT_TAG || typeOfTag(Number(tag)) !== undefined);
+  const message = attempt(() =>
+    isTagged || startsLikeMessage(cbor, limits)
+      ? readMessage(cbor.range(cbor.start, itemEnd(cbor, cbor.start, limits)), limits)
+      : undefined,
+  );
+  const hasAlgorithm =
+    message !== undefined && [message, ...message.children].some((layer) => algorithmOf(layer));
+  if (!isTagged && !hasAlgorithm) return {};
+  const recognized =
+    tags.includes(CWT_TAG) || (message !== undefined && holdsClaims(message, limits)) ? 'CWT' : 'COSE';
+  return {
+    recognized,
+    cose: message && {
+      type: message.kind,
+      protected: named(message.protected),
+      unprotected: named(message.unprotected),
+    },
+  };
+}
+
+function startsLikeMessage(cbor: Source, limits: Limits): boolean {
+  const scanner = scannerAt(cbor, cbor.start, limits);
+  while (scanner.kind === Kind.Tag) scanner.next();
+  return (
+    scanner.kind === Kind.Array &&
+    scanner.argument <= 5 &&
+    scanner.next() === Kind.Bytes &&
+    scanner.next() === Kind.Map
+  );
+}
+
+function holdsClaims({ content, kind }: Message, limits: Limits): boolean {
+  if (content === undefined || kind.startsWith('encrypt') || content[0]! >> 5 !== Kind.Map) return false;
+  const claims = attempt(() => Cbor.decode(content, 0, content.length, limits).asMap());
+  return (
+    claims !== undefined &&
+    CLAIMS.findFault(claims) === undefined &&
+    [1, 2, 3, 4, 5, 6].some((label) => claims.has(label))
+  );
+}
+
+function named(headers: CborMap): Record<string, string> {
+  const shown = Object.entries(HEADERS.show(headers));
+  return Object.fromEntries(
+    shown.map(([name, value]) => [
+      name,
+      name === 'alg' && typeof value === 'string' ? value : Cbor.from(value).toString(),
+    ]),
+  );
+}

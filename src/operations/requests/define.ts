@@ -1,0 +1,130 @@
+import { type Static, type TObject, type TSchema, Type } from 'typebox';
+import { asTagwireError, isUnreadable } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
+import type { Output } from '../../core/output.js';
+import { Source } from '../../core/source.js';
+import { type Conversion, convert } from '../../formats/convert.js';
+import { FORMAT_NAMES } from '../../formats/format.js';
+import { FORMATS } from '../../formats/table.js';
+import { VerificationError } from '../../envelope/cose/errors.js';
+import type { Key } from '../../keys/key.js';
+import { choice, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS, WRITE_OPTIONS } from '../common-options.js';
+import type { Operation, Remarks, RequestShape } from '../operation.js';
+import type { OptionValues } from '../parse-options.js';
+import { faultOf, RefusalError } from '../refusal.js';
+import { writeReport } from '../report.js';
+import { optionsFor, readRequest } from './read.js';
+
+/** What an operation works with, beside its request. */
+export interface Context {
+  readonly keyring: readonly Key[] | undefined;
+  readonly limits: Limits;
+}
+
+/** An operation with several inputs, which come in one object. */
+export interface RequestOperation<Request extends TObject> extends Pick<
+  Operation,
+  'name' | 'summary' | 'description' | 'isSecret'
+> {
+  readonly request: Request;
+  /** The member that the input can be by itself. */
+  readonly subject: keyof Request['properties'] & string;
+  readonly reads: RequestShape['reads'];
+  /** The members that can also be options. A key is never one. */
+  readonly query: readonly (keyof Request['properties'] & string)[];
+  readonly example: unknown;
+}
+
+const INPUT = choice(
+  ['request', 'raw'],
+  'Whether the input is a request object, or by itself the payload, message or key.',
+);
+
+/** `answer` writes the result. */
+export function defineRequest<Request extends TObject>(
+  { request: schema, subject, reads, query, example, ...about }: RequestOperation<Request>,
+  report: TObject | undefined,
+  answer: (
+    request: Static<Request>,
+    context: Context,
+    output: Output,
+    conversion: Conversion,
+    remarks: Remarks,
+  ) => void,
+): Operation {
+  const shape: RequestShape = { schema, subject, reads };
+  const { from, charset } = READ_OPTIONS;
+  const writing =
+    report === undefined ? { to: WRITE_OPTIONS.to, pretty: WRITE_OPTIONS.pretty } : REPORT_OPTIONS;
+  return {
+    ...about,
+    options: Type.Object({ ...optionsFor(schema, query), input: INPUT, from, charset, ...writing }),
+    targets: report === undefined ? FORMAT_NAMES : REPORT_TARGETS,
+    report,
+    request: shape,
+    example: { input: example, options: report === undefined ? { to: 'hex' } : {} },
+    defaultTarget: () => (report === undefined ? 'cbor' : 'json'),
+    prepare: (options, { keyring }) => {
+      const read = readRequest(shape, query, options as OptionValues);
+      return (input, output, conversion, remarks) => {
+        const { request, isRaw } = read(input, conversion);
+        try {
+          answer(
+            request as Static<Request>,
+            { keyring: keyring?.keys, limits: conversion.mode.limits },
+            output,
+            conversion,
+            remarks,
+          );
+        } catch (caught) {
+          throw refusalFrom(caught, isRaw ? undefined : subject);
+        }
+      };
+    },
+  };
+}
+
+/** For an operation whose answer is a CBOR item. */
+export function defineMaker<Request extends TObject>(
+  operation: RequestOperation<Request>,
+  make: (request: Static<Request>, context: Context) => Uint8Array,
+): Operation {
+  return defineRequest(operation, undefined, (request, context, output, conversion, remarks) => {
+    remarks.losses = writeItem(make(request, context), output, conversion);
+  });
+}
+
+/** For an operation whose answer is a report. */
+export function defineReporter<Request extends TObject, Report extends TObject>(
+  operation: RequestOperation<Request>,
+  report: Report,
+  examine: (request: Static<Request>, context: Context) => Static<Report>,
+): Operation {
+  return defineRequest(operation, report, (request, context, output, conversion, remarks) => {
+    remarks.losses = writeReport<TSchema>(report, examine(request, context), output, conversion);
+  });
+}
+
+/** Writes an item that Tagwire made in the format of the answer, and returns the losses. */
+export function writeItem(item: Uint8Array, output: Output, conversion: Conversion): number {
+  return convert(Source.of(item), output, { ...conversion, from: FORMATS.cbor });
+}
+
+/** `member` is set if the bytes at fault are within a request, where a hint about the whole input would mislead. */
+function refusalFrom(caught: unknown, member: string | undefined): Error {
+  const error = asTagwireError(caught);
+  if (error instanceof VerificationError && error.signatures !== undefined) {
+    const signatures = error.signatures.map(({ path, verified, reason, key }) => ({
+      path,
+      verified,
+      reason,
+      key,
+    }));
+    return new RefusalError({ ...faultOf(error), signatures });
+  }
+  if (member === undefined || !isUnreadable(error)) return error;
+  return new RefusalError({
+    ...faultOf(error),
+    hint: `The place is within ${member}. In JSON, bytes are base64url.`,
+  });
+}

@@ -1,0 +1,129 @@
+import { type TObject, type TSchema, Type } from 'typebox';
+import { check } from '../../core/check.js';
+import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { withOutput } from '../../core/output.js';
+import type { Source } from '../../core/source.js';
+import { Kind } from '../../core/wire.js';
+import { unknownChoice } from '../../formats/choices.js';
+import { type Conversion, readCbor, withoutOffset } from '../../formats/convert.js';
+import { CborDecoder, readElement } from '../../serial/cbor/decoder.js';
+import { cbor, json, plainDecoder } from '../../serial/cbor/formats.js';
+import { dialectOf } from '../../serial/options.js';
+import { prepare } from '../../serial/prepare.js';
+import { ValueReader } from '../../serial/walk/read.js';
+import type { RequestShape } from '../operation.js';
+import type { OptionSchema, OptionValues } from '../parse-options.js';
+
+type Members = Record<string, unknown>;
+
+const [PLAIN, EXACT] = [dialectOf(json), dialectOf(cbor)];
+const UNKNOWN_MEMBER = /^\/([^/]*)$/;
+
+const memberOf = (schema: TObject, name: string): Omit<OptionSchema, 'type'> & { type?: string } =>
+  schema.properties[name] as never;
+
+/** The members of a request as options. A list is written with commas, and bytes in base64url. */
+export function optionsFor(schema: TObject, names: readonly string[]): Record<string, TSchema> {
+  const entries = names.map((name) => {
+    const { type, description, enum: choices } = memberOf(schema, name);
+    const kind = type === 'boolean' ? type : type === 'integer' || type === 'number' ? 'integer' : 'string';
+    return [
+      name,
+      Type.Optional(Type.Unsafe({ type: kind, description, ...(choices && { enum: choices }) })),
+    ] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+function memberFromOption(schema: TObject, name: string, option: OptionValues[string]): unknown {
+  const value = memberOf(schema, name).type === 'array' ? String(option).split(',').filter(Boolean) : option;
+  try {
+    return prepare(schema.properties[name]!, json).decode(JSON.stringify(value));
+  } catch (caught) {
+    throw new TagwireError(
+      'bad-request',
+      `The option ${name} cannot be read. ${asTagwireError(caught).message}`,
+    );
+  }
+}
+
+/** Checks the options once, and gives the function that reads each request. */
+export function readRequest(
+  shape: RequestShape,
+  query: readonly string[],
+  options: Partial<OptionValues>,
+): (input: Source, conversion: Conversion) => { request: Members; isRaw: boolean } {
+  const { schema, subject, reads } = shape;
+  const given = query.flatMap((name) =>
+    options[name] === undefined ? [] : [[name, memberFromOption(schema, name, options[name])] as const],
+  );
+  const isRaw = options.input === 'raw';
+
+  function readInput(input: Source, { from, mode, charset }: Conversion): [Members, boolean] {
+    if (isRaw && reads === 'bytes' && !from.isText) return [{ [subject]: input.buffer() }, true];
+    return withOutput(mode.limits, (scratch) => {
+      const item = readCbor(input, from, mode, charset, scratch);
+      const isMessage =
+        reads === 'item' && options.input === undefined && item.at(item.start) >> 5 !== Kind.Map;
+      if (isRaw || isMessage)
+        return [
+          { [subject]: reads === 'element' ? readElement(item, mode.limits) : Buffer.from(item.buffer()) },
+          true,
+        ];
+      if (!from.checksWhileReading) check(item, mode);
+      const isPlain = from.isPlain === true;
+      const decoder = (isPlain ? plainDecoder(mode.limits) : new CborDecoder(mode.limits)).start(item);
+      try {
+        const { descriptor } = isPlain ? prepare(partial(schema), json) : prepare(partial(schema));
+        return [
+          new ValueReader(decoder, { ...(isPlain ? PLAIN : EXACT), limits: mode.limits }).read(
+            descriptor,
+          ) as Members,
+          false,
+        ];
+      } catch (caught) {
+        throw asBadRequest(
+          from.spellsCbor ? asTagwireError(caught) : withoutOffset(asTagwireError(caught)),
+          shape,
+        );
+      }
+    });
+  }
+
+  return (input, conversion) => {
+    const [request, wasRaw] = readInput(input, conversion);
+    for (const [name, value] of given) {
+      if (name in request)
+        throw new TagwireError('bad-request', `${name} is given twice: in the request, and as an option.`);
+      request[name] = value;
+    }
+    const absent = (schema.required as string[] | undefined)?.find((name) => !(name in request));
+    if (absent !== undefined)
+      throw new TagwireError('bad-request', `The request needs ${absent}.`, { path: `/${absent}` });
+    return { request, isRaw: wasRaw };
+  };
+}
+
+const PARTIALS = new WeakMap<TObject, TSchema>();
+
+/** A required member may come as an option. */
+function partial(schema: TObject): TSchema {
+  if (!PARTIALS.has(schema)) PARTIALS.set(schema, Type.Partial(schema));
+  return PARTIALS.get(schema)!;
+}
+
+function asBadRequest(error: TagwireError, { schema, subject }: RequestShape): TagwireError {
+  const { code, message, path = '', offset } = error;
+  if (code !== 'schema-mismatch' && code !== 'tag-mismatch') return error;
+  const name = UNKNOWN_MEMBER.exec(path)?.[1];
+  const names = Object.keys(schema.properties);
+  const cause =
+    name === undefined || names.includes(name)
+      ? undefined
+      : unknownChoice('a member of the request', name, names);
+  const hint =
+    path === '' || cause
+      ? `To send the ${subject} by itself, use input=raw or the type application/octet-stream.`
+      : undefined;
+  return new TagwireError('bad-request', cause?.message ?? message, { path, offset, hint });
+}

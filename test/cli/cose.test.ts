@@ -1,0 +1,77 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { statSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { sign } from '../../src/envelope/cose/index.js';
+import { looseKey, PAYLOAD, publicOf } from '../cose/support.js';
+import { useFolders } from '../support/folders.js';
+
+const MAIN = resolve('dist/cli/main.js');
+const cwd = useFolders()({ 'claims.json': '{"iss":"me"}', token: 'sesame\n' });
+const run = (line, input?) => spawnSync(process.execPath, [MAIN, ...line.split(' ')], { cwd, input });
+
+test('a key is generated, signs, and its public half verifies', () => {
+  expect(run('keys generate --alg EdDSA --kid main -o key.json').status).toBe(0);
+  expect(statSync(join(cwd, 'key.json')).mode & 0o777).toBe(0o600);
+  expect(run('keys convert --format pem --public-only key.json -o public.pem').status).toBe(0);
+  const message = run('cose sign --keys key.json --to hex', 'Hello').stdout;
+  expect(JSON.parse(run('cose verify --keys public.pem', message).stdout)).toMatchObject({
+    payload: 'SGVsbG8',
+  });
+  expect(run('cose verify --keys public.pem --aad AA', message).status).toBe(1);
+  const token = run('cwt issue --keys key.json claims.json').stdout;
+  expect(JSON.parse(run('cwt verify --keys public.pem --issuer me', token).stdout).claims).toEqual({
+    iss: 'me',
+  });
+});
+
+test('beside a keyring, a file is not taken for a request unasked', () => {
+  const [trusted, forger] = [looseKey('ES256'), looseKey('ES256')];
+  writeFileSync(join(cwd, 'trusted.json'), JSON.stringify(publicOf(trusted)));
+  const request = JSON.stringify({
+    message: Buffer.from(sign(PAYLOAD, { keys: forger })).toString('base64url'),
+    keys: [publicOf(forger)],
+  });
+  expect(run('cose verify', request).status).toBe(0);
+  const refused = run('cose verify --keys trusted.json', request);
+  expect([refused.status, String(refused.stderr)]).toEqual([1, expect.stringContaining('--input request')]);
+});
+
+test.each(['1', '2'])('SIGHUP makes %s worker(s) read the keyring again', async (workers) => {
+  const [first, second] = [looseKey('ES256'), looseKey('ES256')];
+  const ring = join(cwd, `ring-${workers}.json`);
+  writeFileSync(ring, JSON.stringify(first));
+  const child = spawn(
+    process.execPath,
+    [MAIN, 'serve', '--port', '0', '--workers', workers, '--keys', ring, '--token-file', 'token'],
+    { cwd },
+  );
+  let log = '';
+  child.stdout.on('data', (chunk) => (log += chunk));
+  const logged = (text) =>
+    vi.waitFor(() => expect(log.split(text).length - 1).toBe(Number(workers)), { timeout: 20_000 });
+  try {
+    await logged('listening');
+    const headers = { 'content-type': 'application/cose', authorization: 'Bearer sesame' };
+    const statusFor = async (keys) =>
+      (
+        await fetch(`${/http:[^"]+/.exec(log)[0]}/cose/verify`, {
+          method: 'POST',
+          headers,
+          body: sign(PAYLOAD, { keys }),
+        })
+      ).status;
+    writeFileSync(ring, '{');
+    child.kill('SIGHUP');
+    await logged('the old one stays');
+    expect(await statusFor(first)).toBe(200);
+    writeFileSync(ring, JSON.stringify(second));
+    child.kill('SIGHUP');
+    await logged('keyring read');
+    expect([await statusFor(first), await statusFor(second)]).toEqual([422, 200]);
+  } finally {
+    child.kill();
+    await once(child, 'exit');
+  }
+});
