@@ -26,3 +26,13 @@ test.each(matches(/^```js\n(.*?)^```/gms))('library example %#', async (code) =>
   });
   expect(stdout.trimEnd().split('\n')).toEqual(matches(/; \/\/ (.*)$/gm, code).flat());
 });
+
+test.each(matches(/^```sh session\n(.*?)^```/gms))('shell example %#', async (script) => {
+  const prelude = `set -e; tagwire() { "${process.execPath}" dist/cli/main.js "$@"; }\n`;
+  const { stdout } = await promisify(execFile)(
+    'bash',
+    ['-c', prelude + script.replaceAll('localhost:8080', service.origin)],
+    { env: { PATH: process.env.PATH } },
+  );
+  expect(stdout.trimEnd().split('\n')).toEqual(matches(/^#> (.*)$/gm, script).flat());
+});

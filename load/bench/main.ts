@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { machine, printTargets, type Target } from '../report.js';
 import { coseTargets } from './cose.js';
+import { gordianTargets } from './gordian.js';
 import { transcodeTargets } from './transcode.js';
 import { typedTargets } from './typed.js';
 
@@ -14,6 +15,7 @@ const SUITES: Record<string, () => Target[]> = {
   transcode: () => transcodeTargets(flags),
   typed: typedTargets,
   cose: coseTargets,
+  gordian: gordianTargets,
 };
 
 const names = positionals.length > 0 ? positionals : Object.keys(SUITES);

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { type Static, Type } from 'typebox';
 import { TagwireError } from '../core/errors.js';
@@ -23,6 +24,12 @@ export function addGenerateKey(keys: Command): void {
   addOptionFlags(command, OPTIONS);
   command.action(async ({ output }: { output?: string }) => {
     const { alg, format, ...options } = readFlags(command, OPTIONS) as Static<typeof OPTIONS>;
+    if (
+      output !== undefined &&
+      statSync(output, { throwIfNoEntry: false })?.isFile() === true &&
+      statSync(output).size > 0
+    )
+      throw new TagwireError('bad-request', `${output} exists, and may hold a key. Remove it first.`);
     const form = spellKey(generateKey(alg, options), format, false, true);
     const sink = await openSink(output, true);
     let isWhole = false;

@@ -17,7 +17,7 @@ import type { Order } from '../operations/plan.js';
  */
 export function kindOfInput(input: Source, { subject }: RequestShape, order: Order): 'request' | 'raw' {
   if (!hasMember(input, subject, order)) return 'raw';
-  if (order.keyring === undefined) return 'request';
+  if (order.keyring === undefined && Object.keys(order.members ?? {}).length === 0) return 'request';
   throw new TagwireError(
     'ambiguous-format',
     `The input can be read as a request, and as the ${subject} itself.`,

@@ -24,6 +24,7 @@ export function renderInspection(report: Inspection): string {
         .map((header) => header.join(': ').slice(0, MAX_HEADER_LENGTH))
         .join(', '),
     ),
+    Digest: report.gordian?.digest,
     Tags: tags.map(({ tag, name }) => (name === undefined ? tag : `${tag} (${name})`)).join(', '),
     Profiles: profiles.join(', '),
     Error: error && styleText('red', escapeControls(describeFault(error))),

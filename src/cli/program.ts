@@ -6,6 +6,7 @@ import { SHARED_SETTINGS } from '../operations/settings.js';
 import { OPERATIONS } from '../operations/table.js';
 import { VERSION } from '../operations/version.js';
 import { addOptionFlags, addSettingFlags, readFlags } from './flags.js';
+import { addFileFlags, readFileFlags } from './file-members.js';
 import { addGenerateKey } from './generate-key.js';
 import { type Invocation, runOperation } from './run-operation.js';
 
@@ -14,6 +15,7 @@ const GROUPS: Readonly<Record<string, string>> = {
   envelope: 'Put tags on an item, or take them off',
   cose: 'Sign, MAC, encrypt and open COSE messages',
   cwt: 'Issue and verify CBOR Web Tokens',
+  gordian: 'Build, elide, prove and sign Gordian Envelopes',
   keys: 'Generate and convert keys',
 };
 
@@ -52,11 +54,13 @@ function addOperation(program: Command, operation: Operation): void {
     .argument('[file]', 'The input. Default: standard input.')
     .option('-o, --output <file>', 'Write the answer to this file, whole or not at all.');
   addOptionFlags(command, operation.options);
+  addFileFlags(command, operation.request);
   addSettingFlags(command, SETTINGS);
   command.action((inputPath: string | undefined, { output }: { output?: string }) =>
     runOperation(operation, {
       options: readFlags(command, operation.options),
       settings: readFlags(command, SETTINGS) as unknown as Invocation['settings'],
+      members: readFileFlags(command, operation.request),
       inputPath,
       outputPath: output,
     }),

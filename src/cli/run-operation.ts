@@ -33,12 +33,13 @@ export interface Invocation {
     readonly schemas?: string;
     readonly keys?: string;
   };
+  readonly members: Order['members'];
   readonly inputPath: string | undefined;
   readonly outputPath: string | undefined;
 }
 
 export async function runOperation(operation: Operation, invocation: Invocation): Promise<void> {
-  const { options, settings, inputPath = '-', outputPath } = invocation;
+  const { options, settings, members, inputPath = '-', outputPath } = invocation;
   const from = formatOfFileName(inputPath)?.name;
   const schema = options.schema === undefined ? undefined : findSchema(options.schema, settings.schemas);
   const keyring =
@@ -50,6 +51,7 @@ export async function runOperation(operation: Operation, invocation: Invocation)
     from,
     schema,
     keyring,
+    members,
   });
   if (inputPath === '-' && process.stdin.isTTY) say('reading standard input; end it with Ctrl-D');
   const input: AsyncIterable<Buffer> =

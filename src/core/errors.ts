@@ -21,6 +21,7 @@ export type ErrorCode =
   | 'schema-mismatch'
   | 'invalid-envelope'
   | 'verification-failed'
+  | 'unknown-digest'
   | 'too-deep'
   | 'too-complex'
   | 'unauthorized'

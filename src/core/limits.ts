@@ -7,12 +7,15 @@ export interface Limits {
   readonly maxIntegerBytes: number;
   /** The size in bytes of the largest result. Default 512 MiB. */
   readonly maxOutputBytes: number;
+  /** How many items there may be where each becomes an object, as in a tree of elements. Default 2,097,152. */
+  readonly maxItems: number;
 }
 
 export const DEFAULT_LIMITS: Limits = Object.freeze({
   maxDepth: 1024,
   maxIntegerBytes: 4096,
   maxOutputBytes: 512 * 2 ** 20,
+  maxItems: 2 ** 21,
 });
 
 /** Cursors are 32-bit integers, so no input, result or limit may pass this. */
@@ -28,11 +31,19 @@ export function resolveLimits(given: Partial<Limits> = {}): Limits {
     maxDepth: resolve('maxDepth'),
     maxIntegerBytes: resolve('maxIntegerBytes'),
     maxOutputBytes: resolve('maxOutputBytes'),
+    maxItems: resolve('maxItems'),
   });
 }
 
 export function tooDeep(limits: Limits, offset?: number): TagwireError {
   return new TagwireError('too-deep', `Nesting passes the limit of ${limits.maxDepth} levels.`, { offset });
+}
+
+export function tooManyItems(limits: Limits, offset?: number): TagwireError {
+  return new TagwireError('too-complex', `There are more than ${limits.maxItems} items.`, {
+    offset,
+    hint: 'Raise the max-items setting.',
+  });
 }
 
 export function integerTooLong(limits: Limits, offset?: number): TagwireError {

@@ -7,7 +7,12 @@ import { Initial, Kind } from '../core/wire.js';
 import type { CborElement } from './kinds.js';
 
 /** An element is in memory already, so its depth needs no guard. */
-export const UNLIMITED: Limits = { ...DEFAULT_LIMITS, maxDepth: MAX_BYTES, maxOutputBytes: MAX_BYTES };
+export const UNLIMITED: Limits = {
+  ...DEFAULT_LIMITS,
+  maxDepth: MAX_BYTES,
+  maxOutputBytes: MAX_BYTES,
+  maxItems: MAX_BYTES,
+};
 
 export function writeElement(root: CborElement, output: Output): Output {
   const pending = [root];

@@ -5,12 +5,14 @@ import type { Format } from './format.js';
 import { damageHint, strippedHint, whyUnreadable } from './hints.js';
 import type { Mode } from './mode.js';
 import { FORMATS } from './table.js';
+import { startsLikeUr } from './ur/format.js';
 
 const CANDIDATES = [FORMATS.cbor, FORMATS.json, FORMATS.hex];
 
-/** The one format of CBOR, JSON and hex in which the input is well-formed. It never guesses between two. */
+/** The one format of CBOR, JSON and hex in which the input is well-formed. It never guesses between two. A UR names itself. */
 export function detectFormat(input: Source, mode: Mode, charset: string | undefined): Format {
   if (input.length === 0) throw emptyInput();
+  if (startsLikeUr(input) && whyUnreadable(input, FORMATS.cbor, mode) !== undefined) return FORMATS.ur;
   const faults = CANDIDATES.map((format) => whyUnreadable(input, format, mode, charset));
   const fitting = CANDIDATES.filter((_, index) => faults[index] === undefined);
   if (fitting.length === 1) return fitting[0]!;
@@ -20,8 +22,10 @@ export function detectFormat(input: Source, mode: Mode, charset: string | undefi
       hint: `Say which it is, with ${names.map((name) => `from=${name}`).join(' or ')}.`,
     });
   }
+  // A long word may be a key that lacks its quotes.
   const reasons = faults.map(
-    (fault, index) => `As ${CANDIDATES[index]!.name}${placeOf(fault!)}: ${fault!.message}`,
+    (fault, index) =>
+      `As ${CANDIDATES[index]!.name}${placeOf(fault!)}: ${fault!.message.replace(/, but found "[^"]{8,}"/, '')}`,
   );
   throw new TagwireError('unknown-format', `The input is not CBOR, JSON or hex. ${reasons.join(' ')}`, {
     hint: hintFor(input, mode, faults[0]!, faults[1]!),

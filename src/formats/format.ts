@@ -13,6 +13,7 @@ export const FORMAT_NAMES = [
   'diag',
   'annotated',
   'typed-json',
+  'ur',
 ] as const;
 
 export type FormatName = (typeof FORMAT_NAMES)[number];

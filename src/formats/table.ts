@@ -5,6 +5,7 @@ import { diag } from './diag/format.js';
 import type { Format, FormatName } from './format.js';
 import { json, ndjson } from './json/format.js';
 import { typedJson } from './typed-json/format.js';
+import { ur } from './ur/format.js';
 
 export const FORMATS: Readonly<Record<FormatName, Format>> = {
   cbor,
@@ -17,6 +18,7 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
   diag,
   annotated,
   'typed-json': typedJson,
+  ur,
 };
 
 export const ALL_FORMATS: readonly Format[] = Object.values(FORMATS);

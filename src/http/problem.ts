@@ -34,6 +34,7 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   'schema-mismatch': 422,
   'invalid-envelope': 422,
   'verification-failed': 422,
+  'unknown-digest': 422,
   'too-deep': 422,
   'too-complex': 422,
   // These two come only from the library's own calls.

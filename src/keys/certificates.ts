@@ -9,9 +9,12 @@ import { isPem, pemBlocks } from './pem.js';
 export const MAX_CERTIFICATES = 16;
 const MAX_CERTIFICATE_BYTES = 16_384;
 const MIN_ISSUER_BITS = { rsa: 2048, ec: 256 };
-/** ECDSA and RSA with SHA-2, RSA-PSS, Ed25519 and Ed448. */
+/** ECDSA and RSA with SHA-2, Ed25519 and Ed448. */
 const STRONG_SIGNATURE =
-  /^(1\.2\.840\.10045\.4\.3\.[234]|1\.2\.840\.113549\.1\.1\.1[0-3]|1\.3\.101\.11[23])$/;
+  /^(1\.2\.840\.10045\.4\.3\.[234]|1\.2\.840\.113549\.1\.1\.1[1-3]|1\.3\.101\.11[23])$/;
+const RSA_PSS = '1.2.840.113549.1.1.10';
+/** The DER of parameters that start with SHA-256, SHA-384 or SHA-512. Without a hash, PSS uses SHA-1. */
+const PSS_WITH_SHA2 = /^30..a0..30..060960864801650304020[123]/;
 
 export function parseCertificate(der: Uint8Array): X509Certificate | undefined {
   try {
@@ -69,7 +72,12 @@ function profileOf({ raw }: X509Certificate): Profile | undefined {
     return {
       maxPathLength: read(x509.id_ce_basicConstraints, x509.BasicConstraints)?.pathLenConstraint ?? Infinity,
       maySign: (usage & (x509.KeyUsageFlags.digitalSignature | x509.KeyUsageFlags.nonRepudiation)) !== 0,
-      isStronglySigned: STRONG_SIGNATURE.test(signatureAlgorithm.algorithm),
+      isStronglySigned:
+        signatureAlgorithm.algorithm === RSA_PSS
+          ? PSS_WITH_SHA2.test(
+              Buffer.from(signatureAlgorithm.parameters ?? new ArrayBuffer(0)).toString('hex'),
+            )
+          : STRONG_SIGNATURE.test(signatureAlgorithm.algorithm),
       isUnderstood: extensions.every(({ critical, extnID }) =>
         critical ? harmless.includes(extnID) : extnID !== x509.id_ce_nameConstraints,
       ),

@@ -10,7 +10,7 @@ import { bufferOf, parseBytes } from '../serial/text-bytes.js';
 import { importCoseKey } from './cose-key.js';
 import { importJwk, type Jwk } from './jwk.js';
 import { badKey, isKey, type Key, keyOf, UnsupportedKeyError } from './key.js';
-import { importDer, isPem, pemBlocks } from './pem.js';
+import { importDer, importPem, isPem, pemBlocks } from './pem.js';
 
 /** A key or a set of them: JWK, JWKS, COSE_Key, COSE_KeySet, PEM or DER, as a value, as text or as bytes. */
 export type KeyInput = Key | KeyObject | CborElement | Jwk | string | Uint8Array | readonly KeyInput[];
@@ -30,10 +30,17 @@ export function cachedKeyCount(): number {
   return IMPORTED.calculatedSize;
 }
 
+/** What in a set of keys is passed over: nothing, a kind that Tagwire lacks, or also a broken key (RFC 9052 section 7). */
+export type Tolerance = 'none' | 'unsupported' | 'broken';
+
 export function importKeys(input: KeyInput): readonly Key[] {
+  return importTolerating(input, 'none');
+}
+
+export function importTolerating(input: KeyInput, tolerance: Tolerance): readonly Key[] {
   if (isKey(input)) return [input];
   if (input instanceof KeyObject) return [keyOf(input)];
-  if (Array.isArray(input)) return limited((input as KeyInput[]).flatMap(importKeys));
+  if (Array.isArray(input)) return (input as KeyInput[]).flatMap((each) => importTolerating(each, tolerance));
   const isJwk = typeof input === 'object' && Object.getPrototypeOf(input) === Object.prototype;
   const text = isJwk ? JSON.stringify(input) : undefined;
   const element = (): CborElement => Cbor.from(text === undefined ? input : JSON.parse(text));
@@ -44,10 +51,10 @@ export function importKeys(input: KeyInput): readonly Key[] {
     : createHash('sha256')
         .update(text === undefined ? element().encode() : `\0${text}`)
         .digest('base64');
-  let keys = IMPORTED.get(digest);
+  let keys = IMPORTED.get(tolerance + digest);
   if (keys === undefined) {
-    keys = Object.freeze(readKeys(element(), false));
-    IMPORTED.set(digest, keys);
+    keys = Object.freeze(readKeys(element(), tolerance));
+    IMPORTED.set(tolerance + digest, keys);
   }
   return keys;
 }
@@ -58,14 +65,22 @@ export function importKey(input: KeyInput): Key {
   throw badKey(`One key is needed, but ${keys.length} are given.`);
 }
 
-/** One or more keys. In a set, one of an unknown kind is passed over, and unless `isStrict` a broken one too. */
-export function readKeys(element: CborElement, isStrict: boolean, depth = 0): Key[] {
-  if (depth > 3) throw notAKey();
-  const read = (inner: CborElement): Key[] => readKeys(inner, isStrict, depth + 1);
-  if (element.kind === 'text') return readText(element.value, read);
+/** One or more keys. `tally` counts the members of all sets within the input, before any is imported. */
+export function readKeys(element: CborElement, tolerance: Tolerance, tally = { count: 0 }, depth = 0): Key[] {
+  if (depth > 5) throw notAKey();
+  const read = (inner: CborElement): Key[] => readKeys(inner, tolerance, tally, depth + 1);
+  const counted = <Item>(items: readonly Item[]): readonly Item[] => {
+    if ((tally.count += items.length) > MAX_KEYS)
+      throw new TagwireError('too-complex', `There are more than ${MAX_KEYS} keys.`);
+    return items;
+  };
+  if (element.kind === 'text')
+    return isPem(element.value) && !looksLikeJson(element.value)
+      ? importPem(counted(pemBlocks(element.value)))
+      : readText(element.value, read);
   if (element.kind === 'bytes') return readBytes(bufferOf(element.value), read);
   const members = element.kind === 'map' ? element.get('keys') : element;
-  if (members?.kind === 'array') return readSet(members.items, read, isStrict);
+  if (members?.kind === 'array') return readSet(counted(members.items), read, tolerance);
   if (element.kind !== 'map') throw notAKey();
   if (element.has('kty')) return [importJwk(element.withTags().toValue() as Jwk)];
   if (element.has(1)) return [importCoseKey(element)];
@@ -87,32 +102,35 @@ export function readKeys(element: CborElement, isStrict: boolean, depth = 0): Ke
 function readSet(
   members: readonly CborElement[],
   read: (member: CborElement) => Key[],
-  isStrict: boolean,
+  tolerance: Tolerance,
 ): Key[] {
   let firstError: TagwireError | undefined;
-  const keys = limited(members).flatMap((member) => {
+  const keys = members.flatMap((member) => {
     try {
       return read(member);
     } catch (caught) {
-      firstError ??= asTagwireError(caught);
-      if (isStrict && !(caught instanceof UnsupportedKeyError)) throw caught;
+      const error = asTagwireError(caught);
+      const isTolerated =
+        tolerance === 'broken'
+          ? error.code === 'bad-key'
+          : tolerance === 'unsupported' && error instanceof UnsupportedKeyError;
+      if (!isTolerated) throw error;
+      firstError ??= error;
       return [];
     }
   });
   if (keys.length === 0) throw firstError ?? badKey('The set holds no key.');
-  return limited(keys);
+  return keys;
 }
 
+const looksLikeJson = (text: string): boolean => /^\s*[[{]/.test(text);
+
 function readText(text: string, read: (inner: CborElement) => Key[]): Key[] {
-  if (/^\s*[[{]/.test(text))
+  if (looksLikeJson(text))
     return read(parsed(() => transcode(Buffer.from(text), { from: 'json', to: 'cbor' }).bytes, 'JSON'));
-  if (!isPem(text))
-    return read(
-      Cbor.bytes(parseBytes(text.trim(), 'base16') ?? parseBytes(text, 'base64url') ?? new Uint8Array()),
-    );
-  const keys = limited(pemBlocks(text)).map(({ der, label }) => importDer(der, label));
-  if (keys.length === 0) throw notAKey();
-  return keys;
+  return read(
+    Cbor.bytes(parseBytes(text.trim(), 'base16') ?? parseBytes(text, 'base64url') ?? new Uint8Array()),
+  );
 }
 
 function readBytes(bytes: Buffer, read: (inner: CborElement) => Key[]): Key[] {
@@ -120,7 +138,7 @@ function readBytes(bytes: Buffer, read: (inner: CborElement) => Key[]): Key[] {
   if (first === DER_SEQUENCE) return [importDer(bytes)];
   if (first >= 0x80 && first < 0xe0) return read(parsed(() => bytes, 'CBOR'));
   if (bytes.length === 0) throw notAKey();
-  return readText(asUtf8(Source.of(bytes), undefined).buffer().toString(), read);
+  return read(Cbor.text(asUtf8(Source.of(bytes), undefined).buffer().toString()));
 }
 
 /** A parser's message can quote its input, so only the place is passed on. */
@@ -132,11 +150,6 @@ function parsed(cbor: () => Uint8Array, notation: string): CborElement {
     const place = line === undefined ? '' : ` at line ${line}, column ${column!}`;
     throw badKey(`The key cannot be read as ${notation}: ${code}${place}.`);
   }
-}
-
-function limited<Item>(items: readonly Item[]): Item[] {
-  if (items.length > MAX_KEYS) throw new TagwireError('too-complex', `There are more than ${MAX_KEYS} keys.`);
-  return [...items];
 }
 
 function notAKey(): TagwireError {

@@ -1,4 +1,6 @@
 import { createPublicKey, KeyObject } from 'node:crypto';
+import { createRequire } from 'node:module';
+import type { ed25519 } from '@noble/curves/ed25519.js';
 import { TagwireError } from '../core/errors.js';
 import { type CurveName, CURVES } from './curves.js';
 
@@ -66,7 +68,29 @@ export function keyOf(material: KeyObject, metadata: KeyMetadata = {}): Key {
   if (type === 'RSA' && bits > MAX_RSA_BITS)
     throw new UnsupportedKeyError(`size of more than ${MAX_RSA_BITS} bits`);
   if (type === 'RSA' && details!.publicExponent! < 3n) throw badKey("The key's exponent is too small.");
+  if (material.type === 'public' && (native === 'ed25519' || native === 'ed448'))
+    checkEdwardsPoint(material, native);
   return Object.freeze({ ...metadata, type, curve: curve?.name, bits, material });
+}
+
+/** OpenSSL takes any bytes as such a key, and with a point of small order one signature fits every message. */
+function checkEdwardsPoint(material: KeyObject, name: 'ed25519' | 'ed448'): void {
+  // Loaded on first use, to keep the start quick.
+  const curves = createRequire(import.meta.url)(`@noble/curves/${name}.js`) as Record<
+    typeof name,
+    typeof ed25519
+  >;
+  try {
+    if (
+      !curves[name].Point.fromBytes(
+        Buffer.from(material.export({ format: 'jwk' }).x!, 'base64url'),
+      ).isSmallOrder()
+    )
+      return;
+  } catch {
+    // It is not on the curve.
+  }
+  throw badKey('The key is not a usable point of its curve.');
 }
 
 export function isSensitive({ material }: Key): boolean {

@@ -25,7 +25,7 @@ export function readKeyring(path: string): Key[] {
 
 function readKeyFile(path: string, isNamedByFile: boolean): Key[] {
   try {
-    const keys = readKeys(Cbor.bytes(readFileSync(path)), true);
+    const keys = readKeys(Cbor.bytes(readFileSync(path)), 'unsupported');
     const [first] = keys as [Key];
     const needsName = isNamedByFile && keys.length === 1 && first.kid === undefined;
     return needsName ? [keyOf(first.material, { ...first, kid: Buffer.from(parse(path).name) })] : keys;

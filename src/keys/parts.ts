@@ -23,6 +23,7 @@ export const PARTS = {
 } as const;
 
 const MAX_PART_BYTES = 2048;
+const MAX_DROPPED_ZEROS = 4;
 
 export function materialOf(type: Key['type'], curve: Curve | undefined, parts: Parts): KeyObject {
   if (Object.values(parts).some((part) => Buffer.isBuffer(part) && part.length > MAX_PART_BYTES))
@@ -76,7 +77,8 @@ function rsaOf(parts: Parts): KeyObject {
 
 /** Some writers drop leading zeros, and some add one. */
 function sized(bytes: Buffer, size: number): Buffer {
-  if (bytes.subarray(0, -size).some(Boolean)) throw badKey('A number of the key is too long for its curve.');
+  if (bytes.length < size - MAX_DROPPED_ZEROS || bytes.subarray(0, -size).some(Boolean))
+    throw badKey('A number of the key has the wrong size for its curve.');
   return Buffer.concat([Buffer.alloc(size), bytes]).subarray(-size);
 }
 

@@ -33,6 +33,16 @@ export function pemBlocks(text: string): { label: string; der: Buffer }[] {
   return blocks.filter(({ label }) => label !== 'EC PARAMETERS');
 }
 
+/** Beside a signer's own key or certificate, those of authorities are its chain, and no signers. */
+export function importPem(blocks: readonly { label: string; der: Buffer }[]): Key[] {
+  const keys = blocks.map(({ der, label }) => importDer(der, label));
+  if (keys.length === 0) throw badKey('The PEM text holds no key.');
+  const signers = keys.filter(
+    (_, index) => blocks[index]!.label !== 'CERTIFICATE' || !new X509Certificate(blocks[index]!.der).ca,
+  );
+  return signers.length > 0 ? signers : keys;
+}
+
 /** Without a label, each kind of DER is tried. */
 export function importDer(der: Buffer, label?: string): Key {
   const readers = Object.entries(READERS).filter(([name]) => name === (label ?? name));

@@ -6,6 +6,8 @@ import type { Source } from '../core/source.js';
 import { Kind } from '../core/wire.js';
 import { TAGS } from '../envelope/cose/message.js';
 import { checkCountersignature, COUNTERSIGNATURE_TAG, readMessage } from '../envelope/cose/parse.js';
+import { readEnvelope } from '../envelope/gordian/decode.js';
+import { UR_TAGS } from '../formats/ur/format.js';
 import type { Mode } from '../formats/mode.js';
 
 type Check = (item: Source, limits: Limits) => unknown;
@@ -14,6 +16,7 @@ type Check = (item: Source, limits: Limits) => unknown;
 const CHECKS = new Map<number, Check>([
   ...Object.values(TAGS).map((tag): [number, Check] => [tag, readMessage]),
   [COUNTERSIGNATURE_TAG, checkCountersignature],
+  [UR_TAGS.envelope, readEnvelope],
 ]);
 
 /** What is wrong with the envelopes in CBOR that is otherwise valid. Those within another's headers are its own affair. */

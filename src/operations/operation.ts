@@ -19,6 +19,8 @@ export interface Remarks {
 export interface Materials {
   readonly schema?: SchemaText | undefined;
   readonly keyring?: Keyring | undefined;
+  /** Members of a request that the command line has read from files. */
+  readonly members?: Readonly<Record<string, unknown>> | undefined;
 }
 
 /** The request object of an operation with several inputs. */
@@ -32,6 +34,12 @@ export interface RequestShape {
 
 export type Run = (input: Source, output: Output, conversion: Conversion, remarks: Remarks) => void;
 
+/**
+ * Roughly how quickly input is got through: in one pass, in a few, with objects for each item, or with a key or a
+ * hash for each. With a request's own schema, or with decompression, the size of the input says nothing.
+ */
+export type Pace = 'fast' | 'medium' | 'slow' | 'cryptographic' | 'unknown';
+
 /** One thing that Tagwire does. Its route, subcommand, help and OpenAPI entry all come from this. */
 export interface Operation<Options extends TObject = TObject> {
   /** The words of its subcommand, which are also the segments of its route. */
@@ -44,6 +52,8 @@ export interface Operation<Options extends TObject = TObject> {
   /** Set if the answer is a report about the input, and not the input in another form. */
   readonly report?: TObject;
   readonly request?: RequestShape;
+  /** Set if the formats have no bearing on it. */
+  readonly pace?: Pace;
   /** Whether a file with its answer is for its owner alone. */
   readonly isSecret?: boolean;
   /** Whether it has an answer even for input that is not well-formed. */

@@ -11,8 +11,7 @@ import type { Mode } from '../formats/mode.js';
 import { modeOf, type TranscodeOptions } from '../formats/options.js';
 import { FORMATS } from '../formats/table.js';
 import { resolveCharset } from '../formats/text/charset.js';
-import { inspect } from './inspect/operation.js';
-import type { Materials, Operation, Remarks, Run } from './operation.js';
+import type { Materials, Operation, Pace, Remarks, Run } from './operation.js';
 import { type Refusal, RefusalError, refusalOf } from './refusal.js';
 import { OPERATIONS } from './table.js';
 import { transcode } from './transcode.js';
@@ -38,12 +37,6 @@ export interface Outcome extends Remarks {
   from: FormatName | undefined;
   refusal: Refusal | undefined;
 }
-
-/**
- * Roughly how quickly a plan gets through its input: in one pass, in a few, with objects for each item, or with a key for each.
- * With a request's own schema, the size of the input says nothing.
- */
-export type Pace = 'fast' | 'medium' | 'slow' | 'cryptographic' | 'unknown';
 
 /** An order, checked once, that can run on any number of inputs. */
 export class Plan {
@@ -99,9 +92,9 @@ export class Plan {
   #estimatePace(): Pace {
     const { conversion } = this;
     const { schema } = this.order;
-    if (this.#operation.request !== undefined) return 'cryptographic';
+    if (this.#operation.pace !== undefined) return this.#operation.pace;
     if (schema !== undefined) return schema.id === undefined ? 'unknown' : 'slow';
-    if (conversion === undefined || this.#operation === inspect) return 'slow';
+    if (conversion === undefined) return 'slow';
     const { from, to, mode } = conversion;
     if (from.isSlow || to.isSlow || mode.isPretty || mode.profile !== undefined) return 'slow';
     return this.#operation === transcode && isDirect(conversion) ? 'fast' : 'medium';

@@ -15,6 +15,7 @@ export const SHARED_SETTINGS = {
   maxBodyBytes: whole('The size of the largest input, also after decompression.', DEFAULT_MAX_BODY_BYTES),
   maxOutputBytes: whole('The size of the largest answer.', DEFAULT_LIMITS.maxOutputBytes),
   maxDepth: whole('How deep arrays, maps and tags may nest.', DEFAULT_LIMITS.maxDepth),
+  maxItems: whole('How many items there may be where each becomes an object.', DEFAULT_LIMITS.maxItems),
   maxIntegerBytes: whole(
     'The size of the largest integer that is printed or parsed in decimal.',
     DEFAULT_LIMITS.maxIntegerBytes,

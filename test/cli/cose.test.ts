@@ -20,6 +20,14 @@ test('a key is generated, signs, and its public half verifies', () => {
     payload: 'SGVsbG8',
   });
   expect(run('cose verify --keys public.pem --aad AA', message).status).toBe(1);
+  writeFileSync(join(cwd, 'payload'), 'Hello');
+  expect(
+    run(
+      'cose verify --keys public.pem --payload payload',
+      run('cose sign --keys key.json --detached payload').stdout,
+    ).status,
+  ).toBe(0);
+  expect(run('keys generate -o key.json').status).toBe(2);
   const token = run('cwt issue --keys key.json claims.json').stdout;
   expect(JSON.parse(run('cwt verify --keys public.pem --issuer me', token).stdout).claims).toEqual({
     iss: 'me',

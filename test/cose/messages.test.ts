@@ -262,6 +262,8 @@ describe('a key that lives elsewhere', () => {
   });
 
   test('a wrong signature is refused', () => {
+    const options = { keyring: { ...EC, kid: 'b' }, kid: 'b', alg: 'ES256' };
+    expect(codeOf(() => assemble(PAYLOAD, new Uint8Array(64).fill(1), options))).toBe('verification-failed');
     expect(codeOf(() => assemble(PAYLOAD, new Uint8Array(64).fill(1), { keys: publicOf(EC) }))).toBe(
       'verification-failed',
     );
@@ -301,6 +303,15 @@ describe('tokens', () => {
     expect(codeOf(() => verifyToken(sign(bytes(read('diag', diag)), { keys: EC }), { keys: EC }))).toBe(
       'invalid-envelope',
     );
+  });
+
+  test('cnf and cwtClaims get their labels, and a leeway must be a number', () => {
+    const { payload, protected: header } = inspect(
+      issueToken({ cnf: { key: EC } }, { keys: EC, protected: { cwtClaims: { iss: 'me' } } }),
+    );
+    expect([...Cbor.decode(payload).get(8).get(1).toValue().keys()]).toEqual([1, -1, -2, -3]);
+    expect(String(header.cwtClaims)).toBe('{"iss": "me"}');
+    expect(codeOf(() => verifyToken(token, { keys: EC, now: 1, leeway: '60' }))).toBe('bad-request');
   });
 
   test('encryption to a public key does not vouch for claims, but a signature within does', () => {

@@ -200,6 +200,7 @@ test('no key, token or payload reaches a log or an error', async () => {
     ask('/cose/sign', { payload, keys: { ...EC, x: OTHER.x } }),
     ask('/cose/sign', { payload: `${payload}!`, keys: EC }),
     ask('/cose/sign', { payload, keys: EC.d }),
+    ...[JSON_TYPE, {}].map((type) => post('/cose/sign', `{"keys":{"d":x${token}}}`, type)),
     ask('/cose/mac', { payload, keys: { ...SECRET, alg: 'ES256' } }),
     ask('/cwt/verify', { message: b64(sign(Buffer.from('confidential'), { keys: EC })) }),
     post('/cose/sign', `{"keys":{"d":"${EC.d}"`, JSON_TYPE),

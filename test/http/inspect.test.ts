@@ -9,7 +9,8 @@ test('the report has notation, ranges, tags and profiles', async () => {
   expect(await inspect(bytes('d9d9f7 d8c8 a1 6161 81f93c00'))).toEqual({
     size: 12,
     wellFormed: true,
-    valid: true,
+    valid: false,
+    error: { code: 'invalid-envelope', detail: expect.stringContaining('dCBOR'), offset: 9, path: '/a/0' },
     recognized: 'Gordian Envelope',
     tags: [
       { tag: 55799, name: 'self-described' },

@@ -1,9 +1,16 @@
 import { createPrivateKey, randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { exportKey, generateKey, importKey, importKeys } from '../../src/envelope/cose/index.js';
+import {
+  exportKey,
+  generateKey,
+  importKey,
+  importKeys,
+  sign,
+  verify,
+} from '../../src/envelope/cose/index.js';
 import { Cbor } from '../../src/index.js';
 import { cachedKeyCount } from '../../src/keys/import.js';
-import { certified, looseKey, publicOf, rsaKey } from '../cose/support.js';
+import { certified, looseKey, PAYLOAD, publicOf, rsaKey } from '../cose/support.js';
 import { bytes, failure, hexOf, read, toJson } from '../support/codec.js';
 
 // The key "11" of RFC 9052, appendix C.7.
@@ -22,7 +29,7 @@ test('a JWK and a COSE_Key convert into each other', () => {
 });
 
 test.each([
-  ['JWKS with an unknown kind', { keys: [{ kty: 'AKP' }, JWK] }],
+  ['JWKS', { keys: [JWK] }],
   ['JSON text with a byte-order mark, in UTF-16', Buffer.from(`\ufeff${JSON.stringify(JWK)}`, 'utf16le')],
   ['COSE_KeySet', bytes(`81${COSE}`)],
   ['COSE_Key in base64url', b64(COSE)],
@@ -82,6 +89,9 @@ test.each([
   [native.export({ format: 'pem', type: 'pkcs8', cipher: 'aes-128-cbc', passphrase: 'x' }), /encrypted/],
   [Cbor.integer(1), /must be a JWK/],
   [{ keys: [] }, /no key/],
+  [{ kty: 'OKP', crv: 'Ed25519', x: b64('01'.padEnd(64, '0')) }, /usable point/],
+  [{ kty: 'OKP', crv: 'Ed25519', x: b64('02'.padEnd(64, '0')) }, /usable point/],
+  [bytes(read('diag', "{1: 2, -1: 3, -4: h'07'}")), /wrong size/],
 ])('bad key %#', (input, message) => {
   const error = failure(() => importKey(input));
   expect(error).toMatchObject({ code: 'bad-key', message: expect.stringMatching(message) });
@@ -97,4 +107,32 @@ test('imported keys are cached, within a bound', () => {
   expect(importKeys({ ...JWK })).toBe(importKeys({ ...JWK }));
   for (let i = 0; i < 5000; i++) importKey({ kty: 'oct', k: randomBytes(16).toString('base64url') });
   expect(cachedKeyCount()).toBe(4096);
+});
+
+test.each([{ kty: 'AKP' }, { ...JWK, d: b64(X) }])(
+  'an unusable key in a set is passed over in verifying, and nowhere else %#',
+  (unusable) => {
+    const keys = { keys: [unusable, JWK] };
+    expect(verify(sign(PAYLOAD, { keys: JWK }), { keys }).verified).toBe(true);
+    expect(failure(() => sign(PAYLOAD, { keys })).code).toBe('bad-key');
+    expect(failure(() => exportKey(keys, 'jwks')).code).toBe('bad-key');
+  },
+);
+
+test('the limit on keys holds across nested sets', () => {
+  expect(
+    failure(() =>
+      verify(sign(PAYLOAD, { keys: JWK }), { keys: Cbor.from(Array(3).fill(Array(600).fill({}))) }),
+    ).code,
+  ).toBe('too-complex');
+});
+
+test("a chain gives its signer's key, and not its authority's", () => {
+  const authority = certified('root', undefined, { ca: true });
+  const signer = certified('leaf', authority);
+  const chain = [signer, authority].map(
+    ({ der }) =>
+      `-----BEGIN CERTIFICATE-----\n${Buffer.from(der).toString('base64')}\n-----END CERTIFICATE-----\n`,
+  );
+  expect(exportKey(chain.join(''), 'jwks')).toEqual({ keys: [publicOf(signer.key)] });
 });

@@ -86,7 +86,7 @@ function checkClaims(
   claims: Record<string, unknown>,
   { now = Date.now() / 1000, leeway = 0, issuer, audience }: TokenOptions,
 ): void {
-  if (!Number.isFinite(now) || !(leeway >= 0))
+  if (!Number.isFinite(now) || !Number.isFinite(leeway) || leeway < 0)
     throw misuse('now and leeway are seconds, and leeway is not negative.');
   const timeOf = (name: string): number | undefined =>
     name in claims ? Number(Cbor.from(claims[name]).toValue()) : undefined;

@@ -2,6 +2,7 @@ import { Cbor } from '../../element/cbor.js';
 import type { CborElement } from '../../element/kinds.js';
 import { algorithmById, requireAlgorithm } from '../../keys/algorithms.js';
 import { isPem, pemBlocks } from '../../keys/pem.js';
+import { CLAIMS } from './claims.js';
 import { BYTES, isOneOrMore, isPlain, readBytes, type Term, Vocabulary } from './vocabulary.js';
 
 export const enum Header {
@@ -78,7 +79,13 @@ const COMMON: readonly Term[] = [
   { label: Header.Countersignature0V1, name: 'countersignature0V1', ...BYTES },
   { label: Header.Countersignature, name: 'countersignature' },
   { label: Header.Countersignature0, name: 'countersignature0', ...BYTES },
-  { label: 15, name: 'cwtClaims' },
+  {
+    label: 15,
+    name: 'cwtClaims',
+    read: (given) => CLAIMS.read(given, 'protected/cwtClaims'),
+    show: (value) =>
+      value.kind === 'map' && CLAIMS.findFault(value) === undefined ? Cbor.from(CLAIMS.show(value)) : value,
+  },
   { label: 16, name: 'typ' },
   { label: Header.X5Bag, name: 'x5bag', ...CERTIFICATES },
   { label: Header.X5Chain, name: 'x5chain', ...CERTIFICATES },

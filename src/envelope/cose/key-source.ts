@@ -1,5 +1,5 @@
 import { excerpt } from '../../core/printable.js';
-import { importKeys, type KeyInput } from '../../keys/import.js';
+import { importTolerating, type KeyInput, type Tolerance } from '../../keys/import.js';
 import { kidText } from '../../keys/jwk.js';
 import { badKey, type Key } from '../../keys/key.js';
 
@@ -25,9 +25,9 @@ export class KeySource {
   readonly keys: readonly Key[];
   readonly #isSupplied: boolean;
 
-  constructor({ keys, keyring }: KeyOptions) {
+  constructor({ keys, keyring }: KeyOptions, tolerance: Tolerance = 'none') {
     this.#isSupplied = keys !== undefined;
-    this.keys = importKeys(keys ?? keyring ?? []);
+    this.keys = importTolerating(keys ?? keyring ?? [], tolerance);
   }
 
   /** The keys to try for a layer that has this kid, likeliest first. */

@@ -57,10 +57,10 @@ export class Opening {
     for (const choice of [options.require, options.countersigned] as unknown[])
       if (choice !== undefined && choice !== 'any' && choice !== 'all')
         throw misuse('require and countersigned are "any" or "all".');
-    this.source = new KeySource({ keys, keyring: anchors === undefined ? keyring : undefined });
+    this.source = new KeySource({ keys, keyring: anchors === undefined ? keyring : undefined }, 'broken');
     this.aad = aad;
     this.trust = anchors && {
-      anchors: readAnchors(anchors),
+      anchors: readAnchors([anchors].flat()),
       now: now ?? Date.now() / 1000,
       spend: () => {
         this.spend();

@@ -2,6 +2,8 @@ import { DER } from '@noble/curves/abstract/der.js';
 import type { SignatureAlgorithm } from '../../keys/algorithms.js';
 import { curveNamed } from '../../keys/curves.js';
 import { unfitness, unfitnessOfHalf } from '../../keys/fitness.js';
+import { importKeys } from '../../keys/import.js';
+import { hasKid } from './key-source.js';
 import { isSensitive, type Key } from '../../keys/key.js';
 import { misuse, VerificationError } from './errors.js';
 import { Header } from './headers.js';
@@ -80,11 +82,20 @@ class Unsigned {
   }
 }
 
+function isInKeyring({ kid }: PartyOptions, { keyring = [] }: MakeOptions): boolean {
+  return kid !== undefined && importKeys(keyring).some((key) => hasKid(key, Buffer.from(kid)));
+}
+
 export function signerOf(party: PartyOptions, options: MakeOptions, isRemote = false): Signer {
   const headers = new Draft(party);
   const named = headers.namedAlgorithm('signature', party.alg);
   // For a key that lives elsewhere, the algorithm says all that is needed.
-  const isKeyless = isRemote && named !== undefined && party.key === undefined && options.keys === undefined;
+  const isKeyless =
+    isRemote &&
+    named !== undefined &&
+    party.key === undefined &&
+    options.keys === undefined &&
+    !isInKeyring(party, options);
   const key = isKeyless ? undefined : keyOfParty(party, options, 'signature');
   // A public key's operations say nothing of what its private half may do.
   const judged = key && isRemote && !isSensitive(key) ? { ...key, operations: undefined } : key;

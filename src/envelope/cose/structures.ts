@@ -13,8 +13,9 @@ function writeField(output: Output, field: Field): void {
     writeString(output, Kind.Bytes, field);
     return;
   }
+  if (!Array.isArray(field)) throw new TypeError('A payload and external data are each a Uint8Array.');
   writeHead(output, Kind.Array, field.length);
-  for (const item of field) writeField(output, item);
+  for (const item of field as Uint8Array[]) writeField(output, item);
 }
 
 /** It may share Node's pool of small buffers, so it is copied before a caller gets it. */

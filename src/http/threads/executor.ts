@@ -2,7 +2,8 @@ import { createRequire } from 'node:module';
 import { Piscina } from 'piscina';
 import { TagwireError } from '../../core/errors.js';
 import type { Output } from '../../core/output.js';
-import type { Outcome, Pace, Plan } from '../../operations/plan.js';
+import type { Pace } from '../../operations/operation.js';
+import type { Outcome, Plan } from '../../operations/plan.js';
 import type { Execute } from '../../operations/stream/sequence-stream.js';
 import type { Job, JobResult } from './job.js';
 
@@ -11,7 +12,7 @@ const MAX_INLINE_BYTES: Readonly<Record<Pace, number>> = {
   fast: 2 ** 20,
   medium: 2 ** 19,
   slow: 2 ** 16,
-  cryptographic: 2 ** 13,
+  cryptographic: 2 ** 12,
   unknown: -1,
 };
 /** Small inputs that need a thread hold little memory, so this many more of them may wait. */

@@ -28,6 +28,7 @@ export const inspect = defineOperation({
   targets: REPORT_TARGETS,
   report: INSPECTION,
   readsDamage: true,
+  pace: 'slow',
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
   prepare: () => (input, output, conversion) => {
@@ -56,11 +57,12 @@ function inspectInput(input: Source, { from, mode, charset }: Conversion): Inspe
     const tags = items
       .slice(0, content < 0 ? undefined : content)
       .map(({ tag, name }) => ({ tag: tag!, name }));
-    const profiles = valid
-      ? Object.values(PROFILES).filter(
-          (profile) => findViolations(cbor, mode.limits, profile, 1).length === 0,
-        )
-      : [];
+    const profiles =
+      valid || error?.code === 'invalid-envelope'
+        ? Object.values(PROFILES).filter(
+            (profile) => findViolations(cbor, mode.limits, profile, 1).length === 0,
+          )
+        : [];
     const diagnostic = diagnosticOf(cbor, mode);
     return {
       size: cbor.length,

@@ -15,11 +15,12 @@ import {
   typeOfTag,
 } from '../../envelope/cose/message.js';
 import { readMessage } from '../../envelope/cose/parse.js';
+import { readEnvelope } from '../../envelope/gordian/decode.js';
+import { notation } from '../../envelope/gordian/notation.js';
+import { UR_TAGS } from '../../formats/ur/format.js';
 import type { Inspection } from './report.js';
 
-type Recognition = Pick<Inspection, 'recognized' | 'cose'>;
-
-const ENVELOPE_TAG = 200;
+type Recognition = Pick<Inspection, 'recognized' | 'cose' | 'gordian'>;
 
 function attempt<Result>(read: () => Result): Result | undefined {
   try {
@@ -33,12 +34,17 @@ function attempt<Result>(read: () => Result): Result | undefined {
 /** What the first item is. Its tags say so even if it is damaged. */
 export function recognize(cbor: Source, tags: readonly (number | string)[], limits: Limits): Recognition {
   const outermost = tags.find((tag) => tag !== SELF_DESCRIBED_TAG);
-  if (outermost === ENVELOPE_TAG) return { recognized: 'Gordian Envelope' };
+  const first = (): Source => cbor.range(cbor.start, itemEnd(cbor, cbor.start, limits));
+  if (outermost === UR_TAGS.envelope) {
+    const gordian = attempt(() => {
+      const envelope = readEnvelope(first(), limits);
+      return { digest: envelope.digest, notation: notation(envelope) };
+    });
+    return { recognized: 'Gordian Envelope', gordian };
+  }
   const isTagged = tags.some((tag) => tag === CWT_TAG || typeOfTag(Number(tag)) !== undefined);
   const message = attempt(() =>
-    isTagged || startsLikeMessage(cbor, limits)
-      ? readMessage(cbor.range(cbor.start, itemEnd(cbor, cbor.start, limits)), limits)
-      : undefined,
+    isTagged || startsLikeMessage(cbor, limits) ? readMessage(first(), limits) : undefined,
   );
   const hasAlgorithm =
     message !== undefined && [message, ...message.children].some((layer) => algorithmOf(layer));

@@ -26,6 +26,7 @@ export const INSPECTION = Type.Object({
   wellFormed: Type.Boolean(),
   valid: Type.Boolean(),
   recognized: Type.Optional(Type.String({ description: 'What it is: COSE, CWT or Gordian Envelope.' })),
+  gordian: Type.Optional(Type.Object({ digest: Type.String(), notation: Type.String() })),
   cose: Type.Optional(Type.Object({ type: Type.String(), protected: HEADERS, unprotected: HEADERS })),
   tags: Type.Array(Type.Object({ tag: TAG, name: Type.Optional(Type.String()) }), {
     description: 'The outer tags of the first item.',

@@ -24,7 +24,7 @@ export interface Context {
 /** An operation with several inputs, which come in one object. */
 export interface RequestOperation<Request extends TObject> extends Pick<
   Operation,
-  'name' | 'summary' | 'description' | 'isSecret'
+  'name' | 'summary' | 'description' | 'isSecret' | 'pace'
 > {
   readonly request: Request;
   /** The member that the input can be by itself. */
@@ -57,6 +57,7 @@ export function defineRequest<Request extends TObject>(
   const writing =
     report === undefined ? { to: WRITE_OPTIONS.to, pretty: WRITE_OPTIONS.pretty } : REPORT_OPTIONS;
   return {
+    pace: 'cryptographic',
     ...about,
     options: Type.Object({ ...optionsFor(schema, query), input: INPUT, from, charset, ...writing }),
     targets: report === undefined ? FORMAT_NAMES : REPORT_TARGETS,
@@ -64,8 +65,8 @@ export function defineRequest<Request extends TObject>(
     request: shape,
     example: { input: example, options: report === undefined ? { to: 'hex' } : {} },
     defaultTarget: () => (report === undefined ? 'cbor' : 'json'),
-    prepare: (options, { keyring }) => {
-      const read = readRequest(shape, query, options as OptionValues);
+    prepare: (options, { keyring, members }) => {
+      const read = readRequest(shape, query, options as OptionValues, members);
       return (input, output, conversion, remarks) => {
         const { request, isRaw } = read(input, conversion);
         try {

@@ -11,7 +11,7 @@ import { cbor, json, plainDecoder } from '../../serial/cbor/formats.js';
 import { dialectOf } from '../../serial/options.js';
 import { prepare } from '../../serial/prepare.js';
 import { ValueReader } from '../../serial/walk/read.js';
-import type { RequestShape } from '../operation.js';
+import type { Materials, RequestShape } from '../operation.js';
 import type { OptionSchema, OptionValues } from '../parse-options.js';
 
 type Members = Record<string, unknown>;
@@ -19,17 +19,22 @@ type Members = Record<string, unknown>;
 const [PLAIN, EXACT] = [dialectOf(json), dialectOf(cbor)];
 const UNKNOWN_MEMBER = /^\/([^/]*)$/;
 
-const memberOf = (schema: TObject, name: string): Omit<OptionSchema, 'type'> & { type?: string } =>
-  schema.properties[name] as never;
+/** `x-default` tells a flag its default, which the operation applies. A `default` would count as given. */
+const memberOf = (
+  schema: TObject,
+  name: string,
+): Omit<OptionSchema, 'type'> & { type?: string; 'x-default'?: boolean } => schema.properties[name] as never;
 
 /** The members of a request as options. A list is written with commas, and bytes in base64url. */
 export function optionsFor(schema: TObject, names: readonly string[]): Record<string, TSchema> {
   const entries = names.map((name) => {
-    const { type, description, enum: choices } = memberOf(schema, name);
+    const { type, description, enum: choices, 'x-default': initial } = memberOf(schema, name);
     const kind = type === 'boolean' ? type : type === 'integer' || type === 'number' ? 'integer' : 'string';
     return [
       name,
-      Type.Optional(Type.Unsafe({ type: kind, description, ...(choices && { enum: choices }) })),
+      Type.Optional(
+        Type.Unsafe({ type: kind, description, default: initial, ...(choices && { enum: choices }) }),
+      ),
     ] as const;
   });
   return Object.fromEntries(entries);
@@ -52,17 +57,20 @@ export function readRequest(
   shape: RequestShape,
   query: readonly string[],
   options: Partial<OptionValues>,
+  files: Materials['members'] = {},
 ): (input: Source, conversion: Conversion) => { request: Members; isRaw: boolean } {
   const { schema, subject, reads } = shape;
   const given = query.flatMap((name) =>
-    options[name] === undefined ? [] : [[name, memberFromOption(schema, name, options[name])] as const],
+    options[name] === undefined || options[name] === memberOf(schema, name)['x-default']
+      ? []
+      : [[name, memberFromOption(schema, name, options[name])] as const],
   );
   const isRaw = options.input === 'raw';
 
   function readInput(input: Source, { from, mode, charset }: Conversion): [Members, boolean] {
     if (isRaw && reads === 'bytes' && !from.isText) return [{ [subject]: input.buffer() }, true];
     return withOutput(mode.limits, (scratch) => {
-      const item = readCbor(input, from, mode, charset, scratch);
+      const item = withoutQuotation(() => readCbor(input, from, mode, charset, scratch));
       const isMessage =
         reads === 'item' && options.input === undefined && item.at(item.start) >> 5 !== Kind.Map;
       if (isRaw || isMessage)
@@ -92,7 +100,7 @@ export function readRequest(
 
   return (input, conversion) => {
     const [request, wasRaw] = readInput(input, conversion);
-    for (const [name, value] of given) {
+    for (const [name, value] of [...given, ...Object.entries(files)]) {
       if (name in request)
         throw new TagwireError('bad-request', `${name} is given twice: in the request, and as an option.`);
       request[name] = value;
@@ -102,6 +110,16 @@ export function readRequest(
       throw new TagwireError('bad-request', `The request needs ${absent}.`, { path: `/${absent}` });
     return { request, isRaw: wasRaw };
   };
+}
+
+/** A syntax error quotes what it found, which here may be a key. */
+function withoutQuotation(read: () => Source): Source {
+  try {
+    return read();
+  } catch (caught) {
+    const error = asTagwireError(caught);
+    throw new TagwireError(error.code, error.message.replace(/, but found .*/s, '.'), error);
+  }
 }
 
 const PARTIALS = new WeakMap<TObject, TSchema>();

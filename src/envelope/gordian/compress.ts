@@ -1,0 +1,56 @@
+import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib';
+import { TagwireError } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
+import { Cbor } from '../../element/cbor.js';
+import { UR_TAGS } from '../../formats/ur/format.js';
+import { attempt } from '../cose/primitives.js';
+import { encode } from './encode.js';
+import { type Envelope, Packed } from './envelope.js';
+import { damaged, Unpacker } from './unpack.js';
+import { mapChildren, replaceTargets, type Target } from './walk.js';
+
+// BCR-2023-001 and BCR-2023-005.
+
+/** Compresses the whole envelope, or these parts of it. */
+export function compress(envelope: Envelope, targets?: Iterable<Target>): Envelope {
+  return replaceTargets(envelope, targets, compressPart);
+}
+
+export function compressPart(part: Envelope): Envelope {
+  if (part.kind === 'compressed') return part;
+  if (part.kind === 'elided' || part.kind === 'encrypted')
+    throw new TagwireError('bad-request', `The part ${part.digest} is ${part.kind} already.`);
+  const bytes = encode(part);
+  const deflated = deflateRawSync(bytes);
+  const digest = Cbor.bytes(Buffer.from(part.digest, 'hex')).withTags(UR_TAGS.digest);
+  const fields = Cbor.array([
+    crc32(bytes),
+    bytes.length,
+    deflated.length < bytes.length ? deflated : bytes,
+    digest,
+  ]);
+  return new Packed('compressed', part.digest, fields.withTags(UR_TAGS.compressed));
+}
+
+/** Decompresses every compressed part, also within others. */
+export function decompress(envelope: Envelope, limits?: Partial<Limits>): Envelope {
+  const unpacker = new Unpacker(limits);
+  const visit = (part: Envelope): Envelope =>
+    unpacker.deeper(() =>
+      part.kind === 'compressed' ? visit(decompressPart(part, unpacker)) : mapChildren(part, visit),
+    );
+  return visit(envelope);
+}
+
+export function decompressPart(part: Packed<'compressed'>, unpacker: Unpacker): Envelope {
+  const [checksum, size, data] = part.fields.items.map((item) => item.toValue()) as [
+    number,
+    number,
+    Uint8Array,
+  ];
+  unpacker.reserve(size);
+  const bytes = data.length === size ? data : attempt(() => inflateRawSync(data, { maxOutputLength: size }));
+  if (bytes?.length !== size) throw damaged(part, 'is not DEFLATE of the size that it declares');
+  if (crc32(bytes) !== checksum) throw damaged(part, 'has a wrong checksum');
+  return unpacker.read(part, bytes);
+}

@@ -1,0 +1,175 @@
+import { check, locate } from '../../core/check.js';
+import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep, tooManyItems } from '../../core/limits.js';
+import { withOutput } from '../../core/output.js';
+import { PROFILES } from '../../core/profiles/table.js';
+import { findViolations } from '../../core/profiles/violations.js';
+import { Scanner } from '../../core/scanner.js';
+import { Source } from '../../core/source.js';
+import { describeKind, Kind, Tag } from '../../core/wire.js';
+import { decodeElements } from '../../element/decode.js';
+import type { CborElement } from '../../element/kinds.js';
+import { emptyInput, readCbor } from '../../formats/convert.js';
+import { createMode } from '../../formats/mode.js';
+import { ur, UR_TAGS } from '../../formats/ur/format.js';
+import {
+  Assertion,
+  type Digest,
+  DIGEST_BYTES,
+  Elided,
+  type Envelope,
+  Known,
+  Leaf,
+  LEAF_TAG,
+  mayBeAssertion,
+  Node,
+  Packed,
+  Wrapped,
+} from './envelope.js';
+
+/** 40001(h'…') with 32 bytes. */
+export const DIGEST_HEAD = 'd99c415820';
+export const NONCE_BYTES = 12;
+export const AUTH_BYTES = 16;
+
+/** How many parts have been read. Several readings can share one count. */
+export interface Tally {
+  parts: number;
+}
+
+/** Reads an envelope from its CBOR or its UR. Nothing that is wrong with it is repaired. */
+export function decode(input: Uint8Array | string, limits?: Partial<Limits>): Envelope {
+  const resolved = resolveLimits(limits);
+  if (typeof input !== 'string') return readEnvelope(Source.of(input), resolved);
+  return withOutput(resolved, (scratch) =>
+    readEnvelope(
+      readCbor(Source.of(Buffer.from(input)), ur, createMode({ limits: resolved }), undefined, scratch),
+      resolved,
+    ),
+  );
+}
+
+export function readEnvelope(source: Source, limits: Limits, tally: Tally = { parts: 0 }): Envelope {
+  const mode = { limits, isSequence: false, keepsDuplicates: false };
+  if (source.length === 0) throw emptyInput();
+  check(source, mode);
+  try {
+    const scanner = new Scanner(source, limits);
+    if (scanner.next() !== Kind.Tag || scanner.argument !== UR_TAGS.envelope)
+      throw invalid('An envelope starts with tag 200.', source.start);
+    const [violation] = findViolations(source, limits, PROFILES.dcbor, 1);
+    if (violation !== undefined)
+      throw invalid(`An envelope must be dCBOR. ${violation.message}`, violation.offset!);
+    return readContent(scanner, tally);
+  } catch (caught) {
+    const error = asTagwireError(caught);
+    throw error.offset === undefined ? error : locate([error], source, mode)[0]!;
+  }
+}
+
+function invalid(message: string, offset: number): TagwireError {
+  return new TagwireError('invalid-envelope', message, { offset });
+}
+
+/** Lengths are known to be definite. */
+function readContent(scanner: Scanner, tally: Tally): Envelope {
+  const kind = scanner.next();
+  const { offset, argument, limits } = scanner;
+  if (scanner.depth > DEFAULT_LIMITS.maxDepth) throw tooDeep(DEFAULT_LIMITS, offset);
+  if (++tally.parts > limits.maxItems) throw tooManyItems(limits, offset);
+  if (kind === Kind.Unsigned) return new Known(BigInt(scanner.exactArgument()));
+  if (kind === Kind.Bytes) {
+    if (argument !== DIGEST_BYTES)
+      throw invalid(`A digest has ${DIGEST_BYTES} bytes, not ${argument}.`, offset);
+    return new Elided(scanner.payload().toString('hex'));
+  }
+  let envelope: Envelope;
+  if (kind === Kind.Array) envelope = readNode(scanner, tally);
+  else if (kind === Kind.Map && argument !== 1)
+    throw invalid('An assertion is a map with one entry.', offset);
+  else if (kind === Kind.Map)
+    envelope = new Assertion(readContent(scanner, tally), readContent(scanner, tally));
+  else if (kind !== Kind.Tag)
+    throw invalid(
+      `${capitalized(describeKind(kind))} is no part of an envelope, unless it is a leaf under tag 201.`,
+      offset,
+    );
+  else if (argument === UR_TAGS.envelope) envelope = new Wrapped(readContent(scanner, tally));
+  else envelope = readTagged(scanner);
+  scanner.next();
+  return envelope;
+}
+
+const capitalized = (text: string): string => text[0]!.toUpperCase() + text.slice(1);
+
+function readNode(scanner: Scanner, tally: Tally): Node {
+  const { argument: count, offset } = scanner;
+  if (count < 2) throw invalid('A node has a subject and at least one assertion.', offset);
+  const subject = readContent(scanner, tally);
+  const assertions: Envelope[] = [];
+  for (let previous = ''; assertions.length < count - 1;) {
+    const { position } = scanner;
+    const next = readContent(scanner, tally);
+    if (!mayBeAssertion(next))
+      throw invalid(`Expected an assertion, but found a ${next.kind} case.`, position);
+    if (next.digest <= previous)
+      throw invalid(
+        next.digest === previous
+          ? 'The assertion occurs twice.'
+          : 'The assertions are not in the order of their digests.',
+        position,
+      );
+    previous = next.digest;
+    assertions.push(next);
+  }
+  return new Node(subject, assertions);
+}
+
+function readTagged(scanner: Scanner): Envelope {
+  const { argument: tag, offset, position, source, limits } = scanner;
+  scanner.skip();
+  if (tag === LEAF_TAG || tag === Tag.EmbeddedItem)
+    return new Leaf(source.buffer(position, scanner.position), tag);
+  if (tag !== UR_TAGS.encrypted && tag !== UR_TAGS.compressed)
+    throw invalid(`Tag ${tag} is no case of an envelope.`, offset);
+  const [fields] = decodeElements(source.range(offset, scanner.position), limits, false) as [CborElement];
+  const isFour = fields.kind === 'array' && fields.tags.length === 1 && fields.length === 4;
+  const digest = isFour
+    ? (tag === UR_TAGS.encrypted ? digestOfEncrypted : digestOfCompressed)(fields.items)
+    : undefined;
+  if (fields.kind === 'array' && digest !== undefined) {
+    const size = scanner.position - offset;
+    return tag === UR_TAGS.encrypted
+      ? new Packed('encrypted', digest, fields, size)
+      : new Packed('compressed', digest, fields, size);
+  }
+  const parts =
+    tag === UR_TAGS.encrypted
+      ? 'a ciphertext, a nonce of 12 bytes, a tag of 16'
+      : 'a checksum, a size, data of at most that size';
+  throw invalid(`Tag ${tag} must enclose ${parts}, and a tagged digest.`, offset);
+}
+
+const lengthOf = (item: CborElement | undefined): number =>
+  item?.kind === 'bytes' && item.tags.length === 0 ? item.length : NaN;
+const uint32Of = (item: CborElement | undefined): number =>
+  (item?.kind === 'integer' && item.tags.length === 0 ? item.tryUint32() : undefined) ?? NaN;
+
+function digestIn(tagged: Uint8Array): Digest | undefined {
+  const hex =
+    tagged.length === DIGEST_HEAD.length / 2 + DIGEST_BYTES ? Buffer.from(tagged).toString('hex') : '';
+  return hex.startsWith(DIGEST_HEAD) ? hex.slice(DIGEST_HEAD.length) : undefined;
+}
+
+function digestOfEncrypted([ciphertext, nonce, auth, aad]: readonly CborElement[]): Digest | undefined {
+  const isRight =
+    lengthOf(ciphertext) >= 0 &&
+    lengthOf(nonce) === NONCE_BYTES &&
+    lengthOf(auth) === AUTH_BYTES &&
+    lengthOf(aad) >= 0;
+  return isRight ? digestIn(aad!.asBytes().value) : undefined;
+}
+
+function digestOfCompressed([checksum, size, data, digest]: readonly CborElement[]): Digest | undefined {
+  return uint32Of(checksum) >= 0 && lengthOf(data) <= uint32Of(size) ? digestIn(digest!.encode()) : undefined;
+}

@@ -1,0 +1,57 @@
+import { writeHead } from '../../core/head.js';
+import { type Output, withOutput } from '../../core/output.js';
+import { Kind } from '../../core/wire.js';
+import { UNLIMITED, writeElement } from '../../element/encode.js';
+import { createMode } from '../../formats/mode.js';
+import { ur, UR_TAGS } from '../../formats/ur/format.js';
+import { DIGEST_BYTES, type Envelope } from './envelope.js';
+
+export function encode(envelope: Envelope): Uint8Array {
+  return withOutput(UNLIMITED, (output) => writeEnvelope(envelope, output).copy());
+}
+
+export function toUr(envelope: Envelope): string {
+  return withOutput(UNLIMITED, (cbor) =>
+    withOutput(UNLIMITED, (text) => {
+      ur.write(writeEnvelope(envelope, cbor).source(), text, createMode({ limits: UNLIMITED }));
+      return text.written().toString('latin1');
+    }),
+  );
+}
+
+function writeEnvelope(envelope: Envelope, output: Output): Output {
+  writeHead(output, Kind.Tag, UR_TAGS.envelope);
+  writeContent(envelope, output);
+  return output;
+}
+
+function writeContent(envelope: Envelope, output: Output): void {
+  switch (envelope.kind) {
+    case 'leaf':
+      writeHead(output, Kind.Tag, envelope.tag);
+      output.ascii(envelope.latin1);
+      break;
+    case 'known':
+      writeHead(output, Kind.Unsigned, envelope.value);
+      break;
+    case 'elided':
+      writeHead(output, Kind.Bytes, DIGEST_BYTES);
+      output.append(Buffer.from(envelope.digest, 'hex'));
+      break;
+    case 'assertion':
+      writeHead(output, Kind.Map, 1);
+      writeContent(envelope.predicate, output);
+      writeContent(envelope.object, output);
+      break;
+    case 'wrapped':
+      writeEnvelope(envelope.content, output);
+      break;
+    case 'node':
+      writeHead(output, Kind.Array, 1 + envelope.assertions.length);
+      writeContent(envelope.subject, output);
+      for (const each of envelope.assertions) writeContent(each, output);
+      break;
+    default:
+      writeElement(envelope.fields, output);
+  }
+}

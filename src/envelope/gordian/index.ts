@@ -1,0 +1,13 @@
+export { build } from './build.js';
+export { assertion, leaf, salted, withAssertions, wrap } from './compose.js';
+export { compress, decompress } from './compress.js';
+export { decode } from './decode.js';
+export { elide, restore, reveal } from './elide.js';
+export { encode, toUr } from './encode.js';
+export { decrypt, encrypt } from './encrypt.js';
+export { type Digest, type Envelope, known } from './envelope.js';
+export { notation } from './notation.js';
+export { confirm, prove } from './proof.js';
+export { sign, type Signed, type SignOptions, verify, type VerifyOptions } from './sign.js';
+export { mermaid, tree } from './tree.js';
+export { partsOf, type Target } from './walk.js';

@@ -1,0 +1,128 @@
+import { hkdfSync } from 'node:crypto';
+import { asTagwireError } from '../../core/errors.js';
+import { Cbor } from '../../element/cbor.js';
+import type { CborElement } from '../../element/kinds.js';
+import { ElementBase } from '../../element/base.js';
+import { transcode } from '../../formats/transcoder.js';
+import { UR_TAGS } from '../../formats/ur/format.js';
+import { requireAlgorithm } from '../../keys/algorithms.js';
+import { type Direction, unfitness } from '../../keys/fitness.js';
+import { importTolerating, type KeyInput, MAX_KEYS } from '../../keys/import.js';
+import { badKey, type Key } from '../../keys/key.js';
+import { parseBytes } from '../../serial/text-bytes.js';
+
+/** In the order of the numbers that tell them apart in CBOR. The first has none. */
+export const SCHEMES = ['schnorr', 'ecdsa', 'ed25519'] as const;
+
+export type Scheme = (typeof SCHEMES)[number];
+
+export type EnvelopeKey =
+  | { readonly scheme: 'symmetric'; readonly secret: Uint8Array; readonly publicKey?: undefined }
+  | {
+      readonly scheme: Scheme;
+      readonly secret?: Uint8Array | undefined;
+      readonly publicKey?: Uint8Array | undefined;
+    };
+
+const KEY_BYTES = 32;
+/** The algorithm of COSE that a key's `alg` and `key_ops` are judged by. */
+const JUDGED_AS = { symmetric: 'ChaCha20/Poly1305', schnorr: 'ES256K', ed25519: 'EdDSA' };
+
+/** The scheme and the bytes of a signature or of a signing key. Undefined for another kind, such as SSH. */
+export function schemeAndBytes(item: CborElement): { scheme: Scheme; bytes: Uint8Array } | undefined {
+  if (item.tags.length !== 1) return undefined;
+  if (item.kind === 'bytes') return { scheme: 'schnorr', bytes: item.value };
+  const [number, bytes] = item.kind === 'array' && item.length === 2 ? item.items : [];
+  const scheme = number?.kind === 'integer' && number.value > 0 ? SCHEMES[Number(number.value)] : undefined;
+  return scheme && bytes?.kind === 'bytes' ? { scheme, bytes: bytes.value } : undefined;
+}
+
+/** Keys as the reference implementation's URs or their CBOR, as 32 bytes of a secret, or in any form that COSE takes. */
+export function readKeys(input: KeyInput, direction: Direction): EnvelopeKey[] {
+  const element = input instanceof ElementBase ? input : undefined;
+  const given: unknown =
+    element?.tags.length === 0 && element.kind !== 'map'
+      ? element.kind === 'array'
+        ? element.items
+        : element.toValue()
+      : input;
+  if (Array.isArray(given)) {
+    if (
+      given.length > MAX_KEYS ||
+      given.some(
+        (each) =>
+          Array.isArray(each) ||
+          ((each as Partial<CborElement>).kind === 'array' && (each as CborElement).tags.length === 0),
+      )
+    )
+      throw badKey(`Keys come in one list of at most ${MAX_KEYS}.`);
+    return (given as KeyInput[]).flatMap((each) => readKeys(each, direction));
+  }
+  if (element !== undefined && element.tags.length > 0) return [fromTagged(element)];
+  if (typeof given === 'string' && /^\s*ur:/i.test(given)) return [fromTagged(parseUr(given))];
+  const bytes =
+    typeof given === 'string' ? (parseBytes(given, 'base16') ?? parseBytes(given, 'base64url')) : given;
+  if (bytes instanceof Uint8Array && bytes.length === KEY_BYTES)
+    return [{ scheme: 'symmetric', secret: bytes }];
+  return importTolerating(given as KeyInput, direction === 'open' ? 'broken' : 'none').flatMap((key) => {
+    const usable = fromKey(key, direction);
+    if (usable !== undefined || direction === 'open') return usable ?? [];
+    throw badKey(
+      'The key is not a private one on secp256k1 or Ed25519, nor a secret of 256 bits, or its alg or key_ops rule it out.',
+    );
+  });
+}
+
+function parseUr(text: string): CborElement {
+  try {
+    return Cbor.decode(transcode(Buffer.from(text), { from: 'ur', to: 'cbor' }).bytes);
+  } catch (caught) {
+    throw badKey(`The key's UR cannot be read. ${asTagwireError(caught).message}`);
+  }
+}
+
+function fromTagged(item: CborElement): EnvelopeKey {
+  const tag = Number(item.tags[0]);
+  const first = item.kind === 'array' ? item.at(0) : undefined;
+  if (
+    (tag === UR_TAGS['crypto-prvkeys'] || tag === UR_TAGS['crypto-pubkeys']) &&
+    first?.kind !== undefined &&
+    Number(first.tags[0]) !== tag
+  )
+    return fromTagged(first);
+  if (tag === UR_TAGS['crypto-key'] && item.kind === 'bytes' && item.length === KEY_BYTES)
+    return { scheme: 'symmetric', secret: item.value };
+  if (tag === UR_TAGS['crypto-prvkey-base'] && item.kind === 'bytes')
+    return {
+      scheme: 'schnorr',
+      secret: new Uint8Array(hkdfSync('sha256', item.value, 'signing', '', KEY_BYTES)),
+    };
+  const { scheme, bytes } = schemeAndBytes(item) ?? {};
+  if (scheme !== undefined && tag === UR_TAGS['signing-public-key']) return { scheme, publicKey: bytes };
+  if (scheme !== undefined && tag === UR_TAGS['signing-private-key'] && bytes?.length === KEY_BYTES)
+    return { scheme, secret: bytes };
+  throw badKey('The key is not a symmetric one, nor one for Schnorr, ECDSA or Ed25519 signatures.');
+}
+
+/** Undefined if it is of another kind, or must not be used so. */
+function fromKey(key: Key, direction: Direction): EnvelopeKey | undefined {
+  const scheme =
+    key.type === 'oct'
+      ? 'symmetric'
+      : key.curve === 'secp256k1'
+        ? 'schnorr'
+        : key.curve === 'Ed25519'
+          ? 'ed25519'
+          : undefined;
+  if (scheme === undefined) return undefined;
+  const names = [JUDGED_AS[scheme], ...(scheme === 'ed25519' ? ['Ed25519'] : [])];
+  if (names.every((name) => unfitness(key, requireAlgorithm(name), direction) !== undefined))
+    return undefined;
+  if (scheme === 'symmetric') return { scheme, secret: key.material.export() };
+  const { x, d } = key.material.export({ format: 'jwk' });
+  return {
+    scheme,
+    publicKey: Buffer.from(x!, 'base64url'),
+    secret: d === undefined ? undefined : Buffer.from(d, 'base64url'),
+  };
+}

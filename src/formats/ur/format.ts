@@ -1,0 +1,112 @@
+import { Char, isBlank } from '../../core/ascii.js';
+import { TagwireError } from '../../core/errors.js';
+import { writeHead } from '../../core/head.js';
+import type { Output } from '../../core/output.js';
+import { excerpt } from '../../core/printable.js';
+import { itemEnd, scannerAt } from '../../core/scanner.js';
+import type { Source } from '../../core/source.js';
+import { Kind } from '../../core/wire.js';
+import type { Format } from '../format.js';
+import { Loss } from '../loss.js';
+import type { Mode } from '../mode.js';
+import { byteOfPair, takeChecksum, writeBytewords } from './bytewords.js';
+
+/** The types of BCR-2020-006 that envelopes deal in. A UR's type stands for the outer tag of its item. */
+export const UR_TAGS = {
+  envelope: 200,
+  'known-value': 40000,
+  digest: 40001,
+  encrypted: 40002,
+  compressed: 40003,
+  arid: 40012,
+  'crypto-prvkeys': 40013,
+  nonce: 40014,
+  'crypto-prvkey-base': 40016,
+  'crypto-pubkeys': 40017,
+  salt: 40018,
+  signature: 40020,
+  'signing-private-key': 40021,
+  'signing-public-key': 40022,
+  'crypto-key': 40023,
+  seed: 40300,
+} as const;
+
+const TAGS_BY_TYPE = new Map<string, number>(Object.entries(UR_TAGS));
+const TYPES_BY_TAG = new Map([...TAGS_BY_TYPE].map(([type, tag]) => [tag, type]));
+const MAX_PREFIX_BYTES = 64;
+
+function prefixAt(text: Source, at: number): string {
+  return text
+    .buffer(at, Math.min(at + MAX_PREFIX_BYTES, text.end))
+    .toString('latin1')
+    .toLowerCase();
+}
+
+export function startsLikeUr(text: Source): boolean {
+  return /^(\xef\xbb\xbf)?\s*ur:[a-z\d-]+\//.test(prefixAt(text, text.start));
+}
+
+function syntax(message: string, offset: number): TagwireError {
+  return new TagwireError('syntax', message, { offset });
+}
+
+/** Reads URs that are separated by white space. */
+function readUrs(text: Source, output: Output, { isSequence }: Mode): void {
+  for (let at = text.start; at < text.end;) {
+    if (isBlank(text.at(at))) at++;
+    else if (output.position > 0 && !isSequence)
+      throw new TagwireError('trailing-bytes', 'More follows the first UR.', { offset: at });
+    else at = readUr(text, at, output);
+  }
+}
+
+function readUr(text: Source, start: number, output: Output): number {
+  const [prefix, type, part] = /^ur:([a-z\d-]+)\/(\d+-\d+\/)?/.exec(prefixAt(text, start)) ?? [];
+  if (prefix === undefined) throw syntax('Expected "ur:", a type and "/".', start);
+  if (part !== undefined)
+    throw syntax('This is one part of a multipart UR. Only whole ones are read.', start);
+  const tag = TAGS_BY_TYPE.get(type!);
+  if (tag === undefined) throw syntax(`The UR type ${excerpt(type!)} is not known.`, start + 'ur:'.length);
+  writeHead(output, Kind.Tag, tag);
+  const bodyStart = output.position;
+  let at = start + prefix.length;
+  for (; at < text.end && !isBlank(text.at(at)); at += 2) {
+    const byte = byteOfPair(text.at(at), text.at(at + 1));
+    if (byte < 0) throw syntax('Expected the two letters of a Byteword.', at);
+    output.byte(byte);
+  }
+  if (!takeChecksum(output, bodyStart))
+    throw syntax('The checksum of the UR is wrong: it is damaged or cut short.', Math.max(at - 8, start));
+  return at;
+}
+
+function writeUrs(cbor: Source, output: Output, { limits }: Mode): number {
+  for (let at = cbor.start; at < cbor.end;) {
+    const { kind, argument, position } = scannerAt(cbor, at, limits);
+    const type = kind === Kind.Tag ? TYPES_BY_TAG.get(argument) : undefined;
+    if (type === undefined)
+      throw new TagwireError(
+        'tag-mismatch',
+        'A UR needs an item under the tag of its type, such as 200 for an envelope.',
+        { offset: at },
+      );
+    if (at > cbor.start) output.byte(Char.LineFeed);
+    output.ascii(`ur:${type}/`);
+    at = itemEnd(cbor, at, limits);
+    writeBytewords(cbor.buffer(position, at), output);
+  }
+  return Loss.None;
+}
+
+export const ur: Format = {
+  name: 'ur',
+  mediaTypes: ['text/plain'],
+  extensions: ['.ur'],
+  isText: true,
+  isSequence: false,
+  spellsCbor: true,
+  checksWhileReading: false,
+  checksWhileWriting: false,
+  read: readUrs,
+  write: writeUrs,
+};

@@ -1,0 +1,37 @@
+import { Type } from 'typebox';
+import { withOutput } from '../../core/output.js';
+import { build } from '../../envelope/gordian/build.js';
+import { encode } from '../../envelope/gordian/encode.js';
+import { readCbor } from '../../formats/convert.js';
+import { FORMAT_NAMES } from '../../formats/format.js';
+import { readElement } from '../../serial/cbor/decoder.js';
+import { READ_OPTIONS, WRITE_OPTIONS } from '../common-options.js';
+import { defineOperation } from '../operation.js';
+import { writeItem } from '../requests/define.js';
+
+export const gordianBuild = defineOperation({
+  name: 'gordian build',
+  summary: 'Build an envelope from a description',
+  description:
+    'A description is a scalar, {leaf}, {known}, {wrap}, {envelope}, {predicate, object} or {subject, assertions}. Each object may add salt: true.',
+  options: Type.Object({
+    from: READ_OPTIONS.from,
+    charset: READ_OPTIONS.charset,
+    to: WRITE_OPTIONS.to,
+    pretty: WRITE_OPTIONS.pretty,
+  }),
+  targets: FORMAT_NAMES,
+  pace: 'cryptographic',
+  example: {
+    input: { subject: 'Alice', assertions: [{ predicate: 'knows', object: 'Bob' }] },
+    options: { to: 'ur' },
+  },
+  defaultTarget: () => 'cbor',
+  prepare: () => (input, output, conversion, remarks) => {
+    const { from, mode, charset } = conversion;
+    const description = withOutput(mode.limits, (scratch) =>
+      readElement(readCbor(input, from, mode, charset, scratch), mode.limits),
+    );
+    remarks.losses = writeItem(encode(build(description, mode.limits)), output, conversion);
+  },
+});
