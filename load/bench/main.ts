@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { machine, printTargets, type Target } from '../report.js';
+import { cddlTargets } from './cddl.js';
 import { coseTargets } from './cose.js';
 import { gordianTargets } from './gordian.js';
 import { transcodeTargets } from './transcode.js';
@@ -14,6 +15,7 @@ const { values: flags, positionals } = parseArgs({
 const SUITES: Record<string, () => Target[]> = {
   transcode: () => transcodeTargets(flags),
   typed: typedTargets,
+  cddl: cddlTargets,
   cose: coseTargets,
   gordian: gordianTargets,
 };

@@ -7,7 +7,6 @@ import { Source } from '../core/source.js';
 import { type Conversion, readCbor, withoutOffset } from './convert.js';
 import type { FormatName } from './format.js';
 import { withHint } from './hints.js';
-import type { Mode } from './mode.js';
 import { checkOptions, modeOf, type ReadOptions } from './options.js';
 import { FORMATS } from './table.js';
 import { resolveCharset } from './text/charset.js';
@@ -34,14 +33,17 @@ function stopsReading(error: TagwireError): boolean {
 }
 
 /** A further check of CBOR that is known to be readable, with valid text. */
-export type Examine = (cbor: Source, maxErrors: number) => TagwireError[];
+export type Examine = (cbor: Source, maxErrors: number, reading: Reading) => TagwireError[];
+
+type Reading = Omit<Conversion, 'to'>;
 
 function findAllFaults(
   cbor: Source,
-  mode: Mode,
+  reading: Reading,
   maxErrors: number,
   examine: Examine | undefined,
 ): TagwireError[] {
+  const { mode } = reading;
   const faults = findFaults(cbor, mode, Infinity, maxErrors);
   if (faults.some(stopsReading)) return faults;
   if (mode.profile !== undefined)
@@ -53,19 +55,20 @@ function findAllFaults(
     faults.length < maxErrors &&
     !faults.some(({ code }) => code === 'invalid-utf8')
   )
-    faults.push(...examine(cbor, maxErrors - faults.length));
+    faults.push(...examine(cbor, maxErrors - faults.length, reading));
   return faults;
 }
 
-export function judge(
-  input: Source,
-  { from, mode, charset }: Omit<Conversion, 'to'>,
-  examine?: Examine,
-  maxErrors = MAX_ERRORS,
-): Verdict {
+export function judge(input: Source, reading: Reading, examine?: Examine, maxErrors = MAX_ERRORS): Verdict {
+  const { from, mode, charset } = reading;
   const errors = withOutput(mode.limits, (scratch) => {
     try {
-      const faults = findAllFaults(readCbor(input, from, mode, charset, scratch), mode, maxErrors, examine);
+      const faults = findAllFaults(
+        readCbor(input, from, mode, charset, scratch),
+        reading,
+        maxErrors,
+        examine,
+      );
       return from.spellsCbor ? faults : faults.map(withoutOffset);
     } catch (caught) {
       return [asTagwireError(caught)];
@@ -82,8 +85,12 @@ export function judge(
 
 /** Checks well-formedness, UTF-8, repeated keys and the content of known tags. */
 export function validate(input: Uint8Array, options: ValidateOptions = {}): Verdict {
+  return judgeBytes(input, options);
+}
+
+export function judgeBytes(input: Uint8Array, options: ValidateOptions, examine?: Examine): Verdict {
   checkOptions(options, []);
   const from = FORMATS[options.from ?? 'cbor'];
   const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
-  return judge(Source.of(input), { from, mode: modeOf(options, from), charset });
+  return judge(Source.of(input), { from, mode: modeOf(options, from), charset }, examine);
 }

@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { asTagwireError } from '../core/errors.js';
+import { asTagwireError, TagwireError } from '../core/errors.js';
 import { withOutput } from '../core/output.js';
 import { conform } from '../core/profiles/conform.js';
 import { type Conversion, convert, type Rewrite, withoutOffset } from '../formats/convert.js';
@@ -8,7 +8,7 @@ import { CHOICES } from '../formats/options.js';
 import type { SchemaDocument } from '../serial/document.js';
 import { asCbor, choice, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './common-options.js';
 import { defineOperation } from './operation.js';
-import { compileLater } from './schemas/compile.js';
+import { compileLater, isCddl } from './schemas/compile.js';
 
 export const transcode = defineOperation({
   name: 'transcode',
@@ -32,9 +32,19 @@ export const transcode = defineOperation({
     return isSequence ? 'ndjson' : 'json';
   },
   prepare(_options, materials) {
+    if (materials.schema !== undefined && isCddl(materials.schema))
+      throw new TagwireError(
+        'bad-schema',
+        'Only a JSON Schema can steer a conversion. CDDL is for validate.',
+      );
     const schema = materials.schema && compileLater(materials.schema);
     return (input, output, conversion, remarks) => {
-      remarks.losses = convert(input, output, conversion, schema && steerBy(schema(), conversion));
+      remarks.losses = convert(
+        input,
+        output,
+        conversion,
+        schema && steerBy(schema() as SchemaDocument, conversion),
+      );
     };
   },
 });

@@ -1,4 +1,6 @@
 import { Type } from 'typebox';
+import { Grammar } from '../cddl/grammar.js';
+import { TagwireError } from '../core/errors.js';
 import { CHOICES } from '../formats/options.js';
 import { type Examine, judge } from '../formats/validate.js';
 import { choice, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS, text } from './common-options.js';
@@ -6,7 +8,7 @@ import { findEnvelopeFaults } from './envelope-faults.js';
 import { defineOperation } from './operation.js';
 import { faultOf, RefusalError } from './refusal.js';
 import { writeReport } from './report.js';
-import { compileLater } from './schemas/compile.js';
+import { compileLater, isCddl } from './schemas/compile.js';
 
 const VERDICT = Type.Object(
   {
@@ -26,17 +28,24 @@ export const validate = defineOperation({
     ...READ_OPTIONS,
     ...REPORT_OPTIONS,
     profile: choice(CHOICES.profile, 'A deterministic profile that the CBOR must meet.'),
-    schema: text('A schema that each item must match: its name, or for a subcommand its file.', 'cwt-claims'),
+    schema: text(
+      'A CDDL or JSON Schema that each item must match: its name, or for a subcommand its file.',
+      'cwt-claims',
+    ),
+    rule: text('The rule of a CDDL schema that each item must match. Default its first.', 'message'),
   }),
   targets: REPORT_TARGETS,
   report: VERDICT,
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
-  prepare(_options, materials) {
+  prepare({ rule }, materials) {
+    if (rule !== undefined && (materials.schema === undefined || !isCddl(materials.schema)))
+      throw new TagwireError('bad-request', 'The option rule needs a CDDL schema.');
     const compiled = materials.schema && compileLater(materials.schema);
     return (input, output, conversion) => {
       const { from, mode } = conversion;
-      const schema = compiled?.();
+      const whole = compiled?.();
+      const schema = whole instanceof Grammar ? whole.rule(rule) : whole;
       const examine: Examine = (cbor, maxErrors) => {
         const faults = from.isPlain ? [] : findEnvelopeFaults(cbor, mode, maxErrors);
         return [

@@ -16,12 +16,17 @@ export function readString(cursor: Cursor): Buffer {
   return Buffer.from(quote === '"' || quote === "'" ? readQuoted(cursor, quote) : readRaw(cursor), 'latin1');
 }
 
-function readQuoted(cursor: Cursor, quote: '"' | "'"): string {
+/** The same for CDDL, where single quotes take every escape that double quotes do. */
+export function readCddlString(cursor: Cursor, quote: '"' | "'"): Buffer {
+  return Buffer.from(readQuoted(cursor, quote, `"${quote}`), 'latin1');
+}
+
+function readQuoted(cursor: Cursor, quote: '"' | "'", escapesOf: string = quote): string {
   const start = cursor.position++;
   let content = '';
   while (!cursor.take(quote)) {
     if (cursor.take('\r')) continue;
-    const piece = cursor.take('\\') ? readEscape(cursor, quote) : cursor.match(PLAIN[quote])?.[0];
+    const piece = cursor.take('\\') ? readEscape(cursor, escapesOf) : cursor.match(PLAIN[quote])?.[0];
     content += piece ?? refuse(cursor, start);
   }
   return content;
@@ -43,12 +48,13 @@ function refuse(cursor: Cursor, start: number): never {
   throw cursor.error('A control character in a string must be written as an escape.');
 }
 
-function readEscape(cursor: Cursor, quote: string): string {
+/** `quotes` are those whose escapes are allowed. */
+function readEscape(cursor: Cursor, quotes: string): string {
   const start = cursor.position - 1;
   const unicode = cursor.match(UNICODE_ESCAPE);
   if (unicode === null) {
     const letter = cursor.text[cursor.position++] ?? '';
-    const char = letter === quote || (letter === '/' && quote === '"') ? letter : ESCAPES[letter];
+    const char = letter !== '' && quotes.includes(letter === '/' ? '"' : letter) ? letter : ESCAPES[letter];
     if (char === undefined) throw cursor.error('This is not an escape that the string can have.', start);
     return char;
   }
@@ -60,7 +66,7 @@ function readEscape(cursor: Cursor, quote: string): string {
   if (codePoint > 0x10ffff || (codePoint >= 0xd800 && codePoint <= 0xdfff)) {
     throw cursor.error('The escape is not a Unicode character.', start);
   }
-  if (quote === "'" && codePoint >= 0x20 && codePoint < 0x7f) {
+  if (quotes === "'" && codePoint >= 0x20 && codePoint < 0x7f) {
     throw cursor.error('In single quotes, printable ASCII is written as itself.', start);
   }
   return Buffer.from(String.fromCodePoint(codePoint)).toString('latin1');

@@ -7,7 +7,7 @@ import { BUILT_IN_SCHEMAS } from './built-in.js';
 import { compileSchema } from './compile.js';
 import { MAX_SCHEMA_BYTES, type SchemaText, schemaTooLarge } from './text.js';
 
-const EXTENSION = /(\.schema)?\.json$/i;
+const EXTENSION = /(\.schema)?\.(json|cddl)$/i;
 
 /** The schemas that can be asked for by name. */
 export class SchemaCatalog {

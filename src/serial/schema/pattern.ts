@@ -10,8 +10,8 @@ export interface Pattern {
   readonly size: number;
 }
 
-const MAX_PATTERN_LENGTH = 4096;
-const MAX_PROGRAM_SIZE = 20_000;
+export const MAX_PATTERN_LENGTH = 4096;
+export const MAX_PROGRAM_SIZE = 20_000;
 /** TypeBox's pattern for the keys of any record. */
 const ANY_KEY = '^.*$';
 

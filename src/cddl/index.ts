@@ -1,0 +1,1 @@
+export { CddlSchema, type CddlValidateOptions } from './schema.js';

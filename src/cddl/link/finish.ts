@@ -1,0 +1,94 @@
+import { behindNames, type Entry, type Group, type Label, type Type, type TypeOf } from '../model.js';
+import { badSchema, type Place } from '../syntax/tree.js';
+import { selfReference } from './names.js';
+
+/** Everything that was linked. */
+export interface Graph {
+  readonly types: Type[];
+  readonly groups: Group[];
+  readonly enumerations: Map<TypeOf<'choice'>, Group>;
+}
+
+const MAX_ENUMERATED = 1_000_000;
+
+/** The steps that need the whole graph. */
+export function finish({ types, groups, enumerations }: Graph): void {
+  let enumerated = 0;
+  for (const [choice, group] of enumerations) {
+    const entries = entriesWithin(group);
+    choice.alternatives = entries.flatMap((entry) => (entry.group === undefined ? [entry.value] : []));
+    enumerated += entries.length;
+    if (enumerated > MAX_ENUMERATED)
+      throw badSchema(`Enumerations pass ${MAX_ENUMERATED} values.`, choice.place);
+  }
+  refuseCycles(types, typesOfSameItem);
+  refuseCycles(groups, leadingGroups);
+  for (const type of types) if (type.kind === 'choice') indexLabels(type);
+  for (const group of groups)
+    group.alternatives = group.alternatives.map((entries) => entries.map(withoutWrapping));
+}
+
+function entriesWithin(outermost: Group): Entry[] {
+  const groups = new Set([outermost]);
+  const entries: Entry[] = [];
+  for (const { alternatives } of groups) {
+    for (const entry of alternatives.flat()) {
+      entries.push(entry);
+      if (entry.group !== undefined) groups.add(entry.group);
+    }
+  }
+  return entries;
+}
+
+function refuseCycles<Node extends { readonly place: Place }>(
+  nodes: readonly Node[],
+  next: (node: Node) => readonly Node[],
+): void {
+  const isOpen = new Map<Node, boolean>();
+  const visit = (node: Node): void => {
+    if (isOpen.get(node) === true) throw selfReference(node.place);
+    if (isOpen.has(node)) return;
+    isOpen.set(node, true);
+    next(node).forEach(visit);
+    isOpen.set(node, false);
+  };
+  nodes.forEach(visit);
+}
+
+function typesOfSameItem(type: Type): readonly Type[] {
+  if (type.kind === 'name') return [type.definition.type];
+  if (type.kind === 'choice') return type.alternatives;
+  if (type.kind !== 'control') return [];
+  const { target, constraint } = type;
+  const isOfItem = 'controller' in constraint && (constraint.control === 'and' || 'number' in constraint);
+  return isOfItem ? [target, constraint.controller] : [target];
+}
+
+/** The groups that can be entered before any item is taken. */
+function leadingGroups({ alternatives }: Group): Group[] {
+  return alternatives.flatMap((entries) => {
+    const required = entries.findIndex(({ min }) => min > 0);
+    return entries.slice(0, required < 0 ? undefined : required + 1).flatMap(({ group }) => group ?? []);
+  });
+}
+
+function indexLabels(choice: TypeOf<'choice'>): void {
+  const labels = new Set<Label>();
+  choice.labels = labels;
+  choice.others = choice.alternatives.filter((alternative) => {
+    const type = behindNames(alternative);
+    if (type.kind !== 'constant' || type.label === undefined) return true;
+    labels.add(type.label);
+    return false;
+  });
+}
+
+/** `* (text => any)` is `* text => any`. */
+function withoutWrapping(entry: Entry): Entry {
+  const [only, other] = entry.group?.alternatives ?? [];
+  if (only?.length !== 1 || other !== undefined) return entry;
+  const inner = withoutWrapping(only[0]!);
+  if (entry.min === 1 && entry.max === 1) return inner;
+  const isSame = (inner.min === 1 && inner.max === 1) || (entry.min === 0 && inner.min <= 1);
+  return isSame ? { ...inner, min: entry.min, max: entry.max * inner.max || 0 } : entry;
+}

@@ -1,0 +1,212 @@
+import { excerpt } from '../../core/printable.js';
+import {
+  type Constraint,
+  type Entry,
+  type Group,
+  labelOf,
+  narrow,
+  type Shape,
+  type Type,
+  type TypeOf,
+} from '../model.js';
+import { Patterns } from '../regexp/compile.js';
+import {
+  badSchema,
+  bareEntry,
+  type Constant,
+  type Expression,
+  type ExpressionOf,
+  type Place,
+  wordingOf,
+  type WrittenEntry,
+} from '../syntax/tree.js';
+import { Constants, isNumeric } from './constants.js';
+import { finish, type Graph } from './finish.js';
+import { type Binding, type Bound, Names, type Scope } from './names.js';
+import type { RuleTable } from './rules.js';
+
+const MAX_NODES = 500_000;
+
+/** The types that a schema's rules stand for. Groups are checked too, and generic rules where they are used. */
+export function link(rules: RuleTable): Map<string, Type> {
+  return new Linker(rules).link();
+}
+
+class Linker {
+  readonly #names: Names;
+  readonly #constants: Constants;
+  readonly #patterns = new Patterns();
+  readonly #definitions = new Map<Binding, { type: Type }>();
+  readonly #groups = new Map<Bound, Group>();
+  readonly #graph: Graph = { types: [], groups: [], enumerations: new Map() };
+  /** What a name stands for is linked later, so that it can hold that name. */
+  readonly #pending: (() => void)[] = [];
+  #nodes = 0;
+
+  constructor(rules: RuleTable) {
+    this.#names = new Names(rules);
+    this.#constants = new Constants(this.#names);
+  }
+
+  link(): Map<string, Type> {
+    const roots = new Map<string, Type>();
+    for (const [name, rule] of this.#names.rules.own) {
+      if (rule.parameters.length > 0) continue;
+      const binding = this.#names.ofRule(rule);
+      if (this.#isGroup(binding)) this.#group(binding);
+      else roots.set(name, this.#reference(binding, rule.place));
+    }
+    for (const step of this.#pending) step();
+    finish(this.#graph);
+    return roots;
+  }
+
+  #isGroup(bound: Bound): boolean {
+    return this.#names.resolve(bound).expression.kind === 'group';
+  }
+
+  #reference(binding: Binding, place: Place): Type {
+    const known = this.#definitions.get(binding);
+    const definition = known ?? { type: { place, kind: 'any' } };
+    if (known === undefined) {
+      this.#definitions.set(binding, definition);
+      this.#pending.push(() => (definition.type = this.#type(binding.expression, binding.scope)));
+    }
+    return this.#add(place, { kind: 'name', definition });
+  }
+
+  #type(expression: Expression, scope: Scope): Type {
+    const type = (inner: Expression): Type => this.#type(inner, scope);
+    const add = (shape: Shape): Type => this.#add(expression, shape);
+    if (expression.kind === 'group' || this.#isGroup({ expression, scope }))
+      throw badSchema(`${excerpt(wordingOf(expression))} is a group, where a type is needed.`, expression);
+    switch (expression.kind) {
+      case 'name':
+        return this.#reference(this.#names.lookUp(expression, scope), expression);
+      case 'unwrap':
+        return this.#reference(this.#names.unwrap(expression, scope), expression);
+      case 'constant':
+        return add(constantShape(expression.constant));
+      case 'choice':
+        return add(choiceShape(expression.alternatives.map(type)));
+      case 'array':
+      case 'map':
+        return add({ kind: expression.kind, group: this.#group({ expression: expression.content, scope }) });
+      case 'enumeration': {
+        const choice = add(choiceShape([])) as TypeOf<'choice'>;
+        this.#graph.enumerations.set(choice, this.#group({ expression: expression.content, scope }));
+        return choice;
+      }
+      case 'tag':
+        return add({
+          kind: 'tag',
+          number: expression.number && type(expression.number),
+          content: type(expression.content),
+        });
+      case 'simple':
+        return add({ kind: 'simple', number: type(expression.number) });
+      case 'major':
+        return add(
+          expression.major === undefined
+            ? { kind: 'any' }
+            : { kind: 'major', major: expression.major, info: expression.info },
+        );
+      case 'range':
+        return add(this.#range(expression, scope));
+      case 'control': {
+        const constant = this.#constants.of({ expression, scope });
+        if (constant !== undefined) return add(constantShape(constant));
+        const constraint = this.#constraint(expression, scope);
+        return constraint === undefined
+          ? type(expression.target)
+          : add({ kind: 'control', target: type(expression.target), constraint });
+      }
+    }
+  }
+
+  #range(range: ExpressionOf<'range'>, scope: Scope): Shape {
+    const [low, high] = [range.low, range.high].map((expression) =>
+      this.#constants.of({ expression, scope }),
+    );
+    const { isOpen } = range;
+    if (low?.type === 'integer' && high?.type === 'integer')
+      return { kind: 'range', isFloat: false, low: narrow(low.value), high: narrow(high.value), isOpen };
+    if (low?.type === 'float' && high?.type === 'float')
+      return { kind: 'range', isFloat: true, low: low.value, high: high.value, isOpen };
+    throw badSchema('A range needs two integers or two floats.', range);
+  }
+
+  /** Undefined for a control that constrains nothing. */
+  #constraint({ control, controller }: ExpressionOf<'control'>, scope: Scope): Constraint | undefined {
+    const constant = this.#constants.of({ expression: controller, scope });
+    const number = isNumeric(constant) ? constant.value : undefined;
+    switch (control) {
+      case 'regexp':
+        if (constant?.type !== 'text') throw badSchema('.regexp needs one text string.', controller);
+        return { control, pattern: this.#patterns.compile(constant.value.toString(), controller) };
+      case 'lt':
+      case 'le':
+      case 'gt':
+      case 'ge':
+        if (number === undefined) throw badSchema(`.${control} needs one number.`, controller);
+        return { control, number };
+      case 'eq':
+      case 'ne':
+      case 'default':
+        return { control, controller: this.#type(controller, scope), number };
+      case 'size':
+      case 'bits':
+      case 'cbor':
+      case 'cborseq':
+        return { control, controller: this.#type(controller, scope) };
+      case 'and':
+      case 'within':
+        return { control: 'and', controller: this.#type(controller, scope) };
+      default:
+        return undefined;
+    }
+  }
+
+  #group(written: Bound): Group {
+    const bound = this.#names.resolve(written);
+    const known = this.#groups.get(bound);
+    if (known !== undefined) return known;
+    const { expression, scope } = bound;
+    const group: Group = { place: expression, alternatives: [] };
+    this.#groups.set(bound, group);
+    this.#graph.groups.push(group);
+    const alternatives = expression.kind === 'group' ? expression.alternatives : [[bareEntry(expression)]];
+    this.#pending.push(() => {
+      group.alternatives = alternatives.map((entries) => entries.map((entry) => this.#entry(entry, scope)));
+    });
+    return group;
+  }
+
+  #entry({ min, max, key, isCut, value }: WrittenEntry, scope: Scope): Entry {
+    this.#count(value);
+    const bound = { expression: value, scope };
+    if (key === undefined && this.#isGroup(bound)) return { min, max, group: this.#group(bound) };
+    const label = key && labelOf(this.#constants.of({ expression: key, scope }));
+    return { min, max, key: key && this.#type(key, scope), label, isCut, value: this.#type(value, scope) };
+  }
+
+  #add(place: Place, shape: Shape): Type {
+    this.#count(place);
+    const type = { place, ...shape };
+    this.#graph.types.push(type);
+    return type;
+  }
+
+  #count(place: Place): void {
+    if (++this.#nodes > MAX_NODES)
+      throw badSchema(`The schema expands to more than ${MAX_NODES} parts.`, place);
+  }
+}
+
+function constantShape(constant: Constant): Shape {
+  return { kind: 'constant', constant, label: labelOf(constant) };
+}
+
+function choiceShape(alternatives: readonly Type[]): Shape {
+  return { kind: 'choice', alternatives, labels: new Set(), others: alternatives };
+}

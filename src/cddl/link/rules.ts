@@ -1,0 +1,93 @@
+import { excerpt } from '../../core/printable.js';
+import { parseRules } from '../syntax/parser.js';
+import {
+  badSchema,
+  bareEntry,
+  type Definition,
+  type Expression,
+  type ExpressionOf,
+  type Place,
+  placeOf,
+  wordingOf,
+} from '../syntax/tree.js';
+import { PRELUDE } from './prelude.js';
+
+/** All the definitions of one name, as one. */
+export interface Rule {
+  readonly place: Place;
+  readonly parameters: readonly string[];
+  readonly body: Expression;
+}
+
+const PRELUDE_RULES = new Map(parseRules(PRELUDE).map((definition) => [definition.place.rule, definition]));
+
+/** A schema's rules by name. Making it checks that each name in them is defined, and has its arguments. */
+export class RuleTable {
+  /** In the order of the schema. */
+  readonly own = new Map<string, Rule>();
+
+  constructor(definitions: readonly Definition[]) {
+    const byName = new Map<string, Definition[]>();
+    for (const definition of definitions) {
+      const { rule } = definition.place;
+      if (byName.get(rule)?.push(definition) === undefined) byName.set(rule, [definition]);
+    }
+    for (const [name, parts] of byName) this.own.set(name, merge(parts));
+    for (const { parameters, mentions } of definitions) {
+      for (const mention of mentions)
+        checkArity(mention, parameters.includes(mention.name) ? 0 : this.find(mention).parameters.length);
+    }
+  }
+
+  /** A schema's own rule hides the prelude's from the schema, but not from the prelude. */
+  find(mention: ExpressionOf<'name'>): Rule {
+    const { name } = mention;
+    const rule = (mention.source === PRELUDE ? undefined : this.own.get(name)) ?? PRELUDE_RULES.get(name);
+    if (rule !== undefined) return rule;
+    if (!name.startsWith('$')) {
+      const advice = name.includes('..') ? ' A range needs a space after a name.' : '';
+      throw badSchema(`The name ${excerpt(name)} is not defined.${advice}`, mention);
+    }
+    const place = placeOf(mention);
+    const body: Expression = { ...place, kind: name.startsWith('$$') ? 'group' : 'choice', alternatives: [] };
+    return { place, parameters: mention.args.map(String), body };
+  }
+}
+
+function checkArity(mention: ExpressionOf<'name'>, count: number): void {
+  if (mention.args.length === count) return;
+  const wanted = `${count} generic ${count === 1 ? 'argument' : 'arguments'}`;
+  throw badSchema(`${excerpt(mention.name)} takes ${wanted}, but has ${mention.args.length}.`, mention);
+}
+
+function merge(definitions: readonly Definition[]): Rule {
+  const { place, parameters } = definitions[0]!;
+  const name = excerpt(place.rule);
+  const base = definitions.find(({ operator }) => operator === '=');
+  const extension = definitions.find(({ operator }) => operator !== '=')?.operator;
+  const wording = base && definitions.length > 1 && wordingOf(base.body);
+  for (const other of definitions) {
+    if (other.parameters.join() !== parameters.join())
+      throw badSchema(`${name} was defined with other parameters.`, other.place);
+    if (other.operator !== '=' && other.operator !== extension)
+      throw badSchema(`${name} cannot be extended both as a type and as a group.`, other.place);
+    if (other.operator === '=' && other !== base && wordingOf(other.body) !== wording)
+      throw badSchema(`${name} is already defined. To add a choice, write "/=" or "//=".`, other.place);
+  }
+  const inherited = base === undefined ? PRELUDE_RULES.get(place.rule) : undefined;
+  const bodies = [
+    ...(inherited ? [inherited] : []),
+    ...definitions.filter((each) => each.operator !== '=' || each === base),
+  ].map(({ body }) => body);
+  if (extension === '//=')
+    return {
+      place,
+      parameters,
+      body: { ...place, kind: 'group', alternatives: bodies.map((body) => [bareEntry(body)]) },
+    };
+  return {
+    place,
+    parameters,
+    body: bodies.length === 1 ? bodies[0]! : { ...place, kind: 'choice', alternatives: bodies },
+  };
+}

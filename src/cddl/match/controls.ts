@@ -1,0 +1,114 @@
+import { check } from '../../core/check.js';
+import { asTagwireError } from '../../core/errors.js';
+import { bytesOfMagnitude, withoutLeadingZeros } from '../../core/integer.js';
+import { tooDeep } from '../../core/limits.js';
+import { Scanner } from '../../core/scanner.js';
+import { Source } from '../../core/source.js';
+import { Kind } from '../../core/wire.js';
+import type { Constraint, Type, TypeOf } from '../model.js';
+import { type Failure, failure } from './failure.js';
+import { Item, readItem } from './items.js';
+import type { Judge } from './judge.js';
+
+/** The largest `.size` of an integer that is looked for. */
+const MAX_INTEGER_SIZE = 256;
+/** How many instructions of a pattern, for one character, count as a step. */
+const INSTRUCTIONS_PER_STEP = 8;
+
+/** Checks an item that matches the control's target. */
+export function checkConstraint(judge: Judge, type: TypeOf<'control'>, item: Item): Failure | undefined {
+  const { constraint } = type;
+  if (constraint.control === 'and') return judge.match(constraint.controller, item);
+  if (item.kind === Kind.Bytes && (constraint.control === 'cbor' || constraint.control === 'cborseq'))
+    return checkEmbedded(judge, constraint.controller, constraint.control === 'cborseq', item);
+  if (item.kind === Kind.Text || item.kind === Kind.Tag) judge.spend((item.end - item.offset) >> 3);
+  return meets(judge, constraint, item) ? undefined : failure('mismatch', item, type);
+}
+
+function meets(judge: Judge, constraint: Constraint, item: Item): boolean {
+  switch (constraint.control) {
+    case 'size':
+      return hasSize(judge, constraint.controller, item);
+    case 'bits':
+      return hasOnlyBits(judge, constraint.controller, item);
+    case 'regexp':
+      if (typeof item.value !== 'string') return false;
+      judge.spend(item.value.length * Math.ceil(constraint.pattern.size / INSTRUCTIONS_PER_STEP));
+      return constraint.pattern.test(item.value);
+    case 'lt':
+      return (item.number ?? NaN) < constraint.number;
+    case 'le':
+      return (item.number ?? NaN) <= constraint.number;
+    case 'gt':
+      return (item.number ?? NaN) > constraint.number;
+    case 'ge':
+      return (item.number ?? NaN) >= constraint.number;
+    case 'eq':
+    case 'ne':
+    case 'default': {
+      const { number, controller, control } = constraint;
+      const value = item.number ?? NaN;
+      const isEqual =
+        number === undefined
+          ? judge.match(controller, item) === undefined
+          : value <= number && value >= number;
+      return isEqual === (control === 'eq');
+    }
+    default:
+      return false;
+  }
+}
+
+function holds(judge: Judge, type: Type, value: number): boolean {
+  return judge.match(type, Item.ofInteger(value)) === undefined;
+}
+
+function unsignedBytes({ kind, number }: Item): Buffer | undefined {
+  if (kind === Kind.Float || number === undefined || number < 0) return undefined;
+  return withoutLeadingZeros(bytesOfMagnitude(BigInt(number)));
+}
+
+function hasSize(judge: Judge, sizes: Type, item: Item): boolean {
+  if (item.kind === Kind.Bytes || item.kind === Kind.Text) return holds(judge, sizes, Number(item.argument));
+  for (let size = unsignedBytes(item)?.length ?? Infinity; size <= MAX_INTEGER_SIZE; size++)
+    if (holds(judge, sizes, size)) return true;
+  return false;
+}
+
+function hasOnlyBits(judge: Judge, bits: Type, item: Item): boolean {
+  const bytes = item.value instanceof Buffer ? item.value : unsignedBytes(item)?.reverse();
+  if (bytes === undefined) return false;
+  judge.spend(bytes.length);
+  return bytes.every((byte, index) => {
+    for (let bit = 0; byte >> bit !== 0; bit++)
+      if (((byte >> bit) & 1) === 1 && !holds(judge, bits, 8 * index + bit)) return false;
+    return true;
+  });
+}
+
+function checkEmbedded(judge: Judge, type: Type, isSequence: boolean, item: Item): Failure | undefined {
+  const { limits, tally } = judge;
+  const source = Source.of(item.value as Buffer);
+  const failed = (cause: Failure | string): Failure => ({
+    ...failure('mismatch', item, type, 1 + (typeof cause === 'string' ? 0 : cause.progress)),
+    embedded: { source, isSequence, cause },
+  });
+  judge.spend(64 + source.length);
+  try {
+    check(source, { limits, isSequence, keepsDuplicates: false });
+  } catch (caught) {
+    // An error has a stack trace to collect.
+    judge.spend(512);
+    const error = asTagwireError(caught);
+    if (error.code === 'too-deep') throw tooDeep(limits, item.offset);
+    return failed(error.message);
+  }
+  const outerItems = tally.items;
+  const all = new Item(Kind.Array, 0, -1);
+  all.children = [];
+  for (const scanner = new Scanner(source, limits); !scanner.isDone;)
+    all.children.push(readItem(scanner, false, tally));
+  const found = judge.match(type, isSequence ? all : all.children[0]!);
+  tally.items = outerItems;
+  return found && failed(found);
+}

@@ -1,0 +1,30 @@
+import { judgeBytes, type ValidateOptions, type Verdict } from '../formats/validate.js';
+import { Grammar } from './grammar.js';
+
+export interface CddlValidateOptions extends ValidateOptions {
+  /** The rule that each item must match. Default the first. */
+  readonly rule?: string;
+}
+
+/** A CDDL schema (RFC 8610, 9165 and 9682), parsed once for any number of inputs. */
+export class CddlSchema {
+  readonly #grammar: Grammar;
+
+  /** Throws `bad-schema`, with a line and a column. */
+  constructor(text: string | Uint8Array) {
+    this.#grammar = new Grammar(Buffer.from(text));
+  }
+
+  /** The names that `rule` can have: the rules that are types, and not generic. */
+  get rules(): string[] {
+    return this.#grammar.typeNames;
+  }
+
+  /** Does what `validate` of `tagwire` does, and matches each item against a rule. */
+  validate(input: Uint8Array, { rule, ...options }: CddlValidateOptions = {}): Verdict {
+    const checker = this.#grammar.rule(rule);
+    return judgeBytes(input, options, (cbor, maxErrors, { from, mode }) =>
+      checker.findFaults(cbor, from.isPlain === true, mode, maxErrors),
+    );
+  }
+}

@@ -1,0 +1,98 @@
+import { TagwireError } from '../../core/errors.js';
+import type { Source } from '../../core/source.js';
+import { positionAt } from '../../formats/text/position.js';
+
+/** Where something is written. */
+export interface Place {
+  readonly source: Source;
+  readonly start: number;
+  readonly end: number;
+  readonly rule: string;
+}
+
+export type Constant =
+  | { readonly type: 'integer'; readonly value: bigint }
+  | { readonly type: 'float'; readonly value: number }
+  | { readonly type: 'text' | 'bytes'; readonly value: Buffer };
+
+export const COMPARISONS = ['lt', 'le', 'gt', 'ge'] as const;
+/** The controls that make one value of two. */
+export const COMPUTATIONS = ['plus', 'cat', 'det'] as const;
+export const CONTROLS = [
+  ...(['size', 'bits', 'regexp', 'cbor', 'cborseq', 'within', 'and'] as const),
+  ...COMPARISONS,
+  ...(['eq', 'ne', 'default', 'feature'] as const),
+  ...COMPUTATIONS,
+];
+
+export type Control = (typeof CONTROLS)[number];
+
+/** Types and groups are one family, because the syntax does not always tell them apart. */
+export type Expression = Place & Form;
+
+export type Form =
+  | { readonly kind: 'constant'; readonly constant: Constant }
+  | { readonly kind: 'name'; readonly name: string; readonly args: readonly Argument[] }
+  | { readonly kind: 'choice'; readonly alternatives: readonly Expression[] }
+  | { readonly kind: 'group'; readonly alternatives: readonly (readonly WrittenEntry[])[] }
+  | { readonly kind: 'array' | 'map' | 'unwrap' | 'enumeration'; readonly content: Expression }
+  | { readonly kind: 'tag'; readonly number: Expression | undefined; readonly content: Expression }
+  | { readonly kind: 'simple'; readonly number: Expression }
+  | { readonly kind: 'major'; readonly major: number | undefined; readonly info: number | undefined }
+  | { readonly kind: 'range'; readonly low: Expression; readonly high: Expression; readonly isOpen: boolean }
+  | {
+      readonly kind: 'control';
+      readonly control: Control;
+      readonly target: Expression;
+      readonly controller: Expression;
+    };
+
+export type ExpressionOf<Kind extends Expression['kind']> = Expression & { readonly kind: Kind };
+
+export interface Argument {
+  readonly expression: Expression;
+  /** Every name that occurs in it. */
+  readonly mentions: ReadonlySet<string>;
+}
+
+export interface Occurrence {
+  readonly min: number;
+  readonly max: number;
+}
+
+export interface WrittenEntry extends Occurrence {
+  readonly key: Expression | undefined;
+  readonly isCut: boolean;
+  readonly value: Expression;
+}
+
+export interface Definition {
+  /** Of the rule's name. */
+  readonly place: Place;
+  readonly parameters: readonly string[];
+  readonly operator: '=' | '/=' | '//=';
+  readonly body: Expression;
+  readonly mentions: readonly ExpressionOf<'name'>[];
+}
+
+export function placeOf({ source, start, end, rule }: Place): Place {
+  return { source, start, end, rule };
+}
+
+export function bareEntry(value: Expression): WrittenEntry {
+  return { min: 1, max: 1, key: undefined, isCut: false, value };
+}
+
+/** The text at a place, on one line and without comments. */
+export function wordingOf({ source, start, end }: Place): string {
+  return source
+    .buffer(start, end)
+    .toString()
+    .replace(/(["'])(?:\\.|[^\\])*?\1|(?:\s|;[^\r\n]*)+/gs, (token, quote) =>
+      quote === undefined ? ' ' : token,
+    );
+}
+
+export function badSchema(message: string, { source, start }: Pick<Place, 'source' | 'start'>): TagwireError {
+  return new TagwireError('bad-schema', message, positionAt(source, start));
+}

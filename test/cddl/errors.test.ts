@@ -1,0 +1,122 @@
+import { expect, test } from 'vitest';
+import { CddlSchema } from '../../src/cddl/index.js';
+import { judge, verdict } from './support.js';
+
+const SHAPES = `shapes = [* shape]
+shape = circle / box
+circle = {type: "circle", radius: size}
+box = {type: "box", sides: [size, size], ? meta: bytes .cbor {n: uint}}
+size = 1..100`;
+
+test.each([
+  [
+    '[{"sides": [1, 0], "type": "box"}]',
+    '/0/sides/1',
+    'Expected 1..100 (rule size, line 5), but found the integer 0.',
+  ],
+  [
+    '[{"type": "cone"}]',
+    '/0/type',
+    'Expected "circle" or "box" (rule circle, line 3), but found the text "cone".',
+  ],
+  ['[{"type": "box"}]', '/0', 'Expected the key "sides" (rule box, line 4), but the map lacks it.'],
+  [
+    '[{"type": "box", "sides": [1]}]',
+    '/0/sides',
+    'Expected 1..100 (rule box, line 4), but the array ends after 1 element.',
+  ],
+  [
+    '[{"type": "circle", "radius": 1, "x": 1}]',
+    '/0/x',
+    'Expected no further key (rule circle, line 3), but found the text "x".',
+  ],
+  ['[null]', '/0', 'Expected the end of the array or a map (rule shape, line 2), but found null.'],
+  [
+    '[{"type": "box", "sides": [1, 1], "meta": <<{"n": -1}>>}]',
+    '/0/meta',
+    'In the embedded CBOR at "/n": Expected uint (rule box, line 4), but found the integer -1.',
+  ],
+])('%s has one error', (instance, path, message) => {
+  expect(judge(SHAPES, instance).errors.map((error) => [error.path, error.message])).toEqual([
+    [path, message],
+  ]);
+});
+
+test('each item of a sequence is judged by itself, and lists are capped', () => {
+  const schema = new CddlSchema(`a = [${Array.from({ length: 50 }, (_, n) => n + 100).join(' / ')}]`);
+  const { errors } = schema.validate(Buffer.from(`811864${'8101'.repeat(200)}`, 'hex'), { from: 'cbor-seq' });
+  expect(errors).toHaveLength(100);
+  expect(errors[0]).toMatchObject({
+    path: '/1/0',
+    offset: 4,
+    message: expect.stringContaining('107 or another'),
+  });
+});
+
+test.each([
+  ['a = b\nb = [1, }', 2, 9, 'Expected an entry'],
+  ['a = [\n  nothing]', 2, 3, '"nothing" is not defined'],
+  ['a = 1\ng<T> = [U]', 2, 9, '"U" is not defined'],
+  ['a = p<int>\np<A, B> = [A, B]', 1, 5, 'takes 2 generic arguments, but has 1'],
+  ['a = a', 1, 5, 'refers to itself'],
+  ['a = b / int\nb = a .size 1', 1, 5, 'refers to itself'],
+  ['a = [g]\ng = (? int, g)', 2, 5, 'refers to itself'],
+  ['a = b .plus 1\nb = a .plus 1', 2, 5, 'refers to itself'],
+  ['a = tstr .abnf "x"', 1, 10, '".abnf" is not supported'],
+  ['a = 0..1.5', 1, 5, 'two integers or two floats'],
+  ['a = 1\r\na = 2', 2, 1, 'already defined'],
+  ['a = {x: g}\ng = (int, int)', 1, 9, 'is a group'],
+  ['a = "é\nb = "x"', 1, 5, 'not closed'],
+  ['a = tstr .regexp "a*?"', 1, 18, 'nothing to repeat'],
+  ['a = tstr .regexp "\\\\p{IsNowhere}"', 1, 18, 'not an escape'],
+  ['a = t<int>\nt<T> = [t<[T]>]', 2, 9, 'without end'],
+  [`a = ${'['.repeat(300)}`, 1, 205, 'Nesting'],
+  ['; nothing', 1, 1, 'no rule'],
+])('the schema %j is refused', (schema, line, column, words) => {
+  expect(() => new CddlSchema(schema)).toThrow(
+    expect.objectContaining({ code: 'bad-schema', line, column, message: expect.stringContaining(words) }),
+  );
+});
+
+test('a schema reads the same however it was saved', () => {
+  const text = '\ufeff; é\r\na =\t"é"\r\n';
+  for (const saved of [text, Buffer.from(text, 'utf16le'), text.replaceAll('\n', '')])
+    expect(verdict(saved, '"é"')).toBe(true);
+});
+
+test('a rule is chosen by name', () => {
+  expect(verdict('g = (a: 1)\nb = {g}', '{"a": 1}', { rule: 'b' })).toBe(true);
+  expect(() => verdict('g = (a: 1)\nb = {g}', '1')).toThrow('"g" is a group');
+  expect(() => verdict(SHAPES, '1', { rule: 'bxo' })).toThrow('Did you mean "box"');
+});
+
+const chain = (count, rule) => Array.from({ length: count }, (_, n) => rule(n, n + 1)).join('\n');
+
+test.each([
+  ['choices that share content', 'a = [a, 1] / [a, 2] / 0', `${'['.repeat(200)}0${', 2]'.repeat(200)}`, true],
+  ['arrays at the depth limit', 'a = [* a]', `${'['.repeat(1024)}${']'.repeat(1024)}`, true],
+['maps 256 deep', 'a = {* int => a}', `${'{1:'.repeat(256)}{}${'}'.repeat(256)}`, true],
+  [
+    'a pattern that would backtrack',
+    'a = tstr .regexp "(a+)+b"',
+    `"${'a'.repeat(10_000)}"`,
+    'schema-mismatch',
+  ],
+  ['doubling choices', `${chain(60, (n, m) => `t${n} = t${m} / t${m}`)}\nt60 = tstr`, '1', 'too-complex'],
+  [
+    'doubling groups',
+    `a = [g0]\n${chain(60, (n, m) => `g${n} = (g${m}, 1 // g${m}, 2)`)}\ng60 = (0, 0)`,
+    '[0, 0]',
+    'too-complex',
+  ],
+  ['choices in a map', `a = {${chain(60, (n) => `(? a${n}: 1 // ? b${n}: 1)`)}}`, '{1: 1}', 'too-complex'],
+  ['a group that recurses along an array', 'a = [g]\ng = (0, ? g)', `[${'0,'.repeat(100_000)}]`, 'too-deep'],
+])('%s comes to an end', (_, schema, instance, expected) => {
+  expect(verdict(schema, instance)).toBe(expected);
+});
+
+test('joined strings are bounded', () => {
+  expect(() => new CddlSchema(`${chain(60, (n, m) => `s${n} = s${m} .cat s${m}`)}\ns60 = "a"`)).toThrow(
+    'Joined strings',
+  );
+});

@@ -1,0 +1,8 @@
+import { CddlSchema } from '../../src/cddl/index.js';
+
+export const judge = (schema, instance, options = {}) =>
+  new CddlSchema(schema).validate(Buffer.from(instance), { from: 'diag', ...options });
+
+/** `true`, or the code of the first error. */
+export const verdict = (schema, instance, options = {}) =>
+  judge(schema, instance, options).errors[0]?.code ?? true;

@@ -1,0 +1,96 @@
+import { expect, test } from 'vitest';
+import { CddlSchema } from '../../src/cddl/index.js';
+import { describeVectors, listVectors, readVector } from '../support/vectors.js';
+import { judge } from './support.js';
+
+const hash = (size) => `h'${'00'.repeat(size)}'`;
+
+/** A matching instance, and changes to it with the path that each breaks. */
+const CASES = {
+  byron: [
+    'block',
+    `[0, [[1, ${hash(32)}, ${hash(32)}, [7, [8]], [{}]], [${hash(28)}], [{1: 2}]]]`,
+    [
+      [`[${hash(28)}]`, '[]', '/1/1'],
+      [`[${hash(28)}`, `[${hash(27)}`, '/1/1/0'],
+      ['[8]', '[-8]', '/1/0/3/1/0'],
+      ['[0,', '[2,', '/0'],
+    ],
+  ],
+  coswid: [
+    'concise-swid-tag',
+    '{0: "id", 12: 1, 1: "name", "x": [1, 2], 2: {31: "Example", 33: [1, 2]}, 6: {17: {24: "a.txt", 20: 5}}}',
+    [
+      ['12: 1, ', '', ''],
+      ['31: "Example"', '31: 5', '/2/31'],
+      ['"x": [1, 2]', '"x": [1]', '/x'],
+      ['24: "a.txt", ', '', '/6/17'],
+    ],
+  ],
+  reputon: [
+    'reputation-object',
+    '{"application": "a", "reputons": [{"rater": "r", "assertion": "s", "rated": "d", "rating": 0.5, "more": []}]}',
+    [
+      ['0.5', '0.1', '/reputons/0/rating'],
+      ['"rated": "d", ', '', '/reputons/0'],
+      ['"more"', '1', '/reputons/0/1'],
+    ],
+  ],
+  shelley: [
+    'transaction',
+    `[{0: [[${hash(32)}, 0]], 1: [], 2: 10, 3: 20, 4: [[2, [1, ${hash(8)}], ${hash(28)}]]}, {1: [[3, 1, []]]}, {5: {"a": [1]}}]`,
+    [
+      ['2: 10', '2: -1', '/0/2'],
+      ['[[2, [1', '[[2, [2', '/0/4/0/1/0'],
+      ['[3, 1, []]', '[3, []]', '/1/1/0/1'],
+      ['[1]}', '[1.0]}', '/2/5/a/0'],
+    ],
+  ],
+  socketplug: [
+    'PersonalData',
+    '{"shoesize": 40, "firstName": "A", "favorite-salsa": "verde"}',
+    [
+      ['40', '"40"', '/shoesize'],
+      ['firstName', 'first', '/first'],
+      ['"A"', 'null', '/firstName'],
+    ],
+  ],
+};
+
+/** The structures of RFC 9052, in short. */
+const COSE = `
+message = #6.98(sign) / #6.18(sign1) / #6.96(encrypt) / #6.16(encrypt0) / #6.97(mac) / #6.17(mac0)
+  / sign / sign1 / encrypt / encrypt0 / mac / mac0
+sign = [body, [+ [headers, bstr]]]
+sign1 = [body, bstr]
+encrypt = [body, [+ recipient]]
+encrypt0 = [body]
+mac = [body, bstr, [+ recipient]]
+mac0 = [body, bstr]
+recipient = [body, ? [+ recipient]]
+body = (headers, bstr / nil)
+headers = (bstr .cbor header-map / bstr .size 0, header-map)
+header-map = {? 1 => int / tstr, ? 2 => [+ label], ? 3 => tstr / int, ? 4 => bstr, ? (5 => bstr // 6 => bstr), * label => any}
+label = int / tstr`;
+
+describeVectors('published schemas', () => {
+  test.each(listVectors('cddl', '.cddl'))('%s', (file) => {
+    const [rule, instance, changes] = CASES[/(\w+)\.cddl/.exec(file)[1]];
+    const errorsOf = (text) =>
+      judge(readVector(file), text, { rule }).errors.map(({ code, path }) => [code, path]);
+    expect(errorsOf(instance)).toEqual([]);
+    for (const [from, to, path] of changes)
+      expect(errorsOf(instance.replace(from, to))).toEqual([['schema-mismatch', path]]);
+  });
+
+  test("COSE's examples match its grammar", () => {
+    const schema = new CddlSchema(COSE);
+    const messages = listVectors('cose-wg', '.json')
+      .map((file) => JSON.parse(readVector(file).toString()))
+      .filter(({ fail, output }) => fail !== true && output?.cbor !== undefined)
+      .map(({ output }) => Buffer.from(output.cbor, 'hex'));
+    expect(messages.length).toBeGreaterThan(260);
+    expect(messages.flatMap((message) => schema.validate(message).errors)).toEqual([]);
+    expect(judge(COSE, `18([<<1>>, {}, h'', h''])`).errors[0].path).toBe('/0');
+  });
+});
