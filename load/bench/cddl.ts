@@ -4,9 +4,10 @@ import { times } from '../data/random.js';
 import { atMost, printTable, type Target } from '../report.js';
 import { race } from './measure.js';
 
-const COUNTS = [10_000, 100_000];
-/** Ten times the data, with room for the collector. Quadratic time would give 100. */
-const MAX_GROWTH = 20;
+/** The first is so small that its objects die young, which makes it cheap. Growth is judged on the others. */
+const COUNTS = [10_000, 100_000, 400_000];
+/** Quadratic time would give 4. */
+const MAX_GROWTH_PER_ENTRY = 1.5;
 
 const table = (count: number): object => Object.fromEntries(times(count, (index) => [`k${index}`, index]));
 
@@ -31,11 +32,11 @@ export function cddlTargets(): Target[] {
     const inputs = COUNTS.map(
       (count) => transcode(Buffer.from(JSON.stringify(data(count))), { from: 'json', to: 'cbor' }).bytes,
     );
-    const [small, large] = race(inputs.map((input) => ({ run, inputs: [input] }))) as [number, number];
-    return [name, small / 1000, large / 1000] as const;
+    const milliseconds = race(inputs.map((input) => ({ run, inputs: [input] }))).map((time) => time / 1000);
+    return [name, ...(milliseconds as [number, number, number])] as const;
   });
-  printTable('Validating against CDDL', ['Case', '10,000 entries, ms', '100,000 entries, ms'], rows);
-  return rows.map(([name, small, large]) =>
-    atMost(`CDDL ${name}, ten times the data`, large / small, MAX_GROWTH),
+  printTable('Validating against CDDL, in ms', ['Case', ...COUNTS.map((count) => `${count} entries`)], rows);
+  return rows.map(([name, , large, larger]) =>
+    atMost(`CDDL ${name}, time per entry for four times the data`, larger / large / 4, MAX_GROWTH_PER_ENTRY),
   );
 }

@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { Command } from 'commander';
 import { Type } from 'typebox';
 import { SERVER_SETTINGS, type ServerSettings } from '../http/settings.js';
@@ -39,6 +40,13 @@ export function createProgram(): Command {
   return program;
 }
 
+/** In a container it is the first process, which a signal does not end by itself. */
+function endOnSignals(): void {
+  if (process.pid !== 1) return;
+  for (const signal of ['SIGINT', 'SIGTERM'] as const)
+    process.on(signal, () => setImmediate(() => process.exit(128 + constants.signals[signal])));
+}
+
 function addOperation(program: Command, operation: Operation): void {
   const command = operation.name
     .split(' ')
@@ -56,6 +64,7 @@ function addOperation(program: Command, operation: Operation): void {
   addOptionFlags(command, operation.options);
   addFileFlags(command, operation.request);
   addSettingFlags(command, SETTINGS);
+  command.hook('preAction', endOnSignals);
   command.action((inputPath: string | undefined, { output }: { output?: string }) =>
     runOperation(operation, {
       options: readFlags(command, operation.options),

@@ -27,6 +27,7 @@ export type ErrorCode =
   | 'unauthorized'
   | 'not-found'
   | 'not-acceptable'
+  | 'timed-out'
   | 'too-large'
   | 'unsupported-media-type'
   | 'overloaded'

@@ -46,6 +46,14 @@ export function tooManyItems(limits: Limits, offset?: number): TagwireError {
   });
 }
 
+/** A record that a pass keeps for a string, container or key is this many times lighter than an element. */
+const RECORDS_PER_ITEM = 4;
+
+export function checkRecordCount(count: number, limits: Limits): void {
+  const maxItems = RECORDS_PER_ITEM * limits.maxItems;
+  if (count > maxItems) throw tooManyItems({ ...limits, maxItems });
+}
+
 export function integerTooLong(limits: Limits, offset?: number): TagwireError {
   const message = `The integer passes the limit of ${limits.maxIntegerBytes} bytes for decimal notation.`;
   return new TagwireError('out-of-range', message, { offset });

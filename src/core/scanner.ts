@@ -1,7 +1,7 @@
 import { TagwireError } from './errors.js';
 import { type ExactFloat, readExactFloat } from './float.js';
 import { writeHead } from './head.js';
-import { type Limits, tooDeep } from './limits.js';
+import { type Limits, tooDeep, tooManyItems } from './limits.js';
 import type { Output } from './output.js';
 import type { Source } from './source.js';
 import { isUtf8 } from './utf8.js';
@@ -287,4 +287,12 @@ export function countItems(source: Source, limits: Limits): number {
   let count = 0;
   for (const scanner = new Scanner(source, limits); !scanner.isDone; count++) scanner.skip();
   return count;
+}
+
+/** For input that is about to become objects. */
+export function checkItemCount(source: Source, limits: Limits): void {
+  if (source.length <= limits.maxItems) return;
+  let count = 0;
+  for (const scanner = new Scanner(source, limits); !scanner.isDone;)
+    if (scanner.next() !== Kind.End && ++count > limits.maxItems) throw tooManyItems(limits);
 }

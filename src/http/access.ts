@@ -6,7 +6,7 @@ import { Source } from '../core/source.js';
 import { asUtf8 } from '../formats/text/charset.js';
 import { isSensitive } from '../keys/key.js';
 import { type Keyring, readKeyring } from '../keys/keyring.js';
-import type { AppSettings } from './settings.js';
+import { type AppSettings, fromSetting } from './settings.js';
 
 /** Digests have one length, so that comparing them tells nothing of the token's. */
 const digestOf = (token: string): Buffer => createHash('sha256').update(token).digest();
@@ -17,7 +17,7 @@ function readToken({ token, tokenFile }: AppSettings): string | undefined {
   const text =
     tokenFile === undefined
       ? token
-      : asUtf8(Source.of(readFileSync(tokenFile)), undefined)
+      : asUtf8(Source.of(fromSetting('token-file', () => readFileSync(tokenFile))), undefined)
           .buffer()
           .toString();
   if (text === undefined || /^[!-~]+$/.test(text.trim())) return text?.trim();
@@ -42,7 +42,8 @@ export class Access {
 
   /** If it throws, the keys that were in force stay so. */
   loadKeys(): void {
-    const keys = this.#path === undefined ? [] : readKeyring(this.#path);
+    const path = this.#path;
+    const keys = path === undefined ? [] : fromSetting('keys', () => readKeyring(path));
     if (this.#digest === undefined && keys.some(isSensitive)) {
       const message =
         'The keyring holds private or secret keys, so the service needs a bearer token: set TAGWIRE_TOKEN or --token-file.';

@@ -3,6 +3,7 @@ import type { Output } from '../core/output.js';
 import { FORMAT_NAMES, type FormatName } from '../formats/format.js';
 import { Loss, lossKinds } from '../formats/loss.js';
 import type { Outcome } from '../operations/plan.js';
+import type { Lease } from './budget.js';
 import { contentTypeOf } from './negotiation.js';
 
 /** Up to this size an answer goes out as a Latin-1 string, which Node joins with the headers in one write. */
@@ -18,12 +19,16 @@ export function lossHeader(losses: number): string {
   return lossKinds(losses).join(',');
 }
 
-/** Sends the output, and returns its buffer to the pool once the socket is done with it. */
+/** Sends the output. Its buffer and its share of the budget are given back once the socket is done with it. */
 export function sendAnswer(
   response: ServerResponse,
   output: Output,
   { from, to, losses, tags }: Outcome,
+  lease: Lease,
+  maxSeconds: number,
 ): void {
+  lease.release();
+  if (output.position > MAX_JOINED_BYTES) lease.grow(output.position);
   const headers = answerHeaders(from!, to);
   headers.push('content-length', String(output.position));
   if (losses !== Loss.None) headers.push('tagwire-loss', lossHeader(losses));
@@ -33,18 +38,20 @@ export function sendAnswer(
   if (output.position <= MAX_JOINED_BYTES) {
     response.end(output.bytes.toString('latin1', 0, output.position), 'latin1');
     output.release();
-  } else if (hasLiveSocket(response)) {
-    response.on('close', () => {
-      output.release();
-    });
-    response.end(output.written());
-  } else {
-    response.end(output.copy());
-    output.release();
+    return;
   }
-}
-
-/** A response that waits behind another on its connection, or whose client has left, may never emit `close`. */
-function hasLiveSocket({ socket }: ServerResponse): boolean {
-  return socket !== null && !socket.destroyed;
+  // A response that waits behind another on its connection never emits `close` if the client leaves.
+  const { socket } = response.req;
+  const timer = setTimeout(() => socket.destroy(), 1000 * maxSeconds).unref();
+  const release = (): void => {
+    clearTimeout(timer);
+    socket.off('close', release).setMaxListeners(socket.getMaxListeners() - 1);
+    response.off('close', release);
+    output.release();
+    lease.release();
+  };
+  socket.setMaxListeners(socket.getMaxListeners() + 1).on('close', release);
+  response.on('close', release);
+  if (socket.destroyed) release();
+  else response.end(output.written());
 }

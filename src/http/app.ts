@@ -1,37 +1,51 @@
 import swagger from '@fastify/swagger';
-import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
 import { closest } from 'fastest-levenshtein';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { type DestinationStream, pino } from 'pino';
-import { Type } from 'typebox';
+import type { Registry } from 'prom-client';
 import { excerpt } from '../core/printable.js';
 import { VERSION } from '../operations/version.js';
 import { Access } from './access.js';
+import { ByteBudget } from './budget.js';
+import { Lifecycle } from './lifecycle.js';
+import { createRequestIds } from './logging.js';
+import { Metrics } from './metrics.js';
 import { cborPlugin } from './plugin/index.js';
 import { PROBLEM, refusalFor, sendProblem } from './problem.js';
 import { addOperationRoutes, OPERATION_ROUTES } from './routes.js';
 import { type AppSettings, resolveSettings } from './settings.js';
+import { addStatusRoutes, STATUS_ROUTES } from './status-routes.js';
+import { createTransport, refuseConnection } from './transport.js';
 
-/** Longer than the idle time of common load balancers, so that they close a connection first. */
-const KEEP_ALIVE_MILLISECONDS = 72_000;
-const IDLE_SOCKET_MILLISECONDS = 120_000;
 const NO_QUERY = Object.freeze({});
 
 export interface App extends FastifyInstance {
   /** Reads the keyring again. If that fails it logs why, keeps the old one, and gives false. */
   reloadKeys(): boolean;
+  /** Fails `/readyz`, lets requests under way finish until the deadline, and closes. */
+  shutDown(): Promise<void>;
 }
 
 /** The service, ready to `listen`. Logs go to `logStream`, or to standard output. */
-export async function createApp(
-  given: Partial<AppSettings> = {},
-  logStream?: DestinationStream,
+export function createApp(given: Partial<AppSettings> = {}, logStream?: DestinationStream): Promise<App> {
+  return assembleApp(given, logStream, (registry) => () => registry.metrics());
+}
+
+/** `scraperOf` gives the function that reads the metrics, which in a cluster are those of all workers. */
+export async function assembleApp(
+  given: Partial<AppSettings>,
+  logStream: DestinationStream | undefined,
+  scraperOf: (registry: Registry) => () => Promise<string>,
 ): Promise<App> {
   const settings = resolveSettings(given);
   const access = new Access(settings);
   const app: FastifyInstance = Fastify({
-    keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
-    connectionTimeout: IDLE_SOCKET_MILLISECONDS,
+    serverFactory: (route) => createTransport(settings, route),
+    clientErrorHandler: (error, socket) => {
+      refuseConnection(app, error, socket);
+    },
+    genReqId: createRequestIds(),
+    forceCloseConnections: true,
     // Routes read their options from the URL, through the plan cache.
     routerOptions: { querystringParser: () => NO_QUERY },
     frameworkErrors: onError,
@@ -58,25 +72,14 @@ export async function createApp(
 
   await app.register(cborPlugin);
 
-  addOperationRoutes(app, settings, access);
-  const typed = app.withTypeProvider<TypeBoxTypeProvider>();
-  const health = Type.Object(
-    { status: Type.Literal('ok') },
-    { description: 'The process is alive.', examples: [{ status: 'ok' }] },
-  );
-  typed.get(
-    '/healthz',
-    {
-      schema: {
-        operationId: 'health',
-        summary: 'Check that the process is alive',
-        response: { 200: health },
-      },
-    },
-    () => ({ status: 'ok' as const }),
-  );
-  typed.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
+  const budget = new ByteBudget(settings.maxInFlightBytes);
+  const metrics = new Metrics(app.server, budget);
+  const lifecycle = new Lifecycle();
+  addOperationRoutes(app, { settings, access, budget, metrics, lifecycle });
+  addStatusRoutes(app, lifecycle, scraperOf(metrics.registry));
+  app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
   return Object.assign(app, {
+    shutDown: () => lifecycle.shutDown(app, metrics, settings),
     reloadKeys(): boolean {
       try {
         access.loadKeys();
@@ -99,7 +102,7 @@ function onError(error: unknown, _request: FastifyRequest, reply: FastifyReply):
 
 function onNotFound({ method, url }: FastifyRequest, reply: FastifyReply): void {
   const path = url.split('?', 1)[0]!;
-  const nearest = closest(path.slice(0, 64), [...OPERATION_ROUTES, '/healthz', '/openapi.json']);
+  const nearest = closest(path.slice(0, 64), [...OPERATION_ROUTES, ...STATUS_ROUTES, '/openapi.json']);
   const hint = `Did you mean ${OPERATION_ROUTES.includes(nearest) ? 'POST' : 'GET'} ${nearest}?`;
   sendProblem(reply, { detail: `There is no route ${method} ${excerpt(path)}.`, code: 'not-found', hint });
 }

@@ -6,6 +6,7 @@ import { Output } from '../core/output.js';
 import { excerpt } from '../core/printable.js';
 import { inputTooLarge } from '../operations/gather.js';
 import { INPUT_LIMITS } from '../operations/settings.js';
+import type { Lease } from './budget.js';
 
 /** Room is reserved for at most this many times what has arrived, whatever length was declared. */
 const MAX_ADVANCE = 8;
@@ -17,7 +18,11 @@ const DECODERS = new Map<string, () => Transform>([
   ['br', createBrotliDecompress],
 ]);
 
+/** A body of up to this size is likely to come in one chunk, and is then never held. */
+const SMALL_BODY_BYTES = 2 ** 16;
+
 export interface BodyReceiver {
+  readonly lease: Lease;
   /** Gets the one chunk that is the whole body, or a pooled buffer that it must release. */
   receive(body: Buffer | Output): void;
   fail(error: unknown): void;
@@ -36,10 +41,11 @@ export function aborted(): TagwireError {
 export function readBody(request: IncomingMessage, maxBytes: number, receiver: BodyReceiver): void {
   const declared = Number(request.headers['content-length'] ?? Infinity);
   if (declared > maxBytes && declared !== Infinity) throw inputTooLarge(maxBytes);
+  if (declared > SMALL_BODY_BYTES && declared !== Infinity) receiver.lease.expect(declared);
   let gathered: Output | undefined;
   let isSettled = false;
 
-  const fail = (error: TagwireError): void => {
+  const fail = (error: unknown): void => {
     isSettled = true;
     gathered?.release();
     receiver.fail(error);
@@ -63,8 +69,11 @@ export function readBody(request: IncomingMessage, maxBytes: number, receiver: B
       });
     }
     const size = gathered.position + chunk.length;
-    if (size > maxBytes) {
-      fail(inputTooLarge(maxBytes));
+    try {
+      if (size > maxBytes) throw inputTooLarge(maxBytes);
+      receiver.lease.grow(chunk.length);
+    } catch (caught) {
+      fail(caught);
       return;
     }
     if (size > gathered.capacity && declared !== Infinity) {
@@ -76,7 +85,11 @@ export function readBody(request: IncomingMessage, maxBytes: number, receiver: B
 }
 
 /** The body's chunks after `Content-Encoding`, of at most `maxBytes` before and after it. */
-export async function* decodedChunks(request: IncomingMessage, maxBytes: number): AsyncGenerator<Buffer> {
+export async function* decodedChunks(
+  request: IncomingMessage,
+  maxBytes: number,
+  onChunk: (length: number) => void,
+): AsyncGenerator<Buffer> {
   if (Number(request.headers['content-length']) > maxBytes) throw inputTooLarge(maxBytes);
   const decoder = isEncoded(request) ? startDecoder(request, maxBytes) : undefined;
   let size = 0;
@@ -85,12 +98,15 @@ export async function* decodedChunks(request: IncomingMessage, maxBytes: number)
     for await (const chunk of decoder ?? request.iterator({ destroyOnReturn: false })) {
       size += (chunk as Buffer).length;
       if (size > maxBytes) throw inputTooLarge(maxBytes);
+      onChunk((chunk as Buffer).length);
       yield chunk as Buffer;
     }
   } catch (caught) {
     if (caught instanceof TagwireError) throw caught;
     if (decoder === undefined) throw aborted();
     throw new TagwireError('malformed', 'The body is not what its Content-Encoding says, or is cut short.');
+  } finally {
+    decoder?.destroy();
   }
 }
 

@@ -4,30 +4,47 @@ import { Output } from '../core/output.js';
 import { Source } from '../core/source.js';
 import { gather } from '../operations/gather.js';
 import { type Outcome, Plan } from '../operations/plan.js';
+import type { Refusal } from '../operations/refusal.js';
 import { INPUT_LIMITS } from '../operations/settings.js';
 import { sendAnswer } from './answer.js';
 import { type BodyReceiver, decodedChunks, isEncoded, readBody } from './body.js';
+import { type ByteBudget, Lease } from './budget.js';
+import type { Traffic } from './metrics.js';
 import { readForm } from './multipart.js';
 import type { RequestPlan } from './plan-cache.js';
 import { refusalFor, sendProblem } from './problem.js';
+import type { AppSettings } from './settings.js';
 import { streamAnswer } from './stream-answer.js';
-import type { Executor } from './threads/executor.js';
+import { type Executor, staysInline } from './threads/executor.js';
+import { streaming } from './transport.js';
+
+/** What all exchanges share. */
+export interface Resources {
+  readonly settings: AppSettings;
+  readonly executor: Executor;
+  readonly budget: ByteBudget;
+}
 
 /** One request to an operation, from its body to its answer. It owns the pooled buffers on the way. */
-export class Exchange implements BodyReceiver {
+export class Exchange implements BodyReceiver, Traffic {
+  received = 0;
+  sent = 0;
+  readonly lease: Lease;
   #plan: Plan;
   readonly #output: Output;
 
   constructor(
     readonly reply: FastifyReply,
     readonly asked: RequestPlan,
-    readonly executor: Executor,
+    readonly resources: Resources,
   ) {
+    this.lease = new Lease(resources.budget);
     this.#plan = asked.plan;
     this.#output = new Output(asked.plan.order.limits);
   }
 
-  start(maxBytes: number): void {
+  start(): void {
+    const maxBytes = this.resources.settings.maxBodyBytes;
     const request = this.reply.request.raw;
     if (this.#plan.order.options.stream === true) this.#watch(this.#stream(maxBytes));
     else if (this.asked.isMultipart || isEncoded(request)) this.#watch(this.#decode(maxBytes));
@@ -35,11 +52,19 @@ export class Exchange implements BodyReceiver {
   }
 
   receive(body: Buffer | Output): void {
+    this.received = body instanceof Output ? body.position : body.length;
     if (body instanceof Output) {
       this.#watch(this.#execute(body));
       return;
     }
     try {
+      if (!staysInline(this.#plan, body.length)) {
+        this.lease.grow(body.length);
+        const copy = new Output(INPUT_LIMITS);
+        copy.append(body);
+        this.#watch(this.#execute(copy));
+        return;
+      }
       this.#answer(this.#plan.run(Source.brief(body), this.#output));
     } catch (caught) {
       this.fail(caught);
@@ -47,8 +72,7 @@ export class Exchange implements BodyReceiver {
   }
 
   fail(error: unknown): void {
-    this.#output.release();
-    sendProblem(this.reply, refusalFor(error, this.reply));
+    this.#refuse(refusalFor(error, this.reply));
   }
 
   #watch(work: Promise<void>): void {
@@ -60,11 +84,34 @@ export class Exchange implements BodyReceiver {
   async #stream(maxItemBytes: number): Promise<void> {
     if (this.asked.isMultipart)
       throw new TagwireError('bad-request', 'A stream cannot be sent as multipart.');
-    await streamAnswer(this.reply, this.#plan, maxItemBytes, this.executor.execute);
+    const { raw: request } = this.reply.request;
+    const { socket } = request;
+    streaming.add(socket);
+    try {
+      await streamAnswer(
+        this.reply,
+        this.#plan,
+        decodedChunks(request, Infinity, (length) => {
+          this.#count(length);
+        }),
+        maxItemBytes,
+        this.resources.executor.execute,
+        (length) => {
+          this.sent += length;
+          // What was read before this piece of the answer is no longer held.
+          this.lease.release();
+        },
+      );
+    } finally {
+      streaming.delete(socket);
+      this.lease.release();
+    }
   }
 
   async #decode(maxBytes: number): Promise<void> {
-    const chunks = decodedChunks(this.reply.request.raw, maxBytes);
+    const chunks = decodedChunks(this.reply.request.raw, maxBytes, (length) => {
+      this.#count(length);
+    });
     const body = new Output(INPUT_LIMITS);
     try {
       if (this.asked.isMultipart) {
@@ -80,7 +127,13 @@ export class Exchange implements BodyReceiver {
 
   async #readForm(chunks: AsyncIterable<Buffer>, body: Output): Promise<void> {
     const { order } = this.#plan;
-    const form = await readForm(chunks, this.asked.contentType!, this.asked.parts, body);
+    const form = await readForm(
+      chunks,
+      this.asked.contentType!,
+      this.asked.parts,
+      body,
+      this.resources.settings,
+    );
     if (form.schema && order.schema)
       throw new TagwireError('bad-request', 'The schema is given twice: by name, and as a part.');
     this.#plan = new Plan({
@@ -92,19 +145,32 @@ export class Exchange implements BodyReceiver {
 
   async #execute(body: Output): Promise<void> {
     try {
-      this.#answer(await this.executor.execute(this.#plan, body, this.#output));
+      this.#answer(await this.resources.executor.execute(this.#plan, body, this.#output));
     } finally {
       body.release();
     }
   }
 
+  #count(length: number): void {
+    this.received += length;
+    this.lease.grow(length);
+  }
+
   #answer(outcome: Outcome): void {
     if (outcome.refusal === undefined) {
-      sendAnswer(this.reply.hijack().raw, this.#output, outcome);
+      const { position } = this.#output;
+      sendAnswer(this.reply.raw, this.#output, outcome, this.lease, this.resources.settings.transferSeconds);
+      this.reply.hijack();
+      this.sent = position;
       return;
     }
-    this.#output.release();
     if (outcome.from !== undefined) this.reply.header('tagwire-from', outcome.from);
-    sendProblem(this.reply, outcome.refusal);
+    this.#refuse(outcome.refusal);
+  }
+
+  #refuse(refusal: Refusal): void {
+    this.#output.release();
+    this.lease.release();
+    sendProblem(this.reply, refusal);
   }
 }

@@ -6,8 +6,9 @@ import { unknownChoice } from '../formats/choices.js';
 import type { FormatName } from '../formats/format.js';
 import { formatOfFileName } from '../formats/table.js';
 import type { Operation } from '../operations/operation.js';
-import { MAX_SCHEMA_BYTES, type SchemaText, schemaTooLarge } from '../operations/schemas/text.js';
+import { type SchemaText, schemaTooLarge } from '../operations/schemas/text.js';
 import { declaredFormat } from './negotiation.js';
+import type { AppSettings } from './settings.js';
 
 interface Part {
   readonly mediaType: string;
@@ -36,6 +37,7 @@ export async function readForm(
   contentType: string,
   names: readonly string[],
   into: Output,
+  { maxParts, maxSchemaBytes }: AppSettings,
 ): Promise<Form> {
   const parts = new Map<string, Part>();
   const schemaChunks: Buffer[] = [];
@@ -43,10 +45,12 @@ export async function readForm(
   await eachPart(chunks, contentType, (name, part) => {
     if (!names.includes(name)) throw unknownChoice('a part', name, names);
     if (parts.has(name)) throw new TagwireError('bad-request', `The part "${name}" is given twice.`);
+    if (parts.size === maxParts)
+      throw new TagwireError('too-large', `The parts pass the limit of ${maxParts}.`);
     parts.set(name, part);
     return (chunk) => {
       if (name === 'data') into.append(chunk);
-      else if ((schemaSize += chunk.length) > MAX_SCHEMA_BYTES) throw schemaTooLarge();
+      else if ((schemaSize += chunk.length) > maxSchemaBytes) throw schemaTooLarge(maxSchemaBytes);
       else schemaChunks.push(chunk);
     };
   });

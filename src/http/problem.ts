@@ -21,6 +21,7 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   unauthorized: 401,
   'not-found': 404,
   'not-acceptable': 406,
+  'timed-out': 408,
   'too-large': 413,
   'unsupported-media-type': 415,
   'invalid-utf8': 422,
@@ -94,7 +95,7 @@ export function sendProblem(reply: FastifyReply, refusal: Refusal): void {
   const title = STATUS_CODES[status]!;
   const request = reply.request.raw;
   logRefusal(reply, status, refusal.code);
-  reply.code(status).header('x-content-type-options', 'nosniff');
+  reply.code(status).header('x-content-type-options', 'nosniff').header('x-request-id', reply.request.id);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 503) reply.header('retry-after', '1');
   if (acceptsOnlyCbor(request.headers.accept)) reply.type(PROBLEM_CBOR).send(concise(title, status, refusal));

@@ -3,21 +3,41 @@ import { resolveLimits } from '../core/limits.js';
 import { SchemaCatalog } from '../operations/schemas/catalog.js';
 import { OPERATIONS } from '../operations/table.js';
 import type { Access } from './access.js';
+import type { ByteBudget } from './budget.js';
 import { Exchange } from './exchange.js';
+import type { Lifecycle } from './lifecycle.js';
 import { createSampler } from './logging.js';
+import { stopping } from './status-routes.js';
+import type { Metrics, Traffic } from './metrics.js';
 import { PlanCache } from './plan-cache.js';
 import { routeSchema } from './route-schema.js';
-import type { AppSettings } from './settings.js';
+import { type AppSettings, fromSetting } from './settings.js';
 import { Executor } from './threads/executor.js';
 
 export const OPERATION_ROUTES: readonly string[] = OPERATIONS.map(
   ({ name }) => `/${name.replaceAll(' ', '/')}`,
 );
 
-export function addOperationRoutes(app: FastifyInstance, settings: AppSettings, access: Access): void {
+interface Service {
+  readonly settings: AppSettings;
+  readonly access: Access;
+  readonly budget: ByteBudget;
+  readonly metrics: Metrics;
+  readonly lifecycle: Lifecycle;
+}
+
+/** As nginx has it. */
+const CLIENT_LEFT = 499;
+const NO_TRAFFIC: Traffic = { received: 0, sent: 0 };
+
+export function addOperationRoutes(
+  app: FastifyInstance,
+  { settings, access, budget, metrics, lifecycle }: Service,
+): void {
   const limits = resolveLimits(settings);
-  const schemas = new SchemaCatalog(settings.schemas);
+  const schemas = fromSetting('schemas', () => new SchemaCatalog(settings.schemas));
   const executor = new Executor(settings.threads, settings.maxQueue);
+  const resources = { settings, executor, budget };
   app.addHook('onClose', () => executor.close());
 
   // Fastify then leaves every body in its request, for an exchange to read as bytes.
@@ -27,15 +47,28 @@ export function addOperationRoutes(app: FastifyInstance, settings: AppSettings, 
   OPERATIONS.forEach((operation, index) => {
     const plans = new PlanCache(operation, limits, schemas, access.keyring);
     const schema = routeSchema(operation);
+    const route = OPERATION_ROUTES[index]!;
     // The plan cache checks options against the same schema, once per URL, so Fastify gets it only to document.
-    app.post(
-      OPERATION_ROUTES[index]!,
-      { config: { swaggerTransform: ({ url }) => ({ url, schema }) } },
-      (request, reply) => {
-        sample(reply);
-        access.check(request.raw);
-        new Exchange(reply, plans.planFor(request.raw), executor).start(settings.maxBodyBytes);
-      },
-    );
+    app.post(route, { config: { swaggerTransform: ({ url }) => ({ url, schema }) } }, (request, reply) => {
+      const { raw: response } = reply;
+      const start = performance.now();
+      let traffic = NO_TRAFFIC;
+      // A pipelined request has no socket yet, and may never close.
+      const weight = response.socket === null ? 0 : 1;
+      metrics.active += weight;
+      response.on('close', () => {
+        const milliseconds = performance.now() - start;
+        const status = response.writableFinished ? response.statusCode : CLIENT_LEFT;
+        metrics.active -= weight;
+        metrics.record(route, status, milliseconds / 1000, traffic);
+        if (status < 400) sample(reply, milliseconds);
+      });
+      if (lifecycle.phase !== 'ready') response.shouldKeepAlive = false;
+      if (lifecycle.phase === 'draining') throw stopping();
+      access.check(request.raw);
+      const exchange = new Exchange(reply, plans.planFor(request.raw), resources);
+      traffic = exchange;
+      exchange.start();
+    });
   });
 }

@@ -1,32 +1,31 @@
 import cluster from 'node:cluster';
 import { availableParallelism } from 'node:os';
 import { pino } from 'pino';
-import { createApp } from './app.js';
+import { assembleApp, createApp } from './app.js';
+import { answerScrapes, joinScrapes } from './cluster-metrics.js';
 import type { ServerSettings } from './settings.js';
 import { supervise } from './supervisor.js';
-
-/** How long requests under way may take once the process is told to stop. */
-const SHUTDOWN_MILLISECONDS = 10_000;
 
 /** Serves until SIGTERM or SIGINT. */
 export async function serve({ host, port, workers, ...settings }: ServerSettings): Promise<void> {
   const count = workers === 'auto' ? availableParallelism() : Number(workers);
   if (count > 1 && cluster.isPrimary) {
+    answerScrapes();
     await supervise(count, pino({ level: settings.logLevel }), stopSignal());
     return;
   }
   const stopped = stopSignal();
-  const app = await createApp(settings);
+  const { worker } = cluster;
+  const app = await (worker === undefined
+    ? createApp(settings)
+    : assembleApp(settings, undefined, (registry) => joinScrapes(worker, registry)));
   process.on('SIGHUP', () => app.reloadKeys());
   try {
     await app.listen({ host, port });
     await stopped;
-    setTimeout(() => {
-      app.server.closeAllConnections();
-    }, SHUTDOWN_MILLISECONDS).unref();
-    await app.close();
+    await app.shutDown();
   } finally {
-    cluster.worker?.disconnect();
+    worker?.disconnect();
   }
 }
 

@@ -1,9 +1,14 @@
 import { type Static, Type } from 'typebox';
+import { detailsOf, TagwireError } from '../core/errors.js';
+import { MAX_SCHEMA_BYTES } from '../operations/schemas/text.js';
 import { optionSchemas, parseValue } from '../operations/parse-options.js';
 import { SHARED_SETTINGS, whole } from '../operations/settings.js';
 import { unknownChoice } from '../formats/choices.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+
+const seconds = (description: string, initial: number, minimum = 1): Type.TInteger =>
+  whole(description, initial, minimum, 86_400);
 
 const APP_SETTINGS = Type.Object({
   ...SHARED_SETTINGS,
@@ -23,6 +28,35 @@ const APP_SETTINGS = Type.Object({
   logSample: whole('Log one in this many successful requests. Errors are always logged.', 1000),
   threads: whole('The most threads that work on large inputs, in each process.', 2, 1, 256),
   maxQueue: whole('How many large inputs may wait for a thread before the answer is 503.', 32, 0, 100_000),
+  maxInFlightBytes: whole(
+    'The bytes of bodies and answers that a process may hold before the answer is 503.',
+    512 * 2 ** 20,
+    1,
+    2 ** 40,
+  ),
+  maxHeaderBytes: whole("The size of a request's URL and headers.", 16_384, 1024, 2 ** 20),
+  maxParts: whole(
+    'How many parts a multipart body may have. With 1, a request cannot bring a schema.',
+    2,
+    1,
+    2,
+  ),
+  maxSchemaBytes: whole("The size of a request's own schema.", MAX_SCHEMA_BYTES, 1, 16 * MAX_SCHEMA_BYTES),
+  headersSeconds: seconds("How long a request's headers may take to arrive.", 30),
+  transferSeconds: seconds(
+    'How long a whole request may take to arrive, and its answer to leave. Not for streams.',
+    300,
+  ),
+  idleSeconds: seconds('How long a request or a stream may move no byte.', 120),
+  shutdownDelaySeconds: seconds('How long it goes on serving after SIGTERM, while /readyz fails.', 0, 0),
+  shutdownSeconds: seconds('How long requests under way may take after that.', 20, 0),
+  tlsCert: Type.Optional(
+    Type.String({ description: 'A PEM file with the certificate chain, to serve HTTPS.' }),
+  ),
+  tlsKey: Type.Optional(Type.String({ description: "A PEM file with the certificate's private key." })),
+  corsOrigins: Type.Optional(
+    Type.String({ description: 'The origins whose pages may call, with commas between, or "*".' }),
+  ),
 });
 
 export type AppSettings = Static<typeof APP_SETTINGS>;
@@ -49,4 +83,16 @@ export function resolveSettings(given: Partial<AppSettings>): AppSettings {
     return [name, value === undefined ? undefined : parseValue(name, schema, String(value))];
   });
   return Object.fromEntries(entries) as AppSettings;
+}
+
+/** Reads what a setting points to. A failure names the setting. */
+export function fromSetting<Value>(name: string, read: () => Value): Value {
+  try {
+    return read();
+  } catch (caught) {
+    const message = `${name}: ${(caught as Error).message}`;
+    throw caught instanceof TagwireError
+      ? new TagwireError(caught.code, message, detailsOf(caught))
+      : new TagwireError('bad-request', message);
+  }
 }

@@ -5,7 +5,7 @@ import { Loss } from '../formats/loss.js';
 import type { Plan } from '../operations/plan.js';
 import { type Execute, SequenceStream } from '../operations/stream/sequence-stream.js';
 import { answerHeaders, lossHeader } from './answer.js';
-import { aborted, decodedChunks } from './body.js';
+import { aborted } from './body.js';
 import { logRefusal } from './logging.js';
 import { refusalFor, STATUSES } from './problem.js';
 
@@ -13,8 +13,10 @@ import { refusalFor, STATUSES } from './problem.js';
 export async function streamAnswer(
   reply: FastifyReply,
   plan: Plan,
+  chunks: AsyncGenerator<Buffer>,
   maxItemBytes: number,
   execute: Execute,
+  onWritten: (length: number) => void,
 ): Promise<void> {
   const {
     raw: response,
@@ -29,10 +31,12 @@ export async function streamAnswer(
         response.useChunkedEncodingByDefault ? [...headers, 'trailer', 'Tagwire-Loss'] : headers,
       );
     }
-    return write(response, request.socket, bytes);
+    return write(response, request.socket, bytes).then(() => {
+      onWritten(bytes.length);
+    });
   });
   try {
-    await stream.run(decodedChunks(request, Infinity));
+    await stream.run(chunks);
     if (stream.losses !== Loss.None) response.addTrailers({ 'tagwire-loss': lossHeader(stream.losses) });
     response.end();
   } catch (caught) {

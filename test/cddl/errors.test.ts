@@ -95,7 +95,7 @@ const chain = (count, rule) => Array.from({ length: count }, (_, n) => rule(n, n
 test.each([
   ['choices that share content', 'a = [a, 1] / [a, 2] / 0', `${'['.repeat(200)}0${', 2]'.repeat(200)}`, true],
   ['arrays at the depth limit', 'a = [* a]', `${'['.repeat(1024)}${']'.repeat(1024)}`, true],
-['maps 256 deep', 'a = {* int => a}', `${'{1:'.repeat(256)}{}${'}'.repeat(256)}`, true],
+  ['maps 256 deep', 'a = {* int => a}', `${'{1:'.repeat(256)}{}${'}'.repeat(256)}`, true],
   [
     'a pattern that would backtrack',
     'a = tstr .regexp "(a+)+b"',

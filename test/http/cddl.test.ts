@@ -18,15 +18,26 @@ function withPart(schema, data) {
 }
 
 test('a named schema judges CBOR and JSON', async () => {
-  expect((await service.post('/validate?schema=reading&rule=reading', '{"n":1e1}', JSON_TYPE)).status).toBe(200);
+  expect((await service.post('/validate?schema=reading&rule=reading', '{"n":1e1}', JSON_TYPE)).status).toBe(
+    200,
+  );
   const { problem } = await service.post('/validate?schema=reading', bytes('81 a1 616e 20'), CBOR);
-  expect(problem).toMatchObject({ status: 422, code: 'schema-mismatch', path: '/0/n', offset: 4, wellFormed: true });
+  expect(problem).toMatchObject({
+    status: 422,
+    code: 'schema-mismatch',
+    path: '/0/n',
+    offset: 4,
+    wellFormed: true,
+  });
 });
 
 test("a part's content tells its language", async () => {
   expect((await withPart('a = [7 / 9]', bytes('9f09ff'))).status).toBe(200);
   expect((await withPart(' {"type":"string"}', bytes('01'))).problem.code).toBe('schema-mismatch');
-  expect((await withPart('a = b\nb = [1, }', bytes('01'))).problem).toMatchObject({ code: 'bad-schema', line: 2 });
+  expect((await withPart('a = b\nb = [1, }', bytes('01'))).problem).toMatchObject({
+    code: 'bad-schema',
+    line: 2,
+  });
 });
 
 test.each([
@@ -39,11 +50,21 @@ test.each([
 });
 
 test('a broken file stops the start', async () => {
-  await expect(createApp({ schemas: folderWith({ 'x.cddl': 'a = b' }) })).rejects.toThrow('x.cddl: The name "b"');
+  await expect(createApp({ schemas: folderWith({ 'x.cddl': 'a = b' }) })).rejects.toThrow(
+    'x.cddl: The name "b"',
+  );
 });
 
 test('the command line takes a file', () => {
-  const flags = ['validate', '--from', 'json', '--schema', join(schemas, 'reading.cddl'), '--rule', 'reading'];
+  const flags = [
+    'validate',
+    '--from',
+    'json',
+    '--schema',
+    join(schemas, 'reading.cddl'),
+    '--rule',
+    'reading',
+  ];
   const run = (input) => spawnSync(process.execPath, ['dist/cli/main.js', ...flags], { input }).status;
   expect([run('{"n":1}'), run('{"n":-1}')]).toEqual([0, 1]);
 });

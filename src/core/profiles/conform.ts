@@ -3,7 +3,7 @@ import { amend, asTagwireError } from '../errors.js';
 import { writeFloat } from '../float.js';
 import { writeHead, writeString } from '../head.js';
 import { bignumValue, withoutLeadingZeros, writeInteger } from '../integer.js';
-import type { Limits } from '../limits.js';
+import { checkRecordCount, type Limits } from '../limits.js';
 import { type Output, withOutput } from '../output.js';
 import { withPath } from '../path.js';
 import { Scanner } from '../scanner.js';
@@ -43,6 +43,7 @@ function writeItems(
   profile: Profile,
   order?: EntryOrder,
 ): void {
+  let keys = 0;
   let counts: Iterator<number, undefined> | undefined;
   for (const item = new Scanner(source, limits); !item.isDone;) {
     const kind = item.next();
@@ -52,8 +53,12 @@ function writeItems(
     }
     const rule = profile.forbids(item);
     if (rule !== undefined) throw violation(profile, rule, item.offset);
-    if (item.isKey) order?.startKey();
-    else if (item.parent === Kind.Map) order?.startValue();
+    if (item.isKey && order !== undefined) {
+      checkRecordCount(++keys, limits);
+      order.startKey();
+    } else if (item.parent === Kind.Map) {
+      order?.startValue();
+    }
     if (kind === Kind.Map) order?.openMap();
     if (item.isIndefinite && isContainer(kind)) {
       counts ??= indefiniteCounts(source, limits).values();

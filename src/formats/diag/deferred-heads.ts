@@ -1,4 +1,5 @@
 import { headLength, writeHead } from '../../core/head.js';
+import { checkRecordCount, type Limits } from '../../core/limits.js';
 import type { Output } from '../../core/output.js';
 import { Info, Kind } from '../../core/wire.js';
 
@@ -21,7 +22,10 @@ export class DeferredHeads {
   readonly #heads: Head[] = [];
   #headBytes = 0;
 
-  constructor(readonly draft: Output) {}
+  constructor(
+    readonly draft: Output,
+    readonly limits: Limits,
+  ) {}
 
   open(kind: Kind): Head {
     const head = {
@@ -31,7 +35,7 @@ export class DeferredHeads {
       argument: 0,
       info: 0,
     };
-    this.#heads.push(head);
+    checkRecordCount(this.#heads.push(head), this.limits);
     return head;
   }
 

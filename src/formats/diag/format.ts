@@ -23,7 +23,7 @@ export const diag: Format = {
       throw notUtf8(text, firstInvalidUtf8(text.view, text.start, text.end));
     }
     withOutput(mode.limits, (draft) => {
-      const heads = new DeferredHeads(draft);
+      const heads = new DeferredHeads(draft, mode.limits);
       new DiagnosticParser(new Cursor(text), heads, mode).parse();
       heads.copyTo(output);
     });

@@ -3,7 +3,7 @@ import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { writeFloat } from '../../core/float.js';
 import { writeHead, writeString } from '../../core/head.js';
 import { parseDecimalInteger, writeInteger } from '../../core/integer.js';
-import { integerTooLong, type Limits } from '../../core/limits.js';
+import { checkRecordCount, integerTooLong, type Limits } from '../../core/limits.js';
 import type { Output } from '../../core/output.js';
 import { excerpt } from '../../core/printable.js';
 import { Scanner } from '../../core/scanner.js';
@@ -45,7 +45,7 @@ export function findWrappers(plain: Source, limits: Limits): Map<number, Wrapper
     checkMembers(closed.name, closed.valueOffset !== undefined, item);
     if (wrappers.size === MAX_WRAPPERS)
       throw new TagwireError('too-complex', `The text has over ${MAX_WRAPPERS} typed values.`);
-    wrappers.set(item.offset, closed);
+    checkRecordCount(wrappers.set(item.offset, closed).size, limits);
   }
   return wrappers;
 }

@@ -19,6 +19,10 @@ const MAX_INLINE_BYTES: Readonly<Record<Pace, number>> = {
 const MAX_SMALL_JOBS = 256;
 const IDLE_MILLISECONDS = 60_000;
 
+export function staysInline({ pace }: Plan, length: number): boolean {
+  return length <= MAX_INLINE_BYTES[pace];
+}
+
 /** Runs small inputs at once, and large ones on threads, which start when they are first needed. */
 export class Executor {
   #threads: Piscina<Job, JobResult> | undefined;
@@ -30,7 +34,7 @@ export class Executor {
   ) {}
 
   readonly execute: Execute = (plan, input, output) => {
-    return input.position <= MAX_INLINE_BYTES[plan.pace]
+    return staysInline(plan, input.position)
       ? plan.run(input.source(), output)
       : this.#runOnThread(plan, input, output);
   };

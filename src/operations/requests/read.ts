@@ -1,6 +1,7 @@
 import { type TObject, type TSchema, Type } from 'typebox';
 import { check } from '../../core/check.js';
 import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { checkItemCount } from '../../core/scanner.js';
 import { withOutput } from '../../core/output.js';
 import type { Source } from '../../core/source.js';
 import { Kind } from '../../core/wire.js';
@@ -79,6 +80,7 @@ export function readRequest(
           true,
         ];
       if (!from.checksWhileReading) check(item, mode);
+      checkItemCount(item, mode.limits);
       const isPlain = from.isPlain === true;
       const decoder = (isPlain ? plainDecoder(mode.limits) : new CborDecoder(mode.limits)).start(item);
       try {

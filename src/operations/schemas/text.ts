@@ -10,6 +10,6 @@ export interface SchemaText {
   readonly id?: string;
 }
 
-export function schemaTooLarge(): TagwireError {
-  return new TagwireError('too-large', `The schema passes the limit of ${MAX_SCHEMA_BYTES} bytes.`);
+export function schemaTooLarge(maxBytes: number = MAX_SCHEMA_BYTES): TagwireError {
+  return new TagwireError('too-large', `The schema passes the limit of ${maxBytes} bytes.`);
 }

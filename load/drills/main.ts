@@ -1,0 +1,25 @@
+import { parseArgs } from 'node:util';
+import { machine, printTargets, type Target } from '../report.js';
+import { overloadDrill } from './overload.js';
+import { replicasDrill } from './replicas.js';
+import { soakDrill } from './soak.js';
+
+const { values: flags, positionals } = parseArgs({
+  options: { seconds: { type: 'string', default: '600' } },
+  allowPositionals: true,
+});
+
+const DRILLS: Record<string, () => Promise<Target[]>> = {
+  replicas: replicasDrill,
+  overload: overloadDrill,
+  soak: () => soakDrill(Number(flags.seconds)),
+};
+
+const names = positionals.length > 0 ? positionals : Object.keys(DRILLS);
+if (!names.every((name) => name in DRILLS))
+  throw new Error(`The drills are ${Object.keys(DRILLS).join(', ')}.`);
+console.log(machine());
+const targets: Target[] = [];
+for (const name of names) targets.push(...(await DRILLS[name]!()));
+printTargets(targets);
+process.exitCode = targets.every(({ isMet }) => isMet) ? 0 : 1;

@@ -1,0 +1,33 @@
+import { times } from '../data/random.js';
+import { atLeast, atMost, printTable, type Target } from '../report.js';
+import { sample, Tally } from './samples.js';
+import { CBOR, freePort, send, Service } from './service.js';
+
+/** The limit in `deploy/`. Linux counts all writable private memory against it, touched or not. */
+const CAP_BYTES = 2 * 2 ** 30;
+const ROUNDS = 3;
+
+export async function overloadDrill(): Promise<Target[]> {
+  const service = await Service.tagwire(await freePort(), [], ['prlimit', `--data=${CAP_BYTES}`]);
+  const { cbor, json } = sample(60_000_000);
+  const tally = new Tally();
+  for (let round = 0; round < ROUNDS; round++) {
+    await Promise.all(
+      times(20, async () => {
+        tally.add(await send(service.port, '/transcode', cbor, CBOR), json);
+      }),
+    );
+  }
+  printTable(
+    `Twenty bodies of ${Math.round(cbor.length / 1e6)} MB at once, ${ROUNDS} times`,
+    ['Right', '503', 'Peak, MB'],
+    [[tally.right, tally.overloaded, service.peakMegabytes()]],
+  );
+  const targets = [
+    atLeast('large bodies answered', tally.right, ROUNDS),
+    atMost('large bodies with neither their answer nor a 503', tally.wrong + tally.failed, 0),
+    atMost('bytes still in flight', await service.metric('bytes_in_flight'), 0),
+  ];
+  await service.stop();
+  return targets;
+}

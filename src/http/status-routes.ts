@@ -1,0 +1,52 @@
+import type { FastifyInstance } from 'fastify';
+import { Registry } from 'prom-client';
+import { Type } from 'typebox';
+import { TagwireError } from '../core/errors.js';
+import type { Lifecycle } from './lifecycle.js';
+
+const OK = { status: 'ok' };
+
+export const STATUS_ROUTES = ['/healthz', '/readyz', '/metrics'];
+
+export function stopping(): TagwireError {
+  return new TagwireError('overloaded', 'This process is stopping. Try again shortly.');
+}
+
+/** The routes for orchestrators and monitoring. They need no token. */
+export function addStatusRoutes(
+  app: FastifyInstance,
+  lifecycle: Lifecycle,
+  readMetrics: () => Promise<string>,
+): void {
+  const ok = (description: string): object =>
+    Type.Object({ status: Type.Literal('ok') }, { description, examples: [OK] });
+  app.get(
+    '/healthz',
+    {
+      schema: {
+        operationId: 'health',
+        summary: 'Check that the process is alive',
+        response: { 200: ok('The process is alive.') },
+      },
+    },
+    () => OK,
+  );
+  app.get(
+    '/readyz',
+    {
+      schema: {
+        operationId: 'readiness',
+        summary: 'Check that the process wants requests',
+        response: { 200: ok('It does. While it stops, the answer is 503.') },
+      },
+    },
+    () => {
+      if (lifecycle.phase !== 'ready') throw stopping();
+      return OK;
+    },
+  );
+  app.get('/metrics', { schema: { hide: true } }, async (_request, reply) => {
+    const text = await readMetrics();
+    return reply.type(Registry.PROMETHEUS_CONTENT_TYPE).send(Buffer.from(text));
+  });
+}

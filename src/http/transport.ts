@@ -1,0 +1,111 @@
+import { readFileSync } from 'node:fs';
+import {
+  createServer,
+  type RequestListener,
+  type Server,
+  type ServerResponse,
+  STATUS_CODES,
+} from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
+import type { Socket } from 'node:net';
+import cors from 'cors';
+import type { FastifyInstance } from 'fastify';
+import { TagwireError } from '../core/errors.js';
+import { excerpt } from '../core/printable.js';
+import type { Fault } from '../operations/refusal.js';
+import { logRefusal } from './logging.js';
+import { PROBLEM_JSON } from './negotiation.js';
+import { STATUSES } from './problem.js';
+import { type AppSettings, fromSetting } from './settings.js';
+
+/** Longer than the idle time of common load balancers, so that they close a connection first. */
+const KEEP_ALIVE_MILLISECONDS = 72_000;
+const CHECK_MILLISECONDS = 250;
+const EXPOSED_HEADERS = ['Tagwire-From', 'Tagwire-Loss', 'Tagwire-Tags', 'Retry-After', 'X-Request-Id'];
+
+/** Connections that carry a stream, which may last as long as it moves. */
+export const streaming = new WeakSet<Socket>();
+
+/** The server beneath the routes: TLS, CORS, and the limits on time and headers. */
+export function createTransport(settings: AppSettings, route: RequestListener): Server {
+  const listener = settings.corsOrigins === undefined ? route : withCors(settings.corsOrigins, route);
+  const options = {
+    keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
+    headersTimeout: 1000 * Math.min(settings.headersSeconds, settings.transferSeconds),
+    requestTimeout: 1000 * settings.transferSeconds,
+    connectionsCheckingInterval: CHECK_MILLISECONDS,
+    maxHeaderSize: settings.maxHeaderBytes,
+  };
+  const tls = readTls(settings);
+  let server: Server;
+  try {
+    server = tls
+      ? createTlsServer({ ...options, ...tls, handshakeTimeout: options.headersTimeout }, listener)
+      : createServer(options, listener);
+  } catch (caught) {
+    throw new TagwireError(
+      'bad-request',
+      `tls-cert and tls-key must be a PEM certificate and its key: ${(caught as Error).message}`,
+    );
+  }
+  server.setTimeout(1000 * settings.idleSeconds);
+  // A body that is too large is refused before it is sent.
+  return server.on('checkContinue', (request, response) => {
+    const isTooLarge = Number(request.headers['content-length']) > settings.maxBodyBytes;
+    if (!isTooLarge || /[?&]stream\b/.test(request.url ?? '')) response.writeContinue();
+    listener(request, response);
+  });
+}
+
+function readTls({ tlsCert, tlsKey }: AppSettings): { cert: Buffer; key: Buffer } | undefined {
+  if (tlsCert === undefined && tlsKey === undefined) return undefined;
+  if (tlsCert === undefined || tlsKey === undefined)
+    throw new TagwireError('bad-request', 'Give both tls-cert and tls-key.');
+  return {
+    cert: fromSetting('tls-cert', () => readFileSync(tlsCert)),
+    key: fromSetting('tls-key', () => readFileSync(tlsKey)),
+  };
+}
+
+function withCors(list: string, route: RequestListener): RequestListener {
+  const origins = list.split(',').map((origin) => origin.trim());
+  const wrong =
+    list === '*'
+      ? undefined
+      : origins.find((origin) => !URL.canParse(origin) || new URL(origin).origin !== origin);
+  if (wrong !== undefined)
+    throw new TagwireError(
+      'bad-request',
+      `cors-origins: ${excerpt(wrong)} is not an origin, such as https://example.com.`,
+    );
+  const allow = cors({
+    origin: list === '*' ? list : origins,
+    methods: ['GET', 'POST'],
+    exposedHeaders: EXPOSED_HEADERS,
+  });
+  return (request, response) => {
+    allow(request, response, () => {
+      route(request, response);
+    });
+  };
+}
+
+/** Answers what Node refuses before a route sees it, or while a body is on its way. */
+export function refuseConnection(server: FastifyInstance, { code }: { code?: string }, socket: Socket): void {
+  const isLate = code === 'ERR_HTTP_REQUEST_TIMEOUT';
+  if (isLate && streaming.has(socket)) return;
+  const response = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
+  if (socket.writable && code !== 'ECONNRESET' && response?.headersSent !== true) {
+    let fault: Fault = { code: 'bad-request', detail: 'The request is not HTTP, or is cut short.' };
+    if (isLate) fault = { code: 'timed-out', detail: 'The request did not arrive in time.' };
+    if (code === 'HPE_HEADER_OVERFLOW') fault = { code: 'too-large', detail: 'The headers are too large.' };
+    const status = fault.code === 'too-large' ? 431 : STATUSES[fault.code];
+    const title = STATUS_CODES[status]!;
+    const body = JSON.stringify({ title, status, ...fault });
+    logRefusal({ server }, status, fault.code);
+    socket.write(
+      `HTTP/1.1 ${status} ${title}\r\nconnection: close\r\ncontent-type: ${PROBLEM_JSON}\r\ncontent-length: ${body.length}\r\n\r\n${body}`,
+    );
+  }
+  socket.destroy();
+}
