@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { machine, printTargets, type Target } from '../report.js';
+import { limitsDrill } from './limits.js';
 import { overloadDrill } from './overload.js';
 import { replicasDrill } from './replicas.js';
 import { soakDrill } from './soak.js';
@@ -12,6 +13,7 @@ const { values: flags, positionals } = parseArgs({
 const DRILLS: Record<string, () => Promise<Target[]>> = {
   replicas: replicasDrill,
   overload: overloadDrill,
+  limits: limitsDrill,
   soak: () => soakDrill(Number(flags.seconds)),
 };
 

@@ -40,6 +40,8 @@ export async function assembleApp(
   const settings = resolveSettings(given);
   const access = new Access(settings);
   const app: FastifyInstance = Fastify({
+    // Fastify reads this only to spell its address.
+    ...(settings.tlsCert !== undefined && ({ https: {} } as object)),
     serverFactory: (route) => createTransport(settings, route),
     clientErrorHandler: (error, socket) => {
       refuseConnection(app, error, socket);

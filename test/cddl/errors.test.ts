@@ -42,6 +42,11 @@ test.each([
   ]);
 });
 
+test('the alternative whose constants fit is blamed', () => {
+  const schema = 'a = {p: {x: int}, m: "a"} / {p: {y: int}, m: "b"}';
+  expect(judge(schema, '{"m": "b", "p": {"x": 1}}').errors[0].path).toBe('/p');
+});
+
 test('each item of a sequence is judged by itself, and lists are capped', () => {
   const schema = new CddlSchema(`a = [${Array.from({ length: 50 }, (_, n) => n + 100).join(' / ')}]`);
   const { errors } = schema.validate(Buffer.from(`811864${'8101'.repeat(200)}`, 'hex'), { from: 'cbor-seq' });
@@ -63,6 +68,8 @@ test.each([
   ['a = [g]\ng = (? int, g)', 2, 5, 'refers to itself'],
   ['a = b .plus 1\nb = a .plus 1', 2, 5, 'refers to itself'],
   ['a = tstr .abnf "x"', 1, 10, '".abnf" is not supported'],
+  ['a = {b, z: 1}\nb = {x: 1}', 1, 6, 'needs a key'],
+  ['a = uint .size 1 .default 2', 1, 18, 'parentheses'],
   ['a = 0..1.5', 1, 5, 'two integers or two floats'],
   ['a = 1\r\na = 2', 2, 1, 'already defined'],
   ['a = {x: g}\ng = (int, int)', 1, 9, 'is a group'],

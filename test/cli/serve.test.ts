@@ -31,6 +31,14 @@ test('one process serves by default, and stops on SIGTERM', async () => {
   expect(await once(child, 'exit')).toEqual([0, null]);
 });
 
+test('metrics are summed over workers', async () => {
+  const [{ origin }] = await serve('--port', '0', '--workers', '2').listening(2);
+  await Promise.all(Array.from({ length: 20 }, () => convert(origin)));
+  expect(await (await fetch(`${origin}/metrics`)).text()).toContain(
+    'tagwire_requests_total{route="/transcode",status="200"} 20',
+  );
+});
+
 test('a dead worker is replaced', async () => {
   const { child, listening } = serve('--port', '0', '--workers', '2');
   const [{ pid, origin }] = await listening(2);

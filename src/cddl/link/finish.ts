@@ -25,7 +25,9 @@ export function finish({ types, groups, enumerations }: Graph): void {
   refuseCycles(groups, leadingGroups);
   for (const type of types) if (type.kind === 'choice') indexLabels(type);
   for (const group of groups)
-    group.alternatives = group.alternatives.map((entries) => entries.map(withoutWrapping));
+    group.alternatives = group.alternatives.map((entries) =>
+      withoutParentheses(entries).map(withoutWrapping),
+    );
 }
 
 function entriesWithin(outermost: Group): Entry[] {
@@ -81,6 +83,15 @@ function indexLabels(choice: TypeOf<'choice'>): void {
     labels.add(type.label);
     return false;
   });
+}
+
+/** `(a, b) // c` is `a, b // c`. */
+function withoutParentheses(entries: readonly Entry[]): readonly Entry[] {
+  const [only, other] = entries;
+  const isWhole = other === undefined && only?.min === 1 && only.max === 1;
+  return isWhole && only.group?.alternatives.length === 1
+    ? withoutParentheses(only.group.alternatives[0]!)
+    : entries;
 }
 
 /** `* (text => any)` is `* text => any`. */

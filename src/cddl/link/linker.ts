@@ -91,6 +91,7 @@ class Linker {
         return add(choiceShape(expression.alternatives.map(type)));
       case 'array':
       case 'map':
+        if (expression.kind === 'map') this.#checkKeys(expression.content, scope);
         return add({ kind: expression.kind, group: this.#group({ expression: expression.content, scope }) });
       case 'enumeration': {
         const choice = add(choiceShape([])) as TypeOf<'choice'>;
@@ -121,6 +122,16 @@ class Linker {
           ? type(expression.target)
           : add({ kind: 'control', target: type(expression.target), constraint });
       }
+    }
+  }
+
+  #checkKeys(content: Expression, scope: Scope): void {
+    for (const { key, min, value } of content.kind === 'group' ? content.alternatives.flat() : []) {
+      if (key === undefined && min > 0 && !this.#isGroup({ expression: value, scope }))
+        throw badSchema(
+          'In a map a type needs a key. To take in the entries of another map, write "~" before its name.',
+          value,
+        );
     }
   }
 

@@ -14,7 +14,7 @@ export class ArrayMatch {
     readonly array: Item,
   ) {}
 
-  against({ group, place }: TypeOf<'array'>): Failure | undefined {
+  run({ group, place }: TypeOf<'array'>): Failure | undefined {
     const end = this.#group(group, 0);
     const { children, offset } = this.array;
     if (end === children.length) return undefined;

@@ -1,7 +1,8 @@
-import type { Entry, Member, Subgroup, TypeOf } from '../model.js';
+import { behindNames, type Entry, type Member, type Subgroup, type TypeOf } from '../model.js';
 import { after, type Failure, failure, furthest } from './failure.js';
 import type { Item } from './items.js';
 import type { Judge } from './judge.js';
+import { hasFewKeys, requiredLabels } from './keys.js';
 import { type Pair, Pairs, sizeOf } from './pairs.js';
 import { shareOut } from './share-out.js';
 
@@ -29,13 +30,15 @@ export class MapMatch {
   constructor(
     readonly judge: Judge,
     readonly map: Item,
+    readonly type: TypeOf<'map'>,
   ) {
     this.#pairs = new Pairs(judge, map);
   }
 
-  against(type: TypeOf<'map'>): Failure | undefined {
+  run(): Failure | undefined {
+    const { type } = this;
     const context = { isRepeated: false, optionalSince: -1 };
-    if (this.#anyOf(type.group.alternatives, context, () => this.#isComplete(type))) return undefined;
+    if (this.#anyOf(type.group.alternatives, context, () => this.#isComplete())) return undefined;
     return this.#best ?? failure('mismatch', this.map, type);
   }
 
@@ -84,7 +87,9 @@ export class MapMatch {
       entry.label === undefined &&
       entry.min <= 1 &&
       entry.max > 0;
-    const others = group.alternatives.filter((entries) => !isTable(entries));
+    // A round is not taken back, so an alternative goes before one that may be a part of it.
+    const all = group.alternatives.toSorted((a, b) => b.length - a.length);
+    const others = all.filter((entries) => !isTable(entries));
     this.judge.spend(group.alternatives.length);
     for (let count = 0; count < max; count++) {
       const { takenBytes, mark } = pairs;
@@ -95,7 +100,7 @@ export class MapMatch {
         canBeEmpty ||= pairs.takenBytes === takenBytes;
         return pairs.takenBytes > takenBytes;
       };
-      if (this.#anyOf(isRequired ? group.alternatives : others, round, tookSome)) continue;
+      if (this.#anyOf(isRequired ? all : others, round, tookSome)) continue;
       if (!canBeEmpty) return false;
       break;
     }
@@ -107,10 +112,15 @@ export class MapMatch {
   #member(entry: Member, context: Context): boolean {
     const pairs = this.#pairs;
     const { label, min, max } = entry;
+    const isOpen = !hasFewKeys(entry);
     // An earlier open key that needs pairs may need this one's.
-    const canWait = label === undefined || (min === 0 && this.#open.some((earlier) => earlier.min > 0));
+    const canWait = isOpen || (min === 0 && this.#open.some((earlier) => earlier.min > 0));
     this.judge.spend(1 + this.#open.length);
-    if (canWait && !context.isRepeated) {
+    if (
+      canWait &&
+      !context.isRepeated &&
+      (min === 0 || pairs.all.some((pair) => pairs.hasKey(entry, pair)))
+    ) {
       // A copy, because one group can occur twice in a map.
       this.#open.push({ ...entry });
       return true;
@@ -122,12 +132,8 @@ export class MapMatch {
     let index = first;
     for (; index < candidates.length && count < max; index++) {
       const pair = candidates[index]!;
-      if (
-        pair.state !== 'free' ||
-        (label === undefined && pair.reach < Infinity) ||
-        !pairs.hasKey(entry, pair)
-      )
-        continue;
+      if (pair.state !== 'free' || (isOpen && pair.reach < Infinity) || !pairs.hasKey(entry, pair)) continue;
+      if (label === undefined && requiredLabels(this.type.group).has(pair.key.label)) continue;
       if (pairs.hasValue(entry, pair)) {
         pairs.set(pair, 'taken');
         count++;
@@ -142,11 +148,15 @@ export class MapMatch {
     if (label === undefined) (this.#searched ??= new Map()).set(entry, index);
     if (count >= min) return true;
     if (pairs.mark === context.optionalSince) return false;
-    this.#note(refused?.refusal ?? failure('lacks', this.map, entry.key ?? entry.value), 0);
+    const found = refused?.refusal ?? failure('lacks', this.map, entry.key ?? entry.value);
+    // A wrong constant says that another alternative was meant, however much matched before it.
+    if (refused !== undefined && behindNames(entry.value).kind === 'constant')
+      this.#best = furthest(this.#best, { ...found, progress: 1 });
+    else this.#note(found, 0);
     return false;
   }
 
-  #isComplete(type: TypeOf<'map'>): boolean {
+  #isComplete(): boolean {
     const leftover = shareOut(this.#pairs, this.#open);
     if (leftover === undefined) return true;
     if ('entry' in leftover) {
@@ -158,7 +168,7 @@ export class MapMatch {
       .slice(0, this.#pairs.all.indexOf(pair))
       .filter(({ state }) => state !== 'taken');
     this.#note(
-      pair.refusal ?? failure('unknown-key', pair.key, type, 1),
+      pair.refusal ?? failure('unknown-key', pair.key, this.type, 1),
       before.reduce((sum, each) => sum + sizeOf(each), 0),
     );
     return false;

@@ -78,9 +78,9 @@ export class Matcher implements Judge {
   #structure(type: TypeOf<'array' | 'map' | 'tag' | 'control'>, item: Item): Failure | false | undefined {
     switch (type.kind) {
       case 'array':
-        return item.kind === Kind.Array && new ArrayMatch(this, item).against(type);
+        return item.kind === Kind.Array && new ArrayMatch(this, item).run(type);
       case 'map':
-        return item.kind === Kind.Map && new MapMatch(this, item).against(type);
+        return item.kind === Kind.Map && new MapMatch(this, item, type).run();
       case 'control':
         return this.match(type.target, item) ?? checkConstraint(this, type, item);
       case 'tag': {

@@ -123,7 +123,15 @@ class Parser {
     const control = CONTROLS.find((known) => known === name);
     if (control === undefined)
       throw cursor.error(`The control ${excerpt(`.${name}`)} is not supported.`, dot);
-    return this.#node(start, { kind: 'control', control, target: left, controller: this.#operand() });
+    const operation = this.#node(start, {
+      kind: 'control',
+      control,
+      target: left,
+      controller: this.#operand(),
+    });
+    if (cursor.after(/(?=\.)/y) !== undefined)
+      throw cursor.error('A second operator needs parentheses around the first.');
+    return operation;
   }
 
   #operand(): Expression {

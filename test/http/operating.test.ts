@@ -1,0 +1,225 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { get } from 'node:https';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { createApp } from '../../src/http/index.js';
+import { bytes } from '../support/codec.js';
+import { useFolders } from '../support/folders.js';
+import { CBOR, JSON_TYPE, requestHead, useService } from '../support/service.js';
+
+const folderWith = useFolders();
+const byteString = (size) =>
+  Buffer.concat([bytes(`5a${size.toString(16).padStart(8, '0')}`), Buffer.alloc(size)]);
+const textOf = async (socket) => Buffer.concat(await socket.toArray()).toString('latin1');
+const metricsOf = async ({ origin }) => (await fetch(`${origin}/metrics`)).text();
+const reaches = (service, line) =>
+  vi.waitFor(async () => expect(await metricsOf(service)).toContain(`tagwire_${line}\n`), {
+    timeout: 10_000,
+  });
+
+describe('the budget for bytes in flight', () => {
+  const service = useService({ maxInFlightBytes: 300_000 });
+  const body = byteString(200_000);
+
+  test('refuses what would pass it, until the holder leaves', async () => {
+    const holder = await service.socket();
+    holder.write(requestHead('/transcode', 'application/cbor', 60_000_000));
+    await reaches(service, 'requests_in_flight 1');
+    expect((await service.post('/transcode', body, CBOR)).status).toBe(200);
+    holder.write(body);
+    await reaches(service, 'bytes_in_flight 200005');
+    for (const [data, headers] of [
+      [body, CBOR],
+      [gzipSync(body), { ...CBOR, 'content-encoding': 'gzip' }],
+    ])
+      expect(await service.post('/transcode', data, headers)).toMatchObject({
+        status: 503,
+        headers: { 'retry-after': '1' },
+        problem: { code: 'overloaded' },
+      });
+    expect((await service.post('/transcode', bytes('01'), CBOR)).status).toBe(200);
+    holder.destroy();
+    await reaches(service, 'bytes_in_flight 0');
+    expect((await service.post('/transcode', byteString(900_000), CBOR)).status).toBe(200);
+  });
+});
+
+describe('slow and oversized requests', () => {
+  const service = useService({
+    headersSeconds: 1,
+    transferSeconds: 2,
+    maxHeaderBytes: 2048,
+    maxParts: 1,
+    maxBodyBytes: 2 ** 25,
+  });
+
+  test.concurrent.each([
+    ['slow headers', 'POST /transcode HTTP/1.1\r\nhost', /^HTTP\/1.1 408 .*"code":"timed-out"/s],
+    ['a slow body', `${requestHead('/transcode', 'application/json', 9)}[`, /^HTTP\/1.1 408 /],
+    ['large headers', requestHead(`/${'a'.repeat(3000)}`, 'a/b', 0), /^HTTP\/1.1 431 .*"code":"too-large"/s],
+    [
+      'a large body that waits for leave',
+      requestHead('/transcode', 'application/json\r\nexpect: 100-continue', 2 ** 26),
+      /^HTTP\/1.1 413 /,
+    ],
+  ])('%s', async (_, request, answer) => {
+    const socket = await service.socket();
+    socket.write(request);
+    expect(await textOf(socket)).toMatch(answer);
+  });
+
+  test('a stream may outlast the time for a request', async () => {
+    const socket = await service.socket();
+    socket.write(
+      `${requestHead('/transcode?stream=true', 'application/cbor-seq\r\nconnection: close', 2)}\x01`,
+    );
+    setTimeout(() => socket.write('\x02'), 2600);
+    expect(await textOf(socket)).toMatch(/\r\n1\n.*\r\n2\n.*0\r\n\r\n$/s);
+  });
+
+  test('an answer that nobody reads is given up', async () => {
+    const socket = await service.socket();
+    const body = byteString(30_000_000);
+    socket.pause().write(requestHead('/transcode', 'application/cbor', body.length));
+    socket.write(body);
+    await reaches(service, 'bytes_in_flight 40000002');
+    await reaches(service, 'bytes_in_flight 0');
+  });
+
+  test('parts are counted', async () => {
+    const form = new FormData();
+    form.set('data', new Blob(['1']));
+    form.set('schema', new Blob(['a = 1']));
+    expect((await service.post('/validate', form)).problem.code).toBe('too-large');
+  });
+});
+
+describe('items', () => {
+  const service = useService({ maxItems: 10 });
+  const many = (count, item) => Array.from({ length: count }, (_, index) => item(index)).join();
+
+  test.each([
+    ['/transcode?from=diag', 39, (count) => `[${many(count, () => '[]')}]`],
+    ['/transcode?from=typed-json&to=hex', 40, (count) => `[${many(count, () => '{"$simple":0}')}]`],
+    ['/transcode?from=json&profile=core', 40, (count) => `{${many(count, (index) => `"${index}":0`)}}`],
+    ['/gordian/build?from=json', 7, (count) => `{"leaf":[${many(count, () => 0)}]}`],
+  ])('%s takes %d and no more', async (url, most, body) => {
+    expect((await service.post(url, body(most))).status).toBe(200);
+    expect((await service.post(url, body(most + 1))).problem.code).toBe('too-complex');
+  });
+});
+
+describe('metrics and logs', () => {
+  const service = useService({ logSample: 1 });
+
+  test('count requests under bounded labels, and carry ids but no payload', async () => {
+    await service.post('/transcode?to=hex', '[1]', JSON_TYPE);
+    const refused = await service.post('/transcode', '["secret"', { ...JSON_TYPE, 'x-request-id': 'abc-1' });
+    await service.post('/secret', '', { 'x-request-id': 'a b' });
+    const text = await metricsOf(service);
+    for (const line of [
+      'requests_total{route="/transcode",status="200"} 1',
+      'request_bytes_total{route="/transcode"} 12',
+      'answer_bytes_total{route="/transcode"} 4',
+      'request_duration_seconds_count{route="/transcode"} 2',
+      'errors_total{code="not-found"} 1',
+      'pool_buffers_out 0',
+    ])
+      expect(text).toContain(`tagwire_${line}\n`);
+    expect(refused.headers['x-request-id']).toBe('abc-1');
+    expect(service.logs.flatMap(({ reqId }) => reqId ?? [])).toEqual([
+      expect.stringMatching(/-1$/),
+      'abc-1',
+      expect.stringMatching(/-2$/),
+    ]);
+    expect(text + JSON.stringify(service.logs)).not.toContain('secret');
+  });
+});
+
+describe('CORS', () => {
+  const [closed, open] = [
+    useService(),
+    useService({ corsOrigins: 'https://a.example, https://b.example', token: 't' }),
+  ];
+  const allowed = async (service, origin) =>
+    (await service.post('/transcode', '1', { ...JSON_TYPE, origin, authorization: 'Bearer t' })).headers[
+      'access-control-allow-origin'
+    ];
+
+  test('is off unless set, and then for the listed origins', async () => {
+    expect(await allowed(closed, 'https://b.example')).toBeUndefined();
+    expect(await allowed(open, 'https://c.example')).toBeUndefined();
+    expect(await allowed(open, 'https://b.example')).toBe('https://b.example');
+    const headers = { origin: 'https://a.example', 'access-control-request-headers': 'authorization' };
+    const preflight = await fetch(`${open.origin}/transcode`, { method: 'OPTIONS', headers });
+    expect([preflight.status, preflight.headers.get('access-control-allow-headers')]).toEqual([
+      204,
+      'authorization',
+    ]);
+  });
+});
+
+test('TLS serves with a certificate and its key', async () => {
+  const folder = folderWith({});
+  const [tlsCert, tlsKey] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
+  execFileSync(
+    'openssl',
+    `req -x509 -newkey ed25519 -nodes -subj /CN=a -addext subjectAltName=IP:127.0.0.1 -out ${tlsCert} -keyout ${tlsKey}`.split(
+      ' ',
+    ),
+    { stdio: 'ignore' },
+  );
+  const app = await createApp({ tlsCert, tlsKey, logLevel: 'silent' });
+  onTestFinished(() => app.close());
+  const origin = await app.listen({ host: '127.0.0.1', port: 0 });
+  const [response] = await once(get(`${origin}/readyz`, { ca: readFileSync(tlsCert) }), 'response');
+  expect(response.statusCode).toBe(200);
+});
+
+test.each([
+  [{ tlsCert: 'package.json' }, 'tls-key'],
+  [{ tlsCert: 'package.json', tlsKey: 'absent' }, 'tls-key: '],
+  [{ tlsCert: 'package.json', tlsKey: 'package.json' }, 'tls-cert and tls-key'],
+  [{ corsOrigins: 'https://a.example/path' }, 'cors-origins'],
+  [{ tokenFile: 'absent' }, 'token-file: '],
+  [{ keys: 'absent' }, 'keys: '],
+  [{ schemas: 'absent' }, 'schemas: '],
+  [{ maxInFlightBytes: 0 }, 'maxInFlightBytes'],
+])('%j stops the start, and is named', async (settings, name) => {
+  await expect(createApp(settings)).rejects.toThrow(name);
+});
+
+describe('shutting down', () => {
+  const [service, hurried] = [useService({ shutdownDelaySeconds: 1 }), useService({ shutdownSeconds: 0 })];
+
+  test('fails /readyz, refuses new work after the delay, and finishes what is under way', async () => {
+    const socket = await service.socket();
+    const body = byteString(15_000_000);
+    socket.pause().write(requestHead('/transcode', 'application/cbor', body.length));
+    socket.write(body);
+    await reaches(service, 'bytes_in_flight 20000002');
+    const closed = service.app.shutDown();
+    const [ready, served] = await Promise.all([
+      fetch(`${service.origin}/readyz`),
+      service.post('/transcode', '1', JSON_TYPE),
+    ]);
+    expect([ready.status, served.status]).toEqual([503, 200]);
+    await vi.waitFor(
+      async () => expect((await service.post('/transcode', '1', JSON_TYPE)).status).toBe(503),
+      { timeout: 10_000 },
+    );
+    expect((await textOf(socket)).split('\r\n\r\n')[1]).toHaveLength(20_000_002);
+    await closed;
+  });
+
+  test('cuts a request off at the deadline', async () => {
+    const socket = await hurried.socket();
+    socket.write(requestHead('/transcode', 'application/json', 9));
+    await reaches(hurried, 'requests_in_flight 1');
+    await hurried.app.shutDown();
+    expect(await textOf(socket)).toBe('');
+  });
+});
