@@ -32,7 +32,10 @@ const roomRules = ROOMS.flatMap((row, level) =>
 export default defineConfig(
   { ignores: ['**/dist'] },
   js.configs.recommended,
-  { files: ['**/*.js'], languageOptions: { globals: { process: 'readonly' } } },
+  {
+    files: ['**/*.js'],
+    languageOptions: { globals: { process: 'readonly', console: 'readonly', fetch: 'readonly' } },
+  },
   { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.ts', 'load/**/*.ts'],

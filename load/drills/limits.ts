@@ -8,6 +8,8 @@ import { HOST, send } from './service.js';
 
 const DATA_ROUTES = 5;
 const FAR = 10;
+/** The start of `{"a": …}`, which every route reads. */
+const MEMBER = Buffer.of(0xa1, 0x61, 0x61);
 const COMPRESSORS = {
   gzip: gzipSync,
   deflate: deflateSync,
@@ -55,12 +57,10 @@ export async function limitsDrill(): Promise<Target[]> {
   const { maxDepth, maxIntegerBytes, maxItems } = DEFAULT_LIMITS;
   const zeros = Buffer.alloc(FAR * 2 ** 26);
   const bombs = Object.entries(COMPRESSORS).map(([name, compress]) => [name, compress(zeros)] as const);
-  const deep = INPUT_FORMATS.map((format) => [format, inFormat(nested(2 * maxDepth), format)] as const);
-  const many = Buffer.concat([
-    Buffer.of(0xa1, 0x61, 0x61, 0x9f),
-    Buffer.alloc(FAR * maxItems),
-    Buffer.of(0xff),
-  ]);
+  const deep = INPUT_FORMATS.map(
+    (format) => [format, inFormat(Buffer.concat([MEMBER, nested(FAR * maxDepth)]), format)] as const,
+  );
+  const many = Buffer.concat([MEMBER, Buffer.of(0x9f), Buffer.alloc(FAR * maxItems), Buffer.of(0xff)]);
   const cases: { url: string; body: Buffer; answer: Buffer }[] = [];
 
   await withService({}, async (attempt) => {
@@ -108,11 +108,9 @@ export async function limitsDrill(): Promise<Target[]> {
 
   // A request of a fixed size is just under a limit only if the limit is set to it.
   for (const { url, body, answer } of cases) {
-    await withService({ maxBodyBytes: body.length + 1 }, (attempt) =>
-      attempt('max-body-bytes', [200], url, body),
-    );
-    await withService({ maxOutputBytes: Math.max(answer.length, 2 * body.length) }, (attempt) =>
-      attempt('max-output-bytes', [200], url, body),
+    const settings = { maxBodyBytes: body.length, maxOutputBytes: Math.max(answer.length, 2 * body.length) };
+    await withService(settings, (attempt) =>
+      attempt('max-body-bytes and max-output-bytes', [200], url, body),
     );
   }
   await withService({ maxOutputBytes: 1 }, async (attempt) => {

@@ -20,6 +20,7 @@ import { readKeyring } from '../keys/keyring.js';
 import { kindOfInput } from './input-kind.js';
 import { renderInspection } from './inspection-view.js';
 import { say } from './messages.js';
+import { Progress } from './progress.js';
 import { openSink, type Sink } from './sink.js';
 
 /** A longer sequence is streamed even unasked, if that gives the same bytes. */
@@ -54,14 +55,19 @@ export async function runOperation(operation: Operation, invocation: Invocation)
     members,
   });
   if (inputPath === '-' && process.stdin.isTTY) say('reading standard input; end it with Ctrl-D');
-  const input: AsyncIterable<Buffer> =
-    inputPath === '-' ? process.stdin : (await open(inputPath)).createReadStream();
+  const file = inputPath === '-' ? undefined : await open(inputPath);
+  const input: AsyncIterable<Buffer> = file?.createReadStream() ?? process.stdin;
+  const progress = new Progress((await file?.stat())?.size ?? 0);
   const sink = await openSink(outputPath, operation.isSecret);
   let remarks: Remarks | undefined;
   try {
     // A request can decide the format of its answer.
     if (plan.conversion !== undefined && operation.request === undefined) checkSink(sink, plan.conversion.to);
-    remarks = await answer(operation, plan, input[Symbol.asyncIterator](), sink, settings.maxBodyBytes);
+    // The line would get in the way of what is typed or shown on the same terminal.
+    const isWatched =
+      process.stderr.isTTY && !sink.isTerminal && (file !== undefined || !process.stdin.isTTY);
+    const chunks = isWatched ? progress.watch(input) : input[Symbol.asyncIterator]();
+    remarks = await answer(operation, plan, chunks, sink, settings.maxBodyBytes);
   } catch (caught) {
     // A verdict is the answer that was asked for, good or bad.
     if (
@@ -76,6 +82,7 @@ export async function runOperation(operation: Operation, invocation: Invocation)
     }
     throw caught;
   } finally {
+    progress.clear();
     await sink.close(remarks !== undefined);
   }
   if (remarks.losses !== Loss.None) say(`loss: ${lossKinds(remarks.losses).join(',')}`);

@@ -10,6 +10,7 @@ import { ByteBudget } from './budget.js';
 import { Lifecycle } from './lifecycle.js';
 import { createRequestIds } from './logging.js';
 import { Metrics } from './metrics.js';
+import { addPages } from './pages.js';
 import { cborPlugin } from './plugin/index.js';
 import { PROBLEM, refusalFor, sendProblem } from './problem.js';
 import { addOperationRoutes, OPERATION_ROUTES } from './routes.js';
@@ -72,6 +73,7 @@ export async function assembleApp(
     refResolver: { buildLocalReference: ({ $id }) => $id as string },
   });
 
+  await addPages(app);
   await app.register(cborPlugin);
 
   const budget = new ByteBudget(settings.maxInFlightBytes);
@@ -104,7 +106,12 @@ function onError(error: unknown, _request: FastifyRequest, reply: FastifyReply):
 
 function onNotFound({ method, url }: FastifyRequest, reply: FastifyReply): void {
   const path = url.split('?', 1)[0]!;
-  const nearest = closest(path.slice(0, 64), [...OPERATION_ROUTES, ...STATUS_ROUTES, '/openapi.json']);
+  const nearest = closest(path.slice(0, 64), [
+    ...OPERATION_ROUTES,
+    ...STATUS_ROUTES,
+    '/docs',
+    '/openapi.json',
+  ]);
   const hint = `Did you mean ${OPERATION_ROUTES.includes(nearest) ? 'POST' : 'GET'} ${nearest}?`;
   sendProblem(reply, { detail: `There is no route ${method} ${excerpt(path)}.`, code: 'not-found', hint });
 }

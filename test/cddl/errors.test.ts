@@ -30,7 +30,7 @@ test.each([
     '/0/x',
     'Expected no further key (rule circle, line 3), but found the text "x".',
   ],
-  ['[null]', '/0', 'Expected the end of the array or a map (rule shape, line 2), but found null.'],
+  ['[null]', '/0', 'Expected a map (rule shape, line 2), but found null.'],
   [
     '[{"type": "box", "sides": [1, 1], "meta": <<{"n": -1}>>}]',
     '/0/meta',

@@ -20,10 +20,10 @@ export class ArrayMatch {
     if (end === children.length) return undefined;
     const surplus = children[end];
     if (surplus === undefined) return this.#best ?? failure('mismatch', this.array, { kind: 'end', place });
-    return furthest(
-      this.#best,
-      failure('mismatch', surplus, { kind: 'end', place }, surplus.offset - offset),
-    );
+    // That the array could have ended there says less than why the element did not match.
+    const progress = surplus.offset - offset;
+    if (this.#best !== undefined && this.#best.progress >= progress) return this.#best;
+    return failure('mismatch', surplus, { kind: 'end', place }, progress);
   }
 
   /** Gives the index after the elements that it took. */

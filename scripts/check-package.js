@@ -1,0 +1,80 @@
+// Installs the package outside the checkout, from a tarball and from git, and uses it as its users would.
+// Git gives the last commit, not the work tree.
+import assert from 'node:assert/strict';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
+import { pathToFileURL } from 'node:url';
+
+const { exports: entryPoints, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const modules = Object.keys(entryPoints)
+  .filter((name) => !name.endsWith('.json'))
+  .map((name) => `tagwire${name.slice(1)}`);
+const COMPILER = resolve('node_modules/typescript/bin/tsc');
+
+const run = (command, args, options = {}) =>
+  execFileSync(command, args, { encoding: 'utf8', stdio: ['pipe', 'pipe', 'inherit'], ...options });
+
+function checkImports(cwd) {
+  const imports = modules.map(
+    (name, index) =>
+      `import * as entry${index} from '${name}';\nif (Object.keys(entry${index}).length === 0) throw new Error('${name}');`,
+  );
+  const misuse =
+    "// @ts-expect-error Without types this would pass.\nexport const wrong = () => entry0.transcode('text');";
+  writeFileSync(join(cwd, 'use.mts'), [...imports, misuse].join('\n'));
+  const flags = ['--strict', '--module', 'nodenext', '--types', 'node', '--skipLibCheck', 'use.mts'];
+  run(process.execPath, [COMPILER, ...flags], { cwd, stdio: 'inherit' });
+  run(process.execPath, ['use.mjs'], { cwd });
+}
+
+async function checkService(command, cwd) {
+  const child = spawn(command, ['serve', '--port', '0'], { cwd, stdio: ['ignore', 'pipe', 'inherit'] });
+  try {
+    const [line] = await once(createInterface(child.stdout), 'line');
+    const origin = /http:[^"]+/.exec(line)[0];
+    for (const path of ['/', '/playground/main.js', '/docs', '/docs/static/swagger-ui-bundle.js'])
+      assert.equal((await fetch(origin + path)).status, 200, path);
+    // Large enough to need a thread, whose file must be in the package too.
+    const answer = await fetch(`${origin}/transcode?from=json&to=hex`, {
+      method: 'POST',
+      body: `[1]${' '.repeat(2 ** 21)}`,
+    });
+    assert.equal(await answer.text(), '8101');
+  } finally {
+    child.kill();
+  }
+}
+
+const scratch = mkdtempSync(join(tmpdir(), 'tagwire-package-'));
+try {
+  const tarball = run('npm', ['pack', '--silent', '--pack-destination', scratch]).trim();
+  const sources = { tarball: join(scratch, tarball), git: `git+${pathToFileURL('.').href}` };
+  for (const [name, source] of Object.entries(sources)) {
+    const cwd = join(scratch, name);
+    mkdirSync(cwd);
+    writeFileSync(join(cwd, 'package.json'), '{}');
+    run(
+      'npm',
+      [
+        'install',
+        '--no-audit',
+        '--no-fund',
+        '--prefer-offline',
+        source,
+        `@types/node@${devDependencies['@types/node']}`,
+      ],
+      { cwd },
+    );
+    const command = join(cwd, 'node_modules/.bin/tagwire');
+    assert.equal(run(command, ['transcode', '--to', 'hex'], { cwd, input: '[1]' }), '8101\n');
+    checkImports(cwd);
+    await checkService(command, cwd);
+    console.log(`The package works when installed from ${name === 'git' ? name : `a ${name}`}.`);
+  }
+} finally {
+  rmSync(scratch, { recursive: true });
+}

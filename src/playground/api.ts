@@ -1,0 +1,78 @@
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+export interface Problem {
+  readonly code: string;
+  readonly detail: string;
+  readonly hint?: string;
+  readonly path?: string;
+  readonly offset?: number;
+  readonly line?: number;
+  readonly column?: number;
+  readonly errors?: readonly Problem[];
+}
+
+export interface InspectedItem {
+  readonly offset: number;
+  readonly end?: number;
+  readonly depth: number;
+  readonly type: string;
+  readonly tag?: number | string;
+  readonly name?: string;
+}
+
+export interface Inspection {
+  readonly size: number;
+  readonly wellFormed: boolean;
+  readonly recognized?: string;
+  readonly gordian?: { readonly digest: string; readonly notation: string };
+  readonly cose?: Record<'protected' | 'unprotected', Record<string, string>>;
+  readonly profiles: readonly string[];
+  readonly items: readonly InspectedItem[];
+  readonly abridged: boolean;
+  readonly error?: Problem;
+}
+
+export interface Answer {
+  readonly bytes: Bytes;
+  readonly headers: Headers;
+  readonly problem: Problem | undefined;
+}
+
+export const decodeText = (bytes: Uint8Array): string => new TextDecoder().decode(bytes);
+
+/** Relative, so that the page works under any prefix. Empty options are left out. */
+export function urlOf(route: string, options: Record<string, string>): URL {
+  const url = new URL(route, document.baseURI);
+  url.search = new URLSearchParams(Object.entries(options).filter(([, value]) => value !== '')).toString();
+  return url;
+}
+
+/** The calls for one state of the input. The next state aborts them. */
+export class Client {
+  constructor(
+    readonly token: string,
+    readonly signal: AbortSignal,
+  ) {}
+
+  async post(url: URL, body: Bytes | FormData): Promise<Answer> {
+    const headers: HeadersInit = this.token === '' ? {} : { authorization: `Bearer ${this.token}` };
+    const response = await fetch(url, { method: 'POST', body, headers, signal: this.signal });
+    const bytes = new Uint8Array(await response.arrayBuffer());
+    this.signal.throwIfAborted();
+    if (response.ok) return { bytes, headers: response.headers, problem: undefined };
+    // A proxy's refusal is no problem document.
+    const isOurs = response.headers.get('content-type') === 'application/problem+json';
+    const problem = isOurs
+      ? (JSON.parse(decodeText(bytes)) as Problem)
+      : { code: String(response.status), detail: response.statusText };
+    return { bytes, headers: response.headers, problem };
+  }
+
+  async inspect(body: Bytes, from: string): Promise<{ report: Inspection | undefined; format: string }> {
+    const { bytes, headers, problem } = await this.post(urlOf('inspect', { from }), body);
+    return {
+      report: problem ? undefined : (JSON.parse(decodeText(bytes)) as Inspection),
+      format: headers.get('tagwire-from') ?? from,
+    };
+  }
+}

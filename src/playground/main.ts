@@ -1,0 +1,107 @@
+import { type Bytes, Client } from './api.js';
+import { byId, counted } from './dom.js';
+import { EXAMPLES } from './examples.js';
+import { clearResults, showResults } from './results.js';
+
+const FORMATS = [
+  'diag',
+  'json',
+  'hex',
+  'annotated',
+  'base64',
+  'base64url',
+  'typed-json',
+  'ndjson',
+  'ur',
+  'cbor',
+  'cbor-seq',
+];
+const PROFILES = ['preferred', 'core', 'length-first', 'cde', 'ctap2', 'dcbor', 'dag-cbor'];
+const TYPING_MILLISECONDS = 150;
+
+const input = byId('input', HTMLTextAreaElement);
+const schema = byId('schema', HTMLTextAreaElement);
+const rule = byId('rule', HTMLInputElement);
+const token = byId('token', HTMLInputElement);
+const picker = byId('file', HTMLInputElement);
+const from = withOptions('from', FORMATS);
+const to = withOptions('to', FORMATS);
+const profile = withOptions('profile', PROFILES);
+const example = withOptions('example', Object.keys(EXAMPLES));
+const invitation = input.placeholder;
+
+/** A file stays out of the text area, which a large one would slow down. */
+let file: { readonly name: string; readonly bytes: Bytes } | undefined;
+let latest = new AbortController();
+
+function withOptions(id: string, values: readonly string[]): HTMLSelectElement {
+  const select = byId(id, HTMLSelectElement);
+  select.append(...values.map((value) => new Option(value)));
+  return select;
+}
+
+async function refresh(delay = 0): Promise<void> {
+  latest.abort();
+  const { signal } = (latest = new AbortController());
+  input.placeholder =
+    file === undefined
+      ? invitation
+      : `${file.name}, ${counted(file.bytes.length, 'byte')}. Type here to put it aside.`;
+  await new Promise((resolve) => setTimeout(resolve, delay));
+  try {
+    signal.throwIfAborted();
+    if (file === undefined && input.value.trim() === '') {
+      clearResults();
+      return;
+    }
+    const body = file?.bytes ?? new TextEncoder().encode(input.value);
+    const question = {
+      body,
+      fileName: file?.name,
+      from: from.value,
+      to: to.value,
+      profile: profile.value,
+      rule: rule.value.trim(),
+      schema: schema.value,
+    };
+    await showResults(question, new Client(token.value.trim(), signal));
+  } catch (caught) {
+    if (!signal.aborted)
+      clearResults({ code: 'failed', detail: `The request failed: ${(caught as Error).message}` });
+  }
+}
+
+async function open(chosen: File | undefined): Promise<void> {
+  if (chosen === undefined) return;
+  file = { name: chosen.name, bytes: new Uint8Array(await chosen.arrayBuffer()) };
+  input.value = picker.value = '';
+  await refresh();
+}
+
+input.addEventListener('input', () => (file = undefined));
+for (const field of [input, schema, rule, token, from, to, profile])
+  field.addEventListener('input', () => void refresh(TYPING_MILLISECONDS));
+
+example.addEventListener('input', () => {
+  const chosen = EXAMPLES[example.value];
+  if (chosen === undefined) return;
+  file = undefined;
+  [input.value, to.value, schema.value] = [chosen.input, chosen.to, chosen.schema ?? ''];
+  from.value = profile.value = rule.value = '';
+  void refresh();
+});
+
+byId('open', HTMLButtonElement).addEventListener('click', () => {
+  picker.click();
+});
+picker.addEventListener('change', () => void open(picker.files?.[0]));
+for (const type of ['dragover', 'dragleave', 'drop'] as const) {
+  document.addEventListener(type, (event) => {
+    if (event.dataTransfer?.types.includes('Files') !== true) return;
+    event.preventDefault();
+    document.body.classList.toggle('dropping', type === 'dragover');
+    if (type === 'drop') void open(event.dataTransfer.files[0]);
+  });
+}
+
+void refresh();

@@ -1,0 +1,39 @@
+import type { Problem } from './api.js';
+import { element } from './dom.js';
+
+const CONTEXT = 30;
+
+/** A problem and its place. With the text that it is in, the column is marked. */
+export function problemView(
+  { detail, hint, path, offset, line, column }: Problem,
+  text?: string,
+): HTMLElement {
+  const place = [
+    line === undefined ? offset !== undefined && `byte ${offset}` : `line ${line}, column ${column ?? 1}`,
+    path,
+  ].filter(Boolean);
+  const view = element(
+    'div',
+    'problem',
+    element('p', '', [detail, place.length > 0 && `At ${place.join(', ')}.`, hint].filter(Boolean).join(' ')),
+  );
+  if (line === undefined || column === undefined || text === undefined) return view;
+  // A column counts code points.
+  const characters = Array.from(
+    text
+      .split(/\r\n?|\n/, line)
+      .at(-1)!
+      .slice(0, 2 * (column + CONTEXT)),
+  );
+  const before = characters.slice(Math.max(0, column - 1 - CONTEXT), column - 1).join('');
+  view.append(
+    element(
+      'pre',
+      'note',
+      before,
+      element('mark', '', characters[column - 1] ?? ' '),
+      characters.slice(column, column + CONTEXT).join(''),
+    ),
+  );
+  return view;
+}

@@ -1,0 +1,129 @@
+import { type Bytes, type Client, decodeText, type Inspection, type Problem, urlOf } from './api.js';
+import { BytesView } from './bytes-view.js';
+import { byId, counted, element } from './dom.js';
+import { explore, nodesOf } from './nodes.js';
+import { OutputView } from './output-view.js';
+import { problemView } from './problem-view.js';
+import { TreeView } from './tree-view.js';
+
+/** Everything that the user has entered. */
+export interface Question extends Record<'from' | 'to' | 'profile' | 'rule' | 'schema', string> {
+  readonly body: Bytes;
+  readonly fileName: string | undefined;
+}
+
+const PRETTY_FORMATS = ['json', 'diag', 'typed-json'];
+const MAX_ERRORS_SHOWN = 10;
+
+const output = new OutputView();
+const dump = new BytesView();
+const [summary, problemPane, verdict, treePane] = ['summary', 'problem', 'verdict', 'tree'].map((id) =>
+  byId(id, HTMLElement),
+) as [HTMLElement, HTMLElement, HTMLElement, HTMLElement];
+
+export function clearResults(problem?: Problem): void {
+  output.show(undefined);
+  dump.show(new Uint8Array());
+  for (const pane of [summary, problemPane, verdict, treePane]) pane.replaceChildren();
+  if (problem !== undefined) problemPane.append(problemView(problem));
+}
+
+export async function showResults(question: Question, client: Client): Promise<void> {
+  const { body, from, to, fileName } = question;
+  const url = urlOf('transcode', { from, to, pretty: PRETTY_FORMATS.includes(to) ? 'true' : '' });
+  const [answer, { report, format }] = await Promise.all([
+    client.post(url, body),
+    client.inspect(body, from),
+  ]);
+  if (answer.problem?.code === 'unknown-format') {
+    await showResults({ ...question, from: likelyFormat(format, fileName) }, client);
+    return;
+  }
+  const cbor = report && (await cborOf(body, format, client));
+  const problem = answer.problem ?? report?.error;
+  if (problem?.code === 'unauthorized') {
+    byId('token-field', HTMLElement).hidden = false;
+    clearResults({ code: problem.code, detail: 'This service needs its token. Enter it above.' });
+    return;
+  }
+  clearResults();
+  const source = fileName === undefined ? { text: decodeText(body) } : { fileName };
+  if (answer.problem === undefined) output.show({ answer, to, url, source, hasToken: client.token !== '' });
+  if (problem !== undefined)
+    problemPane.append(problemView(problem, problem.line === undefined ? undefined : decodeText(body)));
+  if (report === undefined || cbor === undefined) return;
+  summary.textContent = summaryOf(report, format);
+  dump.show(cbor);
+  if (problem?.line === undefined) dump.markFault(problem?.offset);
+  await Promise.all([showTree(report, cbor, client), report.wellFormed && showVerdict(question, client)]);
+}
+
+/** The service never takes text for diagnostic notation unasked. What was typed is more likely that than binary. */
+function likelyFormat(guessed: string, fileName: string | undefined): string {
+  const isNotation =
+    fileName === undefined ? !/^(hex|base64|ur)/.test(guessed) : /\.(diag|edn)$/i.test(fileName);
+  return isNotation ? 'diag' : guessed || 'cbor';
+}
+
+/** The service converts only what is valid, so damaged hex and base64 are read here. */
+async function cborOf(body: Bytes, format: string, client: Client): Promise<Bytes | undefined> {
+  if (format.startsWith('cbor')) return body;
+  const { bytes, problem } = await client.post(urlOf('transcode', { from: format, to: 'cbor-seq' }), body);
+  if (problem === undefined) return bytes;
+  if (problem.line !== undefined) return undefined;
+  const text = decodeText(body);
+  if (format === 'hex')
+    return Uint8Array.from(text.replace(/#.*|0x|^\s*h'/gi, '').match(/[\da-f]{2}/gi) ?? [], (pair) =>
+      parseInt(pair, 16),
+    );
+  if (!format.startsWith('base64')) return undefined;
+  const standard = text
+    .replaceAll('-', '+')
+    .replaceAll('_', '/')
+    .replace(/[^\w+/]/g, '');
+  return Uint8Array.from(atob(standard), (character) => character.charCodeAt(0));
+}
+
+function summaryOf({ size, recognized, profiles, abridged }: Inspection, format: string): string {
+  return [
+    `Read as ${format}: ${counted(size, 'byte')} of CBOR${recognized === undefined ? '' : `, ${recognized}`}.`,
+    profiles.length > 0 && `Meets ${profiles.join(', ')}.`,
+    abridged && 'The tree holds at most the first 10,000 items.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function showTree(report: Inspection, cbor: Bytes, client: Client): Promise<void> {
+  const tree = new TreeView(treePane, nodesOf(report, cbor), {
+    point(node): void {
+      dump.goTo(node.start);
+      dump.light(node);
+    },
+    explore: (node) => explore(node, cbor, client),
+  });
+  dump.onPoint = (offset, isClick) => {
+    dump.light(tree.lightAt(offset, isClick) ?? { start: 0, end: 0 });
+  };
+  return tree.openFirstLevels();
+}
+
+async function showVerdict({ body, from, profile, rule, schema }: Question, client: Client): Promise<void> {
+  const hasSchema = schema.trim() !== '';
+  if (!hasSchema && profile === '') return;
+  const form = new FormData();
+  form.set('data', new Blob([body]));
+  if (hasSchema) form.set('schema', new Blob([schema]));
+  const { problem } = await client.post(
+    urlOf('validate', { from, profile, rule: hasSchema ? rule : '' }),
+    form,
+  );
+  const faults = problem === undefined ? [] : (problem.errors ?? [problem]);
+  verdict.replaceChildren(
+    ...faults
+      .slice(0, MAX_ERRORS_SHOWN)
+      .map((fault) => problemView(fault, fault.code === 'bad-schema' ? schema : undefined)),
+  );
+  if (problem === undefined) verdict.append(element('p', 'good', 'Valid.'));
+  dump.markFault(problem?.offset);
+}

@@ -1,0 +1,46 @@
+import { execFile } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { expect, onTestFinished, test } from 'vitest';
+import { useService } from '../support/service.js';
+
+const service = useService();
+const node = (...args) =>
+  promisify(execFile)(process.execPath, args).catch(({ stdout, stderr }) => expect.fail(stdout + stderr));
+
+const PROGRAM = `
+import createClient from 'openapi-fetch';
+import type { paths } from './api.js';
+
+const client = createClient<paths>({ baseUrl: process.argv[2] });
+const { data } = await client.POST('/inspect', { params: { query: { from: 'json' } }, body: { id: 1 } });
+console.log(data !== undefined && typeof data === 'object' ? data.diagnostic : 'no report');
+// @ts-expect-error There is no such format.
+const { error } = await client.POST('/transcode', { params: { query: { to: 'xml' } }, body: {} });
+console.log(typeof error === 'object' ? error.code : 'no problem');
+`;
+
+test(
+  'a client generated from the OpenAPI document compiles, and makes real calls',
+  { timeout: 180_000 },
+  async () => {
+    // Within node_modules, so that the program finds its imports.
+    mkdirSync('node_modules/.cache', { recursive: true });
+    const folder = mkdtempSync('node_modules/.cache/client-');
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    writeFileSync(join(folder, 'call.mts'), PROGRAM);
+    await node(
+      'node_modules/.bin/openapi-typescript',
+      'openapi/openapi.json',
+      '-o',
+      join(folder, 'api.d.ts'),
+    );
+    await node(
+      'node_modules/typescript/bin/tsc',
+      ...'--ignoreConfig --strict --skipLibCheck --module nodenext --types node'.split(' '),
+      join(folder, 'call.mts'),
+    );
+    expect((await node(join(folder, 'call.mjs'), service.origin)).stdout).toBe('{"id": 1}\nbad-request\n');
+  },
+);

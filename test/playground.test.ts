@@ -1,0 +1,162 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { FORMAT_NAMES } from '../src/formats/format.js';
+import { CHOICES } from '../src/formats/options.js';
+import { useService } from './support/service.js';
+
+const named = process.env.TAGWIRE_CHROMIUM;
+const executablePath = spawnSync('which', [named ?? 'chromium'], { encoding: 'utf8' }).stdout?.trim();
+const PATIENCE = { timeout: 15_000 };
+
+// Skipped without a browser, unless TAGWIRE_CHROMIUM names one: then its absence fails.
+describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
+  const [service, guarded] = [useService(), useService({ token: 'sesame' })];
+  let browser;
+  beforeAll(async () => {
+    expect(executablePath, `${named} is not on the PATH`).toBeTruthy();
+    browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  }, 60_000);
+  afterAll(() => browser?.close(), 60_000);
+
+  /** A page that fails its test if it throws, breaks its policy or asks another host. */
+  async function open(path = '/', { origin } = service, options = {}) {
+    const context = await browser.newContext({
+      permissions: ['clipboard-read', 'clipboard-write'],
+      ...options,
+    });
+    const page = await context.newPage();
+    const faults = [];
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on(
+      'console',
+      (message) => /Content.Security|Trusted/i.test(message.text()) && faults.push(message.text()),
+    );
+    page.on(
+      'request',
+      (request) =>
+        /^https?:/.test(request.url()) && !request.url().startsWith(origin) && faults.push(request.url()),
+    );
+    onTestFinished(async () => {
+      await context.close();
+      expect(faults).toEqual([]);
+    });
+    await page.goto(origin + path);
+    const texts = (selector) => expect.poll(() => page.locator(selector).allTextContents(), PATIENCE);
+    return { page, texts, output: () => expect.poll(() => page.inputValue('#output'), PATIENCE) };
+  }
+
+  test('it offers every format and profile', async () => {
+    const { page } = await open();
+    expect((await page.locator('#to option').allTextContents()).sort()).toEqual([...FORMAT_NAMES].sort());
+    expect(await page.locator('#profile option').allTextContents()).toEqual(['none', ...CHOICES.profile]);
+  });
+
+  test('it converts as you type, shows losses, and copies, downloads and gives the curl command', async () => {
+    const { page, texts, output } = await open();
+    await page.selectOption('#to', 'json');
+    await page.fill('#input', `h'0102'`);
+    await output().toBe('"AQI"');
+    await texts('#remarks').toEqual(['This format loses: bytes.']);
+    const copied = async (button) => {
+      await page.click(button);
+      return page.evaluate(() => navigator.clipboard.readText());
+    };
+    expect(await copied('#copy')).toBe('"AQI"');
+    const words = execFileSync(
+      'sh',
+      ['-c', `curl() { printf '%s\\n' "$@"; }; ${await copied('#copy-curl')}`],
+      { encoding: 'utf8' },
+    );
+    expect(words.split('\n')).toEqual([
+      '-sS',
+      '--data-raw',
+      `h'0102'`,
+      `${service.origin}/transcode?to=json&pretty=true`,
+      '',
+    ]);
+    await page.selectOption('#to', 'cbor');
+    await output().toBe('');
+    const [download] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
+    expect(readFileSync(await download.path()).toString('hex')).toBe('420102');
+  });
+
+  test('the tree and the bytes light each other, by pointer and by keyboard', async () => {
+    const { page, texts } = await open();
+    await page.fill('#input', 'a2 01 f93e00 6161 d818 42 8120');
+    const rows = ['map, 2 pairs', '1: 1.5', '"a": tag 24 (embedded-cbor)', "h'8120'", 'array, 1 item', '-1'];
+    await texts('.row').toEqual(rows);
+    await page.hover('.row >> nth=1');
+    await texts('#bytes .lit').toEqual(['01', 'f9', '3e', '00']);
+    await page.hover('[data-offset="11"]');
+    await texts('.row.lit').toEqual(['-1']);
+    await page.focus('.row >> nth=0');
+    for (const key of ['ArrowDown', 'ArrowDown', 'ArrowLeft']) await page.keyboard.press(key);
+    await texts('.row').toEqual(rows.slice(0, 3));
+    await texts('#bytes .lit').toEqual(['61', '61', 'd8', '18', '42', '81', '20']);
+  });
+
+  test.each([
+    ['A COSE message', '#tree', /protected alg: .*"open": true/s],
+    ['A Gordian Envelope', '#tree', /"knows": "Bob"/],
+    ['A CDDL mismatch', '#verdict', /0\.\.100 \(rule percent, line 2\).*\/values\/1/],
+    ['Damaged bytes', '.faulty', /^64$/],
+  ])('the example %s', async (name, selector, expected) => {
+    const { page, texts } = await open();
+    await page.selectOption('#example', name);
+    await texts(selector).toEqual([expect.stringMatching(expected)]);
+  });
+
+  test('a syntax error marks its column, and a profile is judged', async () => {
+    const { page, texts } = await open();
+    await page.selectOption('#from', 'json');
+    await page.fill('#input', '[\n"😀", ?]');
+    await texts('mark').toEqual(['?']);
+    await page.fill('#input', '{"b": 1, "a": 2}');
+    await page.selectOption('#profile', 'preferred');
+    await texts('#verdict').toEqual(['Valid.']);
+    await page.selectOption('#profile', 'cde');
+    await texts('#verdict').toEqual([expect.stringContaining('cde profile')]);
+  });
+
+  test('data is only text, and a narrow screen does not scroll sideways', async () => {
+    const { page, texts } = await open('/', service, {
+      viewport: { width: 340, height: 700 },
+      colorScheme: 'dark',
+    });
+    await page.fill('#input', JSON.stringify({ '<img src=x>': 'a'.repeat(200) }));
+    await texts('.key >> nth=1').toEqual(['"<img src=x>": ']);
+    expect(await page.evaluate(() => [document.images.length, document.documentElement.scrollWidth])).toEqual(
+      [0, 340],
+    );
+  });
+
+  test('a dropped file of 5 MB makes a small page', async () => {
+    const { page, texts } = await open();
+    const dataTransfer = await page.evaluateHandle(() => {
+      const transfer = new DataTransfer();
+      transfer.items.add(
+        new File([JSON.stringify(Array(100_000).fill({ text: 'x'.repeat(43) }))], 'big.json'),
+      );
+      return transfer;
+    });
+    await page.dispatchEvent('#input', 'drop', { dataTransfer });
+    await texts('#summary').toEqual([expect.stringContaining('5,100,005 bytes')]);
+    await texts('.row >> nth=-1').toEqual([expect.stringContaining('Show more')]);
+    expect(await page.locator('*').count()).toBeLessThan(3000);
+  });
+
+  test('it asks for the token when the service needs one', async () => {
+    const { page, output } = await open('/', guarded);
+    await page.fill('#input', '[true]');
+    await page.selectOption('#to', 'hex');
+    await page.fill('#token', 'sesame');
+    await output().toBe('81f5');
+  });
+
+  test('/docs shows the operations from local files', async () => {
+    const { texts } = await open('/docs');
+    await texts('.opblock-summary-path').toContain('/transcode');
+  });
+});
