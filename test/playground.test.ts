@@ -73,7 +73,7 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
       '-sS',
       '--data-raw',
       `h'0102'`,
-      `${service.origin}/transcode?to=json&pretty=true`,
+      `${service.origin}/transcode?from=diag&to=json&pretty=true`,
       '',
     ]);
     await page.selectOption('#to', 'cbor');

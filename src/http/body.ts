@@ -11,7 +11,10 @@ import type { Lease } from './budget.js';
 /** Room is reserved for at most this many times what has arrived, whatever length was declared. */
 const MAX_ADVANCE = 8;
 
-const DECODERS = new Map<string, () => Transform>([
+/** Each chunk is a trip to the thread pool, and the default of 16 KiB makes many. */
+const DECODED_CHUNK_BYTES = 2 ** 17;
+
+const DECODERS = new Map<string, (options: { chunkSize: number }) => Transform>([
   ['gzip', createGunzip],
   ['x-gzip', createGunzip],
   ['deflate', createInflate],
@@ -112,7 +115,7 @@ export async function* decodedChunks(
 
 function startDecoder(request: IncomingMessage, maxBytes: number): Transform {
   const encoding = request.headers['content-encoding']!;
-  const decoder = DECODERS.get(encoding.toLowerCase())?.();
+  const decoder = DECODERS.get(encoding.toLowerCase())?.({ chunkSize: DECODED_CHUNK_BYTES });
   if (decoder === undefined) {
     const message = `The Content-Encoding ${excerpt(encoding)} is not gzip, deflate or br.`;
     throw new TagwireError('unsupported-media-type', message);

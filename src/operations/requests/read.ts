@@ -79,8 +79,8 @@ export function readRequest(
           { [subject]: reads === 'element' ? readElement(item, mode.limits) : Buffer.from(item.buffer()) },
           true,
         ];
-      if (!from.checksWhileReading) check(item, mode);
       checkItemCount(item, mode.limits);
+      if (!from.checksWhileReading) check(item, mode);
       const isPlain = from.isPlain === true;
       const decoder = (isPlain ? plainDecoder(mode.limits) : new CborDecoder(mode.limits)).start(item);
       try {
