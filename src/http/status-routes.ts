@@ -1,10 +1,11 @@
+import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
 import type { FastifyInstance } from 'fastify';
 import { Registry } from 'prom-client';
 import { Type } from 'typebox';
 import { TagwireError } from '../core/errors.js';
 import type { Lifecycle } from './lifecycle.js';
 
-const OK = { status: 'ok' };
+const OK = { status: 'ok' } as const;
 
 export const STATUS_ROUTES = ['/healthz', '/readyz', '/metrics'];
 
@@ -18,9 +19,10 @@ export function addStatusRoutes(
   lifecycle: Lifecycle,
   readMetrics: () => Promise<string>,
 ): void {
-  const ok = (description: string): object =>
+  const typed = app.withTypeProvider<TypeBoxTypeProvider>();
+  const ok = (description: string): Type.TObject<{ status: Type.TLiteral<'ok'> }> =>
     Type.Object({ status: Type.Literal('ok') }, { description, examples: [OK] });
-  app.get(
+  typed.get(
     '/healthz',
     {
       schema: {
@@ -31,7 +33,7 @@ export function addStatusRoutes(
     },
     () => OK,
   );
-  app.get(
+  typed.get(
     '/readyz',
     {
       schema: {

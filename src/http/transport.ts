@@ -95,8 +95,9 @@ export function refuseConnection(server: FastifyInstance, { code }: { code?: str
   const isLate = code === 'ERR_HTTP_REQUEST_TIMEOUT';
   if (isLate && streaming.has(socket)) return;
   const response = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
-  if (socket.writable && code !== 'ECONNRESET' && response?.headersSent !== true) {
-    let fault: Fault = { code: 'bad-request', detail: 'The request is not HTTP, or is cut short.' };
+  const hasLeft = code === 'ECONNRESET' || code === 'HPE_INVALID_EOF_STATE';
+  if (socket.writable && !hasLeft && response?.headersSent !== true) {
+    let fault: Fault = { code: 'bad-request', detail: 'The request is not valid HTTP.' };
     if (isLate) fault = { code: 'timed-out', detail: 'The request did not arrive in time.' };
     if (code === 'HPE_HEADER_OVERFLOW') fault = { code: 'too-large', detail: 'The headers are too large.' };
     const status = fault.code === 'too-large' ? 431 : STATUSES[fault.code];

@@ -10,7 +10,7 @@ export function inspect(message: Uint8Array, options: ParseOptions = {}): Opened
   return showMessage(parseMessage(message, options));
 }
 
-export function showMessage(message: Message): Opened {
+function showMessage(message: Message): Opened {
   const { kind, children, content } = message;
   const unchecked = (layer: Layer): SignatureVerdict => ({
     path: layer.path,

@@ -354,7 +354,7 @@ export class ValueWriter {
   }
 }
 
-export function writeKey(encoder: Encoder, field: Field): void {
+function writeKey(encoder: Encoder, field: Field): void {
   if (encoder.key !== undefined) {
     encoder.key(field);
     return;
