@@ -26,7 +26,7 @@ export function cddlTargets(): Target[] {
   const rows = CASES.map(([name, text, data]) => {
     const schema = new CddlSchema(text);
     const run = (input: Uint8Array): void => {
-      const [error] = schema.validate(input).errors;
+      const [error] = schema.validate(input, { limits: { maxItems: 2 ** 22 } }).errors;
       if (error !== undefined) throw error;
     };
     const inputs = COUNTS.map(

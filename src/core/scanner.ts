@@ -1,4 +1,4 @@
-import { TagwireError } from './errors.js';
+import { asTagwireError, TagwireError } from './errors.js';
 import { type ExactFloat, readExactFloat } from './float.js';
 import { writeHead } from './head.js';
 import { type Limits, tooDeep, tooManyItems } from './limits.js';
@@ -289,10 +289,15 @@ export function countItems(source: Source, limits: Limits): number {
   return count;
 }
 
-/** For input that is about to become objects. */
+/** For input that is about to become objects. Damage is left to the check that follows, which gives its path. */
 export function checkItemCount(source: Source, limits: Limits): void {
   if (source.length <= limits.maxItems) return;
+  const scanner = new Scanner(source, limits);
   let count = 0;
-  for (const scanner = new Scanner(source, limits); !scanner.isDone;)
-    if (scanner.next() !== Kind.End && ++count > limits.maxItems) throw tooManyItems(limits);
+  try {
+    while (!scanner.isDone && count <= limits.maxItems) if (scanner.next() !== Kind.End) count++;
+  } catch (caught) {
+    asTagwireError(caught);
+  }
+  if (count > limits.maxItems) throw tooManyItems(limits, scanner.offset);
 }

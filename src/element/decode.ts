@@ -1,6 +1,6 @@
 import { check } from '../core/check.js';
-import { type Limits, tooManyItems } from '../core/limits.js';
-import { Scanner } from '../core/scanner.js';
+import type { Limits } from '../core/limits.js';
+import { checkItemCount, Scanner } from '../core/scanner.js';
 import type { Source } from '../core/source.js';
 import { Kind } from '../core/wire.js';
 import { NO_TAGS } from './base.js';
@@ -17,13 +17,12 @@ interface Unfinished {
 
 /** Checks the CBOR as a conversion does, and gives its top-level items. */
 export function decodeElements(source: Source, limits: Limits, isSequence: boolean): CborElement[] {
+  checkItemCount(source, limits);
   check(source, { limits, isSequence, keepsDuplicates: false });
   const open: Unfinished[] = [{ tags: NO_TAGS, items: [] }];
-  let count = 0;
   const tagsAhead: bigint[] = [];
   for (const item = new Scanner(source, limits); !item.isDone;) {
     const kind = item.next();
-    if (kind !== Kind.End && ++count > limits.maxItems) throw tooManyItems(limits, item.offset);
     if (kind === Kind.Tag) {
       tagsAhead.push(BigInt(item.exactArgument()));
     } else if (kind !== Kind.End) {

@@ -14,20 +14,28 @@ export interface Traffic {
   readonly sent: number;
 }
 
+interface RouteTotals {
+  readonly labels: { route: string };
+  readonly byStatus: Map<number, number>;
+  received: number;
+  sent: number;
+}
+
+type Series = readonly [labels: Record<string, string | number>, value: number];
+
 /** Labels are routes, statuses and error codes, so no client can make a new one. */
 export class Metrics {
   readonly registry = new Registry();
   /** Operations whose answer has not gone out yet. */
   active = 0;
-  readonly #requests = this.#counter(
-    'requests_total',
-    'Operations that ended. 499: the client left.',
-    'route',
-    'status',
-  );
-  readonly #received = this.#counter('request_bytes_total', 'Bytes of bodies, after decompression.', 'route');
-  readonly #sent = this.#counter('answer_bytes_total', 'Bytes of successful answers.', 'route');
-  readonly #errors = this.#counter('errors_total', 'Refusals.', 'code');
+  /** Plain sums, which the counters read when they are scraped: a labelled increment costs too much for each request. */
+  readonly #routes = new Map<string, RouteTotals>();
+  readonly #errors = new Counter({
+    name: 'tagwire_errors_total',
+    help: 'Refusals.',
+    labelNames: ['code'],
+    registers: [this.registry],
+  });
   readonly #duration = new Histogram({
     name: 'tagwire_request_duration_seconds',
     help: 'From the headers to the end of the answer.',
@@ -42,12 +50,24 @@ export class Metrics {
       this.#errors.inc({ code });
     });
     server.on('listening', () => this.#delay.enable()).on('close', () => this.#delay.disable());
+    const routes = (): RouteTotals[] => [...this.#routes.values()];
+    this.#counter('requests_total', 'Operations that ended. 499: the client left.', ['route', 'status'], () =>
+      routes().flatMap(({ labels, byStatus }) =>
+        [...byStatus].map(([status, count]) => [{ ...labels, status }, count]),
+      ),
+    );
+    this.#counter('request_bytes_total', 'Bytes of bodies, after decompression.', ['route'], () =>
+      routes().map(({ labels, received }) => [labels, received]),
+    );
+    this.#counter('answer_bytes_total', 'Bytes of successful answers.', ['route'], () =>
+      routes().map(({ labels, sent }) => [labels, sent]),
+    );
     this.#gauge('requests_in_flight', 'Operations under way.', () => this.active);
     this.#gauge('bytes_in_flight', 'Bytes that count against max-in-flight-bytes.', () => budget.held);
     this.#gauge('pool_buffers_out', 'Pooled buffers in use.', () => pool.stats.outstanding);
     this.#gauge('pool_kept_bytes', 'Bytes that the pool keeps for reuse.', () => pool.stats.keptBytes);
-    this.#total('pool_hits_total', 'Buffers that were reused.', () => pool.stats.hits);
-    this.#total('pool_misses_total', 'Buffers that were allocated.', () => pool.stats.misses);
+    this.#counter('pool_hits_total', 'Buffers that were reused.', [], () => [[{}, pool.stats.hits]]);
+    this.#counter('pool_misses_total', 'Buffers that were allocated.', [], () => [[{}, pool.stats.misses]]);
     this.#gauge('resident_bytes', 'Resident memory.', () => process.memoryUsage.rss());
     this.#gauge(
       'event_loop_delay_seconds',
@@ -58,11 +78,13 @@ export class Metrics {
   }
 
   record(route: string, status: number, seconds: number, { received, sent }: Traffic): void {
-    const labels = { route };
-    this.#requests.inc({ route, status });
-    this.#duration.observe(labels, seconds);
-    this.#received.inc(labels, received);
-    this.#sent.inc(labels, sent);
+    let totals = this.#routes.get(route);
+    if (totals === undefined)
+      this.#routes.set(route, (totals = { labels: { route }, byStatus: new Map(), received: 0, sent: 0 }));
+    totals.byStatus.set(status, (totals.byStatus.get(status) ?? 0) + 1);
+    totals.received += received;
+    totals.sent += sent;
+    this.#duration.observe(totals.labels, seconds);
   }
 
   #takeDelay(): number {
@@ -71,18 +93,15 @@ export class Metrics {
     return seconds;
   }
 
-  #counter(name: string, help: string, ...labelNames: string[]): Counter {
-    return new Counter({ name: `tagwire_${name}`, help, labelNames, registers: [this.registry] });
-  }
-
-  #total(name: string, help: string, read: () => number): void {
+  #counter(name: string, help: string, labelNames: string[], read: () => Series[]): void {
     new Counter({
       name: `tagwire_${name}`,
       help,
+      labelNames,
       registers: [this.registry],
       collect(): void {
         this.reset();
-        this.inc(read());
+        for (const [labels, value] of read()) this.inc(labels, value);
       },
     });
   }
