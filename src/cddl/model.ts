@@ -1,3 +1,4 @@
+import { normalInteger } from '../core/integer.js';
 import type { Kind } from '../core/wire.js';
 import type { Pattern } from '../serial/schema/pattern.js';
 import type { COMPARISONS, Constant, Occurrence, Place } from './syntax/tree.js';
@@ -70,12 +71,8 @@ export interface Subgroup extends Occurrence {
 
 export type Entry = Member | Subgroup;
 
-export function narrow(value: bigint): Integer {
-  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
-}
-
 export function labelOf(constant: Constant | undefined): Label | undefined {
-  if (constant?.type === 'integer') return narrow(constant.value);
+  if (constant?.type === 'integer') return normalInteger(constant.value);
   return constant?.type === 'text' ? constant.value.toString() : undefined;
 }
 

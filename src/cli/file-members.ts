@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
 import type { Command } from 'commander';
+import { readFileSync } from 'node:fs';
 import { Cbor } from '../element/cbor.js';
+import { isUr } from '../envelope/gordian/ur.js';
 import type { RequestShape } from '../operations/operation.js';
 
 interface FileMember {
@@ -14,8 +15,7 @@ const FILE_MEMBERS: Readonly<Record<string, FileMember>> = {
   anchors: { description: 'A file of certificates to trust, as PEM or DER.', read: (bytes) => [bytes] },
   key: {
     description: 'A file with the key, which may be a UR.',
-    read: (bytes) =>
-      /^\s*ur:/i.test(bytes.toString()) ? Cbor.text(bytes.toString().trim()) : Cbor.bytes(bytes),
+    read: (bytes) => (isUr(bytes.toString()) ? Cbor.text(bytes.toString().trim()) : Cbor.bytes(bytes)),
   },
 };
 

@@ -1,4 +1,4 @@
-import { asTagwireError, TagwireError } from '../core/errors.js';
+import { TagwireError, unlessRefused } from '../core/errors.js';
 import { withOutput } from '../core/output.js';
 import { keyName } from '../core/path.js';
 import { scannerAt } from '../core/scanner.js';
@@ -16,7 +16,7 @@ import type { Order } from '../operations/plan.js';
  * Beside a keyring nothing is taken for a request unasked: someone else's file could then bring its own keys.
  */
 export function kindOfInput(input: Source, { subject }: RequestShape, order: Order): 'request' | 'raw' {
-  if (!hasMember(input, subject, order)) return 'raw';
+  if (unlessRefused(() => hasMember(input, subject, order)) !== true) return 'raw';
   if (order.keyring === undefined && Object.keys(order.members ?? {}).length === 0) return 'request';
   throw new TagwireError(
     'ambiguous-format',
@@ -30,25 +30,15 @@ export function kindOfInput(input: Source, { subject }: RequestShape, order: Ord
 function hasMember(input: Source, name: string, { options, from, limits }: Order): boolean {
   const mode = createMode({ limits });
   const named = options.from ?? from;
-  try {
-    return withOutput(limits, (scratch) => {
-      const format = named === undefined ? detectFormat(input, mode, options.charset) : FORMATS[named];
-      const cbor = readCbor(input, format, mode, options.charset, scratch);
-      const scanner = scannerAt(cbor, cbor.start, limits);
-      if (scanner.kind !== Kind.Map) return false;
-      while (scanner.depth > 0) {
-        if (
-          scanner.next() === Kind.Text &&
-          scanner.depth === 1 &&
-          scanner.isKey &&
-          keyName(cbor, scanner.offset, limits) === name
-        )
-          return true;
-      }
-      return false;
-    });
-  } catch (caught) {
-    asTagwireError(caught);
+  return withOutput(limits, (scratch) => {
+    const format = named === undefined ? detectFormat(input, mode, options.charset) : FORMATS[named];
+    const cbor = readCbor(input, format, mode, options.charset, scratch);
+    const scanner = scannerAt(cbor, cbor.start, limits);
+    if (scanner.kind !== Kind.Map) return false;
+    while (scanner.depth > 0) {
+      const isName = scanner.next() === Kind.Text && scanner.depth === 1 && scanner.isKey;
+      if (isName && keyName(cbor, scanner.offset, limits) === name) return true;
+    }
     return false;
-  }
+  });
 }

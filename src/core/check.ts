@@ -68,6 +68,11 @@ export function check(source: Source, mode: CheckMode, tagDepth = 0): void {
   if (fault !== undefined) throw fault;
 }
 
+/** The usual way to read: exactly one item, with no key twice. */
+export function oneItem(limits: Limits): CheckMode {
+  return { limits, isSequence: false, keepsDuplicates: false };
+}
+
 /** Gives each fault its path, in one pass, and sorts them by offset. */
 export function locate(faults: readonly TagwireError[], source: Source, mode: CheckMode): TagwireError[] {
   const paths = new PathFinder(source, mode.limits, mode.isSequence);

@@ -8,9 +8,7 @@ import { type Output, withOutput } from './output.js';
 import { escapeControls } from './printable.js';
 import { Scanner } from './scanner.js';
 import type { Source } from './source.js';
-import { Info, Kind, Simple } from './wire.js';
-
-const SIMPLE_NAMES = ['false', 'true', 'null', 'undefined'];
+import { Info, Kind, simpleName } from './wire.js';
 
 /** The item at `offset` by value, without encoding indicators: the name of a key in JSON and in paths. */
 export function writeName(source: Source, offset: number, limits: Limits, output: Output): Output {
@@ -61,7 +59,7 @@ export function writeStep(scanner: Scanner, output: Output, isExact: boolean): v
       output.ascii(floatNotation(scanner, isExact));
       break;
     case Kind.Simple:
-      output.ascii(SIMPLE_NAMES[scanner.argument - Simple.False] ?? `simple(${scanner.argument})`);
+      output.ascii(simpleName(scanner.argument));
       break;
     default:
       if (scanner.closed === Kind.Tag) output.byte(Char.CloseParen);

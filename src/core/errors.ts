@@ -91,10 +91,29 @@ export function amend(error: TagwireError, details: ErrorDetails): TagwireError 
   return new TagwireError(error.code, error.message, { ...detailsOf(error), ...details });
 }
 
+/** An offset in CBOR that the sender has never seen would mislead. The path still holds. */
+export function withoutOffset(error: TagwireError): TagwireError {
+  return amend(error, { offset: undefined });
+}
+
+export function badSyntax(message: string, offset?: number): TagwireError {
+  return new TagwireError('syntax', message, { offset });
+}
+
 /** Narrows a caught value. Anything else is a bug, and goes on up. */
 export function asTagwireError(caught: unknown): TagwireError {
   if (caught instanceof TagwireError) return caught;
   throw caught;
+}
+
+/** The result of `read`, or undefined if it refuses its input. */
+export function unlessRefused<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (caught) {
+    asTagwireError(caught);
+    return undefined;
+  }
 }
 
 const UNREADABLE: readonly ErrorCode[] = ['truncated', 'trailing-bytes', 'malformed', 'syntax', 'empty-body'];

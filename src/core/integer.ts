@@ -7,6 +7,11 @@ export function magnitudeOf(value: bigint): bigint {
   return value < 0n ? -1n - value : value;
 }
 
+/** An integer as decoders give it: a bigint only where a number would not be exact. */
+export function normalInteger(value: number | bigint | string): number | bigint {
+  return Number.isSafeInteger(Number(value)) ? Number(value) + 0 : BigInt(value);
+}
+
 export function bytesOfMagnitude(magnitude: bigint): Buffer {
   const digits = magnitude.toString(16);
   return Buffer.from(digits.length % 2 === 0 ? digits : `0${digits}`, 'hex');

@@ -1,4 +1,5 @@
 import { randomFillSync } from 'node:crypto';
+import { grown } from './grown.js';
 import { wordBefore } from './utf8.js';
 
 /** The four slots of a key's record. */
@@ -159,15 +160,6 @@ export class KeyStack {
       tables[first + slot] = key;
     }
   }
-}
-
-/** A copy of the array, doubled until it has `length` slots. */
-export function grown(array: Int32Array, length: number): Int32Array {
-  let size = 2 * array.length;
-  while (size < length) size *= 2;
-  const copy = new Int32Array(size);
-  copy.set(array);
-  return copy;
 }
 
 function sameBytes(records: Int32Array, view: DataView, key: number, other: number): boolean {

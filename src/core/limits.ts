@@ -46,6 +46,10 @@ export function tooManyItems(limits: Limits, offset?: number): TagwireError {
   });
 }
 
+export function resultTooLarge(maxBytes: number): TagwireError {
+  return new TagwireError('too-large', `The result passes the limit of ${maxBytes} bytes.`);
+}
+
 /** A record that a pass keeps for a string, container or key is this many times lighter than an element. */
 const RECORDS_PER_ITEM = 4;
 

@@ -1,5 +1,5 @@
-import { BufferTooSmallError, TagwireError } from './errors.js';
-import { DEFAULT_LIMITS, type Limits } from './limits.js';
+import { BufferTooSmallError } from './errors.js';
+import { DEFAULT_LIMITS, type Limits, resultTooLarge } from './limits.js';
 import { type Block, blockOf, pool } from './pool.js';
 import { Source } from './source.js';
 
@@ -43,7 +43,7 @@ export class Output {
 
   /** Enforces the size limit, which growing alone would only do at a power of two. */
   checkSize(): void {
-    if (this.position > this.#maxBytes) throw this.#tooLarge();
+    if (this.position > this.#maxBytes) throw resultTooLarge(this.#maxBytes);
   }
 
   byte(value: number): void {
@@ -156,17 +156,13 @@ export class Output {
   #grow(count: number): void {
     this.checkSize();
     // Reservations are estimates, so only one far past the limit is refused.
-    if (this.position + count >= 2 ** 31 - 1) throw this.#tooLarge();
+    if (this.position + count >= 2 ** 31 - 1) throw resultTooLarge(this.#maxBytes);
     const block = pool.take(this.position + count);
     if (this.#block !== NO_BLOCK) {
       block.bytes.set(this.bytes);
       pool.give(this.#block);
     }
     this.#use(block, this.position);
-  }
-
-  #tooLarge(): TagwireError {
-    return new TagwireError('too-large', `The result passes the limit of ${this.#maxBytes} bytes.`);
   }
 }
 

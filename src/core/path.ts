@@ -1,5 +1,5 @@
 import { diagnosticName } from './diagnostic.js';
-import { amend, asTagwireError, type TagwireError } from './errors.js';
+import { amend, asTagwireError, type TagwireError, unlessRefused } from './errors.js';
 import { bignumValue, isBignumTag } from './integer.js';
 import type { Limits } from './limits.js';
 import { itemEnd, Scanner, scannerAt } from './scanner.js';
@@ -85,7 +85,7 @@ export class PathFinder {
     const { source, position, limits } = this.#scanner;
     const initial = source.at(position);
     if (initial !== Initial.IndefiniteBytes && initial !== Initial.IndefiniteText) return true;
-    return attempt(() => scannerAt(source, position, limits).position <= offset) ?? false;
+    return unlessRefused(() => scannerAt(source, position, limits).position <= offset) ?? false;
   }
 
   /** Reads no further than a path can be long, so that a huge key costs each error little. */
@@ -100,18 +100,9 @@ export class PathFinder {
     }
   }
 
+  /** The damage being located may be within the key. */
   #nameAt(offset: number): string | undefined {
-    return attempt(() => keyName(this.#scanner.source, offset, this.#scanner.limits));
-  }
-}
-
-/** The damage being located may be within the item that is read. */
-function attempt<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (caught) {
-    asTagwireError(caught);
-    return undefined;
+    return unlessRefused(() => keyName(this.#scanner.source, offset, this.#scanner.limits));
   }
 }
 

@@ -7,8 +7,11 @@ export function escapeControls(text: string): string {
   return text.replace(CONTROLS, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+export function abridged(text: string, maxLength: number = EXCERPT_LENGTH): string {
+  return text.length > maxLength ? `${text.slice(0, maxLength).toWellFormed()}…` : text;
+}
+
 /** Someone's text, short, quoted and harmless, for a message. */
 export function excerpt(text: string): string {
-  const shown = text.length > EXCERPT_LENGTH ? `${text.slice(0, EXCERPT_LENGTH).toWellFormed()}…` : text;
-  return escapeControls(JSON.stringify(shown));
+  return escapeControls(JSON.stringify(abridged(text)));
 }

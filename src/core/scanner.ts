@@ -1,7 +1,7 @@
-import { asTagwireError, TagwireError } from './errors.js';
+import { TagwireError } from './errors.js';
 import { type ExactFloat, readExactFloat } from './float.js';
 import { writeHead } from './head.js';
-import { type Limits, tooDeep, tooManyItems } from './limits.js';
+import { type Limits, tooDeep } from './limits.js';
 import type { Output } from './output.js';
 import type { Source } from './source.js';
 import { isUtf8 } from './utf8.js';
@@ -281,23 +281,4 @@ export function itemEnd(source: Source, offset: number, limits: Limits): number 
   const scanner = new Scanner(source.range(offset), limits);
   scanner.skip();
   return scanner.position;
-}
-
-export function countItems(source: Source, limits: Limits): number {
-  let count = 0;
-  for (const scanner = new Scanner(source, limits); !scanner.isDone; count++) scanner.skip();
-  return count;
-}
-
-/** For input that is about to become objects. Damage is left to the check that follows, which gives its path. */
-export function checkItemCount(source: Source, limits: Limits): void {
-  if (source.length <= limits.maxItems) return;
-  const scanner = new Scanner(source, limits);
-  let count = 0;
-  try {
-    while (!scanner.isDone && count <= limits.maxItems) if (scanner.next() !== Kind.End) count++;
-  } catch (caught) {
-    asTagwireError(caught);
-  }
-  if (count > limits.maxItems) throw tooManyItems(limits, scanner.offset);
 }

@@ -4,7 +4,7 @@ import { writeHead, writeString } from './head.js';
 import { writeInteger } from './integer.js';
 import { type Limits, resolveLimits, tooDeep } from './limits.js';
 import { type BufferSupplier, Output, type PooledBytes } from './output.js';
-import { Info, Initial, Kind, MAX_ARGUMENT, Simple } from './wire.js';
+import { Info, Initial, isSimpleValue, Kind, MAX_ARGUMENT, Simple } from './wire.js';
 
 /** Tag numbers from 0 to 2^64 - 1, outermost first. */
 export type TagList = readonly (number | bigint)[];
@@ -26,8 +26,7 @@ export function checkTagNumber(tag: number | bigint): void {
 }
 
 export function checkSimpleValue(value: number): void {
-  const isReserved = value > Simple.Undefined && value < Simple.FirstExtended;
-  if (Number.isInteger(value) && value >= 0 && value <= 0xff && !isReserved) return;
+  if (Number.isInteger(value) && isSimpleValue(value)) return;
   throw new TagwireError('out-of-range', `${value} is not a simple value: those are 0 to 23 and 32 to 255.`);
 }
 

@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { diagnosticName } from '../core/diagnostic.js';
 import { TagwireError } from '../core/errors.js';
 import { withOutput } from '../core/output.js';
+import { abridged } from '../core/printable.js';
 import { checkTagNumber, type TagList } from '../core/writer.js';
 import { UNLIMITED, writeElement } from './encode.js';
 import { areEqual } from './equality.js';
@@ -113,8 +114,7 @@ export abstract class ElementBase {
 
   #as<Wanted extends CborKind>(kind: Wanted): ElementOf<Wanted> {
     if (this.kind === kind) return this.#self as ElementOf<Wanted>;
-    const shown = this.toString();
-    const found = shown.length > 60 ? `${shown.slice(0, 60).toWellFormed()}…` : shown;
+    const found = abridged(this.toString());
     throw new TagwireError('wrong-kind', `Expected ${kind}, but found ${this.kind}: ${found}`);
   }
 }

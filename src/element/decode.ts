@@ -1,6 +1,7 @@
 import { check } from '../core/check.js';
+import { checkItemCount } from '../core/item-count.js';
 import type { Limits } from '../core/limits.js';
-import { checkItemCount, Scanner } from '../core/scanner.js';
+import { Scanner } from '../core/scanner.js';
 import type { Source } from '../core/source.js';
 import { Kind } from '../core/wire.js';
 import { NO_TAGS } from './base.js';

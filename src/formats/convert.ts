@@ -1,5 +1,5 @@
 import { check } from '../core/check.js';
-import { amend, asTagwireError, isUnreadable, TagwireError } from '../core/errors.js';
+import { amend, asTagwireError, isUnreadable, TagwireError, withoutOffset } from '../core/errors.js';
 import { Output } from '../core/output.js';
 import { conform } from '../core/profiles/conform.js';
 import type { Source } from '../core/source.js';
@@ -88,11 +88,6 @@ function convertInSteps(
     read.release();
     rewritten.release();
   }
-}
-
-/** An offset in CBOR that the sender has never seen would mislead. The path still holds. */
-export function withoutOffset(error: TagwireError): TagwireError {
-  return amend(error, { offset: undefined });
 }
 
 function readText(

@@ -1,10 +1,10 @@
 import { findFaults, locate } from '../core/check.js';
-import { asTagwireError, isUnreadable, type TagwireError } from '../core/errors.js';
+import { asTagwireError, isUnreadable, type TagwireError, withoutOffset } from '../core/errors.js';
 import { withOutput } from '../core/output.js';
 import type { ProfileName } from '../core/profiles/table.js';
 import { findViolations } from '../core/profiles/violations.js';
 import { Source } from '../core/source.js';
-import { type Conversion, readCbor, withoutOffset } from './convert.js';
+import { type Conversion, readCbor } from './convert.js';
 import type { FormatName } from './format.js';
 import { withHint } from './hints.js';
 import { checkOptions, modeOf, type ReadOptions } from './options.js';

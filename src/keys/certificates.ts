@@ -1,8 +1,8 @@
-import { X509Certificate } from 'node:crypto';
-import { createRequire } from 'node:module';
 import type * as Asn1 from '@peculiar/asn1-schema';
 import type * as X509 from '@peculiar/asn1-x509';
-import { bufferOf, parseBytes } from '../serial/text-bytes.js';
+import { X509Certificate } from 'node:crypto';
+import { createRequire } from 'node:module';
+import { bufferOf, parseBytes } from '../formats/base/text-bytes.js';
 import { badKey } from './key.js';
 import { isPem, pemBlocks } from './pem.js';
 

@@ -1,12 +1,12 @@
-import { createHash, KeyObject } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
+import { createHash, KeyObject } from 'node:crypto';
 import { asTagwireError, TagwireError } from '../core/errors.js';
 import { Source } from '../core/source.js';
 import { Cbor } from '../element/cbor.js';
 import type { CborElement } from '../element/kinds.js';
-import { transcode } from '../formats/transcoder.js';
+import { bufferOf, parseBytes } from '../formats/base/text-bytes.js';
 import { asUtf8 } from '../formats/text/charset.js';
-import { bufferOf, parseBytes } from '../serial/text-bytes.js';
+import { transcode } from '../formats/transcoder.js';
 import { importCoseKey } from './cose-key.js';
 import { importJwk, type Jwk } from './jwk.js';
 import { badKey, isKey, type Key, keyOf, UnsupportedKeyError } from './key.js';

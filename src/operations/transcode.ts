@@ -1,8 +1,8 @@
 import { Type } from 'typebox';
-import { asTagwireError, TagwireError } from '../core/errors.js';
+import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
 import { withOutput } from '../core/output.js';
 import { conform } from '../core/profiles/conform.js';
-import { type Conversion, convert, type Rewrite, withoutOffset } from '../formats/convert.js';
+import { type Conversion, convert, type Rewrite } from '../formats/convert.js';
 import { FORMAT_NAMES } from '../formats/format.js';
 import { CHOICES } from '../formats/options.js';
 import type { SchemaDocument } from '../serial/document.js';

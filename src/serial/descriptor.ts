@@ -1,9 +1,9 @@
 import type { TagList } from '../core/writer.js';
+import type { BytesEncoding } from '../formats/base/text-bytes.js';
 import type { Annotations } from './schema/annotations.js';
 import type { Pattern } from './schema/pattern.js';
 import type { Rule } from './schema/rules.js';
 import type { Conversion } from './schema/special.js';
-import type { BytesEncoding } from './text-bytes.js';
 
 export type DescriptorKind =
   | 'null'

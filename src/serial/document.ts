@@ -1,4 +1,4 @@
-import { amend, asTagwireError, TagwireError } from '../core/errors.js';
+import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
 import { type Output, withOutput } from '../core/output.js';
 import { Source } from '../core/source.js';
 import type { CborElement } from '../element/kinds.js';
@@ -97,8 +97,6 @@ function parseJson(text: Uint8Array): unknown {
     );
   } catch (caught) {
     const error = asTagwireError(caught);
-    throw amend(new TagwireError('bad-schema', `The schema is not JSON. ${error.message}`, error), {
-      offset: undefined,
-    });
+    throw withoutOffset(new TagwireError('bad-schema', `The schema is not JSON. ${error.message}`, error));
   }
 }

@@ -1,10 +1,10 @@
+import { normalInteger } from '../../core/integer.js';
 import { excerpt } from '../../core/printable.js';
 import {
   type Constraint,
   type Entry,
   type Group,
   labelOf,
-  narrow,
   type Shape,
   type Type,
   type TypeOf,
@@ -141,7 +141,13 @@ class Linker {
     );
     const { isOpen } = range;
     if (low?.type === 'integer' && high?.type === 'integer')
-      return { kind: 'range', isFloat: false, low: narrow(low.value), high: narrow(high.value), isOpen };
+      return {
+        kind: 'range',
+        isFloat: false,
+        low: normalInteger(low.value),
+        high: normalInteger(high.value),
+        isOpen,
+      };
     if (low?.type === 'float' && high?.type === 'float')
       return { kind: 'range', isFloat: true, low: low.value, high: high.value, isOpen };
     throw badSchema('A range needs two integers or two floats.', range);

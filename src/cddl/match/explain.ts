@@ -1,9 +1,9 @@
 import { TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { PathFinder } from '../../core/path.js';
-import { escapeControls, excerpt } from '../../core/printable.js';
+import { abridged, escapeControls, excerpt } from '../../core/printable.js';
 import { describeTag } from '../../core/tag-names.js';
-import { Kind, Simple } from '../../core/wire.js';
+import { Kind, simpleName } from '../../core/wire.js';
 import { positionAt } from '../../formats/text/position.js';
 import { PRELUDE } from '../link/prelude.js';
 import { type Place, wordingOf } from '../syntax/tree.js';
@@ -12,7 +12,6 @@ import type { Item } from './items.js';
 
 const MAX_ALTERNATIVES = 8;
 const MAX_WORDING = 80;
-const SIMPLE_NAMES = ['false', 'true', 'null', 'undefined'];
 
 export function errorOf(found: Failure, limits: Limits): TagwireError {
   return new TagwireError('schema-mismatch', explain(found, limits), { offset: found.item.offset });
@@ -93,7 +92,7 @@ function describeItem(item: Item): string {
     case Kind.Tag:
       return `tag ${typeof value === 'number' ? describeTag(value) : String(value)}`;
     case Kind.Simple:
-      return SIMPLE_NAMES[Number(value) - Simple.False] ?? `simple(${String(value)})`;
+      return simpleName(Number(value));
     default:
       return `the ${item.kind === Kind.Float ? 'float' : 'integer'} ${String(value)}`;
   }
@@ -104,5 +103,5 @@ function counted(count: number | bigint, noun: string): string {
 }
 
 function shortened(text: string): string {
-  return escapeControls(text.length > MAX_WORDING ? `${text.slice(0, MAX_WORDING).toWellFormed()}…` : text);
+  return escapeControls(abridged(text, MAX_WORDING));
 }

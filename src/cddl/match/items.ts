@@ -1,9 +1,15 @@
 import { readFloat } from '../../core/float.js';
-import { bignumValue, bytesOfMagnitude, isBignumTag, magnitudeOf } from '../../core/integer.js';
+import {
+  bignumValue,
+  bytesOfMagnitude,
+  isBignumTag,
+  magnitudeOf,
+  normalInteger,
+} from '../../core/integer.js';
 import { tooManyItems } from '../../core/limits.js';
 import type { Scanner } from '../../core/scanner.js';
 import { isContainer, Kind, MAX_ARGUMENT, Tag } from '../../core/wire.js';
-import { type Integer, type Label, narrow, type Type } from '../model.js';
+import { type Integer, type Label, type Type } from '../model.js';
 import type { Failure } from './failure.js';
 
 const NO_CHILDREN: Item[] = [];
@@ -77,7 +83,7 @@ function itemAt(scanner: Scanner, isJson: boolean): Item {
   const { kind, offset } = scanner;
   if (kind <= Kind.Negative) {
     const value = scanner.integer();
-    return new Item(kind, typeof value === 'bigint' ? narrow(value) : value, offset);
+    return new Item(kind, typeof value === 'bigint' ? normalInteger(value) : value, offset);
   }
   if (kind === Kind.Bytes) return new Item(kind, scanner.payload(), offset);
   if (kind === Kind.Text) return new Item(kind, scanner.payload().toString(), offset);
@@ -91,7 +97,7 @@ function itemAt(scanner: Scanner, isJson: boolean): Item {
 /** JSON has one kind of number, so 1e1 is an integer (RFC 8610 appendix E). */
 function wholeNumber(value: bigint, offset: number): Item {
   const magnitude = magnitudeOf(value);
-  if (magnitude <= MAX_ARGUMENT) return Item.ofInteger(narrow(value), offset);
+  if (magnitude <= MAX_ARGUMENT) return Item.ofInteger(normalInteger(value), offset);
   const bignum = new Item(Kind.Tag, value < 0n ? Tag.NegativeBignum : Tag.PositiveBignum, offset);
   bignum.children = [new Item(Kind.Bytes, bytesOfMagnitude(magnitude), offset)];
   return bignum;

@@ -1,14 +1,14 @@
 import { createHash, type X509Certificate } from 'node:crypto';
-import { asTagwireError } from '../../core/errors.js';
-import { ALGORITHMS, algorithmById, isFor, type SignatureAlgorithm } from '../../keys/algorithms.js';
+import { unlessRefused } from '../../core/errors.js';
+import { algorithmById, ALGORITHMS, isFor, type SignatureAlgorithm } from '../../keys/algorithms.js';
 import { distrust, MAX_CERTIFICATES, parseCertificate, type Trust } from '../../keys/certificates.js';
 import { unfitness } from '../../keys/fitness.js';
 import { type Key, keyOf } from '../../keys/key.js';
+import { isSignature } from '../../keys/primitives.js';
 import { Header } from './headers.js';
 import { summaryOf } from './inspect.js';
 import { bytesOf, headerOf, type Layer } from './message.js';
 import type { Opening } from './opening.js';
-import { isSignature } from './primitives.js';
 import type { KeySummary } from './results.js';
 
 /** The key that made a signature, or why none is known to have. */
@@ -90,7 +90,7 @@ function checkByCertificate(
   const leaves = chain.length > 0 ? others.slice(0, 1) : [...others, ...(hasThumbprint ? trust.anchors : [])];
   let reason = hasThumbprint ? 'no certificate matches x5t' : undefined;
   for (const leaf of leaves.filter((each) => !hasThumbprint || matchesThumbprint(signer, each))) {
-    const key = keyIn(leaf);
+    const key = unlessRefused(() => keyOf(leaf.publicKey));
     const objection =
       key === undefined
         ? "its certificate's key is not supported"
@@ -100,15 +100,6 @@ function checkByCertificate(
     if (reason === undefined || objection !== WRONG_SIGNATURE) reason = objection;
   }
   return reason;
-}
-
-function keyIn({ publicKey }: X509Certificate): Key | undefined {
-  try {
-    return keyOf(publicKey);
-  } catch (caught) {
-    asTagwireError(caught);
-    return undefined;
-  }
 }
 
 function matchesThumbprint(signer: Layer, { raw }: X509Certificate): boolean {

@@ -3,13 +3,13 @@ import { itemEnd, scannerAt } from '../../core/scanner.js';
 import { Source } from '../../core/source.js';
 import { Kind } from '../../core/wire.js';
 import { Cbor } from '../../element/cbor.js';
+import { makeSignature } from '../../keys/primitives.js';
 import { misuse } from './errors.js';
 import { Header } from './headers.js';
 import { layersOf } from './inspect.js';
 import { checkLayerCount, type MakeOptions, partiesOf } from './making.js';
 import { NO_BYTES } from './message.js';
 import { parseMessage, type ParseOptions } from './parse.js';
-import { makeSignature } from './primitives.js';
 import { signerOf } from './sign.js';
 import { toBeCountersigned } from './structures.js';
 

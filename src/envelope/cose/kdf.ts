@@ -5,9 +5,9 @@ import type {
   MacAlgorithm,
   RecipientAlgorithm,
 } from '../../keys/algorithms.js';
+import { hkdf, hkdfAes } from '../../keys/primitives.js';
 import { Header } from './headers.js';
 import { bytesOf, headerOf, type Headers, NO_BYTES } from './message.js';
-import { hkdf, hkdfAes } from './primitives.js';
 
 /** What both sides know and do not send (RFC 9053 section 5.2). A value here wins over a header's. */
 export interface KdfContext {
@@ -26,6 +26,8 @@ export type Target = ContentAlgorithm | MacAlgorithm | KeyWrapAlgorithm;
 
 export type Deriving = Extract<RecipientAlgorithm, { family: 'hkdf' | 'oaep' | 'hkdf-aes' | 'ecdh' }>;
 
+export type Agreement = Extract<RecipientAlgorithm, { family: 'ecdh' }>;
+
 /** In the order of their labels. */
 const PARTY_FIELDS = [
   'partyUIdentity',
@@ -41,6 +43,11 @@ export function isDirect(algorithm: RecipientAlgorithm): boolean {
   return algorithm.family === 'ecdh'
     ? algorithm.wrap === undefined
     : algorithm.family !== 'key-wrap' && algorithm.family !== 'oaep';
+}
+
+/** Only a key derivation covers a recipient's protected header. */
+export function canProtect({ family }: RecipientAlgorithm): boolean {
+  return family !== 'direct' && family !== 'key-wrap' && family !== 'oaep';
 }
 
 export function deriveKey(

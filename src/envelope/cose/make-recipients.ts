@@ -1,18 +1,18 @@
 import { createPublicKey, randomBytes } from 'node:crypto';
-import { ALGORITHMS, algorithmById, isFor, type RecipientAlgorithm } from '../../keys/algorithms.js';
+import { algorithmById, ALGORITHMS, isFor, type RecipientAlgorithm } from '../../keys/algorithms.js';
 import { exportCoseKey } from '../../keys/cose-key.js';
 import { curveNamed } from '../../keys/curves.js';
 import { unfitness } from '../../keys/fitness.js';
 import { generateOnCurve } from '../../keys/generate.js';
 import type { KeyInput } from '../../keys/import.js';
+import type { KeyOptions } from '../../keys/key-source.js';
 import { badKey, type Key, keyOf, publicKeyOf } from '../../keys/key.js';
+import { agree, orBadKey, transportKey, wrapKey } from '../../keys/primitives.js';
 import { misuse } from './errors.js';
 import { Header, RECIPIENT_HEADERS } from './headers.js';
-import { deriveKey, isDirect, type KdfContext, type Target } from './kdf.js';
-import type { KeyOptions } from './key-source.js';
+import { Agreement, canProtect, deriveKey, isDirect, type KdfContext, type Target } from './kdf.js';
 import { checkFit, checkLayerCount, Draft, keyOfParty, type PartyOptions } from './making.js';
 import { headerOf, NO_BYTES } from './message.js';
-import { agree, orBadKey, transportKey, wrapKey } from './primitives.js';
 
 export interface RecipientOptions extends PartyOptions {
   /** For ECDH-SS, the sender's private key, or its kid in the keyring. */
@@ -22,8 +22,6 @@ export interface RecipientOptions extends PartyOptions {
   /** For a key wrap, the recipients that provide its key. */
   readonly recipients?: readonly RecipientOptions[] | undefined;
 }
-
-type Agreement = Extract<RecipientAlgorithm, { family: 'ecdh' }>;
 
 const NONCE_BYTES = 32;
 const DEFAULT_WRAP = -5;
@@ -75,13 +73,13 @@ export class Addressing {
       throw misuse('Only a key wrap can have recipients, and then one or more.');
     if (isStatic !== (family === 'ecdh' && algorithm.isStatic))
       throw misuse(`${name} ${isStatic ? 'takes no' : 'needs a'} sender.`);
-    const canProtect = !['direct', 'key-wrap', 'oaep'].includes(family);
-    if (!canProtect && headers.protected.size > 0) throw misuse(`${name} cannot protect a header.`);
+    if (!canProtect(algorithm) && headers.protected.size > 0)
+      throw misuse(`${name} cannot protect a header.`);
     if ([Header.EphemeralKey, Header.StaticKey].some((label) => headerOf(headers, label)))
       throw misuse("The sender's key is added by Tagwire.");
     headers
       .supply('unprotected', [Header.Kid, key?.kid])
-      .supply(canProtect ? 'protected' : 'unprotected', [Header.Alg, algorithm.id]);
+      .supply(canProtect(algorithm) ? 'protected' : 'unprotected', [Header.Alg, algorithm.id]);
     return { given, headers, algorithm, key };
   }
 

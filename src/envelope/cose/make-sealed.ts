@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { ALGORITHMS, type AlgorithmsByUse, algorithmById, isFor } from '../../keys/algorithms.js';
+import { algorithmById, ALGORITHMS, type AlgorithmsByUse, isFor } from '../../keys/algorithms.js';
 import { unfitness } from '../../keys/fitness.js';
 import type { Key } from '../../keys/key.js';
+import { makeMac, seal } from '../../keys/primitives.js';
 import { misuse } from './errors.js';
 import { Header } from './headers.js';
 import { combineIv } from './iv.js';
@@ -17,7 +18,6 @@ import {
   partiesOf,
 } from './making.js';
 import { bytesOf, headerOf, type MessageType, NO_BYTES } from './message.js';
-import { makeMac, seal } from './primitives.js';
 import { associatedData, toBeMaced } from './structures.js';
 
 export interface MacOptions extends MakeOptions {

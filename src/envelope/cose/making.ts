@@ -5,19 +5,19 @@ import type { CborElement } from '../../element/kinds.js';
 import { unknownChoice } from '../../formats/choices.js';
 import {
   type Algorithm,
+  algorithmById,
   ALGORITHMS,
   type AlgorithmsByUse,
-  algorithmById,
   isFor,
   requireAlgorithmFor,
   type Use,
 } from '../../keys/algorithms.js';
 import { unfitness } from '../../keys/fitness.js';
 import { importKey, type KeyInput } from '../../keys/import.js';
+import { type KeyOptions, KeySource } from '../../keys/key-source.js';
 import { badKey, type Key } from '../../keys/key.js';
 import { misuse } from './errors.js';
 import { Header, HEADERS } from './headers.js';
-import { type KeyOptions, KeySource } from './key-source.js';
 import {
   headerOf,
   type Headers,

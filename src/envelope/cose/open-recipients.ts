@@ -3,14 +3,14 @@ import { asTagwireError } from '../../core/errors.js';
 import type { RecipientAlgorithm } from '../../keys/algorithms.js';
 import { importCoseKey } from '../../keys/cose-key.js';
 import { unfitness, unfitnessOfHalf } from '../../keys/fitness.js';
+import { hasKid } from '../../keys/key-source.js';
 import { isSensitive, type Key, keyOf, publicKeyOf } from '../../keys/key.js';
+import { agree, receiveKey, unwrapKey } from '../../keys/primitives.js';
 import { invalid } from './errors.js';
 import { Header } from './headers.js';
-import { deriveKey, isDirect, type Target } from './kdf.js';
-import { hasKid } from './key-source.js';
+import { Agreement, canProtect, deriveKey, isDirect, type Target } from './kdf.js';
 import { bytesOf, headerOf, type Layer, NO_BYTES } from './message.js';
 import type { Opening } from './opening.js';
-import { agree, receiveKey, unwrapKey } from './primitives.js';
 
 /** A key that may open a layer, and how it was come by. */
 export interface Candidate {
@@ -20,8 +20,6 @@ export interface Candidate {
   readonly authenticated: boolean;
   readonly sender?: Key | undefined;
 }
-
-type Agreement = Extract<RecipientAlgorithm, { family: 'ecdh' }>;
 
 /** The keys for a layer's algorithm: from its recipients if it has any, else the caller's own. */
 export function* candidatesFor(opening: Opening, layer: Layer, target: Target): Generator<Candidate> {
@@ -44,10 +42,10 @@ function checkShape(
   algorithm: RecipientAlgorithm,
   count: number,
 ): void {
-  const { name, family } = algorithm;
+  const { name } = algorithm;
   if (isDirect(algorithm) && (count > 1 || children.length > 0 || (content?.length ?? 0) > 0))
     throw invalid(`A recipient with ${name} must be the only one, and have no ciphertext.`, path);
-  if (['direct', 'key-wrap', 'oaep'].includes(family) && protectedBytes.length > 0)
+  if (!canProtect(algorithm) && protectedBytes.length > 0)
     throw invalid(`${name} cannot protect a header.`, `${path}/0`);
 }
 

@@ -1,5 +1,6 @@
 import { asTagwireError } from '../../core/errors.js';
 import { exportJwk } from '../../keys/jwk.js';
+import { isMac, unseal } from '../../keys/primitives.js';
 import { checkAbbreviated, checkSignature, type Finding } from './check-signature.js';
 import { invalid, VerificationError } from './errors.js';
 import { Header } from './headers.js';
@@ -9,7 +10,6 @@ import { bytesOf, type Layer, type Message } from './message.js';
 import { type Candidate, candidatesFor } from './open-recipients.js';
 import { Opening, type OpenOptions } from './opening.js';
 import { parseMessage } from './parse.js';
-import { isMac, unseal } from './primitives.js';
 import type { SignatureVerdict, Verified } from './results.js';
 import { associatedData, toBeCountersigned, toBeMaced, toBeSigned } from './structures.js';
 

@@ -9,10 +9,10 @@ import {
   type Use,
 } from '../../keys/algorithms.js';
 import { readAnchors, type Trust } from '../../keys/certificates.js';
+import { type KeyOptions, KeySource } from '../../keys/key-source.js';
 import { misuse, VerificationError } from './errors.js';
 import { Header, HEADERS } from './headers.js';
 import type { KdfContext } from './kdf.js';
-import { type KeyOptions, KeySource } from './key-source.js';
 import { algorithmOf, headerOf, type Layer, type Message, NO_BYTES } from './message.js';
 import type { ParseOptions } from './parse.js';
 

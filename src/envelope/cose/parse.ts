@@ -1,5 +1,5 @@
-import { check } from '../../core/check.js';
-import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
+import { check, oneItem } from '../../core/check.js';
+import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from '../../core/limits.js';
 import { Scanner } from '../../core/scanner.js';
 import { Source } from '../../core/source.js';
@@ -61,7 +61,7 @@ export function readMessage(source: Source, limits: Limits, expected?: MessageTy
     return message;
   } catch (caught) {
     // Damage comes before a wrong structure.
-    check(source, { limits, isSequence: false, keepsDuplicates: false });
+    check(source, oneItem(limits));
     throw caught;
   }
 }
@@ -224,7 +224,7 @@ class Parser {
           (layer) => ({ version, layer }),
         );
       } catch (caught) {
-        throw amend(asTagwireError(caught), { offset: undefined });
+        throw withoutOffset(asTagwireError(caught));
       }
     });
   }

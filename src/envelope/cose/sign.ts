@@ -3,8 +3,9 @@ import type { SignatureAlgorithm } from '../../keys/algorithms.js';
 import { curveNamed } from '../../keys/curves.js';
 import { unfitness, unfitnessOfHalf } from '../../keys/fitness.js';
 import { importKeys } from '../../keys/import.js';
-import { hasKid } from './key-source.js';
+import { hasKid } from '../../keys/key-source.js';
 import { isSensitive, type Key } from '../../keys/key.js';
+import { attempt, isSignature, makeSignature } from '../../keys/primitives.js';
 import { misuse, VerificationError } from './errors.js';
 import { Header } from './headers.js';
 import {
@@ -18,7 +19,6 @@ import {
   type PartyOptions,
 } from './making.js';
 import { NO_BYTES } from './message.js';
-import { attempt, isSignature, makeSignature } from './primitives.js';
 import { toBeSigned } from './structures.js';
 
 export interface SignOptions extends MakeOptions {

@@ -3,7 +3,7 @@ import { pointerSegment } from '../../core/path.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
-import { parseBytes } from '../../serial/text-bytes.js';
+import { parseBytes } from '../../formats/base/text-bytes.js';
 
 /** A label with a registered meaning. */
 export interface Term {

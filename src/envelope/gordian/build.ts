@@ -2,10 +2,11 @@ import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborElement } from '../../element/kinds.js';
-import { parseBytes } from '../../serial/text-bytes.js';
+import { parseBytes } from '../../formats/base/text-bytes.js';
 import { assertion, leaf, salted, withAssertions, wrap } from './compose.js';
 import { decode } from './decode.js';
 import { type Envelope, known, mayBeAssertion } from './envelope.js';
+import { isUr } from './ur.js';
 
 const FORMS = [
   ['predicate', 'object'],
@@ -25,8 +26,7 @@ export function build(description: unknown, limits?: Partial<Limits>): Envelope 
 
 /** An envelope that is given as CBOR, as a UR, or in base64url. */
 export function decodeGiven(given: Uint8Array | string, limits?: Partial<Limits>): Envelope {
-  const isUr = typeof given === 'string' && /^\s*ur:/i.test(given);
-  const input = typeof given === 'string' && !isUr ? parseBytes(given, 'base64url') : given;
+  const input = typeof given === 'string' && !isUr(given) ? parseBytes(given, 'base64url') : given;
   if (input === undefined)
     throw new TagwireError('bad-request', 'An envelope is bytes, which in JSON are base64url, or a UR.');
   return decode(input, limits);

@@ -1,5 +1,6 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { amend, asTagwireError } from '../../core/errors.js';
+import { oneItem } from '../../core/check.js';
+import { asTagwireError, withoutOffset } from '../../core/errors.js';
 import { withOutput } from '../../core/output.js';
 import { conform } from '../../core/profiles/conform.js';
 import { PROFILES } from '../../core/profiles/table.js';
@@ -8,7 +9,7 @@ import { UNLIMITED, writeElement } from '../../element/encode.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
 import { Assertion, type Envelope, isEnvelope, known, Leaf, Node, Wrapped } from './envelope.js';
 
-const MODE = { limits: UNLIMITED, isSequence: false, keepsDuplicates: false };
+const MODE = oneItem(UNLIMITED);
 const MIN_SALT_BYTES = 16;
 
 /** A leaf for an element or a plain value, brought into dCBOR. */
@@ -18,7 +19,7 @@ export function leaf(value: unknown): Leaf {
       try {
         conform(writeElement(Cbor.from(value), plain).source(), dcbor, MODE, PROFILES.dcbor);
       } catch (caught) {
-        throw amend(asTagwireError(caught), { offset: undefined });
+        throw withoutOffset(asTagwireError(caught));
       }
       return new Leaf(dcbor.written());
     }),

@@ -3,7 +3,7 @@ import { TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { Cbor } from '../../element/cbor.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
-import { attempt } from '../cose/primitives.js';
+import { attempt } from '../../keys/primitives.js';
 import { encode } from './encode.js';
 import { type Envelope, Packed } from './envelope.js';
 import { damaged, Unpacker } from './unpack.js';

@@ -1,4 +1,4 @@
-import { check, locate } from '../../core/check.js';
+import { check, locate, oneItem } from '../../core/check.js';
 import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep, tooManyItems } from '../../core/limits.js';
 import { withOutput } from '../../core/output.js';
@@ -50,7 +50,7 @@ export function decode(input: Uint8Array | string, limits?: Partial<Limits>): En
 }
 
 export function readEnvelope(source: Source, limits: Limits, tally: Tally = { parts: 0 }): Envelope {
-  const mode = { limits, isSequence: false, keepsDuplicates: false };
+  const mode = oneItem(limits);
   if (source.length === 0) throw emptyInput();
   check(source, mode);
   try {

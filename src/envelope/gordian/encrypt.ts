@@ -7,7 +7,7 @@ import { requireAlgorithmFor } from '../../keys/algorithms.js';
 import type { Direction } from '../../keys/fitness.js';
 import type { KeyInput } from '../../keys/import.js';
 import { badKey } from '../../keys/key.js';
-import { seal, unseal } from '../cose/primitives.js';
+import { seal, unseal } from '../../keys/primitives.js';
 import { AUTH_BYTES, DIGEST_HEAD, NONCE_BYTES } from './decode.js';
 import { encode } from './encode.js';
 import { type Envelope, Packed } from './envelope.js';

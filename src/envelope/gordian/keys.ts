@@ -1,15 +1,14 @@
 import { hkdfSync } from 'node:crypto';
 import { asTagwireError } from '../../core/errors.js';
-import { Cbor } from '../../element/cbor.js';
-import type { CborElement } from '../../element/kinds.js';
 import { ElementBase } from '../../element/base.js';
-import { transcode } from '../../formats/transcoder.js';
+import type { CborElement } from '../../element/kinds.js';
+import { parseBytes } from '../../formats/base/text-bytes.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
 import { requireAlgorithm } from '../../keys/algorithms.js';
 import { type Direction, unfitness } from '../../keys/fitness.js';
 import { importTolerating, type KeyInput, MAX_KEYS } from '../../keys/import.js';
 import { badKey, type Key } from '../../keys/key.js';
-import { parseBytes } from '../../serial/text-bytes.js';
+import { elementOfUr, isUr } from './ur.js';
 
 /** In the order of the numbers that tell them apart in CBOR. The first has none. */
 export const SCHEMES = ['schnorr', 'ecdsa', 'ed25519'] as const;
@@ -59,7 +58,7 @@ export function readKeys(input: KeyInput, direction: Direction): EnvelopeKey[] {
     return (given as KeyInput[]).flatMap((each) => readKeys(each, direction));
   }
   if (element !== undefined && element.tags.length > 0) return [fromTagged(element)];
-  if (typeof given === 'string' && /^\s*ur:/i.test(given)) return [fromTagged(parseUr(given))];
+  if (typeof given === 'string' && isUr(given)) return [fromTagged(parseUr(given))];
   const bytes =
     typeof given === 'string' ? (parseBytes(given, 'base16') ?? parseBytes(given, 'base64url')) : given;
   if (bytes instanceof Uint8Array && bytes.length === KEY_BYTES)
@@ -75,7 +74,7 @@ export function readKeys(input: KeyInput, direction: Direction): EnvelopeKey[] {
 
 function parseUr(text: string): CborElement {
   try {
-    return Cbor.decode(transcode(Buffer.from(text), { from: 'ur', to: 'cbor' }).bytes);
+    return elementOfUr(text);
   } catch (caught) {
     throw badKey(`The key's UR cannot be read. ${asTagwireError(caught).message}`);
   }

@@ -1,5 +1,5 @@
-import { hash } from 'node:crypto';
 import { schnorr, secp256k1 } from '@noble/curves/secp256k1.js';
+import { hash } from 'node:crypto';
 import { TagwireError } from '../../core/errors.js';
 import { Cbor } from '../../element/cbor.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
@@ -8,7 +8,7 @@ import { curveNamed } from '../../keys/curves.js';
 import type { KeyInput } from '../../keys/import.js';
 import { badKey } from '../../keys/key.js';
 import { materialOf } from '../../keys/parts.js';
-import { attempt, isSignature, makeSignature, orBadKey } from '../cose/primitives.js';
+import { attempt, isSignature, makeSignature, orBadKey } from '../../keys/primitives.js';
 import { assertion, withAssertions, wrap } from './compose.js';
 import { type Envelope, innermostSubject, known } from './envelope.js';
 import { type EnvelopeKey, readKeys, type Scheme, schemeAndBytes, SCHEMES } from './keys.js';

@@ -1,8 +1,7 @@
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/printable.js';
-import { Cbor } from '../../element/cbor.js';
-import { transcode } from '../../formats/transcoder.js';
 import { Assertion, type Digest, type Envelope, isEnvelope, Node, Wrapped } from './envelope.js';
+import { elementOfUr } from './ur.js';
 
 /** A part of an envelope: its digest in hex or as `ur:digest`, or the part itself. */
 export type Target = string | Envelope;
@@ -34,9 +33,7 @@ export function* partsOf(envelope: Envelope): Generator<Envelope> {
 export function digestOf(target: Target): Digest {
   if (isEnvelope(target)) return target.digest;
   if (/^[\da-f]{64}$/i.test(target)) return target.toLowerCase();
-  const item = /^ur:digest\//i.test(target)
-    ? Cbor.decode(transcode(Buffer.from(target), { from: 'ur', to: 'cbor' }).bytes)
-    : undefined;
+  const item = /^ur:digest\//i.test(target) ? elementOfUr(target) : undefined;
   if (item?.kind === 'bytes') return digestOf(Buffer.from(item.value).toString('hex'));
   throw new TagwireError('bad-request', `${excerpt(target)} is not a digest: that has 64 hex digits.`);
 }

@@ -1,6 +1,6 @@
 import { Char, isBlank } from '../../core/ascii.js';
 import { BASE64_ALPHABET, BASE64URL_ALPHABET } from '../../core/base-encoding.js';
-import { TagwireError } from '../../core/errors.js';
+import { badSyntax } from '../../core/errors.js';
 import { DEFAULT_LIMITS } from '../../core/limits.js';
 import { type Output, withOutput } from '../../core/output.js';
 import { Source } from '../../core/source.js';
@@ -33,13 +33,13 @@ export function readBase64(text: Source, output: Output): void {
       padding++;
     } else if (!isBlank(char)) {
       const expected = padding === 0 ? 'a base64 digit' : 'nothing after the padding';
-      throw syntax(`Expected ${expected}, but found ${describeCharacter(text, at)}.`, at);
+      throw badSyntax(`Expected ${expected}, but found ${describeCharacter(text, at)}.`, at);
     }
   }
   if (pendingBits === 6 || pending !== 0)
-    throw syntax('The base64 text ends in the middle of a byte.', lastDigit);
+    throw badSyntax('The base64 text ends in the middle of a byte.', lastDigit);
   if (padding > 0 && 2 * padding !== pendingBits)
-    throw syntax('The padding has the wrong length.', lastDigit + 1);
+    throw badSyntax('The padding has the wrong length.', lastDigit + 1);
 }
 
 export function decodeBase64(text: string): Uint8Array {
@@ -47,8 +47,4 @@ export function decodeBase64(text: string): Uint8Array {
     readBase64(Source.of(Buffer.from(text)), output);
     return output.copy();
   });
-}
-
-function syntax(message: string, offset: number): TagwireError {
-  return new TagwireError('syntax', message, { offset });
 }

@@ -1,5 +1,5 @@
 import { Char, hexValue, isBlank } from '../../core/ascii.js';
-import { TagwireError } from '../../core/errors.js';
+import { badSyntax, TagwireError } from '../../core/errors.js';
 import type { Output } from '../../core/output.js';
 import type { Source } from '../../core/source.js';
 import { describeCharacter } from '../text/position.js';
@@ -26,9 +26,7 @@ export function readHex(text: Source, output: Output): void {
     } else if (char === Char.Hash) {
       while (at < text.end && text.at(at) !== Char.LineFeed && text.at(at) !== Char.Return) at++;
     } else if (!isBlank(char)) {
-      throw new TagwireError('syntax', `Expected a hex digit, but found ${describeCharacter(text, at)}.`, {
-        offset: at,
-      });
+      throw badSyntax(`Expected a hex digit, but found ${describeCharacter(text, at)}.`, at);
     } else if (high >= 0 && char !== Char.LineFeed && char !== Char.Return) {
       // Only a wrapped line may split a byte.
       throw halfByte(highOffset);
@@ -38,5 +36,5 @@ export function readHex(text: Source, output: Output): void {
 }
 
 function halfByte(offset: number): TagwireError {
-  return new TagwireError('syntax', 'An odd number of hex digits: this one is half a byte.', { offset });
+  return badSyntax('An odd number of hex digits: this one is half a byte.', offset);
 }

@@ -1,6 +1,6 @@
 import { writeHead } from '../../core/head.js';
+import { countItems } from '../../core/item-count.js';
 import type { Output } from '../../core/output.js';
-import { countItems } from '../../core/scanner.js';
 import type { Source } from '../../core/source.js';
 import { Kind } from '../../core/wire.js';
 import type { Format } from '../format.js';

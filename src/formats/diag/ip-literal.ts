@@ -1,5 +1,5 @@
 import { isIP } from 'node:net';
-import { TagwireError } from '../../core/errors.js';
+import { badSyntax } from '../../core/errors.js';
 import { CborWriter } from '../../core/writer.js';
 import type { Literal } from './literals.js';
 
@@ -9,18 +9,14 @@ const TAGS = { 4: 52, 6: 54 };
 export function ipLiteral(text: string, isTagged: boolean): Literal {
   const [, address = '', prefix] = /^([\da-f:.]+)(?:\/(0|[1-9]\d{0,2}))?$/i.exec(text) ?? [];
   const version = isIP(address);
-  if (version !== 4 && version !== 6)
-    throw new TagwireError('syntax', 'This is not an IP address or prefix.');
+  if (version !== 4 && version !== 6) throw badSyntax('This is not an IP address or prefix.');
   const bytes = version === 4 ? ipv4Bytes(address) : ipv6Bytes(address);
   const tag = isTagged ? TAGS[version] : undefined;
   if (prefix === undefined) return { type: 'bytes', value: bytes, tag };
 
   const hostBits = 8 * bytes.length - Number(prefix);
   if (hostBits < 0 || BigInt.asUintN(hostBits, BigInt(`0x${bytes.toString('hex')}`)) !== 0n) {
-    throw new TagwireError(
-      'syntax',
-      'The prefix is longer than the address, or the address has bits set beyond it.',
-    );
+    throw badSyntax('The prefix is longer than the address, or the address has bits set beyond it.');
   }
   const significant = bytes.subarray(0, bytes.findLastIndex((byte) => byte !== 0) + 1);
   return {

@@ -1,5 +1,5 @@
 import { parseDateTime } from '../../core/date-time.js';
-import { TagwireError } from '../../core/errors.js';
+import { badSyntax } from '../../core/errors.js';
 import { type ExactFloat, readExactFloat } from '../../core/float.js';
 import { excerpt } from '../../core/printable.js';
 import { Source } from '../../core/source.js';
@@ -38,7 +38,7 @@ const EXTENSIONS = new Map<string, (content: Buffer, isBinary: boolean) => Liter
 export function applyExtension(prefix: string, content: Buffer, isBinary: boolean): Literal {
   const extension = EXTENSIONS.get(prefix);
   if (extension !== undefined) return extension(content, isBinary);
-  throw syntax(`The prefix ${excerpt(prefix)} is not one of ${[...EXTENSIONS.keys()].join(', ')}.`);
+  throw badSyntax(`The prefix ${excerpt(prefix)} is not one of ${[...EXTENSIONS.keys()].join(', ')}.`);
 }
 
 function hexBytes(content: Buffer): Buffer {
@@ -49,13 +49,13 @@ function hexBytes(content: Buffer): Buffer {
     if (run === null) throw cursor.unexpected('a hex digit');
     digits += run[0];
   }
-  if (digits.length % 2 === 1) throw syntax('The literal has an odd number of hex digits.');
+  if (digits.length % 2 === 1) throw badSyntax('The literal has an odd number of hex digits.');
   return Buffer.from(digits, 'hex');
 }
 
 function floatOfBits(bits: Buffer): Literal {
   const info = FLOAT_INFOS[bits.length];
-  if (info === undefined) throw syntax('A float has 2, 4 or 8 bytes.');
+  if (info === undefined) throw badSyntax('A float has 2, 4 or 8 bytes.');
   const item = Source.of(Buffer.concat([Buffer.of(0), bits]));
   return { type: 'float', value: readExactFloat(item.view, 0, info), info };
 }
@@ -63,7 +63,7 @@ function floatOfBits(bits: Buffer): Literal {
 function epochTime(text: string): Literal {
   const instant = parseDateTime(text.toUpperCase());
   if (instant === undefined)
-    throw syntax('This is not an RFC 3339 date and time, such as 1969-07-21T02:56:16Z.');
+    throw badSyntax('This is not an RFC 3339 date and time, such as 1969-07-21T02:56:16Z.');
   const seconds = BigInt(instant.seconds);
   const fraction = instant.fraction?.slice(0, MAX_FRACTION_DIGITS);
   if (fraction === undefined) return { type: 'integer', value: seconds };
@@ -72,8 +72,4 @@ function epochTime(text: string): Literal {
     type: 'float',
     value: Number(`${seconds * 10n ** BigInt(fraction.length) + BigInt(fraction)}e-${fraction.length}`),
   };
-}
-
-function syntax(message: string): TagwireError {
-  return new TagwireError('syntax', message);
 }

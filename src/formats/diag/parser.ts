@@ -2,7 +2,7 @@ import { asTagwireError } from '../../core/errors.js';
 import { writeHead } from '../../core/head.js';
 import { tooDeep } from '../../core/limits.js';
 import type { Output } from '../../core/output.js';
-import { Info, Initial, Kind, MAX_ARGUMENT, Simple } from '../../core/wire.js';
+import { Info, Initial, isSimpleValue, Kind, MAX_ARGUMENT, Simple } from '../../core/wire.js';
 import type { Mode } from '../mode.js';
 import type { Cursor } from './cursor.js';
 import type { DeferredHeads, Head } from './deferred-heads.js';
@@ -123,12 +123,7 @@ export class DiagnosticParser {
     cursor.skipSpace();
     const start = cursor.position;
     const value = readNumber(cursor, this.mode.limits);
-    if (
-      typeof value !== 'bigint' ||
-      value < 0n ||
-      value > 0xffn ||
-      (value > Simple.Undefined && value < Simple.FirstExtended)
-    ) {
+    if (typeof value !== 'bigint' || !isSimpleValue(value)) {
       throw cursor.error('A simple value is from 0 to 23, or from 32 to 255.', start);
     }
     cursor.skipSpace();

@@ -1,5 +1,5 @@
+import { grown } from '../../core/grown.js';
 import { headLength, putHead, shortestInfo } from '../../core/head.js';
-import { grown } from '../../core/key-stack.js';
 import type { Output } from '../../core/output.js';
 import type { Kind } from '../../core/wire.js';
 

@@ -1,5 +1,5 @@
 import { Char, isDigit } from '../../core/ascii.js';
-import { TagwireError } from '../../core/errors.js';
+import { badSyntax } from '../../core/errors.js';
 import { putDouble, putFloat } from '../../core/float.js';
 import { putHead } from '../../core/head.js';
 import { parseDecimalInteger, writeInteger } from '../../core/integer.js';
@@ -50,7 +50,7 @@ export function parseNumber(
   const wholeDigits = (point < 0 ? i : point) - first;
   if (wholeDigits === 0) throw syntaxError(source, first, 'a digit');
   if (wholeDigits > 1 && view.getUint8(first) === Char.Zero) {
-    throw new TagwireError('syntax', 'A number cannot have leading zeros.', { offset: first });
+    throw badSyntax('A number cannot have leading zeros.', first);
   }
   if (point === i - 1) throw syntaxError(source, i, 'a digit after the decimal point');
 

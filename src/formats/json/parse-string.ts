@@ -1,5 +1,5 @@
 import { Char, hexValue } from '../../core/ascii.js';
-import { TagwireError } from '../../core/errors.js';
+import { badSyntax, TagwireError } from '../../core/errors.js';
 import { putHead } from '../../core/head.js';
 import type { Output } from '../../core/output.js';
 import type { Source } from '../../core/source.js';
@@ -61,7 +61,7 @@ function unfinished(source: Source, offset: number): TagwireError {
   const message = isBreak
     ? 'A string runs past the end of its line. Close it, or write the line break as \\n.'
     : 'A control character in a string must be written as an escape.';
-  return new TagwireError('syntax', message, { offset });
+  return badSyntax(message, offset);
 }
 
 function readCodeUnit(source: Source, escape: number): number {

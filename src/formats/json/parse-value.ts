@@ -1,6 +1,7 @@
 import { Char } from '../../core/ascii.js';
+import { grown } from '../../core/grown.js';
 import { headLength, putHead } from '../../core/head.js';
-import { grown, KeyStack } from '../../core/key-stack.js';
+import { KeyStack } from '../../core/key-stack.js';
 import { tooDeep } from '../../core/limits.js';
 import type { Output } from '../../core/output.js';
 import type { Source } from '../../core/source.js';

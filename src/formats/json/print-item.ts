@@ -1,7 +1,8 @@
 import { Char } from '../../core/ascii.js';
 import { writeEncoded } from '../../core/base-encoding.js';
+import { grown } from '../../core/grown.js';
 import { isBignumTag } from '../../core/integer.js';
-import { grown, KeyStack } from '../../core/key-stack.js';
+import { KeyStack } from '../../core/key-stack.js';
 import { Info, Initial, Kind, Simple } from '../../core/wire.js';
 import { Loss } from '../loss.js';
 import { putFloatText } from './print-float.js';

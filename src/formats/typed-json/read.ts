@@ -1,4 +1,4 @@
-import { amend, asTagwireError } from '../../core/errors.js';
+import { asTagwireError, badSyntax, withoutOffset } from '../../core/errors.js';
 import { writeHead } from '../../core/head.js';
 import { type Output, withOutput } from '../../core/output.js';
 import { withPath } from '../../core/path.js';
@@ -7,7 +7,7 @@ import type { Source } from '../../core/source.js';
 import { isContainer, Kind } from '../../core/wire.js';
 import { jsonToCbor } from '../json/to-cbor.js';
 import { createMode, type Mode } from '../mode.js';
-import { badWrapper, findWrappers, SCALARS, writeTags } from './wrappers.js';
+import { findWrappers, SCALARS, writeTags } from './wrappers.js';
 
 /** A level of CBOR takes at most this many in typed JSON: the object, the list and the pair of a `$map`. */
 const JSON_LEVELS = 3;
@@ -30,9 +30,7 @@ export function readTypedJson(text: Source, output: Output, mode: Mode): void {
     try {
       unwrapAll(plain.source(), output, plainMode);
     } catch (caught) {
-      throw amend(withPath(asTagwireError(caught), plain.source(), limits, mode.isSequence), {
-        offset: undefined,
-      });
+      throw withoutOffset(withPath(asTagwireError(caught), plain.source(), limits, mode.isSequence));
     }
   });
 }
@@ -50,7 +48,7 @@ function unwrapAll(plain: Source, output: Output, mode: Mode): void {
       while (item.depth > roles.length) item.next();
     } else if (items !== 'values') {
       if (kind !== Kind.Array || (items === 'pairs' && item.argument !== 2)) {
-        throw badWrapper('$map takes an array of [key, value] pairs.', item.offset);
+        throw badSyntax('$map takes an array of [key, value] pairs.', item.offset);
       }
       if (items === 'pair list') writeHead(output, Kind.Map, item.argument);
       roles.push(items === 'pair list' ? PAIRS : VALUES);

@@ -1,5 +1,5 @@
 import { Char } from '../../core/ascii.js';
-import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { asTagwireError, badSyntax, TagwireError } from '../../core/errors.js';
 import { writeFloat } from '../../core/float.js';
 import { writeHead, writeString } from '../../core/head.js';
 import { parseDecimalInteger, writeInteger } from '../../core/integer.js';
@@ -8,7 +8,7 @@ import type { Output } from '../../core/output.js';
 import { excerpt } from '../../core/printable.js';
 import { Scanner } from '../../core/scanner.js';
 import type { Source } from '../../core/source.js';
-import { Info, Kind, MAX_ARGUMENT, Simple } from '../../core/wire.js';
+import { Info, isSimpleValue, Kind, MAX_ARGUMENT } from '../../core/wire.js';
 import { decodeBase64 } from '../base/base64.js';
 import type { Mode } from '../mode.js';
 import { parseFloatName } from './float-names.js';
@@ -18,10 +18,6 @@ export interface Wrapper {
   name: string | undefined;
   contentOffset: number;
   valueOffset: number | undefined;
-}
-
-export function badWrapper(message: string, offset: number): TagwireError {
-  return new TagwireError('syntax', message, { offset });
 }
 
 /** Finds the wrappers in the CBOR of a typed JSON text. `value` may come before `$tags`, so this is a pass of its own. */
@@ -55,15 +51,15 @@ const MAX_WRAPPERS = 2 ** 24 - 1;
 
 function checkMembers(name: string, hasValue: boolean, { closedCount, offset }: Scanner): void {
   if (name !== '$tags' && name !== '$map' && !SCALARS.has(name)) {
-    throw badWrapper(
+    throw badSyntax(
       `${excerpt(name)} is not a type. A map with a key that starts with $ is written with $map.`,
       offset,
     );
   }
   if (name === '$tags' && !(hasValue && closedCount === 4))
-    throw badWrapper('$tags goes with "value", and nothing else.', offset);
+    throw badSyntax('$tags goes with "value", and nothing else.', offset);
   if (name !== '$tags' && closedCount !== 2)
-    throw badWrapper(`${name} must be the only key of its object.`, offset);
+    throw badSyntax(`${name} must be the only key of its object.`, offset);
 }
 
 const textOf = (item: Scanner): string | undefined =>
@@ -82,33 +78,29 @@ function integerOf(item: Scanner): bigint | undefined {
 function writeBytes(content: Scanner, output: Output): void {
   try {
     const text = textOf(content);
-    if (text === undefined) throw badWrapper('It is not a string.', content.offset);
+    if (text === undefined) throw badSyntax('It is not a string.', content.offset);
     writeString(output, Kind.Bytes, decodeBase64(text));
   } catch (caught) {
-    throw badWrapper(`$bytes takes base64url. ${asTagwireError(caught).message}`, content.offset);
+    throw badSyntax(`$bytes takes base64url. ${asTagwireError(caught).message}`, content.offset);
   }
 }
 
 function writeTypedInteger(content: Scanner, output: Output): void {
   const value = integerOf(content);
-  if (value === undefined) throw badWrapper('$int takes decimal digits in a string.', content.offset);
+  if (value === undefined) throw badSyntax('$int takes decimal digits in a string.', content.offset);
   writeInteger(output, value);
 }
 
 function writeTypedFloat(content: Scanner, output: Output, mode: Mode): void {
   const value = parseFloatName(textOf(content) ?? '');
   if (value === undefined)
-    throw badWrapper('$float takes a string such as "60.0", "NaN" or "-Infinity".', content.offset);
+    throw badSyntax('$float takes a string such as "60.0", "NaN" or "-Infinity".', content.offset);
   writeFloat(output, value, mode.forcesDoubles ? Info.EightBytes : undefined);
 }
 
 function writeSimple({ kind, argument, offset }: Scanner, output: Output): void {
-  if (
-    kind !== Kind.Unsigned ||
-    argument > 0xff ||
-    (argument > Simple.Undefined && argument < Simple.FirstExtended)
-  ) {
-    throw badWrapper('$simple takes a number from 0 to 23, or from 32 to 255.', offset);
+  if (kind !== Kind.Unsigned || !isSimpleValue(argument)) {
+    throw badSyntax('$simple takes a number from 0 to 23, or from 32 to 255.', offset);
   }
   writeHead(output, Kind.Simple, argument);
 }
@@ -121,11 +113,10 @@ export const SCALARS = new Map<string, (content: Scanner, output: Output, mode: 
 ]);
 
 export function writeTags(list: Scanner, output: Output): void {
-  if (list.kind !== Kind.Array) throw badWrapper('$tags takes an array of tag numbers.', list.offset);
+  if (list.kind !== Kind.Array) throw badSyntax('$tags takes an array of tag numbers.', list.offset);
   while (list.next() !== Kind.End) {
     const tag = integerOf(list) ?? -1n;
-    if (tag < 0n || tag > MAX_ARGUMENT)
-      throw badWrapper('A tag is a number from 0 to 2^64 - 1.', list.offset);
+    if (tag < 0n || tag > MAX_ARGUMENT) throw badSyntax('A tag is a number from 0 to 2^64 - 1.', list.offset);
     writeHead(output, Kind.Tag, tag);
   }
 }

@@ -1,5 +1,5 @@
 import { Char, isBlank } from '../../core/ascii.js';
-import { TagwireError } from '../../core/errors.js';
+import { badSyntax, TagwireError } from '../../core/errors.js';
 import { writeHead } from '../../core/head.js';
 import type { Output } from '../../core/output.js';
 import { excerpt } from '../../core/printable.js';
@@ -46,10 +46,6 @@ export function startsLikeUr(text: Source): boolean {
   return /^(\xef\xbb\xbf)?\s*ur:[a-z\d-]+\//.test(prefixAt(text, text.start));
 }
 
-function syntax(message: string, offset: number): TagwireError {
-  return new TagwireError('syntax', message, { offset });
-}
-
 /** Reads URs that are separated by white space. */
 function readUrs(text: Source, output: Output, { isSequence }: Mode): void {
   for (let at = text.start; at < text.end;) {
@@ -62,21 +58,21 @@ function readUrs(text: Source, output: Output, { isSequence }: Mode): void {
 
 function readUr(text: Source, start: number, output: Output): number {
   const [prefix, type, part] = /^ur:([a-z\d-]+)\/(\d+-\d+\/)?/.exec(prefixAt(text, start)) ?? [];
-  if (prefix === undefined) throw syntax('Expected "ur:", a type and "/".', start);
+  if (prefix === undefined) throw badSyntax('Expected "ur:", a type and "/".', start);
   if (part !== undefined)
-    throw syntax('This is one part of a multipart UR. Only whole ones are read.', start);
+    throw badSyntax('This is one part of a multipart UR. Only whole ones are read.', start);
   const tag = TAGS_BY_TYPE.get(type!);
-  if (tag === undefined) throw syntax(`The UR type ${excerpt(type!)} is not known.`, start + 'ur:'.length);
+  if (tag === undefined) throw badSyntax(`The UR type ${excerpt(type!)} is not known.`, start + 'ur:'.length);
   writeHead(output, Kind.Tag, tag);
   const bodyStart = output.position;
   let at = start + prefix.length;
   for (; at < text.end && !isBlank(text.at(at)); at += 2) {
     const byte = byteOfPair(text.at(at), text.at(at + 1));
-    if (byte < 0) throw syntax('Expected the two letters of a Byteword.', at);
+    if (byte < 0) throw badSyntax('Expected the two letters of a Byteword.', at);
     output.byte(byte);
   }
   if (!takeChecksum(output, bodyStart))
-    throw syntax('The checksum of the UR is wrong: it is damaged or cut short.', Math.max(at - 8, start));
+    throw badSyntax('The checksum of the UR is wrong: it is damaged or cut short.', Math.max(at - 8, start));
   return at;
 }
 

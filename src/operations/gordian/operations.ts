@@ -1,6 +1,6 @@
 import { type Static, type TObject, type TProperties, Type } from 'typebox';
 import { TagwireError } from '../../core/errors.js';
-import { KeySource } from '../../envelope/cose/key-source.js';
+import { resultTooLarge } from '../../core/limits.js';
 import { decodeGiven } from '../../envelope/gordian/build.js';
 import { compress, decompress } from '../../envelope/gordian/compress.js';
 import { elide, restore, reveal } from '../../envelope/gordian/elide.js';
@@ -12,6 +12,7 @@ import { confirm, prove } from '../../envelope/gordian/proof.js';
 import { sign, verify } from '../../envelope/gordian/sign.js';
 import { mermaid, rowsOf, shortSummary, tree } from '../../envelope/gordian/tree.js';
 import type { KeyInput } from '../../keys/import.js';
+import { KeySource } from '../../keys/key-source.js';
 import { isSensitive } from '../../keys/key.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
@@ -79,8 +80,7 @@ function changer<Members extends TProperties>(
   return defineMaker(onEnvelope(verb, about), (request, context) => {
     const changed = acting(change)(request, context);
     const { maxOutputBytes } = context.limits;
-    if (changed.size > maxOutputBytes)
-      throw new TagwireError('too-large', `The result passes the limit of ${maxOutputBytes} bytes.`);
+    if (changed.size > maxOutputBytes) throw resultTooLarge(maxOutputBytes);
     return encode(changed);
   });
 }

@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { asTagwireError } from '../../core/errors.js';
+import { unlessRefused } from '../../core/errors.js';
 import { withOutput } from '../../core/output.js';
 import { PROFILES } from '../../core/profiles/table.js';
 import { findViolations } from '../../core/profiles/violations.js';
@@ -44,14 +44,10 @@ function inspectInput(input: Source, { from, mode, charset }: Conversion): Inspe
   } = judge(input, { from, mode, charset }, (cbor) => findEnvelopeFaults(cbor, mode, 1), 1);
   if (error?.code === 'empty-body') throw error;
   return withOutput(mode.limits, (scratch) => {
-    let cbor: Source;
-    try {
-      cbor = readCbor(input, from, mode, charset, scratch);
-    } catch (caught) {
-      asTagwireError(caught);
-      // Hex and base64 are read in order, so what they gave so far is right.
-      cbor = from.spellsCbor ? scratch.source() : Source.of(new Uint8Array());
-    }
+    // Hex and base64 are read in order, so what they gave before any damage is right.
+    const cbor =
+      unlessRefused(() => readCbor(input, from, mode, charset, scratch)) ??
+      (from.spellsCbor ? scratch.source() : Source.of(new Uint8Array()));
     const { items, isAbridged } = listItems(cbor, mode.limits, mode.isSequence);
     const content = items.findIndex(({ tag }) => tag === undefined);
     const tags = items
@@ -85,12 +81,10 @@ function inspectInput(input: Source, { from, mode, charset }: Conversion): Inspe
 
 function diagnosticOf(cbor: Source, { limits, isPretty }: Mode): Buffer {
   return withOutput({ ...limits, maxOutputBytes: MAX_DIAGNOSTIC_BYTES }, (output) => {
-    try {
+    // After damage, or at the size limit, what was printed until then is the answer.
+    unlessRefused(() => {
       printDiagnostic(cbor, output, limits, isPretty);
-    } catch (caught) {
-      // Damage or the size limit: what was printed until then is the answer.
-      asTagwireError(caught);
-    }
+    });
     return Buffer.from(output.written().subarray(0, MAX_DIAGNOSTIC_BYTES + 1));
   });
 }

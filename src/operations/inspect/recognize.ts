@@ -1,4 +1,4 @@
-import { asTagwireError } from '../../core/errors.js';
+import { unlessRefused } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { itemEnd, scannerAt } from '../../core/scanner.js';
 import type { Source } from '../../core/source.js';
@@ -22,28 +22,19 @@ import type { Inspection } from './report.js';
 
 type Recognition = Pick<Inspection, 'recognized' | 'cose' | 'gordian'>;
 
-function attempt<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (caught) {
-    asTagwireError(caught);
-    return undefined;
-  }
-}
-
 /** What the first item is. Its tags say so even if it is damaged. */
 export function recognize(cbor: Source, tags: readonly (number | string)[], limits: Limits): Recognition {
   const outermost = tags.find((tag) => tag !== SELF_DESCRIBED_TAG);
   const first = (): Source => cbor.range(cbor.start, itemEnd(cbor, cbor.start, limits));
   if (outermost === UR_TAGS.envelope) {
-    const gordian = attempt(() => {
+    const gordian = unlessRefused(() => {
       const envelope = readEnvelope(first(), limits);
       return { digest: envelope.digest, notation: notation(envelope) };
     });
     return { recognized: 'Gordian Envelope', gordian };
   }
   const isTagged = tags.some((tag) => tag === CWT_TAG || typeOfTag(Number(tag)) !== undefined);
-  const message = attempt(() =>
+  const message = unlessRefused(() =>
     isTagged || startsLikeMessage(cbor, limits) ? readMessage(first(), limits) : undefined,
   );
   const hasAlgorithm =
@@ -74,7 +65,7 @@ function startsLikeMessage(cbor: Source, limits: Limits): boolean {
 
 function holdsClaims({ content, kind }: Message, limits: Limits): boolean {
   if (content === undefined || kind.startsWith('encrypt') || content[0]! >> 5 !== Kind.Map) return false;
-  const claims = attempt(() => Cbor.decode(content, 0, content.length, limits).asMap());
+  const claims = unlessRefused(() => Cbor.decode(content, 0, content.length, limits).asMap());
   return (
     claims !== undefined &&
     CLAIMS.findFault(claims) === undefined &&

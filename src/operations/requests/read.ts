@@ -1,12 +1,12 @@
 import { type TObject, type TSchema, Type } from 'typebox';
 import { check } from '../../core/check.js';
-import { asTagwireError, TagwireError } from '../../core/errors.js';
-import { checkItemCount } from '../../core/scanner.js';
+import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
+import { checkItemCount } from '../../core/item-count.js';
 import { withOutput } from '../../core/output.js';
 import type { Source } from '../../core/source.js';
 import { Kind } from '../../core/wire.js';
 import { unknownChoice } from '../../formats/choices.js';
-import { type Conversion, readCbor, withoutOffset } from '../../formats/convert.js';
+import { type Conversion, readCbor } from '../../formats/convert.js';
 import { CborDecoder, readElement } from '../../serial/cbor/decoder.js';
 import { cbor, json, plainDecoder } from '../../serial/cbor/formats.js';
 import { dialectOf } from '../../serial/options.js';

@@ -9,7 +9,7 @@ import { RefusalError } from '../refusal.js';
 import { INPUT_LIMITS } from '../settings.js';
 import { type Framer, FRAMERS } from './framers.js';
 import { type Layout, LAYOUTS } from './layouts.js';
-import { Progress } from './progress.js';
+import { StreamPlace } from './place.js';
 
 /** Runs a plan on gathered input, on this thread or another. */
 export type Execute = (plan: Plan, input: Output, output: Output) => Outcome | Promise<Outcome>;
@@ -28,7 +28,7 @@ export class SequenceStream {
   readonly #plan: Plan;
   readonly #framer: Framer;
   readonly #layout: Layout;
-  readonly #progress = new Progress();
+  readonly #place = new StreamPlace();
   #pending = new Output(INPUT_LIMITS);
   #hasSent = false;
 
@@ -66,7 +66,7 @@ export class SequenceStream {
   async run(input: AsyncIterable<Uint8Array>): Promise<void> {
     const { from, charset } = this.conversion;
     const chunks = from.isText
-      ? utf8Chunks(input, charset, (skipped) => (this.#progress.offset = skipped))
+      ? utf8Chunks(input, charset, (skipped) => (this.#place.offset = skipped))
       : input;
     try {
       for await (const chunk of chunks) await this.#take(chunk);
@@ -104,9 +104,9 @@ export class SequenceStream {
       this.#framer.position -= length;
       batch.position = length;
       const { refusal, losses } = await this.execute(this.#plan, batch, answer);
-      if (refusal !== undefined) throw new RefusalError(this.#progress.locate(refusal));
+      if (refusal !== undefined) throw new RefusalError(this.#place.locate(refusal));
       this.losses |= losses;
-      this.#progress.pass(batch.source(), items, this.conversion.from.isText);
+      this.#place.pass(batch.source(), items, this.conversion.from.isText);
       const { trim, open, between } = this.#layout;
       if (answer.position === 2 * trim) return;
       const lead = this.#hasSent ? between : open;

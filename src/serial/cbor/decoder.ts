@@ -1,18 +1,17 @@
 import { isUtf8 } from 'node:buffer';
-import { check, invalidText } from '../../core/check.js';
+import { check, invalidText, oneItem } from '../../core/check.js';
 import { TagwireError } from '../../core/errors.js';
 import { readFloat } from '../../core/float.js';
-import { bignumValue, isBignumTag } from '../../core/integer.js';
+import { bignumValue, isBignumTag, normalInteger } from '../../core/integer.js';
 import { integerTooLong, type Limits } from '../../core/limits.js';
 import { itemEnd, type Scanner, scannerAt } from '../../core/scanner.js';
 import { Source } from '../../core/source.js';
 import { Info, Initial, Kind } from '../../core/wire.js';
 import { decodeElements } from '../../element/decode.js';
 import type { CborElement } from '../../element/kinds.js';
+import { bufferOf } from '../../formats/base/text-bytes.js';
 import type { Descriptor, Field } from '../descriptor.js';
 import type { Decoder, Token } from '../format.js';
-import { normalInteger } from '../schema/annotations.js';
-import { bufferOf } from '../text-bytes.js';
 
 /** Short texts are cut from one string of this many bytes, which a text that is kept can hold in memory. */
 const WINDOW_BYTES = 4096;
@@ -140,7 +139,7 @@ export class CborDecoder implements Decoder {
 
   skip(): void {
     const item = this.item();
-    if (!this.isChecked) check(item, { limits: this.limits, isSequence: false, keepsDuplicates: false });
+    if (!this.isChecked) check(item, oneItem(this.limits));
   }
 
   takeKey({ encodedKey: { length }, keyWords }: Field): boolean {

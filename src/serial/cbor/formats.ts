@@ -1,15 +1,15 @@
-import { check } from '../../core/check.js';
-import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { check, oneItem } from '../../core/check.js';
+import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { type Output, withOutput } from '../../core/output.js';
 import { Source } from '../../core/source.js';
+import { checkText } from '../../core/writer.js';
 import { writeElement } from '../../element/encode.js';
 import type { CborElement } from '../../element/kinds.js';
-import { emptyInput, readCbor, withoutOffset } from '../../formats/convert.js';
+import { emptyInput, readCbor } from '../../formats/convert.js';
 import type { Format } from '../../formats/format.js';
 import { createMode } from '../../formats/mode.js';
 import { FORMATS } from '../../formats/table.js';
-import { checkText } from '../../core/writer.js';
 import type { Descriptor } from '../descriptor.js';
 import type { Capabilities, CborFormat, Decoder, Encoder, SerialFormat } from '../format.js';
 import { withOptions } from '../options.js';
@@ -35,7 +35,7 @@ const JSON_CAPABILITIES: Capabilities = {
 /** The error to give after reading CBOR has failed: damage anywhere comes before a mismatch. */
 export function diagnose(caught: unknown, source: Source, limits: Limits): unknown {
   if (source.length === 0) return emptyInput();
-  if (caught instanceof TagwireError) check(source, { limits, isSequence: false, keepsDuplicates: false });
+  if (caught instanceof TagwireError) check(source, oneItem(limits));
   return caught;
 }
 

@@ -71,8 +71,3 @@ export function withoutMemberAnnotations(schema: Schema): Schema {
   const cleared = { default: undefined, 'x-cbor': { label: undefined, keyTags: undefined } };
   return withKeywords(schema, overlay(annotationsOf(schema), cleared));
 }
-
-/** An integer as decoders give it: a bigint only where a number would not be exact. */
-export function normalInteger(value: number | bigint | string): number | bigint {
-  return Number.isSafeInteger(Number(value)) ? Number(value) + 0 : BigInt(value);
-}

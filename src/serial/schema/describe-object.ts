@@ -1,8 +1,8 @@
+import { normalInteger } from '../../core/integer.js';
 import { excerpt } from '../../core/printable.js';
 import { wordBefore } from '../../core/utf8.js';
 import { Cbor } from '../../element/cbor.js';
 import type { Descriptor, Field } from '../descriptor.js';
-import { normalInteger } from './annotations.js';
 import type { Describer } from './describe.js';
 import { badSchema, PLACE } from './link.js';
 import { entriesOf } from './order.js';

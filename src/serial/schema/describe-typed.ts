@@ -1,8 +1,9 @@
+import { normalInteger } from '../../core/integer.js';
+import type { BytesEncoding } from '../../formats/base/text-bytes.js';
 import type { Descriptor, DescriptorKind } from '../descriptor.js';
-import type { BytesEncoding } from '../text-bytes.js';
-import { type Annotations, normalInteger } from './annotations.js';
-import type { Describer } from './describe.js';
+import { type Annotations } from './annotations.js';
 import { fillObject } from './describe-object.js';
+import type { Describer } from './describe.js';
 import { constraintsOf, typesOf } from './flatten.js';
 import { JSON_TYPES, KEYWORDS } from './keywords.js';
 import { badSchema, PLACE } from './link.js';

@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { TRefinement } from 'typebox';
+import { normalInteger } from '../../core/integer.js';
 import { excerpt } from '../../core/printable.js';
-import { copyOf } from '../walk/members.js';
-import { NOWHERE, ValueWriter } from '../walk/write.js';
 import { Descriptor, type DescriptorKind, type Field, unconverted } from '../descriptor.js';
 import type { Dialect } from '../options.js';
+import { copyOf } from '../walk/members.js';
+import { NOWHERE, ValueWriter } from '../walk/write.js';
 import {
   type Annotations,
   annotationsOf,
   memberAnnotations,
-  normalInteger,
   overlay,
   withoutMemberAnnotations,
 } from './annotations.js';

@@ -1,6 +1,6 @@
 import { magnitudeOf } from '../../core/integer.js';
 import { MAX_ARGUMENT } from '../../core/wire.js';
-import { BYTES_ENCODINGS } from '../text-bytes.js';
+import { BYTES_ENCODINGS } from '../../formats/base/text-bytes.js';
 
 /** What a keyword's value must be. */
 export interface Keyword {

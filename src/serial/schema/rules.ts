@@ -1,4 +1,5 @@
 import { Format } from 'typebox/format';
+import { normalInteger } from '../../core/integer.js';
 import { excerpt } from '../../core/printable.js';
 import type { Origin } from '../options.js';
 import { badSchema } from './link.js';
@@ -140,7 +141,6 @@ export function listChoices(choices: readonly string[]): string {
 export function valuesRule(values: ReadonlySet<unknown>): Rule {
   return {
     expects: listChoices([...values].map(showScalar)),
-    holds: (value: unknown) =>
-      values.has(typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value),
+    holds: (value: unknown) => values.has(typeof value === 'bigint' ? normalInteger(value) : value),
   };
 }

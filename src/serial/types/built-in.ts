@@ -2,10 +2,10 @@ import { type Static, type TSchema, type TUnsafe, Type } from 'typebox';
 import { parseDateTime } from '../../core/date-time.js';
 import { Tag } from '../../core/wire.js';
 import type { CborElement } from '../../element/kinds.js';
+import { bufferOf, type BytesEncoding, parseBytes, spellBytes } from '../../formats/base/text-bytes.js';
 import type { Dialect } from '../options.js';
 import type { Annotations } from '../schema/annotations.js';
 import type { Schema } from '../schema/special.js';
-import { bufferOf, type BytesEncoding, parseBytes, spellBytes } from '../text-bytes.js';
 import { Convert, Custom, special } from './custom.js';
 
 export interface BytesOptions extends Annotations {

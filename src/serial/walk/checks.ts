@@ -1,9 +1,9 @@
 import { shortestFloatInfo } from '../../core/float.js';
 import { describeTag } from '../../core/tag-names.js';
 import { Info } from '../../core/wire.js';
+import { parseBytes } from '../../formats/base/text-bytes.js';
 import type { Descriptor, DescriptorKind, Width } from '../descriptor.js';
 import { showScalar } from '../schema/rules.js';
-import { parseBytes } from '../text-bytes.js';
 import { Mismatch, unexpected } from './mismatch.js';
 
 const KIND_NAMES: Partial<Record<DescriptorKind, string>> = {

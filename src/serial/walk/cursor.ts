@@ -1,11 +1,11 @@
 import { TagwireError } from '../../core/errors.js';
 import { describeTag } from '../../core/tag-names.js';
 import type { TagList } from '../../core/writer.js';
+import { spellBytes } from '../../formats/base/text-bytes.js';
 import { type Descriptor, type Field, KEY } from '../descriptor.js';
 import type { Decoder, Token } from '../format.js';
 import type { Dialect } from '../options.js';
 import { showScalar } from '../schema/rules.js';
-import { spellBytes } from '../text-bytes.js';
 import { checkFloat, checkInteger, checkRules, expectations, repeatedKey, spelledBytes } from './checks.js';
 import { Mismatch, unexpected, within } from './mismatch.js';
 import { Nesting } from './nesting.js';

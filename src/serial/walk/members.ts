@@ -1,7 +1,7 @@
 import { ElementBase } from '../../element/base.js';
+import { spellBytes } from '../../formats/base/text-bytes.js';
 import type { Field } from '../descriptor.js';
 import { isRecord } from '../schema/keywords.js';
-import { spellBytes } from '../text-bytes.js';
 
 export type Members = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
-import { excerpt } from '../../core/printable.js';
-import { importTolerating, type KeyInput, type Tolerance } from '../../keys/import.js';
-import { kidText } from '../../keys/jwk.js';
-import { badKey, type Key } from '../../keys/key.js';
+import { excerpt } from '../core/printable.js';
+import { importTolerating, type KeyInput, type Tolerance } from './import.js';
+import { kidText } from './jwk.js';
+import { badKey, type Key } from './key.js';
 
 /** Among more supplied keys than this, a kid that matches rules out the others. */
 const FEW_KEYS = 8;

@@ -13,14 +13,15 @@ import {
   timingSafeEqual,
   verify,
 } from 'node:crypto';
-import { TagwireError } from '../../core/errors.js';
+import { TagwireError } from '../core/errors.js';
 import type {
   ContentAlgorithm,
   Hash,
   KeyWrapAlgorithm,
   MacAlgorithm,
   SignatureAlgorithm,
-} from '../../keys/algorithms.js';
+} from './algorithms.js';
+import { badKey } from './key.js';
 
 // Calls into node:crypto, by algorithm. What opens something gives undefined or false for every kind of failure.
 
@@ -60,8 +61,7 @@ export function isSignature(
 }
 
 export function orBadKey<Result>(result: Result | undefined): Result {
-  if (result === undefined)
-    throw new TagwireError('bad-key', 'The key cannot be used: its numbers are not valid.');
+  if (result === undefined) throw badKey('The key cannot be used: its numbers are not valid.');
   return result;
 }
 

@@ -1,5 +1,5 @@
-import { asTagwireError } from '../core/errors.js';
-import { decodeBase64 } from '../formats/base/base64.js';
+import { unlessRefused } from '../../core/errors.js';
+import { decodeBase64 } from './base64.js';
 
 export const BYTES_ENCODINGS = ['base64url', 'base64', 'base16'] as const;
 
@@ -18,10 +18,5 @@ export function parseBytes(text: string, encoding: BytesEncoding): Uint8Array | 
   const bytes = Buffer.from(text, encoding === 'base16' ? 'hex' : encoding);
   // Buffer skips what it cannot read, so only a round trip shows that it read all.
   if (spellBytes(bytes, encoding) === (encoding === 'base16' ? text.toLowerCase() : text)) return bytes;
-  try {
-    return encoding === 'base16' ? undefined : decodeBase64(text);
-  } catch (caught) {
-    asTagwireError(caught);
-    return undefined;
-  }
+  return encoding === 'base16' ? undefined : unlessRefused(() => decodeBase64(text));
 }

@@ -3,7 +3,7 @@ import { positionAt } from '../../formats/text/position.js';
 import type { Refusal } from '../refusal.js';
 
 /** How much of a stream lies before the current batch, so that an error can give its place in the whole. */
-export class Progress {
+export class StreamPlace {
   /** Undefined once offsets no longer count the sender's bytes. */
   offset: number | undefined = 0;
   #items = 0;
