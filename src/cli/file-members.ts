@@ -1,21 +1,43 @@
 import type { Command } from 'commander';
 import { readFileSync } from 'node:fs';
+import { TagwireError, unlessRefused } from '../core/errors.js';
+import { Source } from '../core/source.js';
 import { Cbor } from '../element/cbor.js';
-import { isUr } from '../envelope/gordian/ur.js';
+import { CborElement } from '../element/kinds.js';
+import { asUtf8 } from '../formats/text/charset.js';
 import type { RequestShape } from '../operations/operation.js';
 
 interface FileMember {
   readonly description: string;
-  readonly read: (bytes: Buffer) => unknown;
+  readonly read: (files: readonly Buffer[]) => unknown;
+}
+
+/** A UR, or 32 bytes in hex or base64. */
+const KEY_TEXT = /^\s*(ur:\S+|[\w+/=-]{43,64})\s*$/i;
+
+function keyIn(file: Buffer): CborElement {
+  const text = KEY_TEXT.exec(
+    unlessRefused(() => asUtf8(Source.of(file), undefined).buffer().toString()) ?? '',
+  )?.[1];
+  return text === undefined ? Cbor.bytes(file) : Cbor.text(text);
 }
 
 /** The members of requests that are too long or too secret for a flag's value. */
 const FILE_MEMBERS: Readonly<Record<string, FileMember>> = {
-  payload: { description: 'A file with the detached payload or ciphertext.', read: (bytes) => bytes },
-  anchors: { description: 'A file of certificates to trust, as PEM or DER.', read: (bytes) => [bytes] },
+  payload: {
+    description: 'A file with the detached payload or ciphertext.',
+    read([only, another]) {
+      if (another !== undefined) throw new TagwireError('bad-request', '--payload is given twice.');
+      return only;
+    },
+  },
+  anchors: {
+    description: 'A file of certificates to trust, as PEM or DER. It may be repeated.',
+    read: (files) => files,
+  },
   key: {
-    description: 'A file with the key, which may be a UR.',
-    read: (bytes) => (isUr(bytes.toString()) ? Cbor.text(bytes.toString().trim()) : Cbor.bytes(bytes)),
+    description: 'A file with a key, which may be a UR. It may be repeated.',
+    read: (files) => Cbor.array(files.map(keyIn)),
   },
 };
 
@@ -27,13 +49,13 @@ function fileMembersOf(request: RequestShape | undefined): [string, FileMember][
 
 export function addFileFlags(command: Command, request: RequestShape | undefined): void {
   for (const [name, { description }] of fileMembersOf(request))
-    command.option(`--${name} <file>`, description);
+    command.option(`--${name} <file>`, description, (path, earlier: string[] = []) => [...earlier, path]);
 }
 
 export function readFileFlags(command: Command, request: RequestShape | undefined): Record<string, unknown> {
   const entries = fileMembersOf(request).flatMap(([name, { read }]) => {
-    const path = command.getOptionValue(name) as string | undefined;
-    return path === undefined ? [] : [[name, read(readFileSync(path))] as const];
+    const paths = command.getOptionValue(name) as string[] | undefined;
+    return paths === undefined ? [] : [[name, read(paths.map((path) => readFileSync(path)))] as const];
   });
   return Object.fromEntries(entries);
 }

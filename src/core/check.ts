@@ -4,7 +4,7 @@ import type { Limits } from './limits.js';
 import { PathFinder, withPath } from './path.js';
 import { Scanner } from './scanner.js';
 import type { Source } from './source.js';
-import { unmetTagRule } from './tag-content.js';
+import { OpenEnvelopes, unmetTagRule } from './tag-content.js';
 import { describeTag } from './tag-names.js';
 import { Kind, Tag } from './wire.js';
 
@@ -29,6 +29,7 @@ export function findFaults(
   const faults: TagwireError[] = [];
   const fatal: TagwireError[] = [];
   const duplicates = mode.keepsDuplicates ? undefined : new DuplicateFinder(limits);
+  const envelopes = new OpenEnvelopes();
   const scanner = new Scanner(source, limits);
   try {
     let setStart = -1;
@@ -42,9 +43,11 @@ export function findFaults(
       if (kind === Kind.Text && !scanner.holdsUtf8()) faults.push(invalidText(scanner.offset));
       const opensSet = kind === Kind.Array && scanner.offset === setStart;
       if (kind === Kind.Tag && scanner.depth <= tagDepth) {
-        const expected = unmetTagRule(scanner);
+        const expected = envelopes.isLeaf(scanner) ? undefined : unmetTagRule(scanner);
         if (expected !== undefined) faults.push(wrongContent(scanner, expected));
         else if (scanner.argument === Tag.Set) setStart = scanner.position;
+      } else if (kind === Kind.End) {
+        envelopes.close(scanner);
       }
       if (duplicates?.visit(scanner, opensSet) === true) faults.push(repeated(scanner));
     }

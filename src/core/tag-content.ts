@@ -4,7 +4,7 @@ import { isBignumTag } from './integer.js';
 import { itemEnd, type Scanner, scannerAt } from './scanner.js';
 import { Source } from './source.js';
 import { isUriReference } from './uri.js';
-import { Kind } from './wire.js';
+import { Kind, Tag } from './wire.js';
 
 interface TagRule {
   readonly expects: string;
@@ -87,5 +87,24 @@ export function unmetTagRule({ argument, source, position, limits }: Scanner): s
   } catch (caught) {
     const tooDeep = asTagwireError(caught).code === 'too-deep';
     return tooDeep ? `${rule.expects}, within ${limits.maxDepth} levels` : rule.expects;
+  }
+}
+
+/** Within the structure of a Gordian Envelope, tag 24 is the older tag of a leaf, and takes any content. */
+export class OpenEnvelopes {
+  /** The depths of the open envelopes and leaves, in turn. */
+  readonly #depths: number[] = [];
+
+  /** Takes a tag that has just been read. */
+  isLeaf({ argument, depth }: Scanner): boolean {
+    const isWithin = this.#depths.length % 2 === 1;
+    const isLeaf = isWithin && (argument === Tag.Leaf || argument === Tag.EmbeddedItem);
+    if (isLeaf || (!isWithin && argument === Tag.Envelope)) this.#depths.push(depth);
+    return isLeaf;
+  }
+
+  close({ depth }: Scanner): void {
+    const depths = this.#depths;
+    if (depths.length > 0 && depth < depths[depths.length - 1]!) depths.pop();
   }
 }

@@ -62,6 +62,8 @@ export const enum Tag {
   EmbeddedItem = 24,
   Cid = 42,
   EmbeddedSequence = 63,
+  Envelope = 200,
+  Leaf = 201,
   Set = 258,
 }
 

@@ -41,7 +41,7 @@ export function importTolerating(input: KeyInput, tolerance: Tolerance): readonl
   if (isKey(input)) return [input];
   if (input instanceof KeyObject) return [keyOf(input)];
   if (Array.isArray(input)) return (input as KeyInput[]).flatMap((each) => importTolerating(each, tolerance));
-  const isJwk = typeof input === 'object' && Object.getPrototypeOf(input) === Object.prototype;
+  const isJwk = input instanceof Object && Object.getPrototypeOf(input) === Object.prototype;
   const text = isJwk ? JSON.stringify(input) : undefined;
   const element = (): CborElement => Cbor.from(text === undefined ? input : JSON.parse(text));
   const isPublic =

@@ -83,3 +83,17 @@ test.each(['1', '2'])('SIGHUP makes %s worker(s) read the keyring again', async 
     await once(child, 'exit');
   }
 });
+
+test('--key may be repeated, and a secret may be hex', () => {
+  const ALICE = 'ur:envelope/lftpsoihfpjziniaihoytpsoihjejtjlktjktpsoiafwjlidutgmnnns';
+  for (const name of ['one', 'two']) run(`keys generate --alg Ed25519 -o ${name}.json`);
+  const verdictOn = (flags) =>
+    run(
+      'gordian verify --key two.json --key one.json --require all',
+      run(`gordian sign ${flags}`, ALICE).stdout,
+    ).status;
+  expect([verdictOn('--key one.json'), verdictOn('--key one.json --key two.json')]).toEqual([1, 0]);
+  writeFileSync(join(cwd, 'secret'), `${'1f'.repeat(32)}\n`);
+  const encrypted = run('gordian encrypt --key secret', ALICE).stdout;
+  expect(run('gordian decrypt --key secret --to ur', encrypted).stdout.toString()).toBe(`${ALICE}\n`);
+});

@@ -176,3 +176,57 @@ test('a signature with metadata needs its outer signature too', () => {
   expect(verify(withObject(sign(annotated, key)), key).content).toBe(HELLO);
   expect(failure(() => verify(withObject(wrap(annotated)), key)).code).toBe('verification-failed');
 });
+
+test('what rides on a signature counts as unsigned, unless a signer vouches for it', () => {
+  const [key, other] = [generateKey('Ed25519'), generateKey('Ed25519')];
+  const signed = sign(HELLO, key);
+  const [own] = signed.assertions;
+  const note = assertion(known('note'), 'revoked');
+  const countOf = (...assertions) =>
+    verify(withAssertions(signed.subject, assertions), key).unsignedAssertions;
+  const withMetadata = (signer) => {
+    const [{ object }] = sign(HELLO, signer).assertions;
+    return assertion(known('signed'), sign(withAssertions(object, [note]), signer));
+  };
+  expect(countOf(own, ...sign(HELLO, other).assertions)).toBe(0);
+  expect(countOf(withMetadata(key))).toBe(0);
+  expect(countOf(own, withMetadata(other))).toBe(1);
+  expect(countOf(own, assertion(known('signed'), 'the Ministry'))).toBe(1);
+  expect(countOf(withAssertions(own, [note]))).toBe(1);
+});
+
+test('a key that must be used is never passed over', () => {
+  const key = generateKey('Ed25519');
+  for (const unusable of [generateKey('ES256'), randomBytes(32), null]) {
+    expect(failure(() => verify(sign(HELLO, key), [key, unusable], { require: 'all' })).code).toBe('bad-key');
+    expect(failure(() => sign(HELLO, [key, unusable])).code).toBe('bad-key');
+  }
+  expect(failure(() => encrypt(HELLO, [key, randomBytes(32)])).code).toBe('bad-key');
+});
+
+test('encrypting, decrypting and restoring go through compressed parts', () => {
+  const key = randomBytes(32);
+  const envelope = withAssertions('A', [assertion('pin', HELLO), compress(assertion('backup', HELLO))]);
+  const [encrypted, elided] = [encrypt(envelope, key, [HELLO]), elide(envelope, [HELLO])];
+  expect(notation(decompress(encrypted))).toBe('"A" [\n    "backup": ENCRYPTED\n    "pin": ENCRYPTED\n]');
+  for (const back of [decrypt(encrypted, key), restore(elided, [compress(envelope)])])
+    expect(notation(decompress(back))).toBe('"A" [\n    "backup": "Hello"\n    "pin": "Hello"\n]');
+});
+
+test('the clearest source is restored', () => {
+  expect(restore(elide(HELLO, [HELLO]), [encrypt(HELLO, randomBytes(32)), compress(HELLO), HELLO])).toEqual(
+    HELLO,
+  );
+});
+
+test('a plain value is not taken for an envelope', () => {
+  expect(() => withAssertions('A', [{ predicate: 'a', object: 'b' }])).toThrow(TypeError);
+  expect(() => encode('Alice')).toThrow(TypeError);
+  expect(() => sign('ur:envelope/...', generateKey('Ed25519'))).toThrow(TypeError);
+});
+
+test('well-known functions and parameters have their names, as in BCR-2023-012', () => {
+  expect(notation(fromDiag('200([201(40006(1)), {201(40007(2)): 201(2)}])'))).toBe(
+    '«add» [\n    ❰lhs❱: 2\n]',
+  );
+});

@@ -106,3 +106,17 @@ test('/inspect recognises an envelope, and /validate checks one', async () => {
     offset: 3,
   });
 });
+
+test('a null key is a bad key', async () => {
+  for (const verb of ['sign', 'verify', 'encrypt', 'decrypt'])
+    expect((await ask(verb, { envelope: ALICE, key: null })).problem.code).toBe('bad-key');
+});
+
+test.each([
+  ['200(24(42))', 200],
+  ['200([200(24("a")), {24(1): 24(2)}])', 200],
+  ['200(201(24(42)))', 422],
+  ['[200(1), 24(42)]', 422],
+])('tag 24 takes any content only as a leaf: %s', async (notation, status) => {
+  expect((await service.post('/validate?from=diag', notation)).status).toBe(status);
+});

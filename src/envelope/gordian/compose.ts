@@ -7,7 +7,16 @@ import { PROFILES } from '../../core/profiles/table.js';
 import { Cbor } from '../../element/cbor.js';
 import { UNLIMITED, writeElement } from '../../element/encode.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
-import { Assertion, type Envelope, isEnvelope, known, Leaf, Node, Wrapped } from './envelope.js';
+import {
+  Assertion,
+  checkEnvelope,
+  type Envelope,
+  isEnvelope,
+  known,
+  Leaf,
+  Node,
+  Wrapped,
+} from './envelope.js';
 
 const MODE = oneItem(UNLIMITED);
 const MIN_SALT_BYTES = 16;
@@ -43,7 +52,9 @@ export function wrap(content: unknown): Wrapped {
 /** An envelope with these assertions beside any that it has. Of two with one digest, the earlier stays. */
 export function withAssertions(subject: unknown, assertions: Iterable<Envelope>): Envelope {
   const envelope = partOf(subject);
-  const sorted = [...(envelope.kind === 'node' ? envelope.assertions : []), ...assertions]
+  const added = [...assertions];
+  added.forEach(checkEnvelope);
+  const sorted = [...(envelope.kind === 'node' ? envelope.assertions : []), ...added]
     .sort((a, b) => (a.digest < b.digest ? -1 : Number(a.digest > b.digest)))
     .filter(({ digest }, index, all) => digest !== all[index - 1]?.digest);
   return sorted.length === 0

@@ -1,28 +1,30 @@
 import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib';
-import { TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { Cbor } from '../../element/cbor.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
 import { attempt } from '../../keys/primitives.js';
 import { encode } from './encode.js';
-import { type Envelope, Packed } from './envelope.js';
+import { checkNotHidden, digestBytes, type Envelope, isHidden, Packed } from './envelope.js';
 import { damaged, Unpacker } from './unpack.js';
-import { mapChildren, replaceTargets, type Target } from './walk.js';
+import { mapChildren, type Target, targetsOrWhole } from './walk.js';
 
 // BCR-2023-001 and BCR-2023-005.
 
 /** Compresses the whole envelope, or these parts of it. */
 export function compress(envelope: Envelope, targets?: Iterable<Target>): Envelope {
-  return replaceTargets(envelope, targets, compressPart);
+  const chosen = targetsOrWhole(envelope, targets);
+  chosen.meetAllIn(envelope).checkAllMet();
+  const visit = (part: Envelope): Envelope =>
+    chosen.meet(part) ? compressPart(part) : mapChildren(part, visit);
+  return visit(envelope);
 }
 
-export function compressPart(part: Envelope): Envelope {
+function compressPart(part: Envelope): Envelope {
   if (part.kind === 'compressed') return part;
-  if (part.kind === 'elided' || part.kind === 'encrypted')
-    throw new TagwireError('bad-request', `The part ${part.digest} is ${part.kind} already.`);
+  checkNotHidden(part);
   const bytes = encode(part);
   const deflated = deflateRawSync(bytes);
-  const digest = Cbor.bytes(Buffer.from(part.digest, 'hex')).withTags(UR_TAGS.digest);
+  const digest = Cbor.bytes(digestBytes(part)).withTags(UR_TAGS.digest);
   const fields = Cbor.array([
     crc32(bytes),
     bytes.length,
@@ -42,7 +44,22 @@ export function decompress(envelope: Envelope, limits?: Partial<Limits>): Envelo
   return visit(envelope);
 }
 
-export function decompressPart(part: Packed<'compressed'>, unpacker: Unpacker): Envelope {
+/** `mapChildren`, which also goes through a compressed part, and compresses again what has changed in it. */
+export function mapWithin(
+  part: Envelope,
+  replace: (inner: Envelope) => Envelope,
+  unpacker: Unpacker,
+): Envelope {
+  return unpacker.deeper(() => {
+    if (part.kind !== 'compressed') return mapChildren(part, replace);
+    const content = decompressPart(part, unpacker);
+    const changed = replace(content);
+    if (changed === content) return part;
+    return isHidden(changed) ? changed : compressPart(changed);
+  });
+}
+
+function decompressPart(part: Packed<'compressed'>, unpacker: Unpacker): Envelope {
   const [checksum, size, data] = part.fields.items.map((item) => item.toValue()) as [
     number,
     number,

@@ -20,7 +20,6 @@ import {
   type Envelope,
   Known,
   Leaf,
-  LEAF_TAG,
   mayBeAssertion,
   Node,
   Packed,
@@ -128,7 +127,7 @@ function readNode(scanner: Scanner, tally: Tally): Node {
 function readTagged(scanner: Scanner): Envelope {
   const { argument: tag, offset, position, source, limits } = scanner;
   scanner.skip();
-  if (tag === LEAF_TAG || tag === Tag.EmbeddedItem)
+  if (tag === Tag.Leaf || tag === Tag.EmbeddedItem)
     return new Leaf(source.buffer(position, scanner.position), tag);
   if (tag !== UR_TAGS.encrypted && tag !== UR_TAGS.compressed)
     throw invalid(`Tag ${tag} is no case of an envelope.`, offset);

@@ -1,9 +1,9 @@
 import { TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
-import { compressPart, decompressPart } from './compress.js';
+import { mapWithin } from './compress.js';
 import { type Digest, Elided, type Envelope } from './envelope.js';
 import { Unpacker } from './unpack.js';
-import { mapChildren, partsOf, type Target, Targets } from './walk.js';
+import { type Target, Targets } from './walk.js';
 
 /** Elides these parts wherever they occur, also within compressed ones. */
 export function elide(envelope: Envelope, targets: Iterable<Target>, limits?: Partial<Limits>): Envelope {
@@ -23,44 +23,48 @@ function elideWhere(
 ): Envelope {
   const visit = (part: Envelope): Envelope => {
     // What is hidden is walked too, to learn whether each target is there.
-    const kept = unpacker.deeper(() =>
-      part.kind === 'compressed' ? visitCompressed(part) : mapChildren(part, visit),
-    );
+    const kept = mapWithin(part, visit, unpacker);
     return targets.meet(part) === hidesTargets && part.kind !== 'elided' ? new Elided(part.digest) : kept;
-  };
-  const visitCompressed = (part: Envelope & { kind: 'compressed' }): Envelope => {
-    const content = decompressPart(part, unpacker);
-    const changed = visit(content);
-    if (changed === content) return part;
-    return changed.kind === 'elided' ? changed : compressPart(changed);
   };
   const result = visit(envelope);
   targets.checkAllMet();
   return result;
 }
 
+/** Of two parts with one digest, the one that shows more is put back. */
+function rankOf({ kind }: Envelope): number {
+  return kind === 'encrypted' ? 1 : kind === 'compressed' ? 2 : 3;
+}
+
 /** Puts back what was elided. A source is such a part, or an envelope that holds some. */
-export function restore(envelope: Envelope, sources: Iterable<Envelope>): Envelope {
-  const given = [...sources];
+export function restore(envelope: Envelope, sources: Iterable<Envelope>, limits?: Partial<Limits>): Envelope {
+  const unpacker = new Unpacker(limits);
   const available = new Map<Digest, Envelope>();
-  for (const source of given) {
-    for (const part of partsOf(source))
-      if (part.kind !== 'elided' && !available.has(part.digest)) available.set(part.digest, part);
-  }
+  const offers = Array.from(sources, (source) => {
+    const digests: Digest[] = [];
+    const offer = (part: Envelope): Envelope => {
+      const rival = available.get(part.digest);
+      if (part.kind !== 'elided' && (rival === undefined || rankOf(part) > rankOf(rival)))
+        available.set(part.digest, part);
+      digests.push(part.digest);
+      return mapWithin(part, offer, unpacker);
+    };
+    offer(source);
+    return { source, digests };
+  });
   const restored = new Map<Digest, Envelope>();
-  const walk = new Unpacker();
   const visit = (part: Envelope): Envelope => {
     const replacement = part.kind === 'elided' ? available.get(part.digest) : undefined;
-    if (replacement === undefined) return walk.deeper(() => mapChildren(part, visit));
+    if (replacement === undefined) return mapWithin(part, visit, unpacker);
     if (!restored.has(part.digest)) restored.set(part.digest, visit(replacement));
     return restored.get(part.digest)!;
   };
   const result = visit(envelope);
-  const idle = given.find((source) => ![...partsOf(source)].some(({ digest }) => restored.has(digest)));
+  const idle = offers.find(({ digests }) => !digests.some((digest) => restored.has(digest)));
   if (idle !== undefined)
     throw new TagwireError(
       'unknown-digest',
-      `Nothing that the envelope elides is in the part ${idle.digest}.`,
+      `Nothing that the envelope elides is in the part ${idle.source.digest}.`,
     );
   return result;
 }

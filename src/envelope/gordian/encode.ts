@@ -4,7 +4,7 @@ import { Kind } from '../../core/wire.js';
 import { UNLIMITED, writeElement } from '../../element/encode.js';
 import { createMode } from '../../formats/mode.js';
 import { ur, UR_TAGS } from '../../formats/ur/format.js';
-import { DIGEST_BYTES, type Envelope } from './envelope.js';
+import { checkEnvelope, DIGEST_BYTES, digestBytes, type Envelope } from './envelope.js';
 
 export function encode(envelope: Envelope): Uint8Array {
   return withOutput(UNLIMITED, (output) => writeEnvelope(envelope, output).copy());
@@ -20,6 +20,7 @@ export function toUr(envelope: Envelope): string {
 }
 
 function writeEnvelope(envelope: Envelope, output: Output): Output {
+  checkEnvelope(envelope);
   writeHead(output, Kind.Tag, UR_TAGS.envelope);
   writeContent(envelope, output);
   return output;
@@ -36,7 +37,7 @@ function writeContent(envelope: Envelope, output: Output): void {
       break;
     case 'elided':
       writeHead(output, Kind.Bytes, DIGEST_BYTES);
-      output.append(Buffer.from(envelope.digest, 'hex'));
+      output.append(digestBytes(envelope));
       break;
     case 'assertion':
       writeHead(output, Kind.Map, 1);

@@ -4,16 +4,16 @@ import type { Limits } from '../../core/limits.js';
 import { Cbor } from '../../element/cbor.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
 import { requireAlgorithmFor } from '../../keys/algorithms.js';
-import type { Direction } from '../../keys/fitness.js';
 import type { KeyInput } from '../../keys/import.js';
 import { badKey } from '../../keys/key.js';
 import { seal, unseal } from '../../keys/primitives.js';
+import { mapWithin } from './compress.js';
 import { AUTH_BYTES, DIGEST_HEAD, NONCE_BYTES } from './decode.js';
 import { encode } from './encode.js';
-import { type Envelope, Packed } from './envelope.js';
+import { checkNotHidden, type Envelope, Packed } from './envelope.js';
 import { readKeys } from './keys.js';
 import { Unpacker } from './unpack.js';
-import { mapChildren, replaceTargets, type Target } from './walk.js';
+import { type Target, targetsOrWhole } from './walk.js';
 
 // BCR-2022-001 and BCR-2023-004.
 
@@ -22,28 +22,40 @@ const CIPHER = requireAlgorithmFor('content', 'ChaCha20/Poly1305');
 /** What trying a key counts as, in bytes, so that parts times keys is bounded too. */
 const COST_OF_ATTEMPT = 256;
 
-function secretsOf(keys: KeyInput, direction: Direction): Uint8Array[] {
-  return readKeys(keys, direction).flatMap((key) => (key.scheme === 'symmetric' ? [key.secret] : []));
+/** Encrypts the whole envelope, or these parts wherever they occur, also within compressed ones. */
+export function encrypt(
+  envelope: Envelope,
+  key: KeyInput,
+  targets?: Iterable<Target>,
+  limits?: Partial<Limits>,
+): Envelope {
+  const [only, another] = readKeys(key, 'make');
+  if (only?.scheme !== 'symmetric' || another !== undefined)
+    throw badKey('One secret key of 256 bits is needed, which may be used with ChaCha20/Poly1305.');
+  const chosen = targetsOrWhole(envelope, targets);
+  const unpacker = new Unpacker(limits);
+  const meet = (part: Envelope): Envelope => {
+    chosen.meet(part);
+    return chosen.areAllMet ? part : mapWithin(part, meet, unpacker);
+  };
+  meet(envelope);
+  chosen.checkAllMet();
+  const visit = (part: Envelope): Envelope =>
+    chosen.meet(part) ? encryptPart(part, only.secret) : mapWithin(part, visit, unpacker);
+  return visit(envelope);
 }
 
-/** Encrypts the whole envelope, or these parts of it. */
-export function encrypt(envelope: Envelope, key: KeyInput, targets?: Iterable<Target>): Envelope {
-  const [secret, another] = secretsOf(key, 'make');
-  if (secret === undefined || another !== undefined)
-    throw badKey('One secret key of 256 bits is needed, which may be used with ChaCha20/Poly1305.');
-  return replaceTargets(envelope, targets, (part) => {
-    if (part.kind === 'elided' || part.kind === 'encrypted')
-      throw new TagwireError('bad-request', `The part ${part.digest} is ${part.kind} already.`);
-    const [nonce, aad] = [randomBytes(NONCE_BYTES), Buffer.from(DIGEST_HEAD + part.digest, 'hex')];
-    const sealed = seal(CIPHER, secret, nonce, aad, encode(part));
-    const fields = Cbor.array([sealed.subarray(0, -AUTH_BYTES), nonce, sealed.subarray(-AUTH_BYTES), aad]);
-    return new Packed('encrypted', part.digest, fields.withTags(UR_TAGS.encrypted));
-  });
+function encryptPart(part: Envelope, secret: Uint8Array): Envelope {
+  checkNotHidden(part);
+  const [nonce, aad] = [randomBytes(NONCE_BYTES), Buffer.from(DIGEST_HEAD + part.digest, 'hex')];
+  const sealed = seal(CIPHER, secret, nonce, aad, encode(part));
+  const fields = Cbor.array([sealed.subarray(0, -AUTH_BYTES), nonce, sealed.subarray(-AUTH_BYTES), aad]);
+  return new Packed('encrypted', part.digest, fields.withTags(UR_TAGS.encrypted));
 }
 
 /** Decrypts every part that one of the keys opens, and fails if there is none. */
 export function decrypt(envelope: Envelope, keys: KeyInput, limits?: Partial<Limits>): Envelope {
-  const secrets = secretsOf(keys, 'open');
+  const secrets = readKeys(keys, 'open').flatMap((key) => (key.scheme === 'symmetric' ? [key.secret] : []));
   const unpacker = new Unpacker(limits);
   const open = (part: Packed<'encrypted'>): Envelope => {
     const [ciphertext, nonce, auth, aad] = part.fields.withTags().toValue() as [
@@ -61,7 +73,7 @@ export function decrypt(envelope: Envelope, keys: KeyInput, limits?: Partial<Lim
     return part;
   };
   const visit = (part: Envelope): Envelope =>
-    unpacker.deeper(() => (part.kind === 'encrypted' ? open(part) : mapChildren(part, visit)));
+    part.kind === 'encrypted' ? unpacker.deeper(() => open(part)) : mapWithin(part, visit, unpacker);
   const result = visit(envelope);
   if (result === envelope)
     throw new TagwireError(

@@ -2,18 +2,17 @@ import { hash } from 'node:crypto';
 import { TagwireError } from '../../core/errors.js';
 import { headLength, shortestInfo } from '../../core/head.js';
 import { DEFAULT_LIMITS, MAX_BYTES, tooDeep } from '../../core/limits.js';
-import { MAX_ARGUMENT } from '../../core/wire.js';
+import { MAX_ARGUMENT, Tag } from '../../core/wire.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborArray } from '../../element/containers.js';
-import type { CborElement } from '../../element/kinds.js';
 import { UNLIMITED } from '../../element/encode.js';
+import type { CborElement } from '../../element/kinds.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
 import { knownNamed } from './known-values.js';
 
 /** SHA-256, in lower-case hex. */
 export type Digest = string;
 
-export const LEAF_TAG = 201;
 export const DIGEST_BYTES = 32;
 
 /** What every case has. Envelopes are frozen, so a digest is computed once. */
@@ -47,7 +46,7 @@ export class Leaf extends Case {
   readonly tag: number;
 
   /** @internal */
-  constructor(dcbor: Buffer, tag: number = LEAF_TAG) {
+  constructor(dcbor: Buffer, tag: number = Tag.Leaf) {
     super(hash('sha256', dcbor), headSize(tag) + dcbor.length);
     this.latin1 = dcbor.toString('latin1');
     this.tag = tag;
@@ -148,9 +147,31 @@ export function isEnvelope(value: unknown): value is Envelope {
   return value instanceof Case;
 }
 
+/** For callers whose arguments no compiler has seen. */
+export function checkEnvelope(value: unknown): void {
+  if (!isEnvelope(value)) throw new TypeError('Expected an Envelope. `decode` and `build` make one.');
+}
+
+export function isHidden({ kind }: Envelope): boolean {
+  return kind === 'elided' || kind === 'encrypted';
+}
+
+export function checkNotHidden(part: Envelope): void {
+  if (isHidden(part))
+    throw new TagwireError('bad-request', `The part ${part.digest} is ${part.kind} already.`);
+}
+
 /** What an envelope's assertions are about, beneath any number of nodes. */
 export function innermostSubject(envelope: Envelope): Envelope {
   return envelope.kind === 'node' ? innermostSubject(envelope.subject) : envelope;
+}
+
+export function subjectOf(envelope: Envelope): Envelope {
+  return envelope.kind === 'node' ? envelope.subject : envelope;
+}
+
+export function digestBytes({ digest }: Envelope): Uint8Array {
+  return Buffer.from(digest, 'hex');
 }
 
 export function mayBeAssertion(envelope: Envelope): boolean {

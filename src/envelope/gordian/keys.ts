@@ -1,6 +1,7 @@
 import { hkdfSync } from 'node:crypto';
 import { asTagwireError } from '../../core/errors.js';
 import { ElementBase } from '../../element/base.js';
+import { CborArray } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
 import { parseBytes } from '../../formats/base/text-bytes.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
@@ -15,13 +16,13 @@ export const SCHEMES = ['schnorr', 'ecdsa', 'ed25519'] as const;
 
 export type Scheme = (typeof SCHEMES)[number];
 
-export type EnvelopeKey =
-  | { readonly scheme: 'symmetric'; readonly secret: Uint8Array; readonly publicKey?: undefined }
-  | {
-      readonly scheme: Scheme;
-      readonly secret?: Uint8Array | undefined;
-      readonly publicKey?: Uint8Array | undefined;
-    };
+interface SigningKey {
+  readonly scheme: Scheme;
+  readonly secret?: Uint8Array | undefined;
+  readonly publicKey?: Uint8Array | undefined;
+}
+
+type EnvelopeKey = SigningKey | { readonly scheme: 'symmetric'; readonly secret: Uint8Array };
 
 const KEY_BYTES = 32;
 /** The algorithm of COSE that a key's `alg` and `key_ops` are judged by. */
@@ -36,38 +37,48 @@ export function schemeAndBytes(item: CborElement): { scheme: Scheme; bytes: Uint
   return scheme && bytes?.kind === 'bytes' ? { scheme, bytes: bytes.value } : undefined;
 }
 
-/** Keys as the reference implementation's URs or their CBOR, as 32 bytes of a secret, or in any form that COSE takes. */
-export function readKeys(input: KeyInput, direction: Direction): EnvelopeKey[] {
+/**
+ * Keys as the reference implementation's URs or their CBOR, as 32 bytes of a secret, or in any form that COSE takes.
+ * One of another kind is passed over, unless `needsAll`.
+ */
+export function readKeys(
+  input: KeyInput,
+  direction: Direction,
+  needsAll: boolean = direction === 'make',
+): EnvelopeKey[] {
+  const list = listOf(input) ?? [input];
+  if (list.length > MAX_KEYS || list.some((each) => listOf(each) !== undefined))
+    throw badKey(`Keys come in one list of at most ${MAX_KEYS}.`);
+  return list.flatMap((each) => readEntry(each, direction, needsAll));
+}
+
+export function readSigningKeys(input: KeyInput, direction: Direction, needsAll: boolean): SigningKey[] {
+  return readKeys(input, direction, needsAll).flatMap((key) => {
+    if (key.scheme !== 'symmetric') return [key];
+    if (needsAll) throw badKey('A secret, such as 32 bare bytes, is no key for signatures.');
+    return [];
+  });
+}
+
+function listOf(input: KeyInput): readonly KeyInput[] | undefined {
+  if (input instanceof CborArray && input.tags.length === 0) return input.items;
+  return Array.isArray(input) ? (input as KeyInput[]) : undefined;
+}
+
+function readEntry(input: KeyInput, direction: Direction, needsAll: boolean): EnvelopeKey[] {
   const element = input instanceof ElementBase ? input : undefined;
-  const given: unknown =
-    element?.tags.length === 0 && element.kind !== 'map'
-      ? element.kind === 'array'
-        ? element.items
-        : element.toValue()
-      : input;
-  if (Array.isArray(given)) {
-    if (
-      given.length > MAX_KEYS ||
-      given.some(
-        (each) =>
-          Array.isArray(each) ||
-          ((each as Partial<CborElement>).kind === 'array' && (each as CborElement).tags.length === 0),
-      )
-    )
-      throw badKey(`Keys come in one list of at most ${MAX_KEYS}.`);
-    return (given as KeyInput[]).flatMap((each) => readKeys(each, direction));
-  }
   if (element !== undefined && element.tags.length > 0) return [fromTagged(element)];
+  const given = element?.kind === 'text' || element?.kind === 'bytes' ? element.value : input;
   if (typeof given === 'string' && isUr(given)) return [fromTagged(parseUr(given))];
   const bytes =
     typeof given === 'string' ? (parseBytes(given, 'base16') ?? parseBytes(given, 'base64url')) : given;
   if (bytes instanceof Uint8Array && bytes.length === KEY_BYTES)
     return [{ scheme: 'symmetric', secret: bytes }];
-  return importTolerating(given as KeyInput, direction === 'open' ? 'broken' : 'none').flatMap((key) => {
+  return importTolerating(given, needsAll ? 'none' : 'broken').flatMap((key) => {
     const usable = fromKey(key, direction);
-    if (usable !== undefined || direction === 'open') return usable ?? [];
+    if (usable !== undefined || !needsAll) return usable ?? [];
     throw badKey(
-      'The key is not a private one on secp256k1 or Ed25519, nor a secret of 256 bits, or its alg or key_ops rule it out.',
+      `The key is not ${direction === 'make' ? 'a private one ' : ''}on secp256k1 or Ed25519, nor a secret of 256 bits, or its alg or key_ops rule it out.`,
     );
   });
 }

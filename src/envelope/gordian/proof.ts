@@ -4,8 +4,7 @@ import { childrenOf, digestOf, mapChildren, type Target, Targets } from './walk.
 
 function targetsOf(given: Iterable<Target>): Targets {
   const targets = new Targets(given);
-  if (targets.firstUnmet === undefined)
-    throw new TagwireError('bad-request', 'A proof needs at least one target.');
+  if (targets.areAllMet) throw new TagwireError('bad-request', 'A proof needs at least one target.');
   return targets;
 }
 
@@ -26,5 +25,5 @@ export function prove(envelope: Envelope, given: Iterable<Target>): Envelope {
 
 /** Whether a proof shows these parts to be in the envelope whose digest is `root`. */
 export function confirm(proof: Envelope, root: Target, targets: Iterable<Target>): boolean {
-  return targetsOf(targets).meetAllIn(proof).firstUnmet === undefined && proof.digest === digestOf(root);
+  return targetsOf(targets).meetAllIn(proof).areAllMet && proof.digest === digestOf(root);
 }

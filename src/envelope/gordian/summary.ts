@@ -25,10 +25,15 @@ const shortened =
   (name: string): Summarizer =>
   (item) =>
     item.kind === 'bytes' && item.length === 32 ? `${name}(${hexOf(item.value).slice(0, 8)})` : undefined;
+/** `names` are those of the numbers from 1. */
 const between =
-  (open: string, close: string): Summarizer =>
-  (item, depth) =>
-    `${open}${summarizeItem(item.withTags(...item.tags.slice(1)), depth + 1)}${close}`;
+  (open: string, close: string, names: readonly string[] = []): Summarizer =>
+  (item, depth) => {
+    const inner = item.withTags(...item.tags.slice(1));
+    const name =
+      inner.kind === 'integer' && inner.tags.length === 0 ? names[Number(inner.value) - 1] : undefined;
+    return `${open}${name ?? summarizeItem(inner, depth + 1)}${close}`;
+  };
 
 function dateOf(item: CborElement): string | undefined {
   const date = new Date(item.kind === 'integer' || item.kind === 'float' ? 1000 * Number(item.value) : NaN);
@@ -62,8 +67,8 @@ const SUMMARIZERS = new Map<number, Summarizer>([
   [UR_TAGS.digest, shortened('Digest')],
   [40004, between('request(', ')')],
   [40005, between('response(', ')')],
-  [40006, between('«', '»')],
-  [40007, between('❰', '❱')],
+  [40006, between('«', '»', ['add', 'sub', 'mul', 'div'])],
+  [40007, between('❰', '❱', ['_', 'lhs', 'rhs'])],
   [UR_TAGS.arid, shortened('ARID')],
   [UR_TAGS['crypto-prvkeys'], byReference('PrivateKeys')],
   [UR_TAGS.nonce, named('Nonce')],
@@ -75,7 +80,7 @@ const SUMMARIZERS = new Map<number, Summarizer>([
   [UR_TAGS['signing-private-key'], byReference('SigningPrivateKey')],
   [UR_TAGS['signing-public-key'], byReference('SigningPublicKey')],
   [UR_TAGS['crypto-key'], named('SymmetricKey')],
-  [40024, shortened('XID')],
+  [UR_TAGS.xid, shortened('XID')],
   [40025, shortened('Reference')],
   [40026, between('event(', ')')],
   [40027, named('EncryptedKey')],

@@ -59,34 +59,19 @@ export class Targets {
     return this;
   }
 
-  get firstUnmet(): Digest | undefined {
-    const [digest] = this.#unmet;
-    return digest;
+  get areAllMet(): boolean {
+    return this.#unmet.size === 0;
   }
 
   checkAllMet(): void {
-    if (this.firstUnmet !== undefined)
-      throw new TagwireError(
-        'unknown-digest',
-        `The envelope shows no part with the digest ${this.firstUnmet}.`,
-      );
+    const [digest] = this.#unmet;
+    if (digest !== undefined)
+      throw new TagwireError('unknown-digest', `The envelope shows no part with the digest ${digest}.`);
   }
 }
 
-/** Replaces the outermost parts that are targets. Without any, it replaces the whole. */
-export function replaceTargets(
-  envelope: Envelope,
-  given: Iterable<Target> | undefined,
-  replace: (part: Envelope) => Envelope,
-): Envelope {
-  const list = [...(given ?? [envelope])];
-  if (list.length === 0)
-    throw new TagwireError(
-      'bad-request',
-      'The list of targets is empty. Leave it out for the whole envelope.',
-    );
-  const targets = new Targets(list).meetAllIn(envelope);
-  targets.checkAllMet();
-  const visit = (part: Envelope): Envelope => (targets.meet(part) ? replace(part) : mapChildren(part, visit));
-  return visit(envelope);
+export function targetsOrWhole(envelope: Envelope, given: Iterable<Target> = [envelope]): Targets {
+  const targets = new Targets(given);
+  if (!targets.areAllMet) return targets;
+  throw new TagwireError('bad-request', 'The list of targets is empty. Leave it out for the whole envelope.');
 }

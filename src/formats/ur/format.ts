@@ -28,6 +28,7 @@ export const UR_TAGS = {
   'signing-private-key': 40021,
   'signing-public-key': 40022,
   'crypto-key': 40023,
+  xid: 40024,
   seed: 40300,
 } as const;
 

@@ -1,0 +1,77 @@
+import { type Static, type TObject, type TProperties, Type } from 'typebox';
+import { resultTooLarge } from '../../core/limits.js';
+import { decodeGiven } from '../../envelope/gordian/build.js';
+import { encode } from '../../envelope/gordian/encode.js';
+import type { Envelope } from '../../envelope/gordian/envelope.js';
+import { Bytes } from '../../serial/types/built-in.js';
+import type { Operation } from '../operation.js';
+import { type Context, defineMaker, defineReporter, type RequestOperation } from '../requests/define.js';
+
+export const ENVELOPE = Type.Union([Type.String(), Bytes()], { description: 'Its CBOR, or its UR.' });
+
+export const digests = (description: string): Type.TArray<Type.TString> =>
+  Type.Array(Type.String(), { description: `${description}, by their digests in hex.` });
+
+export const SOME_PARTS = { targets: Type.Optional(digests('The parts, if not the whole')) };
+
+export const ALICE = 'ur:envelope/lftpsoihfpjziniaihoytpsoihjejtjlktjktpsoiafwjlidutgmnnns';
+
+interface About<Members extends TProperties> extends Pick<Operation, 'summary' | 'description' | 'pace'> {
+  readonly members: Members;
+  readonly query: readonly (keyof Members & string)[];
+  readonly example: object;
+}
+
+type Act<Members extends TProperties, Result> = (
+  envelope: Envelope,
+  request: Static<TObject<Members>>,
+  context: Context,
+) => Result;
+
+function onEnvelope<Members extends TProperties>(
+  verb: string,
+  { members, example, ...about }: About<Members>,
+): RequestOperation<TObject> {
+  const request = Type.Object({ envelope: ENVELOPE, ...(members as TProperties) });
+  return {
+    ...about,
+    name: `gordian ${verb}`,
+    request,
+    subject: 'envelope',
+    reads: 'item',
+    example: { envelope: ALICE, ...example },
+  };
+}
+
+function acting<Members extends TProperties, Result>(
+  act: Act<Members, Result>,
+): (request: object, context: Context) => Result {
+  return (request, context) =>
+    act(
+      decodeGiven((request as { envelope: string }).envelope, context.limits),
+      request as Static<TObject<Members>>,
+      context,
+    );
+}
+
+export function changer<Members extends TProperties>(
+  verb: string,
+  about: About<Members>,
+  change: Act<Members, Envelope>,
+): Operation {
+  return defineMaker(onEnvelope(verb, about), (request, context) => {
+    const changed = acting(change)(request, context);
+    const { maxOutputBytes } = context.limits;
+    if (changed.size > maxOutputBytes) throw resultTooLarge(maxOutputBytes);
+    return encode(changed);
+  });
+}
+
+export function reporter<Members extends TProperties, Report extends TObject>(
+  verb: string,
+  about: About<Members>,
+  report: Report,
+  examine: Act<Members, Static<Report>>,
+): Operation {
+  return defineReporter(onEnvelope(verb, about), report, acting(examine));
+}

@@ -1,0 +1,119 @@
+import { type Static, type TObject, Type } from 'typebox';
+import { TagwireError } from '../../core/errors.js';
+import { encode } from '../../envelope/gordian/encode.js';
+import { decrypt, encrypt } from '../../envelope/gordian/encrypt.js';
+import { notation } from '../../envelope/gordian/notation.js';
+import { sign } from '../../envelope/gordian/sign.js';
+import { verify } from '../../envelope/gordian/verify.js';
+import type { KeyInput } from '../../keys/import.js';
+import { KeySource } from '../../keys/key-source.js';
+import { isSensitive } from '../../keys/key.js';
+import { Bytes, Element } from '../../serial/types/built-in.js';
+import type { Operation } from '../operation.js';
+import { type Context } from '../requests/define.js';
+import { changer, reporter, SOME_PARTS } from './define.js';
+
+const { Optional } = Type;
+
+const KEYS = {
+  keys: Optional(Element({ description: 'The only keys to use: URs, or any form that COSE takes.' })),
+  key: Optional(Element({ description: 'The same, for one.' })),
+  kid: Optional(Type.String({ description: 'Chooses a key from the keyring.' })),
+};
+
+/** The request's own keys. Else the keyring's: the one with the kid, or to open something, all. */
+function keysFor(
+  { keys, key, kid }: Static<TObject<typeof KEYS>>,
+  { keyring }: Context,
+  isOpening: boolean,
+): KeyInput {
+  if ([keys, key, kid].filter((each) => each !== undefined).length > 1)
+    throw new TagwireError('bad-request', 'Give one of keys, key and kid.');
+  const source = new KeySource({ keyring });
+  if (kid === undefined) return keys ?? key ?? (isOpening ? source.keys : source.choose([], isSensitive));
+  return source.choose([kid], isSensitive);
+}
+
+const VERIFIED = Type.Object({
+  verified: Type.Literal(true),
+  content: Bytes({ description: 'All that the signatures cover, as an envelope, unwrapped.' }),
+  digest: Type.String({ description: 'Of the content.' }),
+  notation: Type.String({ description: 'Of the content.' }),
+  unsignedAssertions: Type.Integer({
+    description: 'How many other assertions stand beside the signatures, and are not covered.',
+  }),
+  signers: Type.Array(Type.Object({ scheme: Type.String(), publicKey: Bytes() })),
+});
+
+export const KEYED_OPERATIONS: readonly Operation[] = [
+  changer(
+    'encrypt',
+    {
+      summary: 'Encrypt an envelope, or parts of it',
+      description: 'Its digest stays the same.',
+      members: { ...KEYS, ...SOME_PARTS },
+      query: ['kid', 'targets'],
+      example: { kid: 'shared' },
+      pace: 'unknown',
+    },
+    (envelope, request, context) =>
+      encrypt(envelope, keysFor(request, context, false), request.targets, context.limits),
+  ),
+  changer(
+    'decrypt',
+    {
+      summary: 'Decrypt an envelope',
+      description: 'Each part that a key opens is checked against its digest.',
+      members: KEYS,
+      query: ['kid'],
+      example: { kid: 'shared' },
+      pace: 'unknown',
+    },
+    (envelope, request, context) => decrypt(envelope, keysFor(request, context, true), context.limits),
+  ),
+  changer(
+    'sign',
+    {
+      summary: 'Sign an envelope',
+      description: 'It is wrapped first, so that the signature covers its assertions.',
+      members: {
+        ...KEYS,
+        wrap: Optional(Type.Boolean({ description: 'Wrap the envelope first.', 'x-default': true })),
+      },
+      query: ['kid', 'wrap'],
+      example: { kid: 'issuer' },
+    },
+    (envelope, request, context) => sign(envelope, keysFor(request, context, false), request),
+  ),
+  reporter(
+    'verify',
+    {
+      summary: 'Verify the signatures on an envelope',
+      description: 'Gives what they cover, or refuses.',
+      members: {
+        ...KEYS,
+        require: Optional(
+          Type.Enum(['any', 'all'], { description: 'How many of the keys must have signed. Default: any.' }),
+        ),
+      },
+      query: ['kid', 'require'],
+      example: { kid: 'issuer' },
+    },
+    VERIFIED,
+    (envelope, request, context) => {
+      const { content, unsignedAssertions, signers } = verify(
+        envelope,
+        keysFor(request, context, true),
+        request,
+      );
+      return {
+        verified: true as const,
+        content: encode(content),
+        digest: content.digest,
+        notation: notation(content),
+        unsignedAssertions,
+        signers: [...signers],
+      };
+    },
+  ),
+];
