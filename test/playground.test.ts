@@ -58,7 +58,7 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
     await page.selectOption('#to', 'json');
     await page.fill('#input', `h'0102'`);
     await output().toBe('"AQI"');
-    await texts('#remarks').toEqual(['This format loses: bytes.']);
+    await texts('#remarks').toEqual(['Lost in JSON: byte strings become text.']);
     const copied = async (button) => {
       await page.click(button);
       return page.evaluate(() => navigator.clipboard.readText());
@@ -99,6 +99,7 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
 
   test.each([
     ['A COSE message', '#tree', /protected alg: .*"open": true/s],
+    ['A web token', '#tree', /claim exp: 1900000000 \/ 2030-03-17T17:46:40Z/],
     ['A Gordian Envelope', '#tree', /"knows": "Bob"/],
     ['A CDDL mismatch', '#verdict', /0\.\.100 \(rule percent, line 2\).*\/values\/1/],
     ['Damaged bytes', '.faulty', /^64$/],
@@ -106,6 +107,36 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
     const { page, texts } = await open();
     await page.selectOption('#example', name);
     await texts(selector).toEqual([expect.stringMatching(expected)]);
+  });
+
+  test('it tells the format of what is pasted', async () => {
+    const { page, texts, output } = await open();
+    await page.selectOption('#to', 'hex');
+    for (const [pasted, summary, hex] of [
+      ['oQEC', /^Read as base64/, 'a10102'],
+      // As bytes, these 16 letters are a CBOR text string.
+      ['oWFhaGFiY2RlZmdo', /^Read as base64/, 'a16161686162636465666768'],
+      ['83010203', /^Read as hex.*JSON number/, '83010203'],
+      ['1.5', /^Read as json/, 'f93e00'],
+      ['{"a": 1}\n[]', /^Read as ndjson/, 'a161610180'],
+      ['{"a": 1 "b": 2}', /^Read as diag.*not JSON, from line 1, column 9/, 'a2616101616202'],
+    ]) {
+      await page.fill('#input', pasted);
+      await output().toBe(hex);
+      await texts('#summary').toEqual([expect.stringMatching(summary)]);
+    }
+  });
+
+  test.each([
+    ['01 02 a0', 'Sequence', '0102a0'],
+    ['a201010102', 'Repeated keys', 'a201010102'],
+  ])('the hint on %s names a switch that helps', async (pasted, name, hex) => {
+    const { page, texts, output } = await open();
+    await page.selectOption('#to', 'hex');
+    await page.fill('#input', pasted);
+    await texts('#problem').toEqual([expect.stringContaining(`“${name}”`)]);
+    await page.getByLabel(name).check();
+    await output().toBe(hex);
   });
 
   test('a syntax error marks its column, and a profile is judged', async () => {
@@ -148,15 +179,20 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
   });
 
   test('it asks for the token when the service needs one', async () => {
-    const { page, output } = await open('/', guarded);
+    const { page, texts, output } = await open('/', guarded);
     await page.fill('#input', '[true]');
     await page.selectOption('#to', 'hex');
+    await page.fill('#token', 'barley');
+    await texts('#problem').toEqual(['The service refuses this token.']);
     await page.fill('#token', 'sesame');
     await output().toBe('81f5');
   });
 
-  test('/docs shows the operations from local files', async () => {
-    const { texts } = await open('/docs');
-    await texts('.opblock-summary-path').toContain('/transcode');
+  test('/docs comes from local files, and its examples can be sent as they are', async () => {
+    const { page, texts } = await open('/docs');
+    await page.click('[data-path="/envelope/wrap"]');
+    await page.click('.try-out__btn');
+    await page.click('.execute');
+    await texts('.live-responses-table .highlight-code code').toEqual(['d8c8d8c965416c696365']);
   });
 });

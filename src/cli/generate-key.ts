@@ -1,17 +1,17 @@
-import { statSync } from 'node:fs';
 import type { Command } from 'commander';
+import { statSync } from 'node:fs';
 import { type Static, Type } from 'typebox';
 import { TagwireError } from '../core/errors.js';
 import { generateKey } from '../keys/generate.js';
 import { text } from '../operations/common-options.js';
 import { KEY_FORMAT, spellKey } from '../operations/cose/convert-key.js';
 import { addOptionFlags, readFlags } from './flags.js';
-import { openSink } from './sink.js';
+import { binaryToTerminal, openSink } from './sink.js';
 
 const OPTIONS = Type.Object({
   alg: Type.String({ description: 'The algorithm that the key is for.', default: 'ES256' }),
-  curve: text('For EdDSA and ECDH, the curve.', 'X25519'),
-  kid: text('The name of the key.', 'main'),
+  curve: text('For EdDSA and ECDH, the curve, such as X25519.'),
+  kid: text('The name of the key.'),
   format: KEY_FORMAT,
 });
 
@@ -35,7 +35,7 @@ export function addGenerateKey(keys: Command): void {
     let isWhole = false;
     try {
       if (typeof form !== 'string' && sink.isTerminal)
-        throw new TagwireError('bad-request', 'The key is binary, and would go to a terminal. Give -o FILE.');
+        throw binaryToTerminal('Redirect it, or give -o FILE.');
       await sink.write(typeof form === 'string' ? Buffer.from(`${form.trimEnd()}\n`) : form);
       isWhole = true;
     } finally {

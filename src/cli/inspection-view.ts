@@ -1,34 +1,30 @@
 import { styleText } from 'node:util';
-import { escapeControls } from '../core/printable.js';
+import { abridged, escapeControls } from '../core/printable.js';
 import type { Inspection } from '../operations/inspect/report.js';
-import { describeFault } from './messages.js';
+import { asFlags, describeFault } from './messages.js';
 
 type Style = Parameters<typeof styleText>[0];
 
 /** Text, bytes, a tag number, and any other scalar. */
 const TOKEN = /("[^"\\]*(?:\\.[^"\\]*){0,1000}")|(\w*'[^']*')|(\d\w*(?=\())|(-?\w[\w.+-]*)/g;
-const MAX_HEADER_LENGTH = 60;
 const STYLES: readonly Style[] = ['green', 'yellow', 'magenta', 'cyan'];
 
 /** A report as people read it on a terminal. `styleText` leaves colour out where it is not wanted. */
 export function renderInspection(report: Inspection): string {
-  const { size, valid, wellFormed, recognized, cose, tags, profiles, diagnostic, abridged, error } = report;
+  const { size, valid, wellFormed, recognized, cose, tags, profiles, diagnostic, error } = report;
   const verdict = valid
     ? styleText('green', 'valid')
     : styleText('red', wellFormed ? 'well-formed, but not valid' : 'not well-formed');
   const facts = {
     CBOR: `${size} bytes, ${verdict}`,
     Is: cose === undefined ? recognized : `${recognized!} (${cose.type})`,
-    Headers: escapeControls(
-      Object.entries({ ...cose?.protected, ...cose?.unprotected })
-        .map((header) => header.join(': ').slice(0, MAX_HEADER_LENGTH))
-        .join(', '),
-    ),
+    Headers: listed({ ...cose?.protected, ...cose?.unprotected }),
+    Claims: listed(cose?.claims ?? {}),
     Digest: report.gordian?.digest,
     Tags: tags.map(({ tag, name }) => (name === undefined ? tag : `${tag} (${name})`)).join(', '),
     Profiles: profiles.join(', '),
     Error: error && styleText('red', escapeControls(describeFault(error))),
-    Hint: error?.hint,
+    Hint: error?.hint && asFlags(error.hint),
   };
   const lines = Object.entries(facts).flatMap(([label, text]) =>
     text ? [`${styleText('bold', label.padEnd(9))}${text}`] : [],
@@ -36,5 +32,13 @@ export function renderInspection(report: Inspection): string {
   const notation = diagnostic.replace(TOKEN, (token, ...groups: unknown[]) =>
     styleText(STYLES[groups.findIndex(Boolean)]!, token),
   );
-  return `${notation}${abridged || !wellFormed ? ' …' : ''}\n\n${lines.join('\n')}\n`;
+  return `${notation}${report.abridged || !wellFormed ? ' …' : ''}\n\n${lines.join('\n')}\n`;
+}
+
+function listed(members: Readonly<Record<string, string>>): string {
+  return escapeControls(
+    Object.entries(members)
+      .map((member) => abridged(member.join(': ')))
+      .join(', '),
+  );
 }

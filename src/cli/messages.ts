@@ -31,7 +31,7 @@ function placeOf({ line, column, offset, path }: Fault): string {
 }
 
 /** Messages spell options as in a query. */
-function asFlags(text: string): string {
+export function asFlags(text: string): string {
   return text.replace(
     /(?<= |^)(from|to|seq|duplicates|charset|stream|check|input)=([\w-]+)/g,
     (_, name: string, value: string) => {

@@ -1,24 +1,18 @@
-import { constants } from 'node:os';
 import { Command } from 'commander';
+import { constants } from 'node:os';
 import { Type } from 'typebox';
 import { SERVER_SETTINGS, type ServerSettings } from '../http/settings.js';
 import type { Operation } from '../operations/operation.js';
 import { SHARED_SETTINGS } from '../operations/settings.js';
-import { OPERATIONS } from '../operations/table.js';
+import { OPERATION_GROUPS, OPERATIONS } from '../operations/table.js';
 import { VERSION } from '../operations/version.js';
-import { addOptionFlags, addSettingFlags, readFlags } from './flags.js';
 import { addFileFlags, readFileFlags } from './file-members.js';
+import { addOptionFlags, addSettingFlags, readFlags } from './flags.js';
 import { addGenerateKey } from './generate-key.js';
+import { addPayloadFlag } from './payload-only.js';
 import { type Invocation, runOperation } from './run-operation.js';
 
 const SETTINGS = Type.Object(SHARED_SETTINGS);
-const GROUPS: Readonly<Record<string, string>> = {
-  envelope: 'Put tags on an item, or take them off',
-  cose: 'Sign, MAC, encrypt and open COSE messages',
-  cwt: 'Issue and verify CBOR Web Tokens',
-  gordian: 'Build, elide, prove and sign Gordian Envelopes',
-  keys: 'Generate and convert keys',
-};
 
 export function createProgram(): Command {
   const program = new Command('tagwire')
@@ -53,25 +47,34 @@ function addOperation(program: Command, operation: Operation): void {
     .reduce(
       (parent, word) =>
         parent.commands.find((child) => child.name() === word) ??
-        parent.command(word).summary(GROUPS[word] ?? ''),
+        parent.command(word).summary(OPERATION_GROUPS[word] ?? ''),
       program,
     );
   command
     .summary(operation.summary)
     .description(`${operation.summary}. ${operation.description}`)
     .argument('[file]', 'The input. Default: standard input.')
-    .option('-o, --output <file>', 'Write the answer to this file, whole or not at all.');
+    .option(
+      '-o, --output <file>',
+      'Write the answer to this file, whole or not at all. Its name can choose the format.',
+    );
   addOptionFlags(command, operation.options);
   addFileFlags(command, operation.request);
+  addPayloadFlag(command, operation);
   addSettingFlags(command, SETTINGS);
   command.hook('preAction', endOnSignals);
-  command.action((inputPath: string | undefined, { output }: { output?: string }) =>
-    runOperation(operation, {
-      options: readFlags(command, operation.options),
-      settings: readFlags(command, SETTINGS) as unknown as Invocation['settings'],
-      members: readFileFlags(command, operation.request),
-      inputPath,
-      outputPath: output,
-    }),
+  command.action(
+    (
+      inputPath: string | undefined,
+      { output, payloadOnly = false }: { output?: string; payloadOnly?: boolean },
+    ) =>
+      runOperation(operation, {
+        options: readFlags(command, operation.options),
+        settings: readFlags(command, SETTINGS) as unknown as Invocation['settings'],
+        members: readFileFlags(command, operation.request),
+        payloadOnly,
+        inputPath,
+        outputPath: output,
+      }),
   );
 }

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { Char } from '../core/ascii.js';
-import { TagwireError } from '../core/errors.js';
 import { type Limits, resolveLimits } from '../core/limits.js';
 import { Output } from '../core/output.js';
-import type { Format } from '../formats/format.js';
+import type { Format, FormatName } from '../formats/format.js';
 import { Loss, lossKinds } from '../formats/loss.js';
 import { formatOfFileName, FORMATS } from '../formats/table.js';
+import { readKeyring } from '../keys/keyring.js';
 import { inputTooLarge } from '../operations/gather.js';
 import type { Inspection } from '../operations/inspect/report.js';
 import type { Operation, Remarks } from '../operations/operation.js';
@@ -16,12 +16,12 @@ import { readSchemaFile, SchemaCatalog } from '../operations/schemas/catalog.js'
 import type { SchemaText } from '../operations/schemas/text.js';
 import { INPUT_LIMITS } from '../operations/settings.js';
 import { canStream, SequenceStream } from '../operations/stream/sequence-stream.js';
-import { readKeyring } from '../keys/keyring.js';
 import { kindOfInput } from './input-kind.js';
 import { renderInspection } from './inspection-view.js';
 import { say } from './messages.js';
+import { optionsForPayload, payloadSink } from './payload-only.js';
 import { Progress } from './progress.js';
-import { openSink, type Sink } from './sink.js';
+import { binaryToTerminal, openSink, type Sink } from './sink.js';
 
 /** A longer sequence is streamed even unasked, if that gives the same bytes. */
 const MAX_GATHERED_SEQUENCE_BYTES = 8 * 2 ** 20;
@@ -35,12 +35,15 @@ export interface Invocation {
     readonly keys?: string;
   };
   readonly members: Order['members'];
+  /** Whether the answer is a report's payload alone. */
+  readonly payloadOnly: boolean;
   readonly inputPath: string | undefined;
   readonly outputPath: string | undefined;
 }
 
 export async function runOperation(operation: Operation, invocation: Invocation): Promise<void> {
-  const { options, settings, members, inputPath = '-', outputPath } = invocation;
+  const { settings, members, payloadOnly, inputPath = '-', outputPath } = invocation;
+  const options = payloadOnly ? optionsForPayload(invocation.options) : invocation.options;
   const from = formatOfFileName(inputPath)?.name;
   const schema = options.schema === undefined ? undefined : findSchema(options.schema, settings.schemas);
   const keyring =
@@ -50,6 +53,7 @@ export async function runOperation(operation: Operation, invocation: Invocation)
     options,
     limits: resolveLimits(settings),
     from,
+    accepted: formatsForFile(outputPath, operation.targets),
     schema,
     keyring,
     members,
@@ -58,7 +62,8 @@ export async function runOperation(operation: Operation, invocation: Invocation)
   const file = inputPath === '-' ? undefined : await open(inputPath);
   const input: AsyncIterable<Buffer> = file?.createReadStream() ?? process.stdin;
   const progress = new Progress((await file?.stat())?.size ?? 0);
-  const sink = await openSink(outputPath, operation.isSecret);
+  const opened = await openSink(outputPath, operation.isSecret);
+  const sink = payloadOnly ? payloadSink(opened) : opened;
   let remarks: Remarks | undefined;
   try {
     // A request can decide the format of its answer.
@@ -95,11 +100,17 @@ function findSchema(nameOrFile: string, folder: string | undefined): SchemaText 
   return isFile ? readSchemaFile(nameOrFile) : catalog.get(nameOrFile);
 }
 
+/** A file's name chooses the format, as `Accept` does. A sequence stays one, unless `--to` says otherwise. */
+function formatsForFile(path: string | undefined, targets: readonly FormatName[]): Order['accepted'] {
+  const named = formatOfFileName(path ?? '')?.name;
+  if (named === undefined || !targets.includes(named)) return undefined;
+  const forSequence = named === 'cbor' ? 'cbor-seq' : named === 'json' ? 'ndjson' : named;
+  return Object.fromEntries(targets.map((usual) => [usual, FORMATS[usual].isSequence ? forSequence : named]));
+}
+
 function checkSink(sink: Sink, format: Format): void {
-  if (format.isText || !sink.isTerminal) return;
-  throw new TagwireError('bad-request', 'The answer is binary, and would go to a terminal.', {
-    hint: 'Redirect it, give -o FILE, or use --to hex.',
-  });
+  if (!format.isText && sink.isTerminal)
+    throw binaryToTerminal('Redirect it, give -o FILE, or use --to hex.');
 }
 
 function streamsUnasked({ order, conversion }: Plan): boolean {

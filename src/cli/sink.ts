@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
-import { open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { rmSync, statSync } from 'node:fs';
+import { open, readlink, realpath, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isatty } from 'node:tty';
+import { TagwireError } from '../core/errors.js';
 import { escapeControls } from '../core/printable.js';
 
 const OWNER_ONLY = 0o600;
@@ -21,7 +22,11 @@ export function openSink(path: string | undefined, isSecret = false): Promise<Si
   return path === undefined || path === '-' ? Promise.resolve(standardOutput()) : openFile(path, isSecret);
 }
 
-/** Controls can only be within strings, where an escape means the same. */
+export function binaryToTerminal(hint: string): TagwireError {
+  return new TagwireError('bad-request', 'The answer is binary, and would go to a terminal.', { hint });
+}
+
+/** In a notation, controls can only be within strings, where an escape means the same. */
 function forTerminal(bytes: Uint8Array): Uint8Array {
   return Buffer.from(Buffer.from(bytes).toString().split('\n').map(escapeControls).join('\n'));
 }
@@ -44,8 +49,14 @@ function standardOutput(): Sink {
   };
 }
 
+/** For a file that does not exist yet, which `realpath` refuses. */
+async function behindLinks(path: string): Promise<string> {
+  const link = await readlink(path).catch(() => undefined);
+  return link === undefined ? path : behindLinks(resolve(await realpath(dirname(path)), link));
+}
+
 async function openFile(path: string, isSecret: boolean): Promise<Sink> {
-  const existing = await stat(path).catch(() => undefined);
+  const existing = statSync(path, { throwIfNoEntry: false });
   // A device, a pipe or another name of an open descriptor cannot be replaced, only written to.
   if (existing?.isFile() === false || DESCRIPTOR.test(resolve(path))) {
     const device = await open(path, 'a');
@@ -56,7 +67,7 @@ async function openFile(path: string, isSecret: boolean): Promise<Sink> {
       close: () => device.close(),
     };
   }
-  const target = existing === undefined ? path : await realpath(path);
+  const target = existing === undefined ? await behindLinks(path) : await realpath(path);
   const draft = join(dirname(target), `.${basename(target)}.${randomBytes(6).toString('hex')}.tmp`);
   const mode = isSecret ? OWNER_ONLY : existing?.mode;
   const file = await open(draft, 'wx', mode).catch((error: unknown) => {

@@ -8,6 +8,8 @@ import { FORMATS } from './table.js';
 import { startsLikeUr } from './ur/format.js';
 
 const CANDIDATES = [FORMATS.cbor, FORMATS.json, FORMATS.hex];
+/** A shorter run of letters may well be a CBOR text string that is cut. */
+const SURE_BASE64_LENGTH = 32;
 
 /** The one format of CBOR, JSON and hex in which the input is well-formed. It never guesses between two. A UR names itself. */
 export function detectFormat(input: Source, mode: Mode, charset: string | undefined): Format {
@@ -40,6 +42,8 @@ function placeOf({ line, column, offset }: TagwireError): string {
 function hintFor(input: Source, mode: Mode, asCbor: TagwireError, asJson: TagwireError): string {
   if (whyUnreadable(input, FORMATS.base64, mode) === undefined)
     return 'The input looks like base64. Use from=base64.';
+  if (whyUnreadable(input, FORMATS.diag, mode) === undefined)
+    return `${asJson.hint ?? ''} If the input is diagnostic notation, use from=diag.`.trim();
   const isBinary = input.at(input.start) > 0x7f;
   const sequenceHint = 'If the input is a sequence of CBOR items, use from=cbor-seq.';
   return (
@@ -49,13 +53,17 @@ function hintFor(input: Source, mode: Mode, asCbor: TagwireError, asJson: Tagwir
       ? `${sequenceHint} ${strippedHint(input) ?? ''}`.trim()
       : undefined) ??
     (isBinary ? strippedHint(input) : undefined) ??
-    'Name the format with from= to get the exact place of the fault.'
+    'Name the format, as in from=hex, to get the exact place of the fault.'
   );
 }
 
-/** The likeliest format of input that is well-formed in none. */
-export function guessDamagedFormat(input: Source): Format {
+/** The likeliest format of input that is well-formed in none of the three. */
+export function guessDamagedFormat(input: Source, mode: Mode): Format {
   const start = input.buffer(input.start, Math.min(input.start + 256, input.end)).toString('latin1');
   if (/^(\xef\xbb\xbf)?\s*[[{"][\t\n\r -~]/.test(start)) return FORMATS.json;
-  return /^[\s\da-fx,:]+(#|$)/i.test(start) ? FORMATS.hex : FORMATS.cbor;
+  if (/^(\xef\xbb\xbf)?[\s\da-fx,:]+(#|$)/i.test(start)) return FORMATS.hex;
+  const isBase64 =
+    /^(\xef\xbb\xbf)?[\s\w+/=-]+$/.test(start) &&
+    (start.length >= SURE_BASE64_LENGTH || whyUnreadable(input, FORMATS.base64, mode) === undefined);
+  return isBase64 ? FORMATS.base64 : FORMATS.cbor;
 }

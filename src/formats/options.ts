@@ -1,3 +1,4 @@
+import { TagwireError } from '../core/errors.js';
 import { type Limits, resolveLimits } from '../core/limits.js';
 import { PROFILE_NAMES, type ProfileName, PROFILES } from '../core/profiles/table.js';
 import { unknownChoice } from './choices.js';
@@ -54,8 +55,13 @@ const VALUES: Readonly<Record<string, readonly string[] | undefined>> = {
 
 /** For callers whose options no compiler has seen. */
 export function checkOptions(options: object, required: readonly ('from' | 'to')[]): void {
-  const given = { ...Object.fromEntries(required.map((name) => [name, ''])), ...options };
-  for (const [name, value] of Object.entries<unknown>(given)) {
+  const given: Record<string, unknown> = { ...options };
+  const absent = required.find((name) => given[name] === undefined);
+  if (absent !== undefined)
+    throw new TagwireError('bad-request', `The option ${absent} is required.`, {
+      hint: `The formats are ${FORMAT_NAMES.join(', ')}.`,
+    });
+  for (const [name, value] of Object.entries(given)) {
     if (!Object.hasOwn(VALUES, name)) throw unknownChoice('an option', name, Object.keys(VALUES));
     const choices = VALUES[name];
     const text = String(value);

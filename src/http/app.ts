@@ -4,6 +4,7 @@ import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest }
 import { type DestinationStream, pino } from 'pino';
 import type { Registry } from 'prom-client';
 import { excerpt } from '../core/printable.js';
+import { OPERATION_GROUPS } from '../operations/table.js';
 import { VERSION } from '../operations/version.js';
 import { Access } from './access.js';
 import { ByteBudget } from './budget.js';
@@ -67,6 +68,11 @@ export async function assembleApp(
         description: 'Transcodes, validates and wraps CBOR.',
         license: { name: 'MIT', identifier: 'MIT' },
       },
+      tags: Object.entries({
+        cbor: 'Convert, validate and inspect',
+        ...OPERATION_GROUPS,
+        status: 'Probes',
+      }).map(([name, description]) => ({ name, description })),
       components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
       security: [{}, { token: [] }],
     },

@@ -1,8 +1,8 @@
-import { STATUS_CODES } from 'node:http';
 import type { FastifyReply } from 'fastify';
+import { STATUS_CODES } from 'node:http';
 import { Type } from 'typebox';
 import { type ErrorCode, TagwireError } from '../core/errors.js';
-import { CborWriter } from '../core/writer.js';
+import { Cbor } from '../element/cbor.js';
 import { FAULT, type Refusal, refusalOf, VERDICT } from '../operations/refusal.js';
 import { logRefusal } from './logging.js';
 import { acceptsOnlyCbor, PROBLEM_CBOR, PROBLEM_JSON } from './negotiation.js';
@@ -66,19 +66,7 @@ export const PROBLEM = Type.Object(
     errors: Type.Optional(Type.Array(Type.Object(FAULT))),
     signatures: Type.Optional(Type.Array(Type.Object(VERDICT))),
   },
-  {
-    $id: 'Problem',
-    examples: [
-      {
-        title: 'Unprocessable Entity',
-        status: 422,
-        detail: 'The key occurs twice in one map.',
-        code: 'duplicate-key',
-        offset: 4,
-        path: '/a',
-      },
-    ],
-  },
+  { $id: 'Problem' },
 );
 
 /** Turns anything thrown into a refusal. A bug is logged, and its message stays out of the answer. */
@@ -111,28 +99,14 @@ export function sendProblem(reply: FastifyReply, refusal: Refusal): void {
     });
 }
 
-function concise(title: string, status: number, { detail, ...members }: Refusal): Uint8Array {
-  const writer = new CborWriter();
-  writer.beginMap(3).integer(Concise.Title).text(title).integer(Concise.Detail).text(detail.toWellFormed());
-  writer.integer(Concise.Tunnel);
-  writePlain(writer, members, [[Concise.Status, status]]);
-  return writer.end().finish();
-}
-
-function writePlain(writer: CborWriter, value: unknown, leading: readonly [number, number][] = []): void {
-  if (typeof value === 'string') writer.text(value.toWellFormed());
-  else if (typeof value === 'number') writer.integer(value);
-  else if (typeof value === 'boolean') writer.boolean(value);
-  else if (Array.isArray(value)) {
-    writer.beginArray(value.length);
-    for (const item of value) writePlain(writer, item);
-    writer.end();
-  } else {
-    const entries = [...leading, ...Object.entries<unknown>(value as Record<string, unknown>)].filter(
-      ([, member]) => member !== undefined,
-    );
-    writer.beginMap(entries.length);
-    for (const item of entries.flat()) writePlain(writer, item);
-    writer.end();
-  }
+function concise(title: string, status: number, refusal: Refusal): Uint8Array {
+  // As in JSON, what is undefined is left out. CBOR has no text for a lone surrogate.
+  const { detail, ...members } = JSON.parse(JSON.stringify(refusal), (_name, value: unknown) =>
+    typeof value === 'string' ? value.toWellFormed() : value,
+  ) as Refusal;
+  return Cbor.map([
+    [Concise.Title, title],
+    [Concise.Detail, detail],
+    [Concise.Tunnel, Cbor.map([[Concise.Status, status], ...Object.entries(members)])],
+  ]).encode();
 }

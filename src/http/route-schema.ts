@@ -1,5 +1,7 @@
 import type { FastifySchema } from 'fastify';
+import { STATUS_CODES } from 'node:http';
 import { Type } from 'typebox';
+import { ErrorCode } from '../core/errors.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import { withOutput } from '../core/output.js';
 import { Source } from '../core/source.js';
@@ -10,25 +12,46 @@ import { parseOptions } from '../operations/parse-options.js';
 import { Plan } from '../operations/plan.js';
 import { partsOf } from './multipart.js';
 import { MULTIPART, PROBLEM_CBOR, PROBLEM_JSON, RAW_TYPES } from './negotiation.js';
+import { STATUSES } from './problem.js';
 
 type Content = Record<string, { schema: object }>;
 
 const BINARY = Type.String({ format: 'binary' });
 
-const PROBLEM_CONTENT: Content = {
-  [PROBLEM_JSON]: { schema: { $ref: 'Problem#' } },
-  [PROBLEM_CBOR]: { schema: BINARY },
-};
+/** For each status, its meaning and an example. */
+const PROBLEMS: readonly (readonly [description: string, code: ErrorCode, detail: string])[] = [
+  ['The input or an option cannot be read.', 'truncated', 'The input ends after a tag.'],
+  ['The bearer token is missing or wrong.', 'unauthorized', 'The bearer token is missing or wrong.'],
+  [
+    'No format of the answer is acceptable.',
+    'not-acceptable',
+    'The answer can only be application/json, application/cbor.',
+  ],
+  ['The input or the answer is too large.', 'too-large', 'The input passes the limit of 67108864 bytes.'],
+  [
+    'The media type, charset or content encoding is not known.',
+    'unsupported-media-type',
+    'The charset "klingon" is not known.',
+  ],
+  ['The input was read, and refused.', 'duplicate-key', 'The key occurs twice in one map.'],
+  [
+    'The process is busy, or is stopping.',
+    'overloaded',
+    'Too many large inputs are waiting. Try again shortly.',
+  ],
+];
 
-const PROBLEMS = {
-  400: 'The input or an option cannot be read.',
-  401: 'The bearer token is missing or wrong.',
-  406: 'No format of the answer is acceptable.',
-  413: 'The input or the answer is too large.',
-  415: 'The media type, charset or content encoding is not known.',
-  422: 'The input was read, and refused.',
-  503: 'Too many large inputs are waiting.',
-};
+const PROBLEM_RESPONSES = Object.fromEntries(
+  PROBLEMS.map(([description, code, detail]) => {
+    const status = STATUSES[code];
+    const example = { title: STATUS_CODES[status], status, detail, code };
+    const content = {
+      [PROBLEM_JSON]: { schema: { $ref: 'Problem#' }, example },
+      [PROBLEM_CBOR]: { schema: BINARY },
+    };
+    return [status, { description, content }];
+  }),
+);
 
 const FROM_HEADER = { 'Tagwire-From': Type.String({ description: 'The format that was read.' }) };
 const DATA_HEADERS = {
@@ -44,7 +67,8 @@ const TAGS_HEADER = {
 /** What the OpenAPI document says of an operation's route. */
 export function routeSchema(operation: Operation): FastifySchema {
   const { name, summary, description, options, report, request, example } = operation;
-  const inputs = contentOf(ALL_FORMATS, {
+  // The API page offers the first type, and only JSON has an example.
+  const inputs = contentOf([FORMATS.json, ...ALL_FORMATS], {
     'application/json': { ...documented(request?.schema), examples: [example.input] },
   });
   const answers = contentOf(
@@ -58,14 +82,12 @@ export function routeSchema(operation: Operation): FastifySchema {
   );
   const headers =
     report === undefined ? { ...DATA_HEADERS, ...(name === 'envelope unwrap' && TAGS_HEADER) } : FROM_HEADER;
-  const problems = Object.entries(PROBLEMS).map(
-    ([status, text]) => [status, { description: text, content: PROBLEM_CONTENT }] as const,
-  );
   return {
     operationId: name.replace(/ (.)/g, (_, letter: string) => letter.toUpperCase()),
     summary,
     description,
-    querystring: options,
+    tags: [name.includes(' ') ? name.split(' ', 1)[0]! : 'cbor'],
+    querystring: withExamples(options, example.options),
     body: {
       content: {
         ...inputs,
@@ -75,9 +97,16 @@ export function routeSchema(operation: Operation): FastifySchema {
     },
     response: {
       200: { description: 'The answer.', headers, content: answers },
-      ...Object.fromEntries(problems),
+      ...PROBLEM_RESPONSES,
     },
   };
+}
+
+function withExamples({ properties }: Operation['options'], values: Operation['example']['options']): object {
+  const entries = Object.entries(properties).map(
+    ([name, schema]) => [name, { ...schema, ...(name in values && { examples: [values[name]] }) }] as const,
+  );
+  return { type: 'object', properties: Object.fromEntries(entries) };
 }
 
 /** The keywords alone. */

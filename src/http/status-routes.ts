@@ -27,6 +27,7 @@ export function addStatusRoutes(
     {
       schema: {
         operationId: 'health',
+        tags: ['status'],
         summary: 'Check that the process is alive',
         response: { 200: ok('The process is alive.') },
       },
@@ -38,6 +39,7 @@ export function addStatusRoutes(
     {
       schema: {
         operationId: 'readiness',
+        tags: ['status'],
         summary: 'Check that the process wants requests',
         response: { 200: ok('It does. While it stops, the answer is 503.') },
       },

@@ -16,8 +16,9 @@ export function flag(description: string, initial = false): Type.TOptional<Type.
   return Type.Optional(Type.Boolean({ description, default: initial }));
 }
 
-export function text(description: string, example: string): Type.TOptional<Type.TString> {
-  return Type.Optional(Type.String({ description, examples: [example] }));
+/** An example goes into the description: the API page would send one that is in `examples`. */
+export function text(description: string): Type.TOptional<Type.TString> {
+  return Type.Optional(Type.String({ description }));
 }
 
 export const READ_OPTIONS = {
@@ -27,7 +28,9 @@ export const READ_OPTIONS = {
   ),
   seq: flag('Read a sequence of items. Implied if either format is a sequence.'),
   duplicates: choice(CHOICES.duplicates, 'What to do with a key that occurs twice in a map.', 'reject'),
-  charset: text('The encoding of text input that is not UTF-8 and has no byte-order mark.', 'windows-1252'),
+  charset: text(
+    'The encoding of text input that is not UTF-8 and has no byte-order mark, such as windows-1252.',
+  ),
   floats: choice(
     CHOICES.floats,
     'The width of floats read from JSON: the shortest exact one, or 64 bits.',

@@ -16,7 +16,7 @@ export const envelopeWrap = defineOperation({
   summary: 'Put tags on an item',
   description: 'Works on each item of a sequence, and keeps the inner bytes exactly.',
   options: Type.Object({
-    tags: text('The tags, outermost first, as numbers or names.', '200,201'),
+    tags: text('The tags, outermost first, as numbers or names: 200,leaf.'),
     embed: flag('First put the item into a byte string under tag 24.'),
     check: flag('Refuse a known tag over the wrong content.', true),
     ...READ_OPTIONS,
@@ -43,10 +43,7 @@ export const envelopeUnwrap = defineOperation({
   summary: 'Take tags off an item',
   description: 'Works on each item of a sequence, keeps the inner bytes exactly, and reports what came off.',
   options: Type.Object({
-    tags: text(
-      'The tags that must be outermost, as numbers or names. Without it, all outer tags come off.',
-      '200',
-    ),
+    tags: text('The tags that must be outermost, as numbers or names. Without it, all outer tags come off.'),
     embed: flag('Also open the tag 24 byte string beneath them.'),
     ...READ_OPTIONS,
     ...WRITE_OPTIONS,

@@ -107,7 +107,7 @@ export class Plan {
     } catch (caught) {
       if (this.#operation.readsDamage !== true || asTagwireError(caught).code !== 'unknown-format')
         throw caught;
-      from = guessDamagedFormat(input);
+      from = guessDamagedFormat(input, this.#detectionMode);
     }
     const conversion = this.#detected.get(from) ?? this.#conversionFrom(from);
     this.#detected.set(from, conversion);

@@ -17,3 +17,12 @@ export const OPERATIONS: readonly Operation[] = [
   convertKey,
   ...GORDIAN_OPERATIONS,
 ];
+
+/** By the first word that their operations share. */
+export const OPERATION_GROUPS: Readonly<Record<string, string>> = {
+  envelope: 'Put tags on an item, or take them off',
+  cose: 'Sign, MAC, encrypt and open COSE messages',
+  cwt: 'Issue and verify CBOR Web Tokens',
+  gordian: 'Build, elide, prove and sign Gordian Envelopes',
+  keys: 'Convert keys, and on the command line generate them',
+};

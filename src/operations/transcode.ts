@@ -1,4 +1,5 @@
 import { Type } from 'typebox';
+import { Grammar } from '../cddl/grammar.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
 import { withOutput } from '../core/output.js';
 import { conform } from '../core/profiles/conform.js';
@@ -8,7 +9,7 @@ import { CHOICES } from '../formats/options.js';
 import type { SchemaDocument } from '../serial/document.js';
 import { asCbor, choice, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './common-options.js';
 import { defineOperation } from './operation.js';
-import { compileLater, isCddl } from './schemas/compile.js';
+import { compileLater } from './schemas/compile.js';
 
 export const transcode = defineOperation({
   name: 'transcode',
@@ -20,8 +21,7 @@ export const transcode = defineOperation({
     ...WRITE_OPTIONS,
     profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
     schema: text(
-      'A JSON Schema that steers between plain JSON and exact CBOR: its name, or for a subcommand its file.',
-      'cwt-claims',
+      'A JSON Schema that steers between plain JSON and exact CBOR: its name, such as cwt-claims, or for a subcommand its file.',
     ),
     stream: flag('Convert a sequence as it arrives. The size limit then holds for each item.'),
   }),
@@ -32,19 +32,15 @@ export const transcode = defineOperation({
     return isSequence ? 'ndjson' : 'json';
   },
   prepare(_options, materials) {
-    if (materials.schema !== undefined && isCddl(materials.schema))
-      throw new TagwireError(
-        'bad-schema',
-        'Only a JSON Schema can steer a conversion. CDDL is for validate.',
-      );
-    const schema = materials.schema && compileLater(materials.schema);
+    const compiled = materials.schema && compileLater(materials.schema);
     return (input, output, conversion, remarks) => {
-      remarks.losses = convert(
-        input,
-        output,
-        conversion,
-        schema && steerBy(schema() as SchemaDocument, conversion),
-      );
+      const schema = compiled?.();
+      if (schema instanceof Grammar)
+        throw new TagwireError(
+          'bad-schema',
+          'Only a JSON Schema can steer a conversion. CDDL is for validate.',
+        );
+      remarks.losses = convert(input, output, conversion, schema && steerBy(schema, conversion));
     };
   },
 });

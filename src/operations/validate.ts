@@ -29,10 +29,9 @@ export const validate = defineOperation({
     ...REPORT_OPTIONS,
     profile: choice(CHOICES.profile, 'A deterministic profile that the CBOR must meet.'),
     schema: text(
-      'A CDDL or JSON Schema that each item must match: its name, or for a subcommand its file.',
-      'cwt-claims',
+      'A CDDL or JSON Schema that each item must match: its name, such as cwt-claims, or for a subcommand its file.',
     ),
-    rule: text('The rule of a CDDL schema that each item must match. Default its first.', 'message'),
+    rule: text('The rule of a CDDL schema that each item must match. Default: its first.'),
   }),
   targets: REPORT_TARGETS,
   report: VERDICT,

@@ -25,7 +25,7 @@ export interface Inspection {
   readonly wellFormed: boolean;
   readonly recognized?: string;
   readonly gordian?: { readonly digest: string; readonly notation: string };
-  readonly cose?: Record<'protected' | 'unprotected', Record<string, string>>;
+  readonly cose?: Partial<Record<'protected' | 'unprotected' | 'claims', Record<string, string>>>;
   readonly profiles: readonly string[];
   readonly items: readonly InspectedItem[];
   readonly abridged: boolean;
@@ -35,6 +35,16 @@ export interface Inspection {
 export interface Answer {
   readonly bytes: Bytes;
   readonly headers: Headers;
+  readonly problem: Problem | undefined;
+}
+
+/** The options that say how to read the input. An empty one is not set. */
+export type Reading = Readonly<Record<'from' | 'seq' | 'duplicates', string>>;
+
+export interface Inspected {
+  /** The format that was read. */
+  readonly from: string;
+  readonly report: Inspection | undefined;
   readonly problem: Problem | undefined;
 }
 
@@ -68,11 +78,12 @@ export class Client {
     return { bytes, headers: response.headers, problem };
   }
 
-  async inspect(body: Bytes, from: string): Promise<{ report: Inspection | undefined; format: string }> {
-    const { bytes, headers, problem } = await this.post(urlOf('inspect', { from }), body);
+  async inspect(body: Bytes, reading: Partial<Reading>): Promise<Inspected> {
+    const { bytes, headers, problem } = await this.post(urlOf('inspect', reading), body);
     return {
+      from: headers.get('tagwire-from') ?? reading.from ?? '',
       report: problem ? undefined : (JSON.parse(decodeText(bytes)) as Inspection),
-      format: headers.get('tagwire-from') ?? from,
+      problem,
     };
   }
 }

@@ -11,6 +11,10 @@ export const EXAMPLES: Readonly<Record<string, Example>> = {
     input: `17([<<{1: 4}>>, {4: 'main'}, <<{"open": true}>>, h'0000000000000000'])`,
     to: 'base64url',
   },
+  'A web token': {
+    input: `61(17([<<{1: 4}>>, {}, <<{1: "coap://as.example.com", 4: 1900000000}>>, h'0000000000000000']))`,
+    to: 'base64url',
+  },
   'A Gordian Envelope': {
     input: 'ur:envelope/lftpsoihfpjziniaihoytpsoihjejtjlktjktpsoiafwjlidutgmnnns',
     to: 'diag',

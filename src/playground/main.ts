@@ -19,11 +19,14 @@ const FORMATS = [
 const PROFILES = ['preferred', 'core', 'length-first', 'cde', 'ctap2', 'dcbor', 'dag-cbor'];
 const TYPING_MILLISECONDS = 150;
 
+const results = byId('main', HTMLElement);
 const input = byId('input', HTMLTextAreaElement);
 const schema = byId('schema', HTMLTextAreaElement);
 const rule = byId('rule', HTMLInputElement);
 const token = byId('token', HTMLInputElement);
 const picker = byId('file', HTMLInputElement);
+const isSequence = byId('sequence', HTMLInputElement);
+const keepsDuplicates = byId('duplicates', HTMLInputElement);
 const from = withOptions('from', FORMATS);
 const to = withOptions('to', FORMATS);
 const profile = withOptions('profile', PROFILES);
@@ -47,6 +50,10 @@ async function refresh(delay = 0): Promise<void> {
     file === undefined
       ? invitation
       : `${file.name}, ${counted(file.bytes.length, 'byte')}. Type here to put it aside.`;
+  // What is typed is never binary.
+  for (const option of from.options) option.disabled = file === undefined && option.value.startsWith('cbor');
+  if (from.selectedOptions[0]!.disabled) from.value = '';
+  results.ariaBusy = 'true';
   await new Promise((resolve) => setTimeout(resolve, delay));
   try {
     signal.throwIfAborted();
@@ -58,7 +65,11 @@ async function refresh(delay = 0): Promise<void> {
     const question = {
       body,
       fileName: file?.name,
-      from: from.value,
+      reading: {
+        from: from.value,
+        seq: isSequence.checked ? 'true' : '',
+        duplicates: keepsDuplicates.checked ? 'keep' : '',
+      },
       to: to.value,
       profile: profile.value,
       rule: rule.value.trim(),
@@ -68,6 +79,8 @@ async function refresh(delay = 0): Promise<void> {
   } catch (caught) {
     if (!signal.aborted)
       clearResults({ code: 'failed', detail: `The request failed: ${(caught as Error).message}` });
+  } finally {
+    if (!signal.aborted) results.ariaBusy = 'false';
   }
 }
 
@@ -79,7 +92,7 @@ async function open(chosen: File | undefined): Promise<void> {
 }
 
 input.addEventListener('input', () => (file = undefined));
-for (const field of [input, schema, rule, token, from, to, profile])
+for (const field of [input, schema, rule, token, from, isSequence, keepsDuplicates, to, profile])
   field.addEventListener('input', () => void refresh(TYPING_MILLISECONDS));
 
 example.addEventListener('input', () => {
@@ -88,6 +101,7 @@ example.addEventListener('input', () => {
   file = undefined;
   [input.value, to.value, schema.value] = [chosen.input, chosen.to, chosen.schema ?? ''];
   from.value = profile.value = rule.value = '';
+  isSequence.checked = keepsDuplicates.checked = false;
   void refresh();
 });
 

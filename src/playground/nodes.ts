@@ -4,6 +4,7 @@ import { counted } from './dom.js';
 const EMBEDDING_TAGS = [24, 63];
 const ENVELOPE_TAGS = [16, 17, 18, 61, 96, 97, 98, 200];
 const PREVIEW_BYTES = 48;
+const MAX_NOTE_LENGTH = 120;
 const SIMPLE_NAMES = ['false', 'true', 'null', 'undefined'];
 
 /** An item of the tree. A map's value stands for its key too, if that is no container. */
@@ -69,10 +70,9 @@ export function nodesOf(report: Inspection, bytes: Bytes, shift = 0, holder?: Tr
 export async function explore(node: TreeNode, bytes: Bytes, client: Client): Promise<void> {
   node.isUnexplored = false;
   const start = node.type === 'tag' ? node.offset : node.contentStart;
-  const { report } = await client.inspect(
-    bytes.subarray(start, node.end),
-    node.parent?.tag === 63 ? 'cbor-seq' : 'cbor',
-  );
+  const { report } = await client.inspect(bytes.subarray(start, node.end), {
+    from: node.parent?.tag === 63 ? 'cbor-seq' : 'cbor',
+  });
   if (report?.wellFormed !== true) return;
   if (node.type === 'tag') node.note = noteOf(report);
   else node.children = nodesOf(report, bytes, start, node);
@@ -91,10 +91,19 @@ function withKeysJoined(items: readonly TreeNode[]): TreeNode[] {
 }
 
 function noteOf({ recognized, cose, gordian }: Inspection): string {
-  const headers = (['protected', 'unprotected'] as const).flatMap((bucket) =>
-    Object.entries(cose?.[bucket] ?? {}).map(([name, value]) => `${bucket} ${name}: ${value}`),
+  const prefixes = { protected: 'protected', unprotected: 'unprotected', claims: 'claim' };
+  const headers = (['protected', 'unprotected', 'claims'] as const).flatMap((part) =>
+    Object.entries(cose?.[part] ?? {}).map(
+      ([name, value]) =>
+        `${prefixes[part]} ${name}: ${value.length > MAX_NOTE_LENGTH ? `${value.slice(0, MAX_NOTE_LENGTH)}…` : value}`,
+    ),
   );
-  return [recognized, ...headers, gordian && `digest ${gordian.digest}`, gordian?.notation]
+  return [
+    recognized && (cose ? `${recognized}, not verified` : recognized),
+    ...headers,
+    gordian && `digest ${gordian.digest}`,
+    gordian?.notation,
+  ]
     .filter(Boolean)
     .join('\n');
 }

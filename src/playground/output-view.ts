@@ -12,6 +12,13 @@ const EXTENSIONS: Record<string, string> = {
   diag: 'diag',
 };
 
+const LOSSES: Record<string, string> = {
+  bytes: 'byte strings become text',
+  tags: 'tags are dropped',
+  keys: 'keys become text',
+  values: 'some values become null',
+};
+
 export interface Converted {
   readonly answer: Answer;
   readonly to: string;
@@ -70,7 +77,11 @@ export class OutputView {
     this.#text.value = isBinary ? '' : decodeText(bytes.subarray(0, MAX_SHOWN_BYTES));
     this.#text.placeholder = isBinary ? `${counted(bytes.length, 'byte')}, to download` : '';
     this.#remarks.textContent = [
-      losses && `This format loses: ${losses.replaceAll(',', ', ')}.`,
+      losses &&
+        `Lost in JSON: ${losses
+          .split(',')
+          .map((kind) => LOSSES[kind] ?? kind)
+          .join('; ')}.`,
       !isBinary &&
         bytes.length > MAX_SHOWN_BYTES &&
         `This is the start of ${counted(bytes.length, 'byte')}; Copy and Download give all.`,

@@ -10,12 +10,22 @@ export function problemView(
 ): HTMLElement {
   const place = [
     line === undefined ? offset !== undefined && `byte ${offset}` : `line ${line}, column ${column ?? 1}`,
-    path,
+    path && `path ${path}`,
   ].filter(Boolean);
   const view = element(
     'div',
     'problem',
-    element('p', '', [detail, place.length > 0 && `At ${place.join(', ')}.`, hint].filter(Boolean).join(' ')),
+    element(
+      'p',
+      '',
+      [
+        detail,
+        place.length > 0 && `At ${place.join(', ')}.`,
+        hint !== undefined && !detail.includes(hint) && asControls(hint),
+      ]
+        .filter(Boolean)
+        .join(' '),
+    ),
   );
   if (line === undefined || column === undefined || text === undefined) return view;
   // A column counts code points.
@@ -36,4 +46,12 @@ export function problemView(
     ),
   );
   return view;
+}
+
+/** Hints spell options as in a query. */
+function asControls(hint: string): string {
+  return hint
+    .replaceAll('seq=true', '“Sequence”')
+    .replaceAll('duplicates=keep', '“Repeated keys”')
+    .replace(/\bfrom=([\w-]+)/g, '“From $1”');
 }

@@ -1,15 +1,25 @@
-import { type Bytes, type Client, decodeText, type Inspection, type Problem, urlOf } from './api.js';
+import {
+  type Bytes,
+  type Client,
+  decodeText,
+  type Inspection,
+  type Problem,
+  type Reading,
+  urlOf,
+} from './api.js';
 import { BytesView } from './bytes-view.js';
 import { byId, counted, element } from './dom.js';
 import { explore, nodesOf } from './nodes.js';
 import { OutputView } from './output-view.js';
 import { problemView } from './problem-view.js';
+import { type Guess, guessFormat } from './reading.js';
 import { TreeView } from './tree-view.js';
 
 /** Everything that the user has entered. */
-export interface Question extends Record<'from' | 'to' | 'profile' | 'rule' | 'schema', string> {
+export interface Question extends Record<'to' | 'profile' | 'rule' | 'schema', string> {
   readonly body: Bytes;
   readonly fileName: string | undefined;
+  readonly reading: Reading;
 }
 
 const PRETTY_FORMATS = ['json', 'diag', 'typed-json'];
@@ -29,46 +39,50 @@ export function clearResults(problem?: Problem): void {
 }
 
 export async function showResults(question: Question, client: Client): Promise<void> {
-  const { body, from, to, fileName } = question;
-  const url = urlOf('transcode', { from, to, pretty: PRETTY_FORMATS.includes(to) ? 'true' : '' });
-  const [answer, { report, format }] = await Promise.all([
-    client.post(url, body),
-    client.inspect(body, from),
-  ]);
-  if (answer.problem?.code === 'unknown-format') {
-    await showResults({ ...question, from: likelyFormat(format, fileName) }, client);
+  const { body, to, fileName } = question;
+  const guess = await guessFormat(body, question.reading, fileName === undefined, client);
+  const { report } = guess;
+  if (report === undefined) {
+    showRefusal(guess.problem!, client);
     return;
   }
-  const cbor = report && (await cborOf(body, format, client));
-  const problem = answer.problem ?? report?.error;
-  if (problem?.code === 'unauthorized') {
-    byId('token-field', HTMLElement).hidden = false;
-    clearResults({ code: problem.code, detail: 'This service needs its token. Enter it above.' });
-    return;
-  }
+  const reading = { ...question.reading, from: guess.from };
+  const url = urlOf('transcode', { ...reading, to, pretty: PRETTY_FORMATS.includes(to) ? 'true' : '' });
+  const [answer, cbor] = await Promise.all([client.post(url, body), cborOf(body, guess.from, client)]);
+  const problem = answer.problem ?? report.error;
   clearResults();
   const source = fileName === undefined ? { text: decodeText(body) } : { fileName };
   if (answer.problem === undefined) output.show({ answer, to, url, source, hasToken: client.token !== '' });
   if (problem !== undefined)
     problemPane.append(problemView(problem, problem.line === undefined ? undefined : decodeText(body)));
-  if (report === undefined || cbor === undefined) return;
-  summary.textContent = summaryOf(report, format);
+  if (cbor === undefined || report.size === 0) return;
+  summary.textContent = summaryOf(report, guess);
   dump.show(cbor);
   if (problem?.line === undefined) dump.markFault(problem?.offset);
-  await Promise.all([showTree(report, cbor, client), report.wellFormed && showVerdict(question, client)]);
+  await Promise.all([
+    showTree(report, cbor, client),
+    report.wellFormed && showVerdict({ ...question, reading }, client),
+  ]);
 }
 
-/** The service never takes text for diagnostic notation unasked. What was typed is more likely that than binary. */
-function likelyFormat(guessed: string, fileName: string | undefined): string {
-  const isNotation =
-    fileName === undefined ? !/^(hex|base64|ur)/.test(guessed) : /\.(diag|edn)$/i.test(fileName);
-  return isNotation ? 'diag' : guessed || 'cbor';
+function showRefusal(problem: Problem, { token }: Client): void {
+  if (problem.code !== 'unauthorized') {
+    clearResults(problem);
+    return;
+  }
+  byId('token-field', HTMLElement).hidden = false;
+  const detail =
+    token === '' ? 'This service needs its token. Enter it above.' : 'The service refuses this token.';
+  clearResults({ code: problem.code, detail });
 }
 
 /** The service converts only what is valid, so damaged hex and base64 are read here. */
 async function cborOf(body: Bytes, format: string, client: Client): Promise<Bytes | undefined> {
   if (format.startsWith('cbor')) return body;
-  const { bytes, problem } = await client.post(urlOf('transcode', { from: format, to: 'cbor-seq' }), body);
+  const { bytes, problem } = await client.post(
+    urlOf('transcode', { from: format, to: 'cbor-seq', duplicates: 'keep' }),
+    body,
+  );
   if (problem === undefined) return bytes;
   if (problem.line !== undefined) return undefined;
   const text = decodeText(body);
@@ -84,9 +98,10 @@ async function cborOf(body: Bytes, format: string, client: Client): Promise<Byte
   return Uint8Array.from(atob(standard), (character) => character.charCodeAt(0));
 }
 
-function summaryOf({ size, recognized, profiles, abridged }: Inspection, format: string): string {
+function summaryOf({ size, recognized, profiles, abridged }: Inspection, { from, caveat }: Guess): string {
   return [
-    `Read as ${format}: ${counted(size, 'byte')} of CBOR${recognized === undefined ? '' : `, ${recognized}`}.`,
+    `Read as ${from}: ${counted(size, 'byte')} of CBOR${recognized === undefined ? '' : `, ${recognized}`}.`,
+    caveat,
     profiles.length > 0 && `Meets ${profiles.join(', ')}.`,
     abridged && 'The tree holds at most the first 10,000 items.',
   ]
@@ -108,14 +123,17 @@ function showTree(report: Inspection, cbor: Bytes, client: Client): Promise<void
   return tree.openFirstLevels();
 }
 
-async function showVerdict({ body, from, profile, rule, schema }: Question, client: Client): Promise<void> {
+async function showVerdict(
+  { body, reading, profile, rule, schema }: Question,
+  client: Client,
+): Promise<void> {
   const hasSchema = schema.trim() !== '';
   if (!hasSchema && profile === '') return;
   const form = new FormData();
   form.set('data', new Blob([body]));
   if (hasSchema) form.set('schema', new Blob([schema]));
   const { problem } = await client.post(
-    urlOf('validate', { from, profile, rule: hasSchema ? rule : '' }),
+    urlOf('validate', { ...reading, profile, rule: hasSchema ? rule : '' }),
     form,
   );
   const faults = problem === undefined ? [] : (problem.errors ?? [problem]);

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
@@ -92,4 +92,26 @@ test.runIf(process.platform === 'linux')('a terminal gets no binary and no contr
 test.runIf(process.platform === 'linux')('-o /dev/stdout adds to a file that is being appended to', () => {
   const script = `echo first > log; echo '[1]' | "${process.execPath}" "${COMMAND}" transcode --to hex -o /dev/stdout >> log; cat log`;
   expect(spawnSync('sh', ['-c', script], { cwd, encoding: 'utf8' }).stdout).toBe('first\n8101\n');
+});
+
+test.each([
+  ['transcode -o named.diag', bytes('a1044101'), "{4: h'01'}\n"],
+  ['transcode -o named.json', '[1.0]', '[1.0]\n'],
+  ['transcode --to hex -o named.json', '[1]', '8101\n'],
+  ['transcode --from ndjson -o named.cbor', '1\n2\n', '\x01\x02'],
+  ['validate -o named.hex', '[1]', '{"valid":true,"wellFormed":true,"errors":[]}\n'],
+])('%s goes by the name of the file, where it can', (args, input, expected) => {
+  expect(run(args, input).status).toBe(0);
+  expect(readFileSync(join(cwd, args.split(' ').at(-1)), 'utf8')).toBe(expected);
+});
+
+test('-o writes through a link whose file does not exist yet', () => {
+  symlinkSync('behind', join(cwd, 'link'));
+  run('transcode --to hex -o link', '[1]');
+  expect(readFileSync(join(cwd, 'behind'), 'utf8')).toBe('8101\n');
+});
+
+test('diagnostic notation without a name gets a hint, and inspect reads base64', () => {
+  expect(run('transcode', '{1: 2}').stderr).toContain('--from diag');
+  expect(JSON.parse(run('inspect', 'oQEC\n').text).diagnostic).toBe('{1: 2}');
 });

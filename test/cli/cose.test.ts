@@ -97,3 +97,15 @@ test('--key may be repeated, and a secret may be hex', () => {
   const encrypted = run('gordian encrypt --key secret', ALICE).stdout;
   expect(run('gordian decrypt --key secret --to ur', encrypted).stdout.toString()).toBe(`${ALICE}\n`);
 });
+
+test('--payload-only gives back the bytes that were encrypted', () => {
+  const payload = Buffer.from([0, 0xff, 0x0a, 0x80]);
+  run('keys generate --alg A256GCM -o aes.json');
+  const message = run('cose encrypt --keys aes.json', payload).stdout;
+  expect(run('cose decrypt --keys aes.json --payload-only', message).stdout).toEqual(payload);
+  expect(run('cose decrypt --keys aes.json --payload-only --aad AA', message)).toMatchObject({
+    status: 1,
+    stdout: Buffer.of(),
+  });
+  expect(run('cose inspect --payload-only', message).status).toBe(2);
+});

@@ -21,3 +21,20 @@ test.each(OPERATIONS)('it has every option, a binary body and an example for $na
   expect(requestBody.content['application/cbor'].schema).toEqual({ type: 'string', format: 'binary' });
   expect(JSON.stringify(requestBody.content['application/json'])).toContain('example');
 });
+
+test.each(['/transcode', '/validate', '/inspect', '/envelope/unwrap', '/gordian/elide'])(
+  'the examples of %s make a request that is answered',
+  async (path) => {
+    const { parameters, requestBody } = stored.paths[path].post;
+    const query = new URLSearchParams(
+      parameters.flatMap(({ name, example }) => (example === undefined ? [] : [[name, example]])),
+    );
+    const [type, { schema, example = schema.examples?.[0] ?? schema.example }] = Object.entries(
+      requestBody.content,
+    )[0];
+    expect(query.has('charset')).toBe(false);
+    expect(
+      (await service.post(`${path}?${query}`, JSON.stringify(example), { 'content-type': type })).status,
+    ).toBe(200);
+  },
+);

@@ -325,3 +325,10 @@ test('a default must fit, and may be a function', () => {
   expect(failure(() => prepare(Type.Object({ b: Serial.Bytes({ default: 'AQ' }) }))).code).toBe('bad-schema');
   expect(fromDiag(Type.Object({ n: Type.Integer({ default: () => 4 }) }), '{}')).toEqual({ n: 4 });
 });
+
+test('two unions intersect, and alternatives whose constants clash fall away', () => {
+  const kinds = (...names) => Type.Union(names.map((name) => Type.Object({ kind: Type.Literal(name) })));
+  const both = prepare(Type.Intersect([kinds('a', 'b'), kinds('b', 'c')]));
+  expect(hexOf(both.encode({ kind: 'b' }))).toBe('a1646b696e646162');
+  for (const kind of ['a', 'c']) expect(failure(() => both.encode({ kind })).code).toBe('schema-mismatch');
+});

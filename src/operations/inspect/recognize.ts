@@ -15,10 +15,13 @@ import {
   typeOfTag,
 } from '../../envelope/cose/message.js';
 import { readMessage } from '../../envelope/cose/parse.js';
+import { Vocabulary } from '../../envelope/cose/vocabulary.js';
 import { readEnvelope } from '../../envelope/gordian/decode.js';
 import { notation } from '../../envelope/gordian/notation.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
 import type { Inspection } from './report.js';
+
+const TIMES = ['exp', 'nbf', 'iat'];
 
 type Recognition = Pick<Inspection, 'recognized' | 'cose' | 'gordian'>;
 
@@ -40,14 +43,14 @@ export function recognize(cbor: Source, tags: readonly (number | string)[], limi
   const hasAlgorithm =
     message !== undefined && [message, ...message.children].some((layer) => algorithmOf(layer));
   if (!isTagged && !hasAlgorithm) return {};
-  const recognized =
-    tags.includes(CWT_TAG) || (message !== undefined && holdsClaims(message, limits)) ? 'CWT' : 'COSE';
+  const claims = message && claimsIn(message, limits);
   return {
-    recognized,
+    recognized: tags.includes(CWT_TAG) || claims !== undefined ? 'CWT' : 'COSE',
     cose: message && {
       type: message.kind,
-      protected: named(message.protected),
-      unprotected: named(message.unprotected),
+      protected: named(HEADERS, message.protected),
+      unprotected: named(HEADERS, message.unprotected),
+      claims: claims && named(CLAIMS, claims),
     },
   };
 }
@@ -63,22 +66,27 @@ function startsLikeMessage(cbor: Source, limits: Limits): boolean {
   );
 }
 
-function holdsClaims({ content, kind }: Message, limits: Limits): boolean {
-  if (content === undefined || kind.startsWith('encrypt') || content[0]! >> 5 !== Kind.Map) return false;
+function claimsIn({ content, kind }: Message, limits: Limits): CborMap | undefined {
+  if (content === undefined || kind.startsWith('encrypt') || content[0]! >> 5 !== Kind.Map) return undefined;
   const claims = unlessRefused(() => Cbor.decode(content, 0, content.length, limits).asMap());
-  return (
+  const areClaims =
     claims !== undefined &&
     CLAIMS.findFault(claims) === undefined &&
-    [1, 2, 3, 4, 5, 6].some((label) => claims.has(label))
+    [1, 2, 3, 4, 5, 6].some((label) => claims.has(label));
+  return areClaims ? claims : undefined;
+}
+
+function named(vocabulary: Vocabulary, map: CborMap): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(vocabulary.show(map)).map(([name, value]) => [name, spelled(name, value)]),
   );
 }
 
-function named(headers: CborMap): Record<string, string> {
-  const shown = Object.entries(HEADERS.show(headers));
-  return Object.fromEntries(
-    shown.map(([name, value]) => [
-      name,
-      name === 'alg' && typeof value === 'string' ? value : Cbor.from(value).toString(),
-    ]),
-  );
+function spelled(name: string, value: unknown): string {
+  if (name === 'alg' && typeof value === 'string') return value;
+  const notation = Cbor.from(value).toString();
+  const date = new Date(TIMES.includes(name) ? 1000 * Number(notation) : NaN);
+  return Number.isNaN(date.getTime())
+    ? notation
+    : `${notation} / ${date.toISOString().replace('.000', '')} /`;
 }

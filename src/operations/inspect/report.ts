@@ -3,7 +3,7 @@ import { FAULT } from '../refusal.js';
 
 const TAG = Type.Union([Type.Integer(), Type.String()], { description: 'A string past 2^53 - 1.' });
 
-const HEADERS = Type.Record(Type.String(), Type.String(), {
+const BY_NAME = Type.Record(Type.String(), Type.String(), {
   description: 'By name, in diagnostic notation.',
 });
 
@@ -27,7 +27,12 @@ export const INSPECTION = Type.Object({
   valid: Type.Boolean(),
   recognized: Type.Optional(Type.String({ description: 'What it is: COSE, CWT or Gordian Envelope.' })),
   gordian: Type.Optional(Type.Object({ digest: Type.String(), notation: Type.String() })),
-  cose: Type.Optional(Type.Object({ type: Type.String(), protected: HEADERS, unprotected: HEADERS })),
+  cose: Type.Optional(
+    Type.Object(
+      { type: Type.String(), protected: BY_NAME, unprotected: BY_NAME, claims: Type.Optional(BY_NAME) },
+      { description: 'Nothing in it has been verified.' },
+    ),
+  ),
   tags: Type.Array(Type.Object({ tag: TAG, name: Type.Optional(Type.String()) }), {
     description: 'The outer tags of the first item.',
   }),

@@ -4,8 +4,9 @@ import { normalInteger } from '../../core/integer.js';
 import { excerpt } from '../../core/printable.js';
 import { Descriptor, type DescriptorKind, type Field, unconverted } from '../descriptor.js';
 import type { Dialect } from '../options.js';
+import { NOWHERE } from '../walk/encoding.js';
 import { copyOf } from '../walk/members.js';
-import { NOWHERE, ValueWriter } from '../walk/write.js';
+import { ValueWriter } from '../walk/write.js';
 import {
   type Annotations,
   annotationsOf,

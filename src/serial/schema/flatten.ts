@@ -13,6 +13,8 @@ const DEPENDENT = {
   items: ['prefixItems'],
 };
 
+const NO_VALUE = { not: true };
+
 export const typesOf = (type: unknown): string[] => [type].flat() as string[];
 
 export function constraintsOf(schema: Schema): string[] {
@@ -58,7 +60,10 @@ function combine(first: Schema, second: Schema): Schema {
   checkIndependent(second, first);
   for (const name of constraintsOf(second)) {
     if (name in first && first[name] !== second[name])
-      combined[name] = both(name, first[name], second[name], second);
+      Object.assign(
+        combined,
+        name === 'const' ? NO_VALUE : { [name]: both(name, first[name], second[name], second) },
+      );
   }
   return combined;
 }
@@ -89,6 +94,9 @@ function both(name: string, first: unknown, second: unknown, at: Schema): unknow
       const allowed = new Set(second as unknown[]);
       return (first as unknown[]).filter((value) => allowed.has(value));
     }
+    case 'anyOf':
+    case 'oneOf':
+      return (first as Schema[]).map((each) => allOf(each, { [name]: second, [PLACE]: at[PLACE] }));
     case 'uniqueItems':
     case 'not':
       return true;

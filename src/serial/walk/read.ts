@@ -5,8 +5,9 @@ import { candidatesOf, findByTrial } from './alternatives.js';
 import { checkCount, checkName, elementSupport, missing, repeatedKey, unknownKey } from './checks.js';
 import { Cursor } from './cursor.js';
 import { checkDistinctItems, checkDistinctKeys } from './distinct.js';
-import { copyOf, nameOfKey, type Members, setMember } from './members.js';
+import { copyOf, type Members, nameOfKey, setMember } from './members.js';
 import { asError, asRefusal, Mismatch, unexpected, within } from './mismatch.js';
+import { isGap } from './value-kinds.js';
 
 /** Builds a typed value. Where `existing` has the right shape, it is filled in and nothing new is made. */
 export class ValueReader extends Cursor {
@@ -250,15 +251,6 @@ export class ValueReader extends Cursor {
     this.decoder.position = position;
     return false;
   }
-}
-
-/** In an object written as an array, `undefined` stands for an absent field. */
-export function isGap({ descriptor, isRequired }: Field, token: Token): boolean {
-  return token === 'undefined' && !(isRequired && mayHoldUndefined(descriptor));
-}
-
-function mayHoldUndefined({ kind, alternatives }: Descriptor): boolean {
-  return kind === 'undefined' || kind === 'element' || alternatives.some(mayHoldUndefined);
 }
 
 function asNumber(value: number | bigint): number {

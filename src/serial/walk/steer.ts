@@ -9,9 +9,9 @@ import { candidatesOf, findByTrial } from './alternatives.js';
 import { checkCount, checkName, missing, repeatedItem, unknownKey } from './checks.js';
 import { Cursor } from './cursor.js';
 import { identityAt } from './distinct.js';
+import { writeSpelled } from './encoding.js';
 import { Mismatch, unexpected, within } from './mismatch.js';
-import { isGap } from './read.js';
-import { writeSpelled } from './write.js';
+import { isGap } from './value-kinds.js';
 
 /**
  * Rewrites checked CBOR from one form of a schema to another, with no values in between, so that integers of any

@@ -1,5 +1,6 @@
 import { ElementBase } from '../../element/base.js';
-import type { Descriptor, DescriptorKind } from '../descriptor.js';
+import type { Descriptor, DescriptorKind, Field } from '../descriptor.js';
+import type { Token } from '../format.js';
 import { describeValue, getMember, type Members } from './members.js';
 import { type Mismatch, unexpected } from './mismatch.js';
 
@@ -71,4 +72,13 @@ function hasConstants({ fields }: Descriptor, source: Members): boolean {
 
 export function wrongType({ kind, isBigint }: Descriptor, value: unknown): Mismatch {
   return unexpected(isBigint ? 'a bigint' : (TYPE_NAMES[kind] ?? kind), describeValue(value));
+}
+
+/** In an object written as an array, `undefined` stands for an absent field. */
+export function isGap({ descriptor, isRequired }: Field, token: Token): boolean {
+  return token === 'undefined' && !(isRequired && mayHoldUndefined(descriptor));
+}
+
+function mayHoldUndefined({ kind, alternatives }: Descriptor): boolean {
+  return kind === 'undefined' || kind === 'element' || alternatives.some(mayHoldUndefined);
 }

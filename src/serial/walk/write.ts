@@ -6,7 +6,6 @@ import { Descriptor, type Field, isNever, KEY, schemasOfOther, unconverted } fro
 import type { Encoder } from '../format.js';
 import type { Dialect } from '../options.js';
 import {
-  ambiguous,
   checkCount,
   checkFloat,
   checkInteger,
@@ -14,44 +13,25 @@ import {
   checkRules,
   elementSupport,
   missing,
-  spelledBytes,
   unknownKey,
 } from './checks.js';
+import { Chooser } from './choose.js';
 import { checkDistinctItems, checkDistinctKeys } from './distinct.js';
+import { NOWHERE, writeKey, writeSpelled } from './encoding.js';
 import { getMember, type Members, nameOfKey } from './members.js';
-import { asError, asMismatch, asRefusal, furthest, type Mismatch, within } from './mismatch.js';
+import { asError, asMismatch, asRefusal, type Mismatch, within } from './mismatch.js';
 import { CALLS_PER_TRIAL, Nesting } from './nesting.js';
 import { isMembers, mayHold, wrongType } from './value-kinds.js';
 
-const ignore = (): void => undefined;
-/** Lets a value be tried against a schema with nothing written. */
-export const NOWHERE: Encoder = {
-  constant: ignore,
-  integer: ignore,
-  float: ignore,
-  text: ignore,
-  bytes: ignore,
-  tag: ignore,
-  element: ignore,
-  beginArray: ignore,
-  beginMap: ignore,
-  end: ignore,
-};
 const INDEFINITE = Object.assign(new Descriptor('object', {}), { isIndefinite: true });
 const NO_NAMES: readonly string[] = [];
-
-interface Choice {
-  readonly union: Descriptor;
-  readonly ignoresUnknown: boolean;
-  readonly outcome: Descriptor | Mismatch;
-}
 
 /** Checks a typed value against its descriptor while handing it to an encoder. */
 export class ValueWriter {
   #encoder: Encoder;
   #ignoresUnknown: boolean;
   #checksRepeats = true;
-  #choices: Map<unknown, Choice[]> | undefined;
+  #chooser: Chooser | undefined;
   /** The depth at which an empty map of definite length would be read as null. */
   #nullDepth = -1;
   readonly #omitsDefaults: boolean;
@@ -75,7 +55,7 @@ export class ValueWriter {
     } catch (caught) {
       throw asError(caught);
     } finally {
-      this.#choices = undefined;
+      this.#chooser = undefined;
     }
   }
 
@@ -280,7 +260,15 @@ export class ValueWriter {
     this.#nesting.enter(union);
     if (nullIndex < 0) {
       const candidates = alternatives.filter((alternative) => mayHold(alternative, value));
-      const chosen = candidates.length === 1 ? candidates[0] : this.#chooseOnce(union, candidates, value);
+      const chosen =
+        candidates.length === 1
+          ? candidates[0]
+          : (this.#chooser ??= new Chooser(this.tryOut.bind(this))).choose(
+              union,
+              candidates,
+              value,
+              this.#ignoresUnknown,
+            );
       // A trial has just gone through the value, and a second one at each level would take exponential time.
       if (candidates.length === 1 || this.#encoder !== NOWHERE) this.#value(chosen!, value);
     } else if (value !== null) {
@@ -300,43 +288,6 @@ export class ValueWriter {
     this.#nesting.leave(union);
   }
 
-  /** Trials of the enclosing unions come by the same value again and again. */
-  #chooseOnce(union: Descriptor, candidates: readonly Descriptor[], value: unknown): Descriptor {
-    if (typeof value !== 'object') return this.#choose(union, candidates, value);
-    const choices = (this.#choices ??= new Map<unknown, Choice[]>());
-    const earlier = choices.get(value) ?? [];
-    const ignoresUnknown = this.#ignoresUnknown;
-    let choice = earlier.find((each) => each.union === union && each.ignoresUnknown === ignoresUnknown);
-    if (choice === undefined) {
-      try {
-        choice = { union, ignoresUnknown, outcome: this.#choose(union, candidates, value) };
-      } catch (caught) {
-        choice = { union, ignoresUnknown, outcome: asMismatch(caught) };
-      }
-      choices.set(value, [...earlier, choice]);
-    }
-    if (choice.outcome instanceof Descriptor) return choice.outcome;
-    throw choice.outcome.copy();
-  }
-
-  /** An alternative that knows every property comes before one that would drop some. */
-  #choose(union: Descriptor, candidates: readonly Descriptor[], value: unknown): Descriptor {
-    let failure: Mismatch | undefined;
-    for (const ignoresUnknown of new Set([false, this.#ignoresUnknown])) {
-      let chosen: Descriptor | undefined;
-      // With no candidate, the alternatives themselves say best what is wrong.
-      for (const candidate of candidates.length > 0 ? candidates : union.alternatives) {
-        const mismatch = this.tryOut(candidate, value, ignoresUnknown);
-        if (mismatch !== undefined) failure = furthest(failure, mismatch);
-        else if (!union.isUnique) return candidate;
-        else if (chosen !== undefined) throw ambiguous();
-        else chosen = candidate;
-      }
-      if (chosen !== undefined) return chosen;
-    }
-    throw failure ?? wrongType(union, value);
-  }
-
   /** What is wrong with a value, if anything. Nothing is written. */
   tryOut(descriptor: Descriptor, value: unknown, ignoresUnknown: boolean): Mismatch | undefined {
     const nesting = this.#nesting;
@@ -352,23 +303,6 @@ export class ValueWriter {
       [this.#encoder, this.#ignoresUnknown, nesting.depth, nesting.calls] = saved;
     }
   }
-}
-
-function writeKey(encoder: Encoder, field: Field): void {
-  if (encoder.key !== undefined) {
-    encoder.key(field);
-    return;
-  }
-  for (const tag of field.keyTags) encoder.tag!(tag);
-  if (typeof field.key === 'string') encoder.text(field.key, KEY);
-  else encoder.integer(field.key, KEY);
-}
-
-/** Writes a text whose schema has a `contentEncoding`. */
-export function writeSpelled(encoder: Encoder, descriptor: Descriptor, text: string): void {
-  const bytes = spelledBytes(descriptor, text);
-  if (descriptor.isBinary) encoder.bytes!(bytes, descriptor);
-  else encoder.text(text, descriptor);
 }
 
 function countKeys(source: Members): number {

@@ -1,0 +1,35 @@
+import { type Descriptor, type Field, KEY } from '../descriptor.js';
+import type { Encoder } from '../format.js';
+import { spelledBytes } from './checks.js';
+
+const ignore = (): void => undefined;
+/** Lets a value be tried against a schema with nothing written. */
+export const NOWHERE: Encoder = {
+  constant: ignore,
+  integer: ignore,
+  float: ignore,
+  text: ignore,
+  bytes: ignore,
+  tag: ignore,
+  element: ignore,
+  beginArray: ignore,
+  beginMap: ignore,
+  end: ignore,
+};
+
+export function writeKey(encoder: Encoder, field: Field): void {
+  if (encoder.key !== undefined) {
+    encoder.key(field);
+    return;
+  }
+  for (const tag of field.keyTags) encoder.tag!(tag);
+  if (typeof field.key === 'string') encoder.text(field.key, KEY);
+  else encoder.integer(field.key, KEY);
+}
+
+/** Writes a text whose schema has a `contentEncoding`. */
+export function writeSpelled(encoder: Encoder, descriptor: Descriptor, text: string): void {
+  const bytes = spelledBytes(descriptor, text);
+  if (descriptor.isBinary) encoder.bytes!(bytes, descriptor);
+  else encoder.text(text, descriptor);
+}
