@@ -9,6 +9,7 @@ x-replica: &replica
   stop_grace_period: 30s
   environment:
     - TAGWIRE_TOKEN
+    - TAGWIRE_MAX_OUTPUT_BYTES=134217728
 
 services:
   tagwire-1: *replica

@@ -30,6 +30,7 @@ spec:
           env:
             - { name: TAGWIRE_KEYS, value: /run/tagwire/keys }
             - { name: TAGWIRE_TOKEN_FILE, value: /run/tagwire/token }
+            - { name: TAGWIRE_MAX_OUTPUT_BYTES, value: '134217728' }
             - { name: TAGWIRE_SHUTDOWN_DELAY_SECONDS, value: '5' }
           readinessProbe:
             httpGet: { path: /readyz, port: http }

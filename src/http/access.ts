@@ -30,25 +30,23 @@ function readToken({ token, tokenFile }: AppSettings): string | undefined {
 /** Who may call the operations, and the keys that they then get to use. */
 export class Access {
   readonly keyring: Keyring = { keys: [] };
-  readonly #digest: Buffer | undefined;
-  readonly #path: string | undefined;
+  #digest: Buffer | undefined;
 
-  constructor(settings: AppSettings) {
-    const token = readToken(settings);
-    this.#digest = token === undefined ? undefined : digestOf(token);
-    this.#path = settings.keys;
-    this.loadKeys();
+  constructor(readonly settings: AppSettings) {
+    this.load();
   }
 
-  /** If it throws, the keys that were in force stay so. */
-  loadKeys(): void {
-    const path = this.#path;
+  /** If it throws, the token and the keys that were in force stay so. */
+  load(): void {
+    const token = readToken(this.settings);
+    const path = this.settings.keys;
     const keys = path === undefined ? [] : fromSetting('keys', () => readKeyring(path));
-    if (this.#digest === undefined && keys.some(isSensitive)) {
+    if (token === undefined && keys.some(isSensitive)) {
       const message =
         'The keyring holds private or secret keys, so the service needs a bearer token: set TAGWIRE_TOKEN or --token-file.';
       throw new TagwireError('bad-request', message);
     }
+    this.#digest = token === undefined ? undefined : digestOf(token);
     this.keyring.keys = keys;
   }
 

@@ -22,8 +22,8 @@ import { createTransport, refuseConnection } from './transport.js';
 const NO_QUERY = Object.freeze({});
 
 export interface App extends FastifyInstance {
-  /** Reads the keyring again. If that fails it logs why, keeps the old one, and gives false. */
-  reloadKeys(): boolean;
+  /** Reads the keyring and the token file again. If that fails it logs why, keeps the old ones, and gives false. */
+  reload(): boolean;
   /** Fails `/readyz`, lets requests under way finish until the deadline, and closes. */
   shutDown(): Promise<void>;
 }
@@ -83,20 +83,20 @@ export async function assembleApp(
   await app.register(cborPlugin);
 
   const budget = new ByteBudget(settings.maxInFlightBytes);
-  const metrics = new Metrics(app.server, budget);
   const lifecycle = new Lifecycle();
+  const metrics = new Metrics(app.server, budget, lifecycle);
   addOperationRoutes(app, { settings, access, budget, metrics, lifecycle });
   addStatusRoutes(app, lifecycle, scraperOf(metrics.registry));
   app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
   return Object.assign(app, {
-    shutDown: () => lifecycle.shutDown(app, metrics, settings),
-    reloadKeys(): boolean {
+    shutDown: () => lifecycle.shutDown(app, settings),
+    reload(): boolean {
       try {
-        access.loadKeys();
+        access.load();
       } catch (caught) {
         app.log.error(
           { reason: (caught as Error).message },
-          'the keyring cannot be read, and the old one stays',
+          'the keyring or the token cannot be read, and the old ones stay',
         );
         return false;
       }

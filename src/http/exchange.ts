@@ -18,6 +18,8 @@ import { streamAnswer } from './stream-answer.js';
 import { type Executor, staysInline } from './threads/executor.js';
 import { streaming } from './transport.js';
 
+const stayOpen = (): void => undefined;
+
 /** What all exchanges share. */
 export interface Resources {
   readonly settings: AppSettings;
@@ -95,7 +97,7 @@ export class Exchange implements BodyReceiver, Traffic {
           this.#count(length);
         }),
         maxItemBytes,
-        this.resources.executor.execute,
+        (plan, input, output) => this.#compute(plan, input, output),
         (length) => {
           this.sent += length;
           // What was read before this piece of the answer is no longer held.
@@ -145,9 +147,20 @@ export class Exchange implements BodyReceiver, Traffic {
 
   async #execute(body: Output): Promise<void> {
     try {
-      this.#answer(await this.resources.executor.execute(this.#plan, body, this.#output));
+      this.#answer(await this.#compute(this.#plan, body, this.#output));
     } finally {
       body.release();
+    }
+  }
+
+  /** While the service has the turn, a silent connection is not idle. A listener keeps Node from closing it. */
+  async #compute(plan: Plan, input: Output, output: Output): Promise<Outcome> {
+    const response = this.reply.raw;
+    response.on('timeout', stayOpen);
+    try {
+      return await this.resources.executor.execute(plan, input, output);
+    } finally {
+      response.off('timeout', stayOpen);
     }
   }
 

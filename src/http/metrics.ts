@@ -1,12 +1,13 @@
 import type { Server } from 'node:net';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
-import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, Gauge, Registry } from 'prom-client';
 import type { ErrorCode } from '../core/errors.js';
 import { pool } from '../core/pool.js';
 import type { ByteBudget } from './budget.js';
+import { durationMetric, Durations } from './durations.js';
+import { Lifecycle } from './lifecycle.js';
 import { watchRefusals } from './logging.js';
 
-const SECONDS = [0.0005, 0.002, 0.01, 0.05, 0.25, 1, 5, 30];
 const SAMPLE_MILLISECONDS = 20;
 
 export interface Traffic {
@@ -14,11 +15,23 @@ export interface Traffic {
   readonly sent: number;
 }
 
-interface RouteTotals {
-  readonly labels: { route: string };
-  readonly byStatus: Map<number, number>;
-  received: number;
-  sent: number;
+/** Plain sums, which are read when they are scraped: a labelled increment costs too much for each request. */
+export class RouteTotals {
+  readonly byStatus = new Map<number, number>();
+  readonly durations: Durations;
+  received = 0;
+  sent = 0;
+
+  constructor(readonly route: string) {
+    this.durations = new Durations(route);
+  }
+
+  record(status: number, seconds: number, { received, sent }: Traffic): void {
+    this.byStatus.set(status, (this.byStatus.get(status) ?? 0) + 1);
+    this.received += received;
+    this.sent += sent;
+    this.durations.observe(seconds);
+  }
 }
 
 type Series = readonly [labels: Record<string, string | number>, value: number];
@@ -26,43 +39,34 @@ type Series = readonly [labels: Record<string, string | number>, value: number];
 /** Labels are routes, statuses and error codes, so no client can make a new one. */
 export class Metrics {
   readonly registry = new Registry();
-  /** Operations whose answer has not gone out yet. */
-  active = 0;
-  /** Plain sums, which the counters read when they are scraped: a labelled increment costs too much for each request. */
-  readonly #routes = new Map<string, RouteTotals>();
+  readonly #routes: RouteTotals[] = [];
   readonly #errors = new Counter({
     name: 'tagwire_errors_total',
     help: 'Refusals.',
     labelNames: ['code'],
     registers: [this.registry],
   });
-  readonly #duration = new Histogram({
-    name: 'tagwire_request_duration_seconds',
-    help: 'From the headers to the end of the answer.',
-    labelNames: ['route'],
-    buckets: SECONDS,
-    registers: [this.registry],
-  });
   readonly #delay = monitorEventLoopDelay({ resolution: SAMPLE_MILLISECONDS });
 
-  constructor(server: Server, budget: ByteBudget) {
+  constructor(server: Server, budget: ByteBudget, lifecycle: Lifecycle) {
     watchRefusals(server, (code: ErrorCode) => {
       this.#errors.inc({ code });
     });
     server.on('listening', () => this.#delay.enable()).on('close', () => this.#delay.disable());
-    const routes = (): RouteTotals[] => [...this.#routes.values()];
+    const routes = (): RouteTotals[] => this.#routes.filter(({ byStatus }) => byStatus.size > 0);
+    this.registry.registerMetric(durationMetric(() => routes().map(({ durations }) => durations)));
     this.#counter('requests_total', 'Operations that ended. 499: the client left.', ['route', 'status'], () =>
-      routes().flatMap(({ labels, byStatus }) =>
-        [...byStatus].map(([status, count]) => [{ ...labels, status }, count]),
+      routes().flatMap(({ route, byStatus }) =>
+        [...byStatus].map(([status, count]) => [{ route, status }, count]),
       ),
     );
     this.#counter('request_bytes_total', 'Bytes of bodies, after decompression.', ['route'], () =>
-      routes().map(({ labels, received }) => [labels, received]),
+      routes().map(({ route, received }) => [{ route }, received]),
     );
     this.#counter('answer_bytes_total', 'Bytes of successful answers.', ['route'], () =>
-      routes().map(({ labels, sent }) => [labels, sent]),
+      routes().map(({ route, sent }) => [{ route }, sent]),
     );
-    this.#gauge('requests_in_flight', 'Operations under way.', () => this.active);
+    this.#gauge('requests_in_flight', 'Operations under way.', () => lifecycle.active);
     this.#gauge('bytes_in_flight', 'Bytes that count against max-in-flight-bytes.', () => budget.held);
     this.#gauge('pool_buffers_out', 'Pooled buffers in use.', () => pool.stats.outstanding);
     this.#gauge('pool_kept_bytes', 'Bytes that the pool keeps for reuse.', () => pool.stats.keptBytes);
@@ -77,14 +81,10 @@ export class Metrics {
     );
   }
 
-  record(route: string, status: number, seconds: number, { received, sent }: Traffic): void {
-    let totals = this.#routes.get(route);
-    if (totals === undefined)
-      this.#routes.set(route, (totals = { labels: { route }, byStatus: new Map(), received: 0, sent: 0 }));
-    totals.byStatus.set(status, (totals.byStatus.get(status) ?? 0) + 1);
-    totals.received += received;
-    totals.sent += sent;
-    this.#duration.observe(totals.labels, seconds);
+  addRoute(route: string): RouteTotals {
+    const totals = new RouteTotals(route);
+    this.#routes.push(totals);
+    return totals;
   }
 
   #takeDelay(): number {

@@ -5,9 +5,8 @@ import { OPERATIONS } from '../operations/table.js';
 import type { Access } from './access.js';
 import type { ByteBudget } from './budget.js';
 import { Exchange } from './exchange.js';
-import type { Lifecycle } from './lifecycle.js';
+import { type Lifecycle, stopping } from './lifecycle.js';
 import { createSampler } from './logging.js';
-import { stopping } from './status-routes.js';
 import type { Metrics, Traffic } from './metrics.js';
 import { PlanCache } from './plan-cache.js';
 import { routeSchema } from './route-schema.js';
@@ -48,6 +47,7 @@ export function addOperationRoutes(
     const plans = new PlanCache(operation, limits, schemas, access.keyring);
     const schema = routeSchema(operation);
     const route = OPERATION_ROUTES[index]!;
+    const totals = metrics.addRoute(route);
     // The plan cache checks options against the same schema, once per URL, so Fastify gets it only to document.
     app.post(route, { config: { swaggerTransform: ({ url }) => ({ url, schema }) } }, (request, reply) => {
       const { raw: response } = reply;
@@ -55,12 +55,12 @@ export function addOperationRoutes(
       let traffic = NO_TRAFFIC;
       // A pipelined request has no socket yet, and may never close.
       const weight = response.socket === null ? 0 : 1;
-      metrics.active += weight;
+      lifecycle.active += weight;
       response.on('close', () => {
         const milliseconds = performance.now() - start;
         const status = response.writableFinished ? response.statusCode : CLIENT_LEFT;
-        metrics.active -= weight;
-        metrics.record(route, status, milliseconds / 1000, traffic);
+        lifecycle.active -= weight;
+        totals.record(status, milliseconds / 1000, traffic);
         if (status < 400) sample(reply, milliseconds);
       });
       if (lifecycle.phase !== 'ready') response.shouldKeepAlive = false;

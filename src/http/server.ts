@@ -16,11 +16,11 @@ export async function serve({ host, port, workers, ...settings }: ServerSettings
   }
   const stopped = stopSignal();
   const { worker } = cluster;
-  const app = await (worker === undefined
-    ? createApp(settings)
-    : assembleApp(settings, undefined, (registry) => joinScrapes(worker, registry)));
-  process.on('SIGHUP', () => app.reloadKeys());
   try {
+    const app = await (worker === undefined
+      ? createApp(settings)
+      : assembleApp(settings, undefined, (registry) => joinScrapes(worker, registry)));
+    process.on('SIGHUP', () => app.reload());
     await app.listen({ host, port });
     await stopped;
     await app.shutDown();

@@ -2,16 +2,11 @@ import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
 import type { FastifyInstance } from 'fastify';
 import { Registry } from 'prom-client';
 import { Type } from 'typebox';
-import { TagwireError } from '../core/errors.js';
-import type { Lifecycle } from './lifecycle.js';
+import { type Lifecycle, stopping } from './lifecycle.js';
 
 const OK = { status: 'ok' } as const;
 
 export const STATUS_ROUTES = ['/healthz', '/readyz', '/metrics'];
-
-export function stopping(): TagwireError {
-  return new TagwireError('overloaded', 'This process is stopping. Try again shortly.');
-}
 
 /** The routes for orchestrators and monitoring. They need no token. */
 export function addStatusRoutes(

@@ -1,6 +1,7 @@
+import type { FastifyReply } from 'fastify';
 import type { ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import type { FastifyReply } from 'fastify';
+import { TLSSocket } from 'node:tls';
 import { Loss } from '../formats/loss.js';
 import type { Plan } from '../operations/plan.js';
 import { type Execute, SequenceStream } from '../operations/stream/sequence-stream.js';
@@ -40,12 +41,16 @@ export async function streamAnswer(
     if (stream.losses !== Loss.None) response.addTrailers({ 'tagwire-loss': lossHeader(stream.losses) });
     response.end();
   } catch (caught) {
-    if (!response.headersSent) throw caught;
+    if (!response.headersSent) {
+      reply.header('tagwire-from', stream.conversion.from.name);
+      throw caught;
+    }
     const { code } = refusalFor(caught, reply);
     logRefusal(reply, STATUSES[code], code);
-    // Without chunks only a reset tells a cut answer from a whole one.
-    if (response.chunkedEncoding || request.socket.destroyed) request.socket.destroy();
-    else request.socket.resetAndDestroy();
+    // Without chunks only a reset tells a cut answer from a whole one. With TLS, its missing goodbye does.
+    const { socket } = request;
+    if (response.chunkedEncoding || socket.destroyed || socket instanceof TLSSocket) socket.destroy();
+    else socket.resetAndDestroy();
   }
 }
 

@@ -1,8 +1,9 @@
 import cluster, { type Worker } from 'node:cluster';
 import type { Logger } from 'pino';
 
-/** Keeps a worker that dies at once from being restarted in a tight loop. */
-const RESTART_MILLISECONDS = 200;
+/** The wait before a restart. It doubles until a worker listens, so that a bad file causes no tight loop. */
+const FIRST_WAIT_MILLISECONDS = 200;
+const LONGEST_WAIT_MILLISECONDS = 10_000;
 
 /** Keeps `count` worker processes alive until `stopped`. It fails if one ends before any has listened. */
 export function supervise(count: number, log: Logger, stopped: Promise<void>): Promise<void> {
@@ -10,24 +11,35 @@ export function supervise(count: number, log: Logger, stopped: Promise<void>): P
     const workers = new Set<Worker>();
     let isStopping = false;
     let hasListened = false;
+    let wait = FIRST_WAIT_MILLISECONDS;
+    const restarts = new Set<NodeJS.Timeout>();
 
     const start = (): void => {
-      if (!isStopping) workers.add(cluster.fork());
+      workers.add(cluster.fork());
     };
     const stop = (): void => {
       isStopping = true;
+      restarts.forEach(clearTimeout);
       for (const worker of workers) worker.process.kill('SIGTERM');
       if (workers.size === 0) resolve();
     };
 
-    cluster.on('listening', () => (hasListened = true));
+    cluster.on('listening', () => {
+      hasListened = true;
+      wait = FIRST_WAIT_MILLISECONDS;
+    });
     cluster.on('exit', (worker, code, signal) => {
       workers.delete(worker);
       if (isStopping) {
         if (workers.size === 0) resolve();
       } else if (hasListened) {
         log.error({ worker: worker.process.pid, code, signal }, 'a worker died, and will be replaced');
-        setTimeout(start, RESTART_MILLISECONDS);
+        const restart = setTimeout(() => {
+          restarts.delete(restart);
+          start();
+        }, wait);
+        restarts.add(restart);
+        wait = Math.min(2 * wait, LONGEST_WAIT_MILLISECONDS);
       } else {
         reject(new Error('A worker could not start.'));
         stop();

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import cors from 'cors';
+import type { FastifyInstance } from 'fastify';
 import {
   createServer,
   type RequestListener,
@@ -6,17 +7,15 @@ import {
   type ServerResponse,
   STATUS_CODES,
 } from 'node:http';
-import { createServer as createTlsServer } from 'node:https';
 import type { Socket } from 'node:net';
-import cors from 'cors';
-import type { FastifyInstance } from 'fastify';
 import { TagwireError } from '../core/errors.js';
 import { excerpt } from '../core/printable.js';
 import type { Fault } from '../operations/refusal.js';
 import { logRefusal } from './logging.js';
 import { PROBLEM_JSON } from './negotiation.js';
 import { STATUSES } from './problem.js';
-import { type AppSettings, fromSetting } from './settings.js';
+import { type AppSettings } from './settings.js';
+import { createTlsServer } from './tls.js';
 
 /** Longer than the idle time of common load balancers, so that they close a connection first. */
 const KEEP_ALIVE_MILLISECONDS = 72_000;
@@ -36,18 +35,7 @@ export function createTransport(settings: AppSettings, route: RequestListener): 
     connectionsCheckingInterval: CHECK_MILLISECONDS,
     maxHeaderSize: settings.maxHeaderBytes,
   };
-  const tls = readTls(settings);
-  let server: Server;
-  try {
-    server = tls
-      ? createTlsServer({ ...options, ...tls, handshakeTimeout: options.headersTimeout }, listener)
-      : createServer(options, listener);
-  } catch (caught) {
-    throw new TagwireError(
-      'bad-request',
-      `tls-cert and tls-key must be a PEM certificate and its key: ${(caught as Error).message}`,
-    );
-  }
+  const server = createTlsServer(settings, options, listener) ?? createServer(options, listener);
   server.setTimeout(1000 * settings.idleSeconds);
   // A body that is too large is refused before it is sent.
   return server.on('checkContinue', (request, response) => {
@@ -55,16 +43,6 @@ export function createTransport(settings: AppSettings, route: RequestListener): 
     if (!isTooLarge || /[?&]stream\b/.test(request.url ?? '')) response.writeContinue();
     listener(request, response);
   });
-}
-
-function readTls({ tlsCert, tlsKey }: AppSettings): { cert: Buffer; key: Buffer } | undefined {
-  if (tlsCert === undefined && tlsKey === undefined) return undefined;
-  if (tlsCert === undefined || tlsKey === undefined)
-    throw new TagwireError('bad-request', 'Give both tls-cert and tls-key.');
-  return {
-    cert: fromSetting('tls-cert', () => readFileSync(tlsCert)),
-    key: fromSetting('tls-key', () => readFileSync(tlsKey)),
-  };
 }
 
 function withCors(list: string, route: RequestListener): RequestListener {

@@ -31,12 +31,24 @@ test('one process serves by default, and stops on SIGTERM', async () => {
   expect(await once(child, 'exit')).toEqual([0, null]);
 });
 
-test('metrics are summed over workers', async () => {
-  const [{ origin }] = await serve('--port', '0', '--workers', '2').listening(2);
+test('metrics are summed over workers, and those of a dead one stay', async () => {
+  const { listening } = serve('--port', '0', '--workers', '2');
+  const [{ pid, origin }] = await listening(2);
+  const scrape = async () => (await fetch(`${origin}/metrics`)).text();
+  const total = 'tagwire_requests_total{route="/transcode",status="200"} 20';
   await Promise.all(Array.from({ length: 20 }, () => convert(origin)));
-  expect(await (await fetch(`${origin}/metrics`)).text()).toContain(
-    'tagwire_requests_total{route="/transcode",status="200"} 20',
-  );
+  expect(await scrape()).toContain(total);
+  process.kill(pid, 'SIGKILL');
+  await listening(3);
+  expect(await scrape()).toContain(total);
+  expect(await scrape()).toContain('tagwire_request_duration_seconds_count{route="/transcode"} 20');
+});
+
+test('a bad setting ends the workers for good', async () => {
+  expect(await once(serve('--port', '0', '--workers', '2', '--keys', 'absent').child, 'exit')).toEqual([
+    2,
+    null,
+  ]);
 });
 
 test('a dead worker is replaced', async () => {

@@ -230,11 +230,7 @@ test('sensitive keys need a token, at start-up and on a reload', async () => {
     [JSON.stringify(publicOf(OTHER)), true],
   ]) {
     writeFileSync(file, content);
-    expect([app.reloadKeys(), await verifies(EC), await verifies(OTHER)]).toEqual([
-      isTaken,
-      !isTaken,
-      isTaken,
-    ]);
+    expect([app.reload(), await verifies(EC), await verifies(OTHER)]).toEqual([isTaken, !isTaken, isTaken]);
   }
   await app.close();
 });

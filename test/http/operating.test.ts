@@ -1,8 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { get } from 'node:https';
+import { connect } from 'node:net';
 import { join } from 'node:path';
+import { connect as connectTls } from 'node:tls';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createApp } from '../../src/http/index.js';
@@ -125,6 +127,8 @@ describe('metrics and logs', () => {
       'request_bytes_total{route="/transcode"} 12',
       'answer_bytes_total{route="/transcode"} 4',
       'request_duration_seconds_count{route="/transcode"} 2',
+      'request_duration_seconds_bucket{route="/transcode",le="30"} 2',
+      'request_duration_seconds_bucket{route="/transcode",le="+Inf"} 2',
       'errors_total{code="not-found"} 1',
       'pool_buffers_out 0',
     ])
@@ -162,21 +166,88 @@ describe('CORS', () => {
   });
 });
 
-test('TLS serves with a certificate and its key', async () => {
-  const folder = folderWith({});
-  const [tlsCert, tlsKey] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
-  execFileSync(
-    'openssl',
-    `req -x509 -newkey ed25519 -nodes -subj /CN=a -addext subjectAltName=IP:127.0.0.1 -out ${tlsCert} -keyout ${tlsKey}`.split(
-      ' ',
-    ),
-    { stdio: 'ignore' },
-  );
-  const app = await createApp({ tlsCert, tlsKey, logLevel: 'silent' });
+describe('TLS', () => {
+  function pairOf(algorithm) {
+    const folder = folderWith({});
+    const [tlsCert, tlsKey] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
+    const line = `req -x509 -newkey ${algorithm} -nodes -subj /CN=a -addext subjectAltName=IP:127.0.0.1 -out ${tlsCert} -keyout ${tlsKey}`;
+    execFileSync('openssl', line.split(' '), { stdio: 'ignore' });
+    return { tlsCert, tlsKey };
+  }
+
+  async function start() {
+    const pair = pairOf('ed25519');
+    const app = await createApp({ ...pair, logLevel: 'silent' });
+    onTestFinished(() => app.close());
+    const origin = await app.listen({ host: '127.0.0.1', port: 0 });
+    return {
+      app,
+      origin,
+      to: { host: '127.0.0.1', port: app.server.address().port, ca: readFileSync(pair.tlsCert) },
+    };
+  }
+
+  test('serves with a certificate and its key', async () => {
+    const { origin, to } = await start();
+    const [response] = await once(get(`${origin}/readyz`, { ca: to.ca }), 'response');
+    expect(response.statusCode).toBe(200);
+  });
+
+  test('a key of another type stops the start', async () => {
+    await expect(createApp({ ...pairOf('ed25519'), tlsKey: pairOf('ed448').tlsKey })).rejects.toThrow(
+      'belong together',
+    );
+  });
+
+  test('a connection without a handshake does not hold up the stop', async () => {
+    const { app, to } = await start();
+    const socket = connect(to);
+    await once(app.server, 'connection');
+    const stopped = app.shutDown();
+    await vi.waitFor(() => expect(socket.resume().destroyed).toBe(true), { timeout: 10_000 });
+    await stopped;
+  });
+
+  test('a stream that fails is broken off, also without chunks', async () => {
+    const socket = connectTls((await start()).to).on('error', () => undefined);
+    socket.write(
+      requestHead('/transcode?stream=true', 'application/x-ndjson', 99).replace('1.1', '1.0') + '1\n',
+    );
+    await once(socket, 'data');
+    socket.write('{bad}\n');
+    await vi.waitFor(() => expect(socket.destroyed).toBe(true), { timeout: 10_000 });
+  });
+});
+
+test('a reload takes the new token', async () => {
+  const tokenFile = join(folderWith({ token: 'old' }), 'token');
+  const app = await createApp({ tokenFile, logLevel: 'silent' });
   onTestFinished(() => app.close());
-  const origin = await app.listen({ host: '127.0.0.1', port: 0 });
-  const [response] = await once(get(`${origin}/readyz`, { ca: readFileSync(tlsCert) }), 'response');
-  expect(response.statusCode).toBe(200);
+  const statusWith = async (token) =>
+    (
+      await app.inject({
+        method: 'POST',
+        url: '/transcode',
+        body: '[1]',
+        headers: { authorization: `Bearer ${token}` },
+      })
+    ).statusCode;
+  writeFileSync(tokenFile, 'new\n');
+  expect([app.reload(), await statusWith('old'), await statusWith('new')]).toEqual([true, 401, 200]);
+});
+
+describe('a connection that is silent while its answer is worked out', () => {
+  const service = useService();
+
+  test('is not idle', async () => {
+    service.app.server.setTimeout(100);
+    const socket = await service.socket();
+    const body = Buffer.concat([bytes('9a00080000'), Buffer.alloc(2 ** 19)]);
+    socket.write(
+      Buffer.concat([Buffer.from(requestHead('/inspect', 'application/cbor', body.length)), body]),
+    );
+    expect(await textOf(socket)).toMatch(/^HTTP\/1.1 200/);
+  });
 });
 
 test.each([

@@ -11,7 +11,7 @@ import {
   Type,
   withOptions,
 } from '../../src/serial/index.js';
-import { failure, read } from '../support/codec.js';
+import { failure, hexOf, read } from '../support/codec.js';
 import { diagFor, fromDiag, fromHex, hexFor, refusal, x } from './support.js';
 
 const Nullable = (schema) => Type.Union([schema, Type.Null()]);

@@ -4,7 +4,7 @@ import { TagwireError } from '../../core/errors.js';
 import type { Output } from '../../core/output.js';
 import type { Pace } from '../../operations/operation.js';
 import type { Outcome, Plan } from '../../operations/plan.js';
-import type { Execute } from '../../operations/stream/sequence-stream.js';
+import { stopping } from '../lifecycle.js';
 import type { Job, JobResult } from './job.js';
 
 /** The largest inputs that stay on the event loop: made of one-byte items, they take it for about 50 ms. */
@@ -27,19 +27,21 @@ export function staysInline({ pace }: Plan, length: number): boolean {
 export class Executor {
   #threads: Piscina<Job, JobResult> | undefined;
   #jobs = 0;
+  #isClosed = false;
 
   constructor(
     readonly maxThreads: number,
     readonly maxQueue: number,
   ) {}
 
-  readonly execute: Execute = (plan, input, output) => {
+  execute(plan: Plan, input: Output, output: Output): Outcome | Promise<Outcome> {
     return staysInline(plan, input.position)
       ? plan.run(input.source(), output)
       : this.#runOnThread(plan, input, output);
-  };
+  }
 
   async close(): Promise<void> {
+    this.#isClosed = true;
     await this.#threads?.destroy();
   }
 
@@ -62,6 +64,8 @@ export class Executor {
       input.unpack(result.input);
       output.unpack(result.output);
       return result.outcome;
+    } catch (caught) {
+      throw this.#isClosed ? stopping() : caught;
     } finally {
       this.#jobs--;
     }
