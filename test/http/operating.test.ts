@@ -243,9 +243,8 @@ describe('a connection that is silent while its answer is worked out', () => {
     service.app.server.setTimeout(100);
     const socket = await service.socket();
     const body = Buffer.concat([bytes('9a00080000'), Buffer.alloc(2 ** 19)]);
-    socket.write(
-      Buffer.concat([Buffer.from(requestHead('/inspect', 'application/cbor', body.length)), body]),
-    );
+    socket.write(requestHead('/inspect', 'application/cbor', body.length).replace('1.1', '1.0'));
+    socket.write(body);
     expect(await textOf(socket)).toMatch(/^HTTP\/1.1 200/);
   });
 });
