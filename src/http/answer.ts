@@ -5,8 +5,9 @@ import { Loss, lossKinds } from '../formats/loss.js';
 import type { Outcome } from '../operations/plan.js';
 import type { Lease } from './budget.js';
 import { contentTypeOf } from './negotiation.js';
+import { endSoon } from './outbox.js';
 
-/** Up to this size an answer goes out as a Latin-1 string, which Node joins with the headers in one write. */
+/** Up to this size an answer is copied into a string, and its buffer is free at once. */
 const MAX_JOINED_BYTES = 4096;
 
 const CONTENT_TYPES = Object.fromEntries(FORMAT_NAMES.map((name) => [name, contentTypeOf(name)]));
@@ -36,7 +37,7 @@ export function sendAnswer(
   response.writeHead(200, headers);
 
   if (output.position <= MAX_JOINED_BYTES) {
-    response.end(output.bytes.toString('latin1', 0, output.position), 'latin1');
+    endSoon(response, output.bytes.toString('latin1', 0, output.position));
     output.release();
     return;
   }

@@ -11,12 +11,16 @@ import { type BodyReceiver, decodedChunks, isEncoded, readBody } from './body.js
 import { type ByteBudget, Lease } from './budget.js';
 import type { Traffic } from './metrics.js';
 import { readForm } from './multipart.js';
+import { flushOutbox } from './outbox.js';
 import type { RequestPlan } from './plan-cache.js';
 import { refusalFor, sendProblem } from './problem.js';
 import type { AppSettings } from './settings.js';
 import { streamAnswer } from './stream-answer.js';
 import { type Executor, staysInline } from './threads/executor.js';
 import { streaming } from './transport.js';
+
+/** On the fast path, so few bytes take no longer than a write. */
+const MAX_BRIEF_BYTES = 4096;
 
 const stayOpen = (): void => undefined;
 
@@ -67,6 +71,7 @@ export class Exchange implements BodyReceiver, Traffic {
         this.#watch(this.#execute(copy));
         return;
       }
+      if (this.#plan.pace !== 'fast' || body.length > MAX_BRIEF_BYTES) flushOutbox();
       this.#answer(this.#plan.run(Source.brief(body), this.#output));
     } catch (caught) {
       this.fail(caught);
@@ -157,6 +162,7 @@ export class Exchange implements BodyReceiver, Traffic {
   async #compute(plan: Plan, input: Output, output: Output): Promise<Outcome> {
     const response = this.reply.raw;
     response.on('timeout', stayOpen);
+    flushOutbox();
     try {
       return await this.resources.executor.execute(plan, input, output);
     } finally {

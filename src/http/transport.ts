@@ -13,6 +13,7 @@ import { excerpt } from '../core/printable.js';
 import type { Fault } from '../operations/refusal.js';
 import { logRefusal } from './logging.js';
 import { PROBLEM_JSON } from './negotiation.js';
+import { flushOutbox } from './outbox.js';
 import { STATUSES } from './problem.js';
 import { type AppSettings } from './settings.js';
 import { createTlsServer } from './tls.js';
@@ -70,6 +71,8 @@ function withCors(list: string, route: RequestListener): RequestListener {
 
 /** Answers what Node refuses before a route sees it, or while a body is on its way. */
 export function refuseConnection(server: FastifyInstance, { code }: { code?: string }, socket: Socket): void {
+  // The answer to an earlier request on this connection may be waiting.
+  flushOutbox();
   const isLate = code === 'ERR_HTTP_REQUEST_TIMEOUT';
   if (isLate && streaming.has(socket)) return;
   const response = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;

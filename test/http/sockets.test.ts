@@ -116,3 +116,12 @@ test('when the queue is full the answer is 503', async () => {
     problem: { code: 'overloaded' },
   });
 });
+
+test.each([
+  ['closes its side', ''],
+  ['goes on with garbage', '\0garbage\r\n\r\n'],
+])('a client that %s right after a small request gets its answer', async (_what, rest) => {
+  const socket = await service.socket();
+  socket.end(`${requestHead('/transcode?to=hex', 'application/json', 3)}[1]${rest}`);
+  expect(Buffer.concat(await socket.toArray()).toString()).toMatch(/^HTTP\/1.1 200.*\r\n\r\n8101/s);
+});
