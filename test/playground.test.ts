@@ -178,6 +178,14 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
     expect(await page.locator('*').count()).toBeLessThan(3000);
   });
 
+  test('a large paste stays out of the text area', async () => {
+    const { page, texts } = await open();
+    await page.evaluate(() => navigator.clipboard.writeText(`5a00040000${'00'.repeat(2 ** 18)}`));
+    await page.press('#input', 'Control+V');
+    await texts('#summary').toEqual([expect.stringContaining('Read as hex: 262,149 bytes')]);
+    expect(await page.inputValue('#input')).toBe('');
+  });
+
   test('it asks for the token when the service needs one', async () => {
     const { page, texts, output } = await open('/', guarded);
     await page.fill('#input', '[true]');

@@ -66,7 +66,9 @@ export class Client {
 
   async post(url: URL, body: Bytes | FormData): Promise<Answer> {
     const headers: HeadersInit = this.token === '' ? {} : { authorization: `Bearer ${this.token}` };
-    const response = await fetch(url, { method: 'POST', body, headers, signal: this.signal });
+    // The browser sends a Blob without holding up the page.
+    const sent = body instanceof FormData ? body : new Blob([body]);
+    const response = await fetch(url, { method: 'POST', body: sent, headers, signal: this.signal });
     const bytes = new Uint8Array(await response.arrayBuffer());
     this.signal.throwIfAborted();
     if (response.ok) return { bytes, headers: response.headers, problem: undefined };

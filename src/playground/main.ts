@@ -18,6 +18,7 @@ const FORMATS = [
 ];
 const PROFILES = ['preferred', 'core', 'length-first', 'cde', 'ctap2', 'dcbor', 'dag-cbor'];
 const TYPING_MILLISECONDS = 150;
+const MAX_PASTED_LENGTH = 2 ** 18;
 
 const results = byId('main', HTMLElement);
 const input = byId('input', HTMLTextAreaElement);
@@ -33,7 +34,7 @@ const profile = withOptions('profile', PROFILES);
 const example = withOptions('example', Object.keys(EXAMPLES));
 const invitation = input.placeholder;
 
-/** A file stays out of the text area, which a large one would slow down. */
+/** A file or a large paste stays out of the text area, which it would slow down. */
 let file: { readonly name: string; readonly bytes: Bytes } | undefined;
 let latest = new AbortController();
 
@@ -92,6 +93,13 @@ async function open(chosen: File | undefined): Promise<void> {
 }
 
 input.addEventListener('input', () => (file = undefined));
+input.addEventListener('paste', (event) => {
+  const text = event.clipboardData?.getData('text') ?? '';
+  if (text.length <= MAX_PASTED_LENGTH || input.selectionEnd - input.selectionStart < input.value.length)
+    return;
+  event.preventDefault();
+  void open(new File([text], 'pasted.txt'));
+});
 for (const field of [input, schema, rule, token, from, isSequence, keepsDuplicates, to, profile])
   field.addEventListener('input', () => void refresh(TYPING_MILLISECONDS));
 

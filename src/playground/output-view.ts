@@ -1,7 +1,7 @@
 import { type Answer, decodeText } from './api.js';
 import { byId, counted } from './dom.js';
 
-const MAX_SHOWN_BYTES = 2 ** 16;
+const MAX_SHOWN_BYTES = 2 ** 14;
 const BINARY = ['cbor', 'cbor-seq'];
 const EXTENSIONS: Record<string, string> = {
   cbor: 'cbor',
