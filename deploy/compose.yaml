@@ -9,7 +9,9 @@ x-replica: &replica
   stop_grace_period: 30s
   environment:
     - TAGWIRE_TOKEN
+    # These two keep it within mem_limit.
     - TAGWIRE_MAX_OUTPUT_BYTES=134217728
+    - TAGWIRE_MAX_IN_FLIGHT_BYTES=268435456
 
 services:
   tagwire-1: *replica

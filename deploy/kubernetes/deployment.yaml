@@ -30,8 +30,10 @@ spec:
           env:
             - { name: TAGWIRE_KEYS, value: /run/tagwire/keys }
             - { name: TAGWIRE_TOKEN_FILE, value: /run/tagwire/token }
-            - { name: TAGWIRE_MAX_OUTPUT_BYTES, value: '134217728' }
             - { name: TAGWIRE_SHUTDOWN_DELAY_SECONDS, value: '5' }
+            # These two keep it within the memory limit.
+            - { name: TAGWIRE_MAX_OUTPUT_BYTES, value: '134217728' }
+            - { name: TAGWIRE_MAX_IN_FLIGHT_BYTES, value: '268435456' }
           readinessProbe:
             httpGet: { path: /readyz, port: http }
             periodSeconds: 2

@@ -3,7 +3,7 @@ import { atLeast, atMost, printTable, type Target } from '../report.js';
 import { sample, Tally } from './samples.js';
 import { CBOR, freePort, send, Service } from './service.js';
 
-/** The limit in `deploy/`. Linux counts all writable private memory against it, touched or not. */
+/** Linux counts all writable private memory against it, touched or not. */
 const CAP_BYTES = 2 * 2 ** 30;
 const ROUNDS = 3;
 

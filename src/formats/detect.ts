@@ -1,10 +1,11 @@
-import { TagwireError } from '../core/errors.js';
+import { TagwireError, unlessRefused } from '../core/errors.js';
 import type { Source } from '../core/source.js';
 import { emptyInput } from './convert.js';
 import type { Format } from './format.js';
 import { damageHint, strippedHint, whyUnreadable } from './hints.js';
 import type { Mode } from './mode.js';
 import { FORMATS } from './table.js';
+import { asUtf8 } from './text/charset.js';
 import { startsLikeUr } from './ur/format.js';
 
 const CANDIDATES = [FORMATS.cbor, FORMATS.json, FORMATS.hex];
@@ -59,11 +60,16 @@ function hintFor(input: Source, mode: Mode, asCbor: TagwireError, asJson: Tagwir
 
 /** The likeliest format of input that is well-formed in none of the three. */
 export function guessDamagedFormat(input: Source, mode: Mode): Format {
-  const start = input.buffer(input.start, Math.min(input.start + 256, input.end)).toString('latin1');
-  if (/^(\xef\xbb\xbf)?\s*[[{"][\t\n\r -~]/.test(start)) return FORMATS.json;
-  if (/^(\xef\xbb\xbf)?[\s\da-fx,:]+(#|$)/i.test(start)) return FORMATS.hex;
+  const isMarked = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/.test(startOf(input));
+  const start = startOf((isMarked ? unlessRefused(() => asUtf8(input, undefined)) : undefined) ?? input);
+  if (/^\s*[[{"][\t\n\r -~]/.test(start)) return FORMATS.json;
+  if (/^[\s\da-fx,:]+(#|$)/i.test(start)) return FORMATS.hex;
   const isBase64 =
-    /^(\xef\xbb\xbf)?[\s\w+/=-]+$/.test(start) &&
+    /^[\s\w+/=-]+$/.test(start) &&
     (start.length >= SURE_BASE64_LENGTH || whyUnreadable(input, FORMATS.base64, mode) === undefined);
   return isBase64 ? FORMATS.base64 : FORMATS.cbor;
+}
+
+function startOf(input: Source): string {
+  return input.buffer(input.start, Math.min(input.start + 256, input.end)).toString('latin1');
 }

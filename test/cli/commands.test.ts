@@ -113,5 +113,6 @@ test('-o writes through a link whose file does not exist yet', () => {
 
 test('diagnostic notation without a name gets a hint, and inspect reads base64', () => {
   expect(run('transcode', '{1: 2}').stderr).toContain('--from diag');
-  expect(JSON.parse(run('inspect', 'oQEC\n').text).diagnostic).toBe('{1: 2}');
+  for (const text of ['oQEC\n', Buffer.from('\ufeffoQEC\r\n', 'utf16le')])
+    expect(JSON.parse(run('inspect', text).text).diagnostic).toBe('{1: 2}');
 });
