@@ -49,7 +49,7 @@ function fileMembersOf(request: RequestShape | undefined): [string, FileMember][
 
 export function addFileFlags(command: Command, request: RequestShape | undefined): void {
   for (const [name, { description }] of fileMembersOf(request))
-    command.option(`--${name} <file>`, description, (path, earlier: string[] = []) => [...earlier, path]);
+    command.option(`--${name} <file>`, description, (path, earlier?: string[]) => [...(earlier ?? []), path]);
 }
 
 export function readFileFlags(command: Command, request: RequestShape | undefined): Record<string, unknown> {

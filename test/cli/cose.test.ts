@@ -72,7 +72,7 @@ test.each(['1', '2'])('SIGHUP makes %s worker(s) read the keyring again', async 
       ).status;
     writeFileSync(ring, '{');
     child.kill('SIGHUP');
-    await logged('the old one stays');
+    await logged('the old ones stay');
     expect(await statusFor(first)).toBe(200);
     writeFileSync(ring, JSON.stringify(second));
     child.kill('SIGHUP');
