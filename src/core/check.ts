@@ -17,13 +17,15 @@ export interface CheckMode {
 
 /**
  * Everything that is wrong with CBOR, up to `maxFaults`, in the order of the input, each with its path.
- * A fault that stops the reading comes first. Tags are checked if they are among the outer `tagDepth` levels.
+ * A fault that stops the reading comes first. Tags are checked if they are among the outer `tagDepth` levels,
+ * and `onTag` hears of those.
  */
 export function findFaults(
   source: Source,
   mode: CheckMode,
   tagDepth: number,
   maxFaults: number,
+  onTag?: () => void,
 ): TagwireError[] {
   const { limits, isSequence } = mode;
   const faults: TagwireError[] = [];
@@ -43,6 +45,7 @@ export function findFaults(
       if (kind === Kind.Text && !scanner.holdsUtf8()) faults.push(invalidText(scanner.offset));
       const opensSet = kind === Kind.Array && scanner.offset === setStart;
       if (kind === Kind.Tag && scanner.depth <= tagDepth) {
+        onTag?.();
         const expected = envelopes.isLeaf(scanner) ? undefined : unmetTagRule(scanner);
         if (expected !== undefined) faults.push(wrongContent(scanner, expected));
         else if (scanner.argument === Tag.Set) setStart = scanner.position;

@@ -33,7 +33,7 @@ function stopsReading(error: TagwireError): boolean {
 }
 
 /** A further check of CBOR that is known to be readable, with valid text. */
-export type Examine = (cbor: Source, maxErrors: number, reading: Reading) => TagwireError[];
+export type Examine = (cbor: Source, maxErrors: number, reading: Reading, hasTags: boolean) => TagwireError[];
 
 type Reading = Omit<Conversion, 'to'>;
 
@@ -44,7 +44,8 @@ function findAllFaults(
   examine: Examine | undefined,
 ): TagwireError[] {
   const { mode } = reading;
-  const faults = findFaults(cbor, mode, Infinity, maxErrors);
+  let hasTags = false;
+  const faults = findFaults(cbor, mode, Infinity, maxErrors, () => (hasTags = true));
   if (faults.some(stopsReading)) return faults;
   if (mode.profile !== undefined)
     faults.push(
@@ -55,7 +56,7 @@ function findAllFaults(
     faults.length < maxErrors &&
     !faults.some(({ code }) => code === 'invalid-utf8')
   )
-    faults.push(...examine(cbor, maxErrors - faults.length, reading));
+    faults.push(...examine(cbor, maxErrors - faults.length, reading, hasTags));
   return faults;
 }
 

@@ -45,8 +45,8 @@ export const validate = defineOperation({
       const { from, mode } = conversion;
       const whole = compiled?.();
       const schema = whole instanceof Grammar ? whole.rule(rule) : whole;
-      const examine: Examine = (cbor, maxErrors) => {
-        const faults = from.isPlain ? [] : findEnvelopeFaults(cbor, mode, maxErrors);
+      const examine: Examine = (cbor, maxErrors, _reading, hasTags) => {
+        const faults = hasTags ? findEnvelopeFaults(cbor, mode, maxErrors) : [];
         return [
           ...faults,
           ...(schema?.findFaults(cbor, from.isPlain === true, mode, maxErrors - faults.length) ?? []),
