@@ -178,6 +178,12 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
     expect(await page.locator('*').count()).toBeLessThan(3000);
   });
 
+  test('a file of CBOR may be all letters', async () => {
+    const { page, output } = await open();
+    await page.setInputFiles('#file', { name: 'a', mimeType: '', buffer: Buffer.from('ehello') });
+    await output().toBe('"hello"');
+  });
+
   test('a large paste stays out of the text area', async () => {
     const { page, texts } = await open();
     await page.evaluate(() => navigator.clipboard.writeText(`5a00040000${'00'.repeat(2 ** 18)}`));

@@ -6,6 +6,7 @@ import { generateKey } from '../keys/generate.js';
 import { text } from '../operations/common-options.js';
 import { KEY_FORMAT, spellKey } from '../operations/cose/convert-key.js';
 import { addOptionFlags, readFlags } from './flags.js';
+import { keyFormatOf } from './key-files.js';
 import { binaryToTerminal, openSink } from './sink.js';
 
 const OPTIONS = Type.Object({
@@ -23,7 +24,9 @@ export function addGenerateKey(keys: Command): void {
     .option('-o, --output <file>', 'Write it to this file, which only you can read.');
   addOptionFlags(command, OPTIONS);
   command.action(async ({ output }: { output?: string }) => {
-    const { alg, format, ...options } = readFlags(command, OPTIONS) as Static<typeof OPTIONS>;
+    const { alg, format, ...options } = { ...keyFormatOf(output), ...readFlags(command, OPTIONS) } as Static<
+      typeof OPTIONS
+    >;
     if (
       output !== undefined &&
       statSync(output, { throwIfNoEntry: false })?.isFile() === true &&

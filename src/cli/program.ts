@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { constants } from 'node:os';
 import { Type } from 'typebox';
 import { SERVER_SETTINGS, type ServerSettings } from '../http/settings.js';
+import { convertKey } from '../operations/cose/convert-key.js';
 import type { Operation } from '../operations/operation.js';
 import { SHARED_SETTINGS } from '../operations/settings.js';
 import { OPERATION_GROUPS, OPERATIONS } from '../operations/table.js';
@@ -9,6 +10,7 @@ import { VERSION } from '../operations/version.js';
 import { addFileFlags, readFileFlags } from './file-members.js';
 import { addOptionFlags, addSettingFlags, readFlags } from './flags.js';
 import { addGenerateKey } from './generate-key.js';
+import { keyFormatOf } from './key-files.js';
 import { addPayloadFlag } from './payload-only.js';
 import { type Invocation, runOperation } from './run-operation.js';
 
@@ -69,7 +71,10 @@ function addOperation(program: Command, operation: Operation): void {
       { output, payloadOnly = false }: { output?: string; payloadOnly?: boolean },
     ) =>
       runOperation(operation, {
-        options: readFlags(command, operation.options),
+        options: {
+          ...(operation === convertKey && keyFormatOf(output)),
+          ...readFlags(command, operation.options),
+        },
         settings: readFlags(command, SETTINGS) as unknown as Invocation['settings'],
         members: readFileFlags(command, operation.request),
         payloadOnly,

@@ -23,16 +23,19 @@ export interface Guess extends Inspected {
 export async function guessFormat(
   body: Bytes,
   reading: Reading,
-  isTyped: boolean,
+  fileName: string | undefined,
   client: Client,
 ): Promise<Guess> {
   const start = decodeText(body.subarray(0, SNIFFED_BYTES));
   // The last character may be cut in half.
-  const isText = isTyped || !/[^\P{Cc}\t\n\r]|\ufffd(?!$)|^\ufffd/u.test(start);
+  const isText = fileName === undefined || !/[^\P{Cc}\t\n\r]|\ufffd(?!$)|^\ufffd/u.test(start);
   if (reading.from !== '' || !isText) return client.inspect(body, reading);
   const failures: Inspected[] = [];
-  for (const [from, shape] of Object.entries(TEXT_FORMATS)) {
-    if (!shape.test(start)) continue;
+  const candidates = Object.keys(TEXT_FORMATS).filter((from) => TEXT_FORMATS[from]!.test(start));
+  // A CBOR text string can be all printable.
+  if (fileName !== undefined)
+    candidates.splice(/\.(cbor|cose|cwt)$/i.test(fileName) ? 0 : Infinity, 0, 'cbor');
+  for (const from of candidates) {
     const tried = await client.inspect(body, { ...reading, from });
     if (tried.report?.wellFormed !== false) return { ...tried, caveat: caveatOn(from, start, failures) };
     failures.push(tried);
@@ -41,7 +44,7 @@ export async function guessFormat(
   return (
     failures.find(({ from }) => SPELLINGS.includes(from)) ??
     failures
-      .filter(({ from }) => from !== 'ndjson')
+      .filter(({ from }) => from === 'json' || from === 'diag')
       .reduce((best, each) => (reach(each) > reach(best) ? each : best))
   );
 }

@@ -40,7 +40,7 @@ export function clearResults(problem?: Problem): void {
 
 export async function showResults(question: Question, client: Client): Promise<void> {
   const { body, to, fileName } = question;
-  const guess = await guessFormat(body, question.reading, fileName === undefined, client);
+  const guess = await guessFormat(body, question.reading, fileName, client);
   const { report } = guess;
   if (report === undefined) {
     showRefusal(guess.problem!, client);

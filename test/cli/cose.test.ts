@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { statSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { sign } from '../../src/envelope/cose/index.js';
@@ -108,4 +108,11 @@ test('--payload-only gives back the bytes that were encrypted', () => {
     stdout: Buffer.of(),
   });
   expect(run('cose inspect --payload-only', message).status).toBe(2);
+});
+
+test("a key takes the form that its file's name asks for", () => {
+  run('keys generate -o named.pem');
+  run('keys convert --public-only named.pem -o named.cbor');
+  expect(readFileSync(join(cwd, 'named.pem'), 'utf8')).toMatch(/^-----BEGIN PRIVATE KEY/);
+  expect(readFileSync(join(cwd, 'named.cbor'), 'hex')).toMatch(/^a401022001/);
 });

@@ -213,10 +213,23 @@ test('encrypting, decrypting and restoring go through compressed parts', () => {
     expect(notation(decompress(back))).toBe('"A" [\n    "backup": "Hello"\n    "pin": "Hello"\n]');
 });
 
-test('the clearest source is restored', () => {
-  expect(restore(elide(HELLO, [HELLO]), [encrypt(HELLO, randomBytes(32)), compress(HELLO), HELLO])).toEqual(
-    HELLO,
-  );
+test('a part is restored as its source has it, and in the clear if one does', () => {
+  const elided = elide(HELLO, [HELLO]);
+  expect(restore(elided, [encrypt(HELLO, randomBytes(32)), HELLO])).toBe(HELLO);
+  expect(restore(elided, [compress(HELLO)]).kind).toBe('compressed');
+});
+
+test('a target to encrypt must show somewhere, and its hidden copies stay', () => {
+  const [key, elided] = [randomBytes(32), elide(HELLO, [HELLO])];
+  expect(notation(encrypt(assertion(elided, HELLO), key, [HELLO]))).toBe('ELIDED: ENCRYPTED');
+  expect(failure(() => encrypt(assertion(elided, 1), key, [HELLO])).code).toBe('bad-request');
+});
+
+test('a compressed part counts once against the limit', () => {
+  const envelope = compress(assertion(new Uint8Array(3000), HELLO));
+  const limits = { maxOutputBytes: 4000 };
+  expect(encrypt(envelope, randomBytes(32), [HELLO], limits).digest).toBe(envelope.digest);
+  expect(restore(elide(envelope, [HELLO]), [envelope], limits).digest).toBe(envelope.digest);
 });
 
 test('a plain value is not taken for an envelope', () => {

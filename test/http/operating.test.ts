@@ -193,6 +193,15 @@ describe('TLS', () => {
     expect(response.statusCode).toBe(200);
   });
 
+  test('a client that closes its side right after a request gets its answer', async () => {
+    const { to } = await start();
+    for (let round = 0; round < 30; round++) {
+      const socket = connectTls({ ...to, allowHalfOpen: true });
+      socket.end(`${requestHead('/transcode?to=hex', 'application/json', 3)}[1]`);
+      expect(await textOf(socket)).toMatch(/8101$/);
+    }
+  });
+
   test('a key of another type stops the start', async () => {
     await expect(createApp({ ...pairOf('ed25519'), tlsKey: pairOf('ed448').tlsKey })).rejects.toThrow(
       'belong together',

@@ -332,3 +332,9 @@ test('two unions intersect, and alternatives whose constants clash fall away', (
   expect(hexOf(both.encode({ kind: 'b' }))).toBe('a1646b696e646162');
   for (const kind of ['a', 'c']) expect(failure(() => both.encode({ kind })).code).toBe('schema-mismatch');
 });
+
+test('a constant that oneOf lists twice fits twice', () => {
+  const serializer = prepare({ oneOf: [{ const: '' }, { const: 1.5 }, { const: 1.5 }] }, json);
+  expect(serializer.decode('""')).toBe('');
+  expect(failure(() => serializer.decode('1.5')).code).toBe('schema-mismatch');
+});

@@ -31,23 +31,17 @@ function elideWhere(
   return result;
 }
 
-/** Of two parts with one digest, the one that shows more is put back. */
-function rankOf({ kind }: Envelope): number {
-  return kind === 'encrypted' ? 1 : kind === 'compressed' ? 2 : 3;
-}
-
-/** Puts back what was elided. A source is such a part, or an envelope that holds some. */
+/** Puts back what was elided. A source is such a part, or an envelope that holds some. The first that is not encrypted counts. */
 export function restore(envelope: Envelope, sources: Iterable<Envelope>, limits?: Partial<Limits>): Envelope {
-  const unpacker = new Unpacker(limits);
+  const [ofSources, unpacker] = [new Unpacker(limits), new Unpacker(limits)];
   const available = new Map<Digest, Envelope>();
   const offers = Array.from(sources, (source) => {
     const digests: Digest[] = [];
     const offer = (part: Envelope): Envelope => {
-      const rival = available.get(part.digest);
-      if (part.kind !== 'elided' && (rival === undefined || rankOf(part) > rankOf(rival)))
-        available.set(part.digest, part);
+      const isWanted = (available.get(part.digest)?.kind ?? 'encrypted') === 'encrypted';
+      if (part.kind !== 'elided' && isWanted) available.set(part.digest, part);
       digests.push(part.digest);
-      return mapWithin(part, offer, unpacker);
+      return mapWithin(part, offer, ofSources);
     };
     offer(source);
     return { source, digests };

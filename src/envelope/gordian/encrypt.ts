@@ -10,10 +10,10 @@ import { seal, unseal } from '../../keys/primitives.js';
 import { mapWithin } from './compress.js';
 import { AUTH_BYTES, DIGEST_HEAD, NONCE_BYTES } from './decode.js';
 import { encode } from './encode.js';
-import { checkNotHidden, type Envelope, Packed } from './envelope.js';
+import { checkNotHidden, type Envelope, isHidden, Packed } from './envelope.js';
 import { readKeys } from './keys.js';
 import { Unpacker } from './unpack.js';
-import { type Target, targetsOrWhole } from './walk.js';
+import { type Target, type Targets, targetsOrWhole } from './walk.js';
 
 // BCR-2022-001 and BCR-2023-004.
 
@@ -33,20 +33,27 @@ export function encrypt(
   if (only?.scheme !== 'symmetric' || another !== undefined)
     throw badKey('One secret key of 256 bits is needed, which may be used with ChaCha20/Poly1305.');
   const chosen = targetsOrWhole(envelope, targets);
+  checkAllShow(envelope, chosen, new Unpacker(limits));
   const unpacker = new Unpacker(limits);
-  const meet = (part: Envelope): Envelope => {
-    chosen.meet(part);
-    return chosen.areAllMet ? part : mapWithin(part, meet, unpacker);
-  };
-  meet(envelope);
-  chosen.checkAllMet();
   const visit = (part: Envelope): Envelope =>
-    chosen.meet(part) ? encryptPart(part, only.secret) : mapWithin(part, visit, unpacker);
+    chosen.meet(part) && !isHidden(part) ? encryptPart(part, only.secret) : mapWithin(part, visit, unpacker);
   return visit(envelope);
 }
 
+/** Throws unless each target shows somewhere. That may be within another target. */
+function checkAllShow(envelope: Envelope, targets: Targets, unpacker: Unpacker): void {
+  const hidden: Envelope[] = [];
+  const visit = (part: Envelope): Envelope => {
+    if (isHidden(part)) hidden.push(part);
+    else targets.meet(part);
+    return targets.areAllMet ? part : mapWithin(part, visit, unpacker);
+  };
+  visit(envelope);
+  hidden.filter((part) => targets.isUnmet(part)).forEach(checkNotHidden);
+  targets.checkAllMet();
+}
+
 function encryptPart(part: Envelope, secret: Uint8Array): Envelope {
-  checkNotHidden(part);
   const [nonce, aad] = [randomBytes(NONCE_BYTES), Buffer.from(DIGEST_HEAD + part.digest, 'hex')];
   const sealed = seal(CIPHER, secret, nonce, aad, encode(part));
   const fields = Cbor.array([sealed.subarray(0, -AUTH_BYTES), nonce, sealed.subarray(-AUTH_BYTES), aad]);

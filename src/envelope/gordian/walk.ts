@@ -59,6 +59,10 @@ export class Targets {
     return this;
   }
 
+  isUnmet({ digest }: Envelope): boolean {
+    return this.#unmet.has(digest);
+  }
+
   get areAllMet(): boolean {
     return this.#unmet.size === 0;
   }

@@ -130,7 +130,9 @@ export function groupConstants(alternatives: readonly Schema[]): readonly Schema
     Object.keys(schema).every((name) => ['const', 'type', 'title', 'description'].includes(name)) &&
     possibleTypes(schema, [schema.const]).length > 0;
   const constants = alternatives.filter(isPlainConstant);
-  if (constants.length < 2) return alternatives;
+  // Under oneOf, a constant that is listed twice fits twice.
+  if (constants.length < 2 || new Set(constants.map((schema) => schema.const)).size < constants.length)
+    return alternatives;
   const grouped = { [PLACE]: constants[0]![PLACE], enum: constants.map((schema) => schema.const) };
   return [grouped, ...alternatives.filter((schema) => !isPlainConstant(schema))];
 }

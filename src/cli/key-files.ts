@@ -1,0 +1,16 @@
+import { extname } from 'node:path';
+import type { KeyFormat } from '../keys/export.js';
+import type { OptionValues } from '../operations/parse-options.js';
+
+const FORMATS = new Map<string, KeyFormat>([
+  ['.pem', 'pem'],
+  ['.jwks', 'jwks'],
+  ['.cbor', 'cose-key'],
+  ['.cose', 'cose-key'],
+]);
+
+/** The form of a key that the name of its file asks for, as options. */
+export function keyFormatOf(path = ''): OptionValues {
+  const format = FORMATS.get(extname(path).toLowerCase());
+  return format === undefined ? {} : { format };
+}
