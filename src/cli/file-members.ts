@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { TagwireError, unlessRefused } from '../core/errors.js';
 import { Source } from '../core/source.js';
 import { Cbor } from '../element/cbor.js';
-import { CborElement } from '../element/kinds.js';
+import type { CborElement } from '../element/kinds.js';
 import { asUtf8 } from '../formats/text/charset.js';
 import type { RequestShape } from '../operations/operation.js';
 

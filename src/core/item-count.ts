@@ -1,7 +1,7 @@
 import { unlessRefused } from './errors.js';
-import { Limits, tooManyItems } from './limits.js';
+import { type Limits, tooManyItems } from './limits.js';
 import { Scanner } from './scanner.js';
-import { Source } from './source.js';
+import type { Source } from './source.js';
 import { Kind } from './wire.js';
 
 export function countItems(source: Source, limits: Limits): number {

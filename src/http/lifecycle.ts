@@ -18,7 +18,6 @@ export class Lifecycle {
 
   async shutDown(
     app: FastifyInstance,
-
     { shutdownDelaySeconds, shutdownSeconds }: AppSettings,
   ): Promise<void> {
     app.log.info({ active: this.active }, 'stopping');

@@ -5,7 +5,7 @@ import type { ErrorCode } from '../core/errors.js';
 import { pool } from '../core/pool.js';
 import type { ByteBudget } from './budget.js';
 import { durationMetric, Durations } from './durations.js';
-import { Lifecycle } from './lifecycle.js';
+import type { Lifecycle } from './lifecycle.js';
 import { watchRefusals } from './logging.js';
 
 const SAMPLE_MILLISECONDS = 20;

@@ -1,7 +1,7 @@
 import type { FastifySchema } from 'fastify';
 import { STATUS_CODES } from 'node:http';
 import { Type } from 'typebox';
-import { ErrorCode } from '../core/errors.js';
+import type { ErrorCode } from '../core/errors.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import { withOutput } from '../core/output.js';
 import { Source } from '../core/source.js';

@@ -15,7 +15,7 @@ import { logRefusal } from './logging.js';
 import { PROBLEM_JSON } from './negotiation.js';
 import { flushOutbox } from './outbox.js';
 import { STATUSES } from './problem.js';
-import { type AppSettings } from './settings.js';
+import type { AppSettings } from './settings.js';
 import { createTlsServer } from './tls.js';
 
 /** Longer than the idle time of common load balancers, so that they close a connection first. */

@@ -9,7 +9,7 @@ import {
 import { tooManyItems } from '../../core/limits.js';
 import type { Scanner } from '../../core/scanner.js';
 import { isContainer, Kind, MAX_ARGUMENT, Tag } from '../../core/wire.js';
-import { type Integer, type Label, type Type } from '../model.js';
+import type { Integer, Label, Type } from '../model.js';
 import type { Failure } from './failure.js';
 
 const NO_CHILDREN: Item[] = [];

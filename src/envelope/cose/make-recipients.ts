@@ -10,7 +10,7 @@ import { badKey, type Key, keyOf, publicKeyOf } from '../../keys/key.js';
 import { agree, orBadKey, transportKey, wrapKey } from '../../keys/primitives.js';
 import { misuse } from './errors.js';
 import { Header, RECIPIENT_HEADERS } from './headers.js';
-import { Agreement, canProtect, deriveKey, isDirect, type KdfContext, type Target } from './kdf.js';
+import { type Agreement, canProtect, deriveKey, isDirect, type KdfContext, type Target } from './kdf.js';
 import { checkFit, checkLayerCount, Draft, keyOfParty, type PartyOptions } from './making.js';
 import { headerOf, NO_BYTES } from './message.js';
 

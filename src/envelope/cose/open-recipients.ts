@@ -8,7 +8,7 @@ import { isSensitive, type Key, keyOf, publicKeyOf } from '../../keys/key.js';
 import { agree, receiveKey, unwrapKey } from '../../keys/primitives.js';
 import { invalid } from './errors.js';
 import { Header } from './headers.js';
-import { Agreement, canProtect, deriveKey, isDirect, type Target } from './kdf.js';
+import { type Agreement, canProtect, deriveKey, isDirect, type Target } from './kdf.js';
 import { bytesOf, headerOf, type Layer, NO_BYTES } from './message.js';
 import type { Opening } from './opening.js';
 

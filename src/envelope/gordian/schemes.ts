@@ -4,7 +4,7 @@ import { requireAlgorithmFor } from '../../keys/algorithms.js';
 import { curveNamed } from '../../keys/curves.js';
 import { materialOf } from '../../keys/parts.js';
 import { isSignature, makeSignature } from '../../keys/primitives.js';
-import { type Scheme } from './keys.js';
+import type { Scheme } from './keys.js';
 
 interface Method {
   sign(digest: Uint8Array, secret: Uint8Array): Uint8Array;

@@ -1,5 +1,5 @@
 import { Cbor } from '../../element/cbor.js';
-import { CborElement } from '../../element/kinds.js';
+import type { CborElement } from '../../element/kinds.js';
 import { transcode } from '../../formats/transcoder.js';
 
 export function isUr(text: string): boolean {

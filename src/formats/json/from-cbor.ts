@@ -1,4 +1,4 @@
-import { Char } from '../../core/ascii.js';
+import type { Char } from '../../core/ascii.js';
 import { check } from '../../core/check.js';
 import { asTagwireError } from '../../core/errors.js';
 import { Output } from '../../core/output.js';

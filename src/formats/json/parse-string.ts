@@ -1,5 +1,5 @@
 import { Char, hexValue } from '../../core/ascii.js';
-import { badSyntax, TagwireError } from '../../core/errors.js';
+import { badSyntax, type TagwireError } from '../../core/errors.js';
 import { putHead } from '../../core/head.js';
 import type { Output } from '../../core/output.js';
 import type { Source } from '../../core/source.js';

@@ -1,4 +1,4 @@
-import { Char } from '../../core/ascii.js';
+import type { Char } from '../../core/ascii.js';
 import { readPreferredBignum } from '../../core/diagnostic.js';
 import { DuplicateFinder } from '../../core/key-identity.js';
 import type { Output } from '../../core/output.js';

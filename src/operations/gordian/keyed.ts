@@ -10,7 +10,7 @@ import { KeySource } from '../../keys/key-source.js';
 import { isSensitive } from '../../keys/key.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
-import { type Context } from '../requests/define.js';
+import type { Context } from '../requests/define.js';
 import { changer, reporter, SOME_PARTS } from './define.js';
 
 const { Optional } = Type;

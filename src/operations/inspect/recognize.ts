@@ -15,7 +15,7 @@ import {
   typeOfTag,
 } from '../../envelope/cose/message.js';
 import { readMessage } from '../../envelope/cose/parse.js';
-import { Vocabulary } from '../../envelope/cose/vocabulary.js';
+import type { Vocabulary } from '../../envelope/cose/vocabulary.js';
 import { readEnvelope } from '../../envelope/gordian/decode.js';
 import { notation } from '../../envelope/gordian/notation.js';
 import { UR_TAGS } from '../../formats/ur/format.js';

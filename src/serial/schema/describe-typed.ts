@@ -1,7 +1,7 @@
 import { normalInteger } from '../../core/integer.js';
 import type { BytesEncoding } from '../../formats/base/text-bytes.js';
 import type { Descriptor, DescriptorKind } from '../descriptor.js';
-import { type Annotations } from './annotations.js';
+import type { Annotations } from './annotations.js';
 import { fillObject } from './describe-object.js';
 import type { Describer } from './describe.js';
 import { constraintsOf, typesOf } from './flatten.js';
