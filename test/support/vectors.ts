@@ -1,13 +1,15 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe } from 'vitest';
+import { describe, test } from 'vitest';
 
 const folder = process.env.TAGWIRE_VECTORS ?? '../shared/vectors';
 
 /** Skips without the public vectors, unless TAGWIRE_VECTORS names them: then their absence fails. */
-export const describeVectors = describe.skipIf(
-  process.env.TAGWIRE_VECTORS === undefined && !existsSync(folder),
-);
+export function describeVectors(name, defineTests) {
+  // `describe.skip` would still call `defineTests`, which may list the vectors.
+  if (process.env.TAGWIRE_VECTORS === undefined && !existsSync(folder)) test.skip(name, defineTests);
+  else describe(name, defineTests);
+}
 
 export const readVector = (path) => readFileSync(join(folder, path));
 
