@@ -36,7 +36,6 @@ export class Exchange implements BodyReceiver, Traffic {
   received = 0;
   sent = 0;
   readonly lease: Lease;
-  #plan: Plan;
   readonly #output: Output;
 
   constructor(
@@ -45,34 +44,35 @@ export class Exchange implements BodyReceiver, Traffic {
     readonly resources: Resources,
   ) {
     this.lease = new Lease(resources.budget);
-    this.#plan = asked.plan;
-    this.#output = new Output(asked.plan.order.limits);
+    this.#output = new Output(asked.order.limits);
   }
 
   start(): void {
     const maxBytes = this.resources.settings.maxBodyBytes;
     const request = this.reply.request.raw;
-    if (this.#plan.order.options.stream === true) this.#watch(this.#stream(maxBytes));
-    else if (this.asked.isMultipart || isEncoded(request)) this.#watch(this.#decode(maxBytes));
+    const { order, plan } = this.asked;
+    if (order.options.stream === true) this.#watch(this.#stream(maxBytes));
+    else if (plan === undefined || isEncoded(request)) this.#watch(this.#decode(maxBytes));
     else readBody(request, maxBytes, this);
   }
 
   receive(body: Buffer | Output): void {
+    const plan = this.asked.plan!;
     this.received = body instanceof Output ? body.position : body.length;
     if (body instanceof Output) {
-      this.#watch(this.#execute(body));
+      this.#watch(this.#execute(plan, body));
       return;
     }
     try {
-      if (!staysInline(this.#plan, body.length)) {
+      if (!staysInline(plan, body.length)) {
         this.lease.grow(body.length);
         const copy = new Output(INPUT_LIMITS);
         copy.append(body);
-        this.#watch(this.#execute(copy));
+        this.#watch(this.#execute(plan, copy));
         return;
       }
-      if (this.#plan.pace !== 'fast' || body.length > MAX_BRIEF_BYTES) flushOutbox();
-      this.#answer(this.#plan.run(Source.brief(body), this.#output));
+      if (plan.pace !== 'fast' || body.length > MAX_BRIEF_BYTES) flushOutbox();
+      this.#answer(plan.run(Source.brief(body), this.#output));
     } catch (caught) {
       this.fail(caught);
     }
@@ -89,20 +89,20 @@ export class Exchange implements BodyReceiver, Traffic {
   }
 
   async #stream(maxItemBytes: number): Promise<void> {
-    if (this.asked.isMultipart)
-      throw new TagwireError('bad-request', 'A stream cannot be sent as multipart.');
+    const { plan } = this.asked;
+    if (plan === undefined) throw new TagwireError('bad-request', 'A stream cannot be sent as multipart.');
     const { raw: request } = this.reply.request;
     const { socket } = request;
     streaming.add(socket);
     try {
       await streamAnswer(
         this.reply,
-        this.#plan,
+        plan,
         decodedChunks(request, Infinity, (length) => {
           this.#count(length);
         }),
         maxItemBytes,
-        (plan, input, output) => this.#compute(plan, input, output),
+        (batchPlan, input, output) => this.#compute(batchPlan, input, output),
         (length) => {
           this.sent += length;
           // What was read before this piece of the answer is no longer held.
@@ -121,19 +121,17 @@ export class Exchange implements BodyReceiver, Traffic {
     });
     const body = new Output(INPUT_LIMITS);
     try {
-      if (this.asked.isMultipart) {
-        await this.#readForm(chunks, body);
-      } else {
-        await gather(chunks, body, maxBytes);
-      }
-      await this.#execute(body);
+      let { plan } = this.asked;
+      if (plan === undefined) plan = await this.#readForm(chunks, body);
+      else await gather(chunks, body, maxBytes);
+      await this.#execute(plan, body);
     } finally {
       body.release();
     }
   }
 
-  async #readForm(chunks: AsyncIterable<Buffer>, body: Output): Promise<void> {
-    const { order } = this.#plan;
+  async #readForm(chunks: AsyncIterable<Buffer>, body: Output): Promise<Plan> {
+    const { order } = this.asked;
     const form = await readForm(
       chunks,
       this.asked.contentType!,
@@ -143,16 +141,19 @@ export class Exchange implements BodyReceiver, Traffic {
     );
     if (form.schema && order.schema)
       throw new TagwireError('bad-request', 'The schema is given twice: by name, and as a part.');
-    this.#plan = new Plan({
+    // Only an operation that takes a request object has a keyring.
+    const isRaw = form.isRaw && order.keyring !== undefined;
+    return new Plan({
       ...order,
+      options: isRaw ? { input: 'raw', ...order.options } : order.options,
       from: order.options.from ?? form.declaredFormat(),
       schema: form.schema ?? order.schema,
     });
   }
 
-  async #execute(body: Output): Promise<void> {
+  async #execute(plan: Plan, body: Output): Promise<void> {
     try {
-      this.#answer(await this.#compute(this.#plan, body, this.#output));
+      this.#answer(await this.#compute(plan, body, this.#output));
     } finally {
       body.release();
     }

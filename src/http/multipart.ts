@@ -7,8 +7,11 @@ import type { FormatName } from '../formats/format.js';
 import { formatOfFileName } from '../formats/table.js';
 import type { Operation } from '../operations/operation.js';
 import { type SchemaText, schemaTooLarge } from '../operations/schemas/text.js';
-import { declaredFormat } from './negotiation.js';
+import { declaredFormat, RAW_TYPES } from './negotiation.js';
 import type { AppSettings } from './settings.js';
+
+/** Clients give this type to every file that they do not know, so on a part it says nothing. */
+const OCTET_STREAM = 'application/octet-stream';
 
 interface Part {
   readonly mediaType: string;
@@ -18,6 +21,8 @@ interface Part {
 export interface Form {
   /** The format that the part `data` declares. It throws for a media type that is not known. */
   declaredFormat(): FormatName | undefined;
+  /** Whether its type says that it is a message or a key, and not a request object. */
+  readonly isRaw: boolean;
   readonly schema: SchemaText | undefined;
 }
 
@@ -25,9 +30,8 @@ export function partsOf({ options }: Operation): string[] {
   return 'schema' in options.properties ? ['data', 'schema'] : ['data'];
 }
 
-/** Clients call every file that they do not know an octet stream, so that type says nothing here. */
 function formatOfPart({ mediaType, fileName }: Part): FormatName | undefined {
-  const declared = mediaType === 'application/octet-stream' ? undefined : declaredFormat(mediaType);
+  const declared = mediaType === OCTET_STREAM ? undefined : declaredFormat(mediaType);
   return declared ?? formatOfFileName(fileName ?? '')?.name;
 }
 
@@ -59,6 +63,7 @@ export async function readForm(
     throw new TagwireError('bad-request', 'The multipart body has no part named "data".');
   return {
     declaredFormat: () => formatOfPart(data),
+    isRaw: data.mediaType !== OCTET_STREAM && RAW_TYPES.includes(data.mediaType),
     // A Buffer may be a slice of memory that holds other requests' bytes, and all of that would go to the thread.
     schema: schema && { bytes: new Uint8Array(Buffer.concat(schemaChunks)), fileName: schema.fileName },
   };

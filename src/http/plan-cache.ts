@@ -14,9 +14,9 @@ const MAX_VARIANTS = 8;
 export interface RequestPlan {
   readonly contentType: string | undefined;
   readonly accept: string | undefined;
-  /** For a multipart body it lacks what the `data` part declares. */
-  readonly plan: Plan;
-  readonly isMultipart: boolean;
+  readonly order: Order;
+  /** Undefined for a multipart body: its parts complete the order, which cannot be checked without them. */
+  readonly plan: Plan | undefined;
   /** The names that the parts of a multipart body may have. */
   readonly parts: readonly string[];
 }
@@ -40,7 +40,7 @@ export class PlanCache {
     }
     const resolved = this.#resolve(url, contentType, accept);
     // A multipart type has a new boundary each time.
-    if (resolved.isMultipart) return resolved;
+    if (resolved.plan === undefined) return resolved;
     if (this.#byUrl.size === MAX_URLS) this.#byUrl.clear();
     this.#byUrl.set(url, [resolved, ...variants.slice(0, MAX_VARIANTS - 1)]);
     return resolved;
@@ -52,7 +52,7 @@ export class PlanCache {
     const options: Order['options'] = parseOptions(operation.options, query);
     const { mediaType, charset } = parseDeclaredType(contentType);
     const isMultipart = mediaType === MULTIPART;
-    const plan = new Plan({
+    const order: Order = {
       operation: operation.name,
       options: operation.request && RAW_TYPES.includes(mediaType) ? { input: 'raw', ...options } : options,
       keyring: operation.request && this.keyring,
@@ -61,7 +61,8 @@ export class PlanCache {
       charset,
       schema: options.schema === undefined ? undefined : this.schemas.get(options.schema),
       accepted: options.to === undefined ? acceptedFormats(accept, operation.targets) : undefined,
-    });
-    return { contentType, accept, plan, isMultipart, parts: partsOf(operation) };
+    };
+    const plan = isMultipart ? undefined : new Plan(order);
+    return { contentType, accept, order, plan, parts: partsOf(operation) };
   }
 }
