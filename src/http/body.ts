@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Transform } from 'node:stream';
-import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
+import { createBrotliDecompress, createGunzip, createInflate, type Zlib } from 'node:zlib';
 import { TagwireError } from '../core/errors.js';
 import { Output } from '../core/output.js';
 import { excerpt } from '../core/printable.js';
@@ -14,7 +14,9 @@ const MAX_ADVANCE = 8;
 /** Each chunk is a trip to the thread pool, and the default of 16 KiB makes many. */
 const DECODED_CHUNK_BYTES = 2 ** 17;
 
-const DECODERS = new Map<string, (options: { chunkSize: number }) => Transform>([
+type Decoder = Transform & Zlib;
+
+const DECODERS = new Map<string, (options: { chunkSize: number }) => Decoder>([
   ['gzip', createGunzip],
   ['x-gzip', createGunzip],
   ['deflate', createInflate],
@@ -94,7 +96,13 @@ export async function* decodedChunks(
   onChunk: (length: number) => void,
 ): AsyncGenerator<Buffer> {
   if (Number(request.headers['content-length']) > maxBytes) throw inputTooLarge(maxBytes);
-  const decoder = isEncoded(request) ? startDecoder(request, maxBytes) : undefined;
+  let encodedSize = 0;
+  const decoder = isEncoded(request)
+    ? startDecoder(request, (length) => {
+        encodedSize += length;
+        if (encodedSize > maxBytes) decoder!.destroy(inputTooLarge(maxBytes));
+      })
+    : undefined;
   let size = 0;
   try {
     // Stopping early must leave the connection open, for the error to be sent.
@@ -104,6 +112,9 @@ export async function* decodedChunks(
       onChunk((chunk as Buffer).length);
       yield chunk as Buffer;
     }
+    // A decoder ends without an error at the first byte that is not part of its stream.
+    if (decoder !== undefined && decoder.bytesWritten < encodedSize)
+      throw new TagwireError('malformed', 'More data follows the end of the compressed body.');
   } catch (caught) {
     if (caught instanceof TagwireError) throw caught;
     if (decoder === undefined) throw aborted();
@@ -113,17 +124,15 @@ export async function* decodedChunks(
   }
 }
 
-function startDecoder(request: IncomingMessage, maxBytes: number): Transform {
+function startDecoder(request: IncomingMessage, onEncodedChunk: (length: number) => void): Decoder {
   const encoding = request.headers['content-encoding']!;
   const decoder = DECODERS.get(encoding.toLowerCase())?.({ chunkSize: DECODED_CHUNK_BYTES });
   if (decoder === undefined) {
     const message = `The Content-Encoding ${excerpt(encoding)} is not gzip, deflate or br.`;
     throw new TagwireError('unsupported-media-type', message);
   }
-  let size = 0;
   request.on('data', (chunk: Buffer) => {
-    size += chunk.length;
-    if (size > maxBytes) decoder.destroy(inputTooLarge(maxBytes));
+    onEncodedChunk(chunk.length);
   });
   request.on('close', () => {
     if (!request.complete) decoder.destroy(aborted());

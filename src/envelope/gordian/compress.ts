@@ -1,4 +1,4 @@
-import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib';
+import { crc32, deflateRawSync, inflateRawSync, type Zlib } from 'node:zlib';
 import type { Limits } from '../../core/limits.js';
 import { Cbor } from '../../element/cbor.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
@@ -66,8 +66,17 @@ function decompressPart(part: Packed<'compressed'>, unpacker: Unpacker): Envelop
     Uint8Array,
   ];
   unpacker.reserve(size);
-  const bytes = data.length === size ? data : attempt(() => inflateRawSync(data, { maxOutputLength: size }));
+  const bytes = data.length === size ? data : inflate(part, data, size);
   if (bytes?.length !== size) throw damaged(part, 'is not DEFLATE of the size that it declares');
   if (crc32(bytes) !== checksum) throw damaged(part, 'has a wrong checksum');
   return unpacker.read(part, bytes);
+}
+
+function inflate(part: Packed<'compressed'>, data: Uint8Array, size: number): Uint8Array | undefined {
+  // Node's types lack the result that `info` asks for.
+  const result = attempt(() => inflateRawSync(data, { maxOutputLength: size, info: true })) as
+    { buffer: Buffer; engine: Zlib } | undefined;
+  if (result !== undefined && result.engine.bytesWritten < data.length)
+    throw damaged(part, 'has data after the end of its DEFLATE stream');
+  return result?.buffer;
 }
