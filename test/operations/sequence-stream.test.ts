@@ -75,3 +75,61 @@ test.each([
       path,
     });
 });
+
+/** The answer in hex, or that there is none. Of several faults, a stream meets the first and a buffer may name another. */
+async function outcomeOf(convert) {
+  try {
+    return hexOf(await convert());
+  } catch (error) {
+    if (error.code === undefined) throw error;
+    return 'refused';
+  }
+}
+
+const targets = fc.record({
+  to: fc.constantFrom('cbor-seq', 'ndjson', 'hex', 'annotated', 'diag', 'json', 'typed-json'),
+  pretty: fc.boolean(),
+});
+
+async function expectSameAsBuffered(input, size, options) {
+  expect(await outcomeOf(() => streamed(input, size, options))).toBe(
+    await outcomeOf(() => transcode(input, { ...options, seq: true }).bytes),
+  );
+}
+
+test('every target gets the bytes that it gets without streaming', () =>
+  fc.assert(
+    fc.asyncProperty(fc.array(cborItem, { maxLength: 5 }), sizes, targets, (items, size, target) =>
+      expectSameAsBuffered(bytes(items.join('')), size, { from: 'cbor-seq', ...target }),
+    ),
+  ));
+
+test('text is taken or refused as it is without streaming', () => {
+  const pieces = ['1', '-2.5', '"é"', '[', ']', '[1]', '{"a":1}', 'true', '"', '\\', ',', '\ufeff', '\0'];
+  const piece = fc.oneof(fc.constantFrom(...pieces), fc.constantFrom('\n', '\r\n', ' ', '1\n'));
+  return fc.assert(
+    fc.asyncProperty(
+      fc.array(piece, { maxLength: 6 }),
+      fc.constantFrom('utf8', 'utf16le'),
+      fc.integer({ min: 1, max: 6 }),
+      fc.constantFrom('json', 'ndjson', 'typed-json'),
+      targets,
+      (text, encoding, size, from, target) =>
+        expectSameAsBuffered(Buffer.from(text.join(''), encoding), size, { from, ...target }),
+    ),
+    { numRuns: 3000 },
+  );
+});
+
+test.each([
+  ['in the middle', Buffer.from('1\n\ufeff2\n')],
+  ['after the first', Buffer.from('\ufeff\ufeff1\n')],
+  ['of UTF-16 in UTF-8', Buffer.concat([Buffer.from('1\n'), Buffer.from('\ufeff2', 'utf16le')])],
+])('a byte-order mark %s is refused wherever the input is cut', async (_name, input) => {
+  for (const from of ['json', 'ndjson', 'typed-json']) {
+    const options = { from, to: 'ndjson', seq: true };
+    const { code, offset, line, column } = failure(() => transcode(input, options));
+    for (let size = 1; size <= input.length; size++)
+      await expect(streamed(input, size, options)).rejects.toMatchObject({ code, offset, line, column });
+  }
+});

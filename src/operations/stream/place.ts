@@ -19,11 +19,12 @@ export class StreamPlace {
     this.#line += line - 1;
   }
 
-  locate(refusal: Refusal): Refusal {
+  /** `start` is where the sender's bytes begin in the batch. */
+  locate(refusal: Refusal, start: number): Refusal {
     const { offset, line, column, path } = refusal;
     return {
       ...refusal,
-      offset: offset === undefined || this.offset === undefined ? undefined : this.offset + offset,
+      offset: offset === undefined || this.offset === undefined ? undefined : this.offset + offset - start,
       line: line === undefined ? undefined : this.#line + line - 1,
       column: column !== undefined && line === 1 ? this.#column + column - 1 : column,
       path: path?.replace(/^\/(\d+)/, (_, index: string) => `/${this.#items + Number(index)}`),

@@ -17,6 +17,8 @@ export type Execute = (plan: Plan, input: Output, output: Output) => Outcome | P
 /** Sends bytes on. It must not resolve while it still needs them. */
 export type Send = (bytes: Uint8Array) => Promise<void>;
 
+const UTF8_MARK = Buffer.from('\ufeff');
+
 export function canStream({ from, to }: Conversion): boolean {
   return from.name in FRAMERS && to.name in LAYOUTS;
 }
@@ -29,6 +31,11 @@ export class SequenceStream {
   readonly #framer: Framer;
   readonly #layout: Layout;
   readonly #place = new StreamPlace();
+  /**
+   * What each batch starts with. A batch of text is read like a whole input, so it gets a byte-order mark of its own:
+   * otherwise its first bytes could be taken for one.
+   */
+  readonly #prefix: Uint8Array;
   #pending = new Output(INPUT_LIMITS);
   #hasSent = false;
 
@@ -52,7 +59,9 @@ export class SequenceStream {
     }
     this.conversion = conversion;
     this.#framer = FRAMERS[conversion.from.name]!(order.limits);
-    this.#layout = LAYOUTS[conversion.to.name]!;
+    this.#layout = LAYOUTS[conversion.to.name]!(conversion.mode);
+    this.#prefix = conversion.from.isText ? UTF8_MARK : new Uint8Array();
+    this.#framer.position = this.#prefix.length;
     const options = {
       ...order.options,
       from: conversion.from.name,
@@ -69,28 +78,27 @@ export class SequenceStream {
       ? utf8Chunks(input, charset, (skipped) => (this.#place.offset = skipped))
       : input;
     try {
+      this.#pending.append(this.#prefix);
       for await (const chunk of chunks) await this.#take(chunk);
       await this.#convert(this.#pending.position, 0);
     } finally {
       this.#pending.release();
     }
-    await this.send(
-      this.#hasSent ? this.#layout.close : Buffer.concat([this.#layout.open, this.#layout.close]),
-    );
+    await this.send(this.#hasSent ? this.#layout.close : this.#layout.empty);
   }
 
   async #take(chunk: Uint8Array): Promise<void> {
     const framer = this.#framer;
     this.#pending.append(chunk);
     const source = this.#pending.source();
-    let whole = 0;
+    let whole = this.#prefix.length;
     let items = 0;
     for (; framer.advance(source); items++) {
       if (framer.position - whole > this.maxItemBytes) break;
       whole = framer.position;
     }
     const rest = source.end - whole;
-    if (whole > 0) await this.#convert(whole, items);
+    if (items > 0) await this.#convert(whole, items);
     if (rest > this.maxItemBytes) throw inputTooLarge(this.maxItemBytes, 'An item');
   }
 
@@ -100,19 +108,21 @@ export class SequenceStream {
     this.#pending = new Output(INPUT_LIMITS);
     const answer = new Output(this.#plan.order.limits);
     try {
+      const start = this.#prefix.length;
+      this.#pending.append(this.#prefix);
       this.#pending.append(batch.bytes, length, batch.position);
-      this.#framer.position -= length;
+      this.#framer.position -= length - start;
       batch.position = length;
       const { refusal, losses } = await this.execute(this.#plan, batch, answer);
-      if (refusal !== undefined) throw new RefusalError(this.#place.locate(refusal));
+      if (refusal !== undefined) throw new RefusalError(this.#place.locate(refusal, start));
       this.losses |= losses;
-      this.#place.pass(batch.source(), items, this.conversion.from.isText);
-      const { trim, open, between } = this.#layout;
-      if (answer.position === 2 * trim) return;
+      this.#place.pass(batch.source().range(start), items, this.conversion.from.isText);
+      const { trimStart, trimEnd, open, between } = this.#layout;
+      if (answer.position <= trimStart + trimEnd) return;
       const lead = this.#hasSent ? between : open;
       this.#hasSent = true;
       if (lead.length > 0) await this.send(lead);
-      await this.send(answer.bytes.subarray(trim, answer.position - trim));
+      await this.send(answer.bytes.subarray(trimStart, answer.position - trimEnd));
     } finally {
       batch.release();
       answer.release();
