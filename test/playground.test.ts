@@ -116,15 +116,17 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
       ['oQEC', /^Read as base64/, 'a10102'],
       // As bytes, these 16 letters are a CBOR text string.
       ['oWFhaGFiY2RlZmdo', /^Read as base64/, 'a16161686162636465666768'],
-      ['83010203', /^Read as hex.*JSON number/, '83010203'],
+      ['83010203', /^Read as hex.*could also be json/, '83010203'],
       ['1.5', /^Read as json/, 'f93e00'],
       ['{"a": 1}\n[]', /^Read as ndjson/, 'a161610180'],
-      ['{"a": 1 "b": 2}', /^Read as diag.*not JSON, from line 1, column 9/, 'a2616101616202'],
+      ['{"a": 1 2: 2}', /^Read as diag/, 'a26161010202'],
     ]) {
       await page.fill('#input', pasted);
       await output().toBe(hex);
       await texts('#summary').toEqual([expect.stringMatching(summary)]);
     }
+    await page.fill('#input', "{'a': 1}");
+    await texts('#problem').toEqual([expect.stringContaining('JSON has no single quotes')]);
   });
 
   test.each([

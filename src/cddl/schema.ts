@@ -23,8 +23,10 @@ export class CddlSchema {
   /** Does what `validate` of `tagwire` does, and matches each item against a rule. */
   validate(input: Uint8Array, { rule, ...options }: CddlValidateOptions = {}): Verdict {
     const checker = this.#grammar.rule(rule);
-    return judgeBytes(input, options, (cbor, maxErrors, { from, mode }) =>
-      checker.findFaults(cbor, from.isPlain === true, mode, maxErrors),
-    );
+    return judgeBytes(input, options, {
+      needsValues: true,
+      examine: (cbor, maxErrors, { from, mode }, { isData }) =>
+        isData ? checker.findFaults(cbor, from.isPlain === true, mode, maxErrors) : [],
+    });
   }
 }

@@ -11,14 +11,14 @@ import {
 const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 const variableOf = (name: string): string => `TAGWIRE_${kebab(name).replaceAll('-', '_').toUpperCase()}`;
 
+function negatedFlag(name: string, { description }: OptionSchema): Option {
+  const [sentence = ''] = description.split(/(?<=\.) /, 1);
+  return new Option(`--no-${kebab(name)}`, `Do not ${sentence[0]!.toLowerCase()}${sentence.slice(1)}`);
+}
+
 function flagFor(name: string, schema: OptionSchema): Option {
   const { type, description, default: initial } = schema;
-  if (type === 'boolean' && initial === true) {
-    return new Option(
-      `--no-${kebab(name)}`,
-      `Do not ${description[0]!.toLowerCase()}${description.slice(1)}`,
-    );
-  }
+  if (type === 'boolean' && initial === true) return negatedFlag(name, schema);
   if (type === 'boolean') return new Option(`--${kebab(name)}`, description);
   const choices = schema.enum === undefined ? '' : ` One of: ${schema.enum.join(', ')}.`;
   const byDefault = initial === undefined ? '' : ` Default: ${String(initial)}.`;
@@ -36,6 +36,7 @@ export function addOptionFlags(command: Command, schema: TObject): void {
       return value;
     };
     command.addOption(flag.required ? flag.argParser(once) : flag);
+    if (option['x-negatable']) command.addOption(negatedFlag(name, option));
   }
 }
 
@@ -68,7 +69,7 @@ export function withPlainSwitches(args: readonly string[], schemas: readonly TOb
     const [, name = '', value = 'true'] = /^--([a-z-]+)(?:=(true|false))?$/.exec(arg) ?? [];
     const option = options.get(name);
     if (option?.type !== 'boolean') return [arg];
-    if (value === String(option.default ?? false)) return [];
+    if (!option['x-negatable'] && value === String(option.default ?? false)) return [];
     return [value === 'true' ? `--${name}` : `--no-${name}`];
   });
 }

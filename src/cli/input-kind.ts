@@ -5,7 +5,7 @@ import { scannerAt } from '../core/scanner.js';
 import type { Source } from '../core/source.js';
 import { Kind } from '../core/wire.js';
 import { readCbor } from '../formats/convert.js';
-import { detectFormat } from '../formats/detect.js';
+import { Detector } from '../formats/detect.js';
 import { createMode } from '../formats/mode.js';
 import { FORMATS } from '../formats/table.js';
 import type { RequestShape } from '../operations/operation.js';
@@ -31,7 +31,8 @@ function hasMember(input: Source, name: string, { options, from, limits }: Order
   const mode = createMode({ limits });
   const named = options.from ?? from;
   return withOutput(limits, (scratch) => {
-    const format = named === undefined ? detectFormat(input, mode, options.charset) : FORMATS[named];
+    const format =
+      named === undefined ? new Detector(input, mode, options.charset).onlyFormat() : FORMATS[named];
     const cbor = readCbor(input, format, mode, options.charset, scratch);
     const scanner = scannerAt(cbor, cbor.start, limits);
     if (scanner.kind !== Kind.Map) return false;

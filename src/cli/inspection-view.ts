@@ -16,6 +16,7 @@ export function renderInspection(report: Inspection): string {
     ? styleText('green', 'valid')
     : styleText('red', wellFormed ? 'well-formed, but not valid' : 'not well-formed');
   const facts = {
+    Format: report.alternatives ? `${report.from}, or else ${report.alternatives.join(' or ')}` : report.from,
     CBOR: `${size} bytes, ${verdict}`,
     Is: cose === undefined ? recognized : `${recognized!} (${cose.type})`,
     Headers: listed({ ...cose?.protected, ...cose?.unprotected }),

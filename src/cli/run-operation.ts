@@ -143,6 +143,8 @@ async function answer(
     const settled = isForReading ? { pretty: true } : kind && { input: kind };
     const chosen = settled ? new Plan({ ...order, options: { ...order.options, ...settled } }) : plan;
     const outcome = chosen.run(input.source(), output);
+    const isDetected = chosen.conversion === undefined && outcome.from !== undefined;
+    if (isDetected && process.stderr.isTTY && !isForReading) say(`read as ${outcome.from!}`);
     if (outcome.refusal !== undefined) throw new RefusalError(outcome.refusal);
     if (isForReading) {
       process.stdout.write(renderInspection(JSON.parse(output.written().toString()) as Inspection));

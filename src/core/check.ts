@@ -17,15 +17,15 @@ export interface CheckMode {
 
 /**
  * Everything that is wrong with CBOR, up to `maxFaults`, in the order of the input, each with its path.
- * A fault that stops the reading comes first. Tags are checked if they are among the outer `tagDepth` levels,
- * and `onTag` hears of those.
+ * A fault that stops the reading comes first. Tags are checked if they are among the outer `tagDepth` levels.
+ * `onTag` hears of every tag.
  */
 export function findFaults(
   source: Source,
   mode: CheckMode,
   tagDepth: number,
   maxFaults: number,
-  onTag?: () => void,
+  onTag?: (tag: number) => void,
 ): TagwireError[] {
   const { limits, isSequence } = mode;
   const faults: TagwireError[] = [];
@@ -41,11 +41,11 @@ export function findFaults(
       more = isSequence ? !scanner.isDone : scanner.depth > 0
     ) {
       const kind = scanner.next();
+      if (kind === Kind.Tag) onTag?.(scanner.argument);
       if (faults.length >= maxFaults) continue;
       if (kind === Kind.Text && !scanner.holdsUtf8()) faults.push(invalidText(scanner.offset));
       const opensSet = kind === Kind.Array && scanner.offset === setStart;
       if (kind === Kind.Tag && scanner.depth <= tagDepth) {
-        onTag?.();
         const expected = envelopes.isLeaf(scanner) ? undefined : unmetTagRule(scanner);
         if (expected !== undefined) faults.push(wrongContent(scanner, expected));
         else if (scanner.argument === Tag.Set) setStart = scanner.position;
@@ -69,8 +69,8 @@ export function findFaults(
 }
 
 /** Throws unless the source is well-formed, with valid text and no repeated keys. */
-export function check(source: Source, mode: CheckMode, tagDepth = 0): void {
-  const [fault] = findFaults(source, mode, tagDepth, 1);
+export function check(source: Source, mode: CheckMode, tagDepth = 0, onTag?: (tag: number) => void): void {
+  const [fault] = findFaults(source, mode, tagDepth, 1, onTag);
   if (fault !== undefined) throw fault;
 }
 

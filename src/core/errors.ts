@@ -15,6 +15,7 @@ export type ErrorCode =
   | 'invalid-tag'
   | 'key-collision'
   | 'lossy'
+  | 'cannot-expand'
   | 'out-of-range'
   | 'tag-mismatch'
   | 'profile-violation'

@@ -1,6 +1,7 @@
 import { parseDateTime, parseFullDate } from './date-time.js';
 import { asTagwireError } from './errors.js';
 import { isBignumTag } from './integer.js';
+import { isReferenceTag } from './references/tags.js';
 import { itemEnd, type Scanner, scannerAt } from './scanner.js';
 import { Source } from './source.js';
 import { isUriReference } from './uri.js';
@@ -83,7 +84,10 @@ export function unmetTagRule({ argument, source, position, limits }: Scanner): s
   const rule = RULES.get(argument);
   if (rule === undefined) return undefined;
   try {
-    return rule.accepts(scannerAt(source, position, limits)) ? undefined : rule.expects;
+    const content = scannerAt(source, position, limits);
+    // What a reference stands for is checked after the expansion.
+    if (content.kind === Kind.Tag && isReferenceTag(content.argument)) return undefined;
+    return rule.accepts(content) ? undefined : rule.expects;
   } catch (caught) {
     const tooDeep = asTagwireError(caught).code === 'too-deep';
     return tooDeep ? `${rule.expects}, within ${limits.maxDepth} levels` : rule.expects;

@@ -14,6 +14,9 @@ const NAMES = new Map<number, string>([
   [22, 'expect-base64'],
   [23, 'expect-base16'],
   [24, 'embedded-cbor'],
+  [25, 'string-reference'],
+  [28, 'shareable'],
+  [29, 'shared-reference'],
   [32, 'uri'],
   [33, 'base64url'],
   [34, 'base64'],
@@ -31,9 +34,13 @@ const NAMES = new Map<number, string>([
   [100, 'epoch-date'],
   [200, 'envelope'],
   [201, 'leaf'],
+  [256, 'string-namespace'],
   [258, 'set'],
+  [296, 'shared-namespace'],
   [1004, 'full-date'],
   [55799, 'self-described'],
+  [57342, 'record-definitions'],
+  [57343, 'inline-record'],
 ]);
 
 export const TAGS_BY_NAME: ReadonlyMap<string, number> = new Map(

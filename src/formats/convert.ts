@@ -1,12 +1,14 @@
-import { check } from '../core/check.js';
 import { amend, asTagwireError, isUnreadable, TagwireError, withoutOffset } from '../core/errors.js';
 import { Output } from '../core/output.js';
 import { conform } from '../core/profiles/conform.js';
+import type { ReferenceContext } from '../core/references/expansion.js';
+import { REFERENCE_FOUND } from '../core/references/tags.js';
 import type { Source } from '../core/source.js';
 import { firstInvalidUtf8 } from '../core/utf8.js';
 import type { Format } from './format.js';
 import { Loss } from './loss.js';
 import { createMode, type Mode } from './mode.js';
+import { checkUpToReference, expandOnDemand } from './references.js';
 import { asUtf8, notUtf8 } from './text/charset.js';
 import { positionAt } from './text/position.js';
 
@@ -16,10 +18,13 @@ export interface Conversion {
   readonly to: Format;
   readonly mode: Mode;
   readonly charset: string | undefined;
+  /** The other formats that fit the input, if `from` is a guess. */
+  readonly alternatives?: readonly Format[] | undefined;
+  readonly references?: ReferenceContext | undefined;
 }
 
-/** A step from checked CBOR to valid CBOR. */
-export type Rewrite = (cbor: Source, output: Output, mode: Mode) => void;
+/** A step from checked CBOR to valid CBOR. `isExpanded` says that the input had references, which are gone. */
+export type Rewrite = (cbor: Source, output: Output, mode: Mode, isExpanded: boolean) => void;
 
 export function emptyInput(): TagwireError {
   return new TagwireError('empty-body', 'The input holds no item.');
@@ -47,17 +52,30 @@ export function isDirect({ from, to, mode }: Conversion): boolean {
 
 /** Converts the input by way of CBOR into an empty output, and returns the losses. */
 export function convert(input: Source, output: Output, conversion: Conversion, rewrite?: Rewrite): number {
-  const { from, to, mode, charset } = conversion;
-  let losses: number = Loss.None;
-  if (rewrite !== undefined || input.length === 0 || !isDirect(conversion)) {
-    losses = convertInSteps(input, output, conversion, rewrite ?? (mode.profile && applyProfile));
-  } else if (from.isText) {
-    readText(input, from, mode, charset, output);
-  } else {
-    losses = to.write(input, output, mode);
-  }
+  const isOnePass = rewrite === undefined && input.length > 0 && isDirect(conversion);
+  const losses =
+    (isOnePass ? convertInOnePass(input, output, conversion) : undefined) ??
+    convertInSteps(input, output, conversion, rewrite ?? (conversion.mode.profile && applyProfile));
   output.checkSize();
   return losses;
+}
+
+/** Gives undefined if the input has references to expand. */
+function convertInOnePass(
+  input: Source,
+  output: Output,
+  { from, to, mode, charset }: Conversion,
+): number | undefined {
+  if (from.isText) {
+    readText(input, from, mode, charset, output);
+    return Loss.None;
+  }
+  try {
+    return to.write(input, output, mode);
+  } catch (caught) {
+    if (caught !== REFERENCE_FOUND) throw caught;
+    return undefined;
+  }
 }
 
 function applyProfile(cbor: Source, output: Output, mode: Mode): void {
@@ -70,24 +88,35 @@ function convertInSteps(
   conversion: Conversion,
   rewrite: Rewrite | undefined,
 ): number {
-  const { from, to, mode, charset } = conversion;
+  const { from, mode, charset } = conversion;
   const read = new Output(mode.limits);
   const rewritten = new Output(mode.limits);
   let keepsOffsets = true;
   try {
     const cbor = readCbor(input, from, mode, charset, read);
     keepsOffsets = from.spellsCbor;
-    if (!from.checksWhileReading && (rewrite !== undefined || !to.checksWhileWriting)) check(cbor, mode);
-    if (rewrite === undefined) return to.write(cbor, output, mode);
-    rewrite(cbor, rewritten, mode);
+    if (rewrite === undefined) return write(cbor, output, conversion, from.checksWhileReading);
+    expandOnDemand(cbor, conversion, (data, current, isExpanded) => {
+      if (!from.checksWhileReading) checkUpToReference(data, current);
+      rewrite(data, rewritten, current.mode, isExpanded);
+    });
     keepsOffsets = false;
-    return to.write(rewritten.source(), output, mode);
+    return write(rewritten.source(), output, conversion, mode.expand !== 'always');
   } catch (caught) {
     throw keepsOffsets ? caught : withoutOffset(asTagwireError(caught));
   } finally {
     read.release();
     rewritten.release();
   }
+}
+
+function write(cbor: Source, output: Output, conversion: Conversion, isChecked: boolean): number {
+  return expandOnDemand(cbor, conversion, (data, current, isExpanded) => {
+    const { to, mode } = current;
+    if (!to.checksWhileWriting && (isExpanded || !isChecked)) checkUpToReference(data, current);
+    output.position = 0;
+    return to.write(data, output, mode);
+  });
 }
 
 function readText(

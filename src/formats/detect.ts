@@ -1,75 +1,160 @@
 import { TagwireError, unlessRefused } from '../core/errors.js';
 import type { Source } from '../core/source.js';
 import { emptyInput } from './convert.js';
-import type { Format } from './format.js';
+import type { Detection, Format } from './format.js';
 import { damageHint, strippedHint, whyUnreadable } from './hints.js';
-import type { Mode } from './mode.js';
-import { FORMATS } from './table.js';
+import { createMode, type Mode } from './mode.js';
+import { ALL_FORMATS, FORMATS } from './table.js';
 import { asUtf8 } from './text/charset.js';
-import { startsLikeUr } from './ur/format.js';
+import { isPrintableText } from './text/printable.js';
 
-const CANDIDATES = [FORMATS.cbor, FORMATS.json, FORMATS.hex];
-/** A shorter run of letters may well be a CBOR text string that is cut. */
-const SURE_BASE64_LENGTH = 32;
+type TextFormat = Format & { readonly detection: Detection };
 
-/** The one format of CBOR, JSON and hex in which the input is well-formed. It never guesses between two. A UR names itself. */
-export function detectFormat(input: Source, mode: Mode, charset: string | undefined): Format {
-  if (input.length === 0) throw emptyInput();
-  if (startsLikeUr(input) && whyUnreadable(input, FORMATS.cbor, mode) !== undefined) return FORMATS.ur;
-  const faults = CANDIDATES.map((format) => whyUnreadable(input, format, mode, charset));
-  const fitting = CANDIDATES.filter((_, index) => faults[index] === undefined);
-  if (fitting.length === 1) return fitting[0]!;
-  if (fitting.length > 1) {
-    const names = fitting.map(({ name }) => name);
+/** Where two fit, the one that spells CBOR comes first: digits that are exactly one item are seldom a number. */
+const TEXT_FORMATS = ALL_FORMATS.filter(
+  (format): format is TextFormat => format.detection !== undefined,
+).sort((a, b) => a.detection.rank - b.detection.rank || Number(b.spellsCbor) - Number(a.spellsCbor));
+const START_BYTES = 256;
+
+/** Tells the format of an input that comes without a name for it. */
+export class Detector {
+  readonly #isPrintable: boolean;
+
+  constructor(
+    readonly input: Source,
+    readonly mode: Mode,
+    readonly charset: string | undefined,
+  ) {
+    if (input.length === 0) throw emptyInput();
+    this.#isPrintable = isPrintableText(input, charset);
+  }
+
+  /** The one format that fits. It never guesses between two. */
+  onlyFormat(): Format {
+    const formats = this.#fittingFormats();
+    const [format = this.#resembled().find(({ detection }) => detection.isSelfNaming)] = formats;
+    if (format === undefined) throw this.#unknownFormat();
+    if (formats.length <= 1) return format;
+    const names = formats.map(({ name }) => name);
     throw new TagwireError('ambiguous-format', `The input can be read as ${names.join(' and as ')}.`, {
       hint: `Say which it is, with ${names.map((name) => `from=${name}`).join(' or ')}.`,
     });
   }
+
+  /** The formats that fit, likeliest first. If none does, the one of which the input is likeliest a damaged sample. */
+  likelyFormats(): [Format, ...Format[]] {
+    const [first = this.#guessDamaged(), ...others] = this.#fittingFormats();
+    return [first, ...others];
+  }
+
+  /** Text comes before binary. */
+  #fittingFormats(): Format[] {
+    const isCbor = this.#whyNotCbor() === undefined;
+    const formats: Format[] = [];
+    // What is binary for certain is not worth reading in the rarer notations.
+    let lastRank = isCbor && !this.#isPrintable ? 0 : Infinity;
+    for (const format of TEXT_FORMATS) {
+      if (format.detection.rank > lastRank) break;
+      if (!this.#fits(format)) continue;
+      formats.push(format);
+      lastRank = format.detection.rank;
+    }
+    return isCbor ? [...formats, FORMATS.cbor] : formats;
+  }
+
+  /** Nearly any text is a well-formed sequence, so text has to be one whole item. */
+  #whyNotCbor(): TagwireError | undefined {
+    const { input, mode } = this;
+    return whyUnreadable(
+      input,
+      FORMATS.cbor,
+      this.#isPrintable ? createMode({ ...mode, isSequence: false }) : mode,
+    );
+  }
+
+  #whyNot(format: Format): TagwireError | undefined {
+    return whyUnreadable(this.input, format, this.mode, this.charset);
+  }
+
+  #fits(format: TextFormat): boolean {
+    const { isMeant } = format.detection;
+    return this.#whyNot(format) === undefined && (isMeant?.(asUtf8(this.input, this.charset)) ?? true);
+  }
+
+  /** The formats whose start the input has. */
+  #resembled(): TextFormat[] {
+    const text = unlessRefused(() => asUtf8(this.input, this.charset)) ?? this.input;
+    const start = text.buffer(text.start, Math.min(text.start + START_BYTES, text.end)).toString('latin1');
+    const isText = isPrintableText(text.range(text.start, text.start + start.length), 'latin1');
+    return isText ? TEXT_FORMATS.filter(({ detection }) => detection.resembles(start)) : [];
+  }
+
+  /** Damaged hex can pass for numbers or for base64. */
+  #resemblesHex(): boolean {
+    return this.#resembled().some((format) => format === FORMATS.hex);
+  }
+
+  #guessDamaged(): Format {
+    const asLines = createMode({ ...this.mode, isSequence: true });
+    const isNdjson =
+      this.#isPrintable && whyUnreadable(this.input, FORMATS.ndjson, asLines, this.charset) === undefined;
+    if (isNdjson && !this.#resemblesHex()) return FORMATS.ndjson;
+    const resembled = this.#resembled();
+    const reach = (format: Format): number => this.#whyNot(format)?.offset ?? 0;
+    const notation = resembled.filter(({ spellsCbor }) => !spellsCbor).sort((a, b) => reach(b) - reach(a))[0];
+    return (
+      resembled.find(({ spellsCbor }) => spellsCbor) ??
+      notation ??
+      (this.#isPrintable ? FORMATS.json : FORMATS.cbor)
+    );
+  }
+
+  #unknownFormat(): TagwireError {
+    const [asCbor, asJson] = [this.#whyNotCbor()!, this.#whyNot(FORMATS.json)!];
+    const others = new Set<Format>([FORMATS.hex, ...this.#resembled()]);
+    others.delete(FORMATS.json);
+    const reasons = [
+      reason(FORMATS.cbor, asCbor),
+      reason(FORMATS.json, asJson),
+      ...[...others].map((format) => reason(format, this.#whyNot(format))),
+    ];
+    return new TagwireError(
+      'unknown-format',
+      `The input is in no format that can be told. ${reasons.join(' ').trim()}`,
+      {
+        hint: this.#hint(asCbor, asJson),
+      },
+    );
+  }
+
+  #hint(asCbor: TagwireError, asJson: TagwireError): string {
+    const { input } = this;
+    const isReadable = (format: Format): boolean =>
+      !this.#resemblesHex() && this.#whyNot(format) === undefined;
+    if (isReadable(FORMATS.base64)) return 'The input looks like base64. Use from=base64.';
+    if (isReadable(FORMATS.diag))
+      return `${asJson.hint ?? ''} If the input is diagnostic notation, use from=diag.`.trim();
+    const isBinary = !this.#isPrintable && input.at(input.start) > 0x7f;
+    const sequenceHint = 'If the input is a sequence of CBOR items, use from=cbor-seq.';
+    return (
+      damageHint(input) ??
+      (this.#resemblesHex() ? undefined : asJson.hint) ??
+      (isBinary && asCbor.code === 'trailing-bytes'
+        ? `${sequenceHint} ${strippedHint(input) ?? ''}`.trim()
+        : undefined) ??
+      (isBinary ? strippedHint(input) : undefined) ??
+      'Name the format, as in from=hex, to get the exact place of the fault.'
+    );
+  }
+}
+
+function reason({ name }: Format, error: TagwireError | undefined): string {
+  if (error === undefined) return '';
   // A long word may be a key that lacks its quotes.
-  const reasons = faults.map(
-    (fault, index) =>
-      `As ${CANDIDATES[index]!.name}${placeOf(fault!)}: ${fault!.message.replace(/, but found "[^"]{8,}"/, '')}`,
-  );
-  throw new TagwireError('unknown-format', `The input is not CBOR, JSON or hex. ${reasons.join(' ')}`, {
-    hint: hintFor(input, mode, faults[0]!, faults[1]!),
-  });
+  return `As ${name}${placeOf(error)}: ${error.message.replace(/, but found "[^"]{8,}"/, '')}`;
 }
 
 function placeOf({ line, column, offset }: TagwireError): string {
   if (line !== undefined) return `, at line ${line}, column ${column!}`;
   return offset === undefined ? '' : `, at byte ${offset}`;
-}
-
-function hintFor(input: Source, mode: Mode, asCbor: TagwireError, asJson: TagwireError): string {
-  if (whyUnreadable(input, FORMATS.base64, mode) === undefined)
-    return 'The input looks like base64. Use from=base64.';
-  if (whyUnreadable(input, FORMATS.diag, mode) === undefined)
-    return `${asJson.hint ?? ''} If the input is diagnostic notation, use from=diag.`.trim();
-  const isBinary = input.at(input.start) > 0x7f;
-  const sequenceHint = 'If the input is a sequence of CBOR items, use from=cbor-seq.';
-  return (
-    damageHint(input) ??
-    asJson.hint ??
-    (isBinary && asCbor.code === 'trailing-bytes'
-      ? `${sequenceHint} ${strippedHint(input) ?? ''}`.trim()
-      : undefined) ??
-    (isBinary ? strippedHint(input) : undefined) ??
-    'Name the format, as in from=hex, to get the exact place of the fault.'
-  );
-}
-
-/** The likeliest format of input that is well-formed in none of the three. */
-export function guessDamagedFormat(input: Source, mode: Mode): Format {
-  const isMarked = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/.test(startOf(input));
-  const start = startOf((isMarked ? unlessRefused(() => asUtf8(input, undefined)) : undefined) ?? input);
-  if (/^\s*[[{"][\t\n\r -~]/.test(start)) return FORMATS.json;
-  if (/^[\s\da-fx,:]+(#|$)/i.test(start)) return FORMATS.hex;
-  const isBase64 =
-    /^[\s\w+/=-]+$/.test(start) &&
-    (start.length >= SURE_BASE64_LENGTH || whyUnreadable(input, FORMATS.base64, mode) === undefined);
-  return isBase64 ? FORMATS.base64 : FORMATS.cbor;
-}
-
-function startOf(input: Source): string {
-  return input.buffer(input.start, Math.min(input.start + 256, input.end)).toString('latin1');
 }

@@ -18,6 +18,18 @@ export const FORMAT_NAMES = [
 
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
+/** How text that comes without a name for its format is told to be in this one. */
+export interface Detection {
+  /** Formats are tried from the lowest rank up. Text that fits two of one rank is ambiguous. */
+  readonly rank: number;
+  /** For UTF-8 text that the format can read: whether it has what shows that the format is meant. Default true. */
+  readonly isMeant?: (text: Source) => boolean;
+  /** For text that no format can read: whether it starts, in Latin-1, like damaged text of this format. */
+  readonly resembles: (start: string) => boolean;
+  /** Set if such a start is proof, so that damaged text gets the format's own error. */
+  readonly isSelfNaming?: true;
+}
+
 /** A notation with a way to CBOR and a way from it. No format knows another. */
 export interface Format {
   readonly name: FormatName;
@@ -28,6 +40,8 @@ export interface Format {
   readonly isText: boolean;
   /** Whether it always holds a sequence. */
   readonly isSequence: boolean;
+  /** Set if it writes a sequence as one array. */
+  readonly joinsSequence?: boolean;
   /** Whether it gives CBOR byte for byte, so that an offset in that CBOR means something to the sender. */
   readonly spellsCbor: boolean;
   /** Whether `read` gives only valid CBOR, and whether `write` refuses any other. Else the checker runs. */
@@ -37,6 +51,8 @@ export interface Format {
   readonly isPlain?: true;
   /** Set if it makes strings or objects for each item. */
   readonly isSlow?: true;
+  /** Absent if the format has to be named. */
+  readonly detection?: Detection | undefined;
   /** Text comes as UTF-8. An error's offset is in the text. */
   readonly read: (text: Source, output: Output, mode: Mode) => void;
   /** Returns the losses. An error's offset is in the CBOR. */

@@ -1,12 +1,13 @@
 import { Char, hexValue } from '../core/ascii.js';
 import { findFaults } from '../core/check.js';
-import { amend, asTagwireError, isUnreadable, type TagwireError } from '../core/errors.js';
+import { amend, asTagwireError, isUnreadable, type TagwireError, unlessRefused } from '../core/errors.js';
 import { withOutput } from '../core/output.js';
 import type { Source } from '../core/source.js';
 import { readCbor } from './convert.js';
 import type { Format } from './format.js';
 import { createMode, type Mode } from './mode.js';
 import { FORMATS } from './table.js';
+import { isPrintableText } from './text/printable.js';
 
 const REPLACEMENT_CHARACTER = Buffer.from('\ufffd');
 
@@ -44,6 +45,14 @@ export function damageHint(input: Source): string | undefined {
   return undefined;
 }
 
+/** The same for the bytes that hex or base64 spells. */
+function spelledDamageHint(input: Source, format: Format, mode: Mode): string | undefined {
+  return withOutput(mode.limits, (scratch) => {
+    const bytes = unlessRefused(() => readCbor(input, format, mode, undefined, scratch));
+    return bytes?.buffer().includes(REPLACEMENT_CHARACTER) ? damageHint(bytes) : undefined;
+  });
+}
+
 /** Adds a hint if the input looks like a known mistake. */
 export function withHint(error: TagwireError, input: Source, format: Format, mode: Mode): TagwireError {
   if (error.hint !== undefined || error.code === 'empty-body') return error;
@@ -56,14 +65,17 @@ export function withHint(error: TagwireError, input: Source, format: Format, mod
 function guess(error: TagwireError, input: Source, format: Format, mode: Mode): string | undefined {
   const single = createMode({ limits: mode.limits });
   const fits = (other: Format, as: Mode = single): boolean => whyUnreadable(input, other, as) === undefined;
-  const others = [FORMATS.hex, FORMATS.json, FORMATS.base64];
+  // Plain JSON would keep the wrappers of typed JSON as objects.
+  const others = [FORMATS.hex, ...(format === FORMATS['typed-json'] ? [] : [FORMATS.json]), FORMATS.base64];
   // A few letters are often well-formed CBOR by chance.
   if (input.at(input.start) > Char.Delete) others.push(FORMATS.cbor);
   const meant = isUnreadable(error) ? others.find((other) => other !== format && fits(other)) : undefined;
   if (meant !== undefined && !(format === FORMATS['cbor-seq'] && meant === FORMATS.cbor)) {
     return `The input looks like ${meant.name}, not ${format.name}. Use from=${meant.name}.`;
   }
-  const damage = damageHint(input);
+  const damage =
+    damageHint(input) ??
+    (format.isText && format.spellsCbor ? spelledDamageHint(input, format, mode) : undefined);
   if (damage !== undefined) return damage;
   const sequence = createMode({ ...single, isSequence: true });
   if (!format.isText && isUnreadable(error)) {
@@ -72,7 +84,12 @@ function guess(error: TagwireError, input: Source, format: Format, mode: Mode): 
       return 'The input looks like hex text, not binary CBOR. Use from=hex.';
     }
   }
-  if (error.code === 'trailing-bytes' && fits(format, sequence)) {
+  // Nearly any text is a well-formed sequence of CBOR items.
+  if (
+    error.code === 'trailing-bytes' &&
+    (format.isText || !isPrintableText(input)) &&
+    fits(format, sequence)
+  ) {
     return 'The bytes form a sequence of items. Use seq=true to read them all.';
   }
   if (format === FORMATS.ndjson && error.code === 'syntax') return strippedHint(input);

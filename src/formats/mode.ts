@@ -10,6 +10,8 @@ export interface Mode extends CheckMode {
   readonly forcesDoubles: boolean;
   readonly isPretty: boolean;
   readonly profile: Profile | undefined;
+  /** When references are replaced by their values. `where-needed` is where they would give wrong data. */
+  readonly expand: 'always' | 'where-needed' | 'never';
   /** Lets everything pass that can be read, to learn whether text is well-formed. */
   readonly checksSyntaxOnly: boolean;
 }
@@ -26,6 +28,7 @@ export function createMode(settings: Partial<Mode>): Mode {
     forcesDoubles: settings.forcesDoubles ?? false,
     isPretty: settings.isPretty ?? false,
     profile: settings.profile,
+    expand: settings.expand ?? 'never',
     checksSyntaxOnly: settings.checksSyntaxOnly ?? false,
   });
 }

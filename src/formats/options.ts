@@ -15,6 +15,11 @@ export interface ReadOptions {
   readonly charset?: string;
   /** `64` gives each float from JSON 64 bits. Default `shortest`. */
   readonly floats?: 'shortest' | '64';
+  /**
+   * Whether string references, shared values and records are replaced by the values that they stand for.
+   * By default they are where they would give wrong data: in plain JSON, and before a profile or a schema.
+   */
+  readonly expand?: boolean;
   readonly limits?: Partial<Limits>;
 }
 
@@ -49,6 +54,7 @@ const VALUES: Readonly<Record<string, readonly string[] | undefined>> = {
   ...CHOICES,
   seq: ['false', 'true'],
   pretty: ['false', 'true'],
+  expand: ['false', 'true'],
   charset: undefined,
   limits: undefined,
 };
@@ -81,5 +87,7 @@ export function modeOf(options: Partial<TranscodeOptions>, from?: Format, to?: F
     forcesDoubles: String(options.floats) === '64',
     isPretty: options.pretty === true,
     profile: options.profile && PROFILES[options.profile],
+    expand:
+      options.expand === undefined ? 'where-needed' : String(options.expand) === 'true' ? 'always' : 'never',
   });
 }

@@ -16,7 +16,7 @@ import type { RequestPlan } from './plan-cache.js';
 import { refusalFor, sendProblem } from './problem.js';
 import type { AppSettings } from './settings.js';
 import { streamAnswer } from './stream-answer.js';
-import { type Executor, staysInline } from './threads/executor.js';
+import { type Executor, runInline } from './threads/executor.js';
 import { streaming } from './transport.js';
 
 /** On the fast path, so few bytes take no longer than a write. */
@@ -64,15 +64,16 @@ export class Exchange implements BodyReceiver, Traffic {
       return;
     }
     try {
-      if (!staysInline(plan, body.length)) {
-        this.lease.grow(body.length);
-        const copy = new Output(INPUT_LIMITS);
-        copy.append(body);
-        this.#watch(this.#execute(plan, copy));
+      if (plan.pace !== 'fast' || body.length > MAX_BRIEF_BYTES) flushOutbox();
+      const outcome = runInline(plan, Source.brief(body), this.#output);
+      if (outcome !== undefined) {
+        this.#answer(outcome);
         return;
       }
-      if (plan.pace !== 'fast' || body.length > MAX_BRIEF_BYTES) flushOutbox();
-      this.#answer(plan.run(Source.brief(body), this.#output));
+      this.lease.grow(body.length);
+      const copy = new Output(INPUT_LIMITS);
+      copy.append(body);
+      this.#watch(this.#execute(plan, copy));
     } catch (caught) {
       this.fail(caught);
     }

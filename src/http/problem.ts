@@ -29,6 +29,7 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   'invalid-tag': 422,
   'key-collision': 422,
   lossy: 422,
+  'cannot-expand': 422,
   'out-of-range': 422,
   'tag-mismatch': 422,
   'profile-violation': 422,

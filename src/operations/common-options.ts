@@ -38,6 +38,15 @@ export const READ_OPTIONS = {
   ),
 };
 
+/** It has no default, so on the command line it is two flags. */
+export const EXPAND_OPTION = Type.Optional(
+  Type.Boolean({
+    description:
+      'Replace string references, shared values and records by their values. Without it, that is done where they would give wrong data.',
+    'x-negatable': true,
+  }),
+);
+
 export const WRITE_OPTIONS = {
   to: choice(CHOICES.to, 'The format of the answer.'),
   loss: choice(CHOICES.loss, 'Whether to report or refuse what JSON cannot hold.', 'report'),

@@ -8,7 +8,7 @@ import { TAGS } from '../envelope/cose/message.js';
 import { checkCountersignature, COUNTERSIGNATURE_TAG, readMessage } from '../envelope/cose/parse.js';
 import { readEnvelope } from '../envelope/gordian/decode.js';
 import { UR_TAGS } from '../formats/ur/format.js';
-import type { Mode } from '../formats/mode.js';
+import type { Examine, Examiner } from '../formats/validate.js';
 
 type Check = (item: Source, limits: Limits) => unknown;
 
@@ -19,12 +19,13 @@ const CHECKS = new Map<number, Check>([
   [UR_TAGS.envelope, readEnvelope],
 ]);
 
+export function isEnvelopeTag(tag: number): boolean {
+  return CHECKS.has(tag);
+}
+
 /** What is wrong with the envelopes in CBOR that is otherwise valid. Those within another's headers are its own affair. */
-export function findEnvelopeFaults(
-  cbor: Source,
-  { limits, isSequence }: Mode,
-  maxFaults: number,
-): TagwireError[] {
+export const findEnvelopeFaults: Examine = (cbor, maxFaults, { mode: { limits, isSequence } }, view) => {
+  if (!view.hasTags) return [];
   const faults: TagwireError[] = [];
   const paths = new PathFinder(cbor, limits, isSequence);
   let checkedTo = 0;
@@ -34,6 +35,8 @@ export function findEnvelopeFaults(
     if (check === undefined) continue;
     const { offset } = scanner;
     checkedTo = itemEnd(cbor, offset, limits);
+    // A Gordian Envelope's digests cover the bytes of its leaves, with any references in them.
+    if (!(scanner.argument === UR_TAGS.envelope ? view.isAsSent : view.isData)) continue;
     try {
       check(cbor.range(offset, checkedTo), limits);
     } catch (caught) {
@@ -50,4 +53,6 @@ export function findEnvelopeFaults(
     }
   }
   return faults;
-}
+};
+
+export const ENVELOPE_EXAMINER: Examiner = { examine: findEnvelopeFaults, needsValues: false };

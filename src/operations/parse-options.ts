@@ -12,6 +12,8 @@ export interface OptionSchema {
   readonly minimum?: number;
   readonly maximum?: number;
   readonly pattern?: string;
+  /** Set on a boolean for which false is not the same as leaving it out. */
+  readonly 'x-negatable'?: boolean;
 }
 
 export type OptionValues = Readonly<Record<string, string | boolean | number>>;

@@ -1,9 +1,11 @@
 import { asTagwireError, TagwireError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import type { Output } from '../core/output.js';
+import type { ReferenceContext } from '../core/references/expansion.js';
+import type { RecordDefinitions } from '../core/references/records.js';
 import type { Source } from '../core/source.js';
 import { type Conversion, isDirect } from '../formats/convert.js';
-import { detectFormat, guessDamagedFormat } from '../formats/detect.js';
+import { Detector } from '../formats/detect.js';
 import type { Format, FormatName } from '../formats/format.js';
 import { withHint } from '../formats/hints.js';
 import { Loss } from '../formats/loss.js';
@@ -28,6 +30,8 @@ export interface Order extends Materials {
   /** What a media type or a file name says of the input. Options win over these. */
   readonly from?: FormatName | undefined;
   readonly charset?: string | undefined;
+  /** Set for a part of a stream. */
+  readonly stream?: Pick<ReferenceContext, 'records' | 'joinsItems'> | undefined;
   /** If the client is choosy: for each default format of the answer, the one that it takes instead. */
   readonly accepted?: Partial<Record<FormatName, FormatName>> | undefined;
 }
@@ -36,6 +40,8 @@ export interface Outcome extends Remarks {
   /** Undefined if no format could be told. */
   from: FormatName | undefined;
   refusal: Refusal | undefined;
+  /** For a part of a stream, the records that are defined at its end. */
+  records: RecordDefinitions | undefined;
 }
 
 /** An order, checked once, that can run on any number of inputs. */
@@ -64,21 +70,29 @@ export class Plan {
     this.pace = this.#estimatePace();
   }
 
-  /** Writes the answer into an empty output. With a refusal, what the output holds means nothing. */
-  run(input: Source, output: Output): Outcome {
+  /**
+   * Writes the answer into an empty output. With a refusal, what the output holds means nothing.
+   * It throws `ExpansionDeferred` if the input's references expand to more than `deferPastBytes`.
+   */
+  run(input: Source, output: Output, deferPastBytes?: number): Outcome {
     const outcome: Outcome = {
       from: undefined,
       to: 'json',
       losses: Loss.None,
       tags: undefined,
       refusal: undefined,
+      records: undefined,
     };
+    const { stream } = this.order;
+    const references: ReferenceContext =
+      stream === undefined ? { deferPastBytes } : { ...stream, deferPastBytes };
     let conversion = this.conversion;
     try {
       conversion ??= this.#detect(input);
       outcome.from = conversion.from.name;
       outcome.to = conversion.to.name;
-      this.#run(input, output, conversion, outcome);
+      this.#run(input, output, { ...conversion, references }, outcome);
+      outcome.records = references.records;
     } catch (caught) {
       const error = asTagwireError(caught);
       const isComplete = conversion === undefined || error instanceof RefusalError;
@@ -101,17 +115,13 @@ export class Plan {
   }
 
   #detect(input: Source): Conversion {
-    let from: Format;
-    try {
-      from = detectFormat(input, this.#detectionMode, this.#charset);
-    } catch (caught) {
-      if (this.#operation.readsDamage !== true || asTagwireError(caught).code !== 'unknown-format')
-        throw caught;
-      from = guessDamagedFormat(input, this.#detectionMode);
-    }
+    const detector = new Detector(input, this.#detectionMode, this.#charset);
+    const [from, ...alternatives] = this.#operation.readsDamage
+      ? detector.likelyFormats()
+      : [detector.onlyFormat()];
     const conversion = this.#detected.get(from) ?? this.#conversionFrom(from);
     this.#detected.set(from, conversion);
-    return conversion;
+    return alternatives.length === 0 ? conversion : { ...conversion, alternatives };
   }
 
   #conversionFrom(from: Format): Conversion {

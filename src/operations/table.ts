@@ -1,6 +1,7 @@
 import { convertKey } from './cose/convert-key.js';
 import { COSE_OPERATIONS } from './cose/operations.js';
-import { envelopeUnwrap, envelopeWrap } from './envelope.js';
+import { envelopeUnwrap } from './envelope/unwrap.js';
+import { envelopeWrap } from './envelope/wrap.js';
 import { GORDIAN_OPERATIONS } from './gordian/operations.js';
 import { inspect } from './inspect/operation.js';
 import type { Operation } from './operation.js';

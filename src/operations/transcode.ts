@@ -1,13 +1,16 @@
 import { Type } from 'typebox';
 import { Grammar } from '../cddl/grammar.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
-import { withOutput } from '../core/output.js';
+import { type Output, withOutput } from '../core/output.js';
 import { conform } from '../core/profiles/conform.js';
+import type { Source } from '../core/source.js';
 import { type Conversion, convert, type Rewrite } from '../formats/convert.js';
 import { FORMAT_NAMES } from '../formats/format.js';
+import type { Mode } from '../formats/mode.js';
 import { CHOICES } from '../formats/options.js';
+import { expandingByDefault } from '../formats/references.js';
 import type { SchemaDocument } from '../serial/document.js';
-import { asCbor, choice, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './common-options.js';
+import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './common-options.js';
 import { defineOperation } from './operation.js';
 import { compileLater } from './schemas/compile.js';
 
@@ -19,6 +22,7 @@ export const transcode = defineOperation({
   options: Type.Object({
     ...READ_OPTIONS,
     ...WRITE_OPTIONS,
+    expand: EXPAND_OPTION,
     profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
     schema: text(
       'A JSON Schema that steers between plain JSON and exact CBOR: its name, such as cwt-claims, or for a subcommand its file.',
@@ -40,7 +44,10 @@ export const transcode = defineOperation({
           'bad-schema',
           'Only a JSON Schema can steer a conversion. CDDL is for validate.',
         );
-      remarks.losses = convert(input, output, conversion, schema && steerBy(schema, conversion));
+      remarks.losses =
+        schema === undefined
+          ? convert(input, output, conversion)
+          : convert(input, output, expandingByDefault(conversion), steerBy(schema, conversion));
     };
   },
 });
@@ -48,7 +55,7 @@ export const transcode = defineOperation({
 /** Between JSON and the rest the schema steers. Within either it only checks. */
 function steerBy(schema: SchemaDocument, { from, to }: Conversion): Rewrite {
   const isPlain = from.isPlain === true;
-  const steer: Rewrite = (cbor, output, mode) => {
+  const steer = (cbor: Source, output: Output, mode: Mode): void => {
     if (from.isPlain !== to.isPlain) {
       schema.steer(cbor, isPlain, output, mode);
       return;

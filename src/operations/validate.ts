@@ -3,7 +3,14 @@ import { Grammar } from '../cddl/grammar.js';
 import { TagwireError } from '../core/errors.js';
 import { CHOICES } from '../formats/options.js';
 import { type Examine, judge } from '../formats/validate.js';
-import { choice, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS, text } from './common-options.js';
+import {
+  choice,
+  EXPAND_OPTION,
+  READ_OPTIONS,
+  REPORT_OPTIONS,
+  REPORT_TARGETS,
+  text,
+} from './common-options.js';
 import { findEnvelopeFaults } from './envelope-faults.js';
 import { defineOperation } from './operation.js';
 import { faultOf, RefusalError } from './refusal.js';
@@ -27,6 +34,7 @@ export const validate = defineOperation({
   options: Type.Object({
     ...READ_OPTIONS,
     ...REPORT_OPTIONS,
+    expand: EXPAND_OPTION,
     profile: choice(CHOICES.profile, 'A deterministic profile that the CBOR must meet.'),
     schema: text(
       'A CDDL or JSON Schema that each item must match: its name, such as cwt-claims, or for a subcommand its file.',
@@ -45,17 +53,18 @@ export const validate = defineOperation({
       const { from, mode } = conversion;
       const whole = compiled?.();
       const schema = whole instanceof Grammar ? whole.rule(rule) : whole;
-      const examine: Examine = (cbor, maxErrors, _reading, hasTags) => {
-        const faults = hasTags ? findEnvelopeFaults(cbor, mode, maxErrors) : [];
+      const examine: Examine = (cbor, maxErrors, reading, view) => {
+        const faults = findEnvelopeFaults(cbor, maxErrors, reading, view);
+        if (!view.isData) return faults;
         return [
           ...faults,
           ...(schema?.findFaults(cbor, from.isPlain === true, mode, maxErrors - faults.length) ?? []),
         ];
       };
-      const { wellFormed, errors } = judge(input, conversion, examine);
+      const { wellFormed, errors } = judge(input, conversion, { examine, needsValues: schema !== undefined });
       const [first] = errors;
-      // With no item there is nothing to judge: the request is at fault.
-      if (first?.code === 'empty-body') throw first;
+      // These are no verdict: there is nothing to judge, or too much.
+      if (first?.code === 'empty-body' || first?.code === 'too-large') throw first;
       if (first !== undefined)
         throw new RefusalError({ ...faultOf(first), valid: false, wellFormed, errors: errors.map(faultOf) });
       writeReport(VERDICT, { valid: true, wellFormed: true, errors: [] }, output, conversion);

@@ -21,6 +21,7 @@ export interface InspectedItem {
 }
 
 export interface Inspection {
+  readonly alternatives?: readonly string[];
   readonly size: number;
   readonly wellFormed: boolean;
   readonly recognized?: string;
@@ -80,7 +81,7 @@ export class Client {
     return { bytes, headers: response.headers, problem };
   }
 
-  async inspect(body: Bytes, reading: Partial<Reading>): Promise<Inspected> {
+  async inspect(body: Bytes | FormData, reading: Partial<Reading>): Promise<Inspected> {
     const { bytes, headers, problem } = await this.post(urlOf('inspect', reading), body);
     return {
       from: headers.get('tagwire-from') ?? reading.from ?? '',

@@ -12,7 +12,7 @@ import { byId, counted, element } from './dom.js';
 import { explore, nodesOf } from './nodes.js';
 import { OutputView } from './output-view.js';
 import { problemView } from './problem-view.js';
-import { type Guess, guessFormat } from './reading.js';
+import { inspectInput } from './reading.js';
 import { TreeView } from './tree-view.js';
 
 /** Everything that the user has entered. */
@@ -40,15 +40,15 @@ export function clearResults(problem?: Problem): void {
 
 export async function showResults(question: Question, client: Client): Promise<void> {
   const { body, to, fileName } = question;
-  const guess = await guessFormat(body, question.reading, fileName, client);
-  const { report } = guess;
+  const inspected = await inspectInput(body, question.reading, fileName, client);
+  const { report } = inspected;
   if (report === undefined) {
-    showRefusal(guess.problem!, client);
+    showRefusal(inspected.problem!, client);
     return;
   }
-  const reading = { ...question.reading, from: guess.from };
+  const reading = { ...question.reading, from: inspected.from };
   const url = urlOf('transcode', { ...reading, to, pretty: PRETTY_FORMATS.includes(to) ? 'true' : '' });
-  const [answer, cbor] = await Promise.all([client.post(url, body), cborOf(body, guess.from, client)]);
+  const [answer, cbor] = await Promise.all([client.post(url, body), cborOf(body, inspected.from, client)]);
   const problem = answer.problem ?? report.error;
   clearResults();
   const source = fileName === undefined ? { text: decodeText(body) } : { fileName };
@@ -56,7 +56,7 @@ export async function showResults(question: Question, client: Client): Promise<v
   if (problem !== undefined)
     problemPane.append(problemView(problem, problem.line === undefined ? undefined : decodeText(body)));
   if (cbor === undefined || report.size === 0) return;
-  summary.textContent = summaryOf(report, guess);
+  summary.textContent = summaryOf(report, inspected.from);
   dump.show(cbor);
   if (problem?.line === undefined) dump.markFault(problem?.offset);
   await Promise.all([
@@ -98,10 +98,10 @@ async function cborOf(body: Bytes, format: string, client: Client): Promise<Byte
   return Uint8Array.from(atob(standard), (character) => character.charCodeAt(0));
 }
 
-function summaryOf({ size, recognized, profiles, abridged }: Inspection, { from, caveat }: Guess): string {
+function summaryOf({ size, recognized, profiles, abridged, alternatives }: Inspection, from: string): string {
   return [
     `Read as ${from}: ${counted(size, 'byte')} of CBOR${recognized === undefined ? '' : `, ${recognized}`}.`,
-    caveat,
+    alternatives && `It could also be ${alternatives.join(' or ')}.`,
     profiles.length > 0 && `Meets ${profiles.join(', ')}.`,
     abridged && 'The tree holds at most the first 10,000 items.',
   ]

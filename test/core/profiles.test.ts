@@ -8,9 +8,10 @@ import { cborItem, jsonValue } from '../support/arbitraries.js';
 import { attempt, bytes, failure, fromJson, hexOf, read, write } from '../support/codec.js';
 import { describeVectors, readVector } from '../support/vectors.js';
 
-const produce = (profile, hex) => write('hex', hex, { profile });
+// Random tags include those of references, which here are tags like any other.
+const produce = (profile, hex) => write('hex', hex, { profile, expand: false });
 const violations = (profile, hex) =>
-  validate(bytes(hex), { profile }).errors.filter(({ code }) => code !== 'invalid-tag');
+  validate(bytes(hex), { profile, expand: false }).errors.filter(({ code }) => code !== 'invalid-tag');
 const mapOf = (keys) => (0xa0 + keys.length).toString(16) + keys.map((key) => `${key}00`).join('');
 
 test.each([

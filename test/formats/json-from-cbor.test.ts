@@ -87,10 +87,10 @@ test('the fast path and the checker agree on every item, whole or damaged', () =
   const item = cborItem.map(bytes);
   fc.assert(
     fc.property(fc.oneof(item, damaged(item)), (input) => {
-      const fault = validate(input).errors.find(({ code }) => code !== 'invalid-tag');
-      const json = attempt(() => toJson(hexOf(input)));
-      if (json === undefined)
-        expect(failure(() => toJson(hexOf(input))).code).toBe(fault?.code ?? 'key-collision');
+      const fault = validate(input, { expand: false }).errors.find(({ code }) => code !== 'invalid-tag');
+      const convert = () => toJson(hexOf(input), { expand: false });
+      const json = attempt(convert);
+      if (json === undefined) expect(failure(convert).code).toBe(fault?.code ?? 'key-collision');
       else expect([fault, typeof JSON.parse(json)]).toEqual([undefined, expect.any(String)]);
     }),
     { numRuns: 5000 },

@@ -7,6 +7,7 @@ const inspect = async (body, headers = CBOR) => JSON.parse((await post('/inspect
 
 test('the report has notation, ranges, tags and profiles', async () => {
   expect(await inspect(bytes('d9d9f7 d8c8 a1 6161 81f93c00'))).toEqual({
+    from: 'cbor',
     size: 12,
     wellFormed: true,
     valid: false,

@@ -7,6 +7,9 @@ import { Scanner } from '../../core/scanner.js';
 import type { Source } from '../../core/source.js';
 import { hasContentRule } from '../../core/tag-content.js';
 import { Kind, Tag } from '../../core/wire.js';
+import { checkNumbering } from './numbering.js';
+
+export const UNCHECKED_HINT = 'check=false wraps it all the same.';
 
 export interface Wrapping {
   /** Outermost first. */
@@ -40,10 +43,18 @@ export function wrap(
     output.append(cbor.bytes, start, scanner.position);
   }
   if (tags.length + deepest > limits.maxDepth) throw tooDeep(limits);
-  if (!checks || !tags.some((tag) => hasContentRule(Number(tag)))) return;
+  if (!checks) return;
+  if (!embeds)
+    checkNumbering(
+      tags.filter((tag) => Number(tag) === Tag.Shareable),
+      cbor,
+      mode,
+      `expand=true puts their values in their places first. ${UNCHECKED_HINT}`,
+    );
+  if (!tags.some((tag) => hasContentRule(Number(tag)))) return;
   try {
     check(output.source(), mode, tags.length);
   } catch (caught) {
-    throw amend(asTagwireError(caught), { offset: undefined, hint: 'check=false wraps it all the same.' });
+    throw amend(asTagwireError(caught), { offset: undefined, hint: UNCHECKED_HINT });
   }
 }

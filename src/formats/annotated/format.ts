@@ -18,6 +18,7 @@ export const annotated: Format = {
   ...hex,
   name: 'annotated',
   extensions: [],
+  detection: undefined,
   isSlow: true,
   write(cbor, output, { limits }) {
     for (const item = new Scanner(cbor, limits); !item.isDone;) {

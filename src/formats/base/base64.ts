@@ -1,4 +1,4 @@
-import { Char, isBlank } from '../../core/ascii.js';
+import { Char, hexValue, isBlank } from '../../core/ascii.js';
 import { BASE64_ALPHABET, BASE64URL_ALPHABET } from '../../core/base-encoding.js';
 import { badSyntax } from '../../core/errors.js';
 import { DEFAULT_LIMITS } from '../../core/limits.js';
@@ -40,6 +40,26 @@ export function readBase64(text: Source, output: Output): void {
     throw badSyntax('The base64 text ends in the middle of a byte.', lastDigit);
   if (padding > 0 && 2 * padding !== pendingBits)
     throw badSyntax('The padding has the wrong length.', lastDigit + 1);
+}
+
+/** Words with spaces between them are prose, and hex digits alone are damaged hex, even if they decode. */
+export function looksLikeBase64(text: Source): boolean {
+  let isOnlyHex = true;
+  let lineHasDigits = false;
+  let followsSpace = false;
+  for (let at = text.start; at < text.end; at++) {
+    const char = text.at(at);
+    if (char === Char.LineFeed || char === Char.Return) {
+      lineHasDigits = false;
+    } else if (!isBlank(char)) {
+      if (lineHasDigits && followsSpace) return false;
+      lineHasDigits = true;
+      const isPrefix = char === Char.LowerX && text.at(at - 1) === Char.Zero;
+      isOnlyHex &&= hexValue(char) >= 0 || isPrefix;
+    }
+    followsSpace = isBlank(char);
+  }
+  return !isOnlyHex;
 }
 
 export function decodeBase64(text: string): Uint8Array {

@@ -1,7 +1,7 @@
 import { BaseEncoding, writeEncoded } from '../../core/base-encoding.js';
 import type { Format, FormatName } from '../format.js';
 import { Loss } from '../loss.js';
-import { readBase64 } from './base64.js';
+import { looksLikeBase64, readBase64 } from './base64.js';
 import { readHex } from './hex.js';
 
 function spelling(
@@ -27,6 +27,18 @@ function spelling(
   };
 }
 
-export const hex = spelling('hex', ['.hex'], readHex, BaseEncoding.LowerHex);
-export const base64 = spelling('base64', ['.b64', '.base64'], readBase64, BaseEncoding.Base64);
+export const hex: Format = {
+  ...spelling('hex', ['.hex'], readHex, BaseEncoding.LowerHex),
+  detection: { rank: 0, resembles: (start) => /^[\s\da-fx,:]+(#|$)/i.test(start) },
+};
+
+export const base64: Format = {
+  ...spelling('base64', ['.b64', '.base64'], readBase64, BaseEncoding.Base64),
+  detection: {
+    rank: 2,
+    isMeant: looksLikeBase64,
+    resembles: (start) => /^\s*[\w+/-]+([\r\n][\s\w+/-]*)?[=\s]*$/.test(start),
+  },
+};
+
 export const base64url = spelling('base64url', [], readBase64, BaseEncoding.Base64Url);

@@ -24,6 +24,7 @@ export const cbor: Format = {
   extensions: ['.cbor', '.cose', '.cwt'],
   isText: false,
   isSequence: false,
+  joinsSequence: true,
   spellsCbor: true,
   checksWhileReading: false,
   checksWhileWriting: false,
@@ -40,5 +41,6 @@ export const cborSeq: Format = {
   mediaTypes: ['application/cbor-seq'],
   extensions: ['.cborseq', '.cbors'],
   isSequence: true,
+  joinsSequence: false,
   write: copy,
 };

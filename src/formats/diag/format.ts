@@ -1,10 +1,12 @@
 import { withOutput } from '../../core/output.js';
+import { Source } from '../../core/source.js';
 import { firstInvalidUtf8, isUtf8 } from '../../core/utf8.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
 import { notUtf8 } from '../text/charset.js';
 import { Cursor } from './cursor.js';
 import { DeferredHeads } from './deferred-heads.js';
+import { hasOwnSyntax } from './own-syntax.js';
 import { DiagnosticParser } from './parser.js';
 import { printDiagnostic } from './print.js';
 
@@ -18,6 +20,11 @@ export const diag: Format = {
   checksWhileReading: false,
   checksWhileWriting: false,
   isSlow: true,
+  detection: {
+    rank: 9,
+    isMeant: hasOwnSyntax,
+    resembles: (start) => hasOwnSyntax(Source.of(Buffer.from(start, 'latin1'))),
+  },
   read(text, output, mode) {
     if (!mode.checksSyntaxOnly && !isUtf8(text, text.start, text.end)) {
       throw notUtf8(text, firstInvalidUtf8(text.view, text.start, text.end));

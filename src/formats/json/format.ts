@@ -38,10 +38,12 @@ export const json: Format = {
   extensions: ['.json'],
   isText: true,
   isSequence: false,
+  joinsSequence: true,
   spellsCbor: false,
   checksWhileReading: true,
   checksWhileWriting: true,
   isPlain: true,
+  detection: { rank: 0, resembles: (start) => /^\s*[[{"]/.test(start) },
   read: jsonToCbor,
   write: (cbor, output, mode) => writeDocument(cborToJson, cbor, output, mode),
 };
@@ -52,6 +54,8 @@ export const ndjson: Format = {
   mediaTypes: ['application/x-ndjson', 'application/jsonl', 'application/ndjson', 'application/x-jsonlines'],
   extensions: ['.ndjson', '.jsonl'],
   isSequence: true,
+  joinsSequence: false,
+  detection: undefined,
   read: ndjsonToCbor,
   write: (cbor, output, mode) => cborToJson(cbor, output, mode, Char.LineFeed),
 };

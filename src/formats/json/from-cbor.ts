@@ -3,6 +3,7 @@ import { check } from '../../core/check.js';
 import { asTagwireError } from '../../core/errors.js';
 import { Output } from '../../core/output.js';
 import { withPath } from '../../core/path.js';
+import { stopAtReference } from '../../core/references/tags.js';
 import { Source } from '../../core/source.js';
 import { holdsUtf8 } from '../../core/utf8.js';
 import { Loss } from '../loss.js';
@@ -27,16 +28,17 @@ export function cborToJson(source: Source, output: Output, mode: Mode, terminato
   printing.mode = mode;
   printing.losses = Loss.None;
   printing.needsFullCheck = false;
+  const onTag = mode.expand === 'never' ? undefined : stopAtReference;
   output.reserve(source.length + (source.length >> 1));
   try {
     const hasLeftovers = printItems(source, output, mode, terminator);
     // Text is copied as it is and all around it is ASCII, so one native pass over the answer checks every string.
-    if (hasLeftovers || isCheckDue() || !holdsUtf8(output)) check(source, mode);
+    if (hasLeftovers || isCheckDue() || !holdsUtf8(output)) check(source, mode, 0, onTag);
     return printing.losses;
   } catch (caught) {
     const error = asTagwireError(caught);
     // What is wrong with the CBOR itself comes before what JSON cannot hold.
-    check(source, mode);
+    check(source, mode, 0, onTag);
     throw withPath(error, source, mode.limits, mode.isSequence);
   } finally {
     printing.source = NO_SOURCE;

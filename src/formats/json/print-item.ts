@@ -10,6 +10,7 @@ import { putDigits, putHugeInteger } from './print-integer.js';
 import { judgeClash, printOtherKey } from './print-key.js';
 import {
   defaultEncoding,
+  dropTag,
   hintedEncoding,
   invalid,
   isEncodingHint,
@@ -220,7 +221,7 @@ export function printItem(printing: Printing, start: number): number {
         remaining = 1;
         const isHint = isEncodingHint(argument);
         if (isHint) encoding = hintedEncoding(argument);
-        if (!isHint || source.at(i) >> 5 !== Kind.Bytes) noteLoss(printing, Loss.Tags, offset);
+        if (!isHint || source.at(i) >> 5 !== Kind.Bytes) dropTag(printing, argument, offset);
       } else {
         view.setUint8(o, kind === Kind.Map ? Char.OpenBrace : Char.OpenBracket);
         o = (o + 1) | 0;

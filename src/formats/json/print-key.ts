@@ -10,6 +10,7 @@ import { Info, Initial, isContainer, Kind } from '../../core/wire.js';
 import { Loss } from '../loss.js';
 import { putWideInteger } from './print-integer.js';
 import {
+  dropTag,
   hintedEncoding,
   invalid,
   isEncodingHint,
@@ -62,7 +63,7 @@ function printKeyName(printing: Printing, offset: number, depth: number, outer: 
     const holdsBytes = key.next() === Kind.Bytes;
     if (isEncodingHint(tag)) encoding = hintedEncoding(tag);
     if (holdsBytes && isBignumTag(tag)) bignum = readBignum(key, tag, tagOffset);
-    else if (!(holdsBytes && isEncodingHint(tag))) noteLoss(printing, Loss.Tags, tagOffset);
+    else if (!(holdsBytes && isEncodingHint(tag))) dropTag(printing, tag, tagOffset);
   }
   const kind: Kind = key.kind;
   if (kind !== Kind.Text) noteLoss(printing, Loss.Keys, offset);

@@ -6,6 +6,7 @@ import { TagwireError } from '../../core/errors.js';
 import { bignumValue, withoutLeadingZeros } from '../../core/integer.js';
 import { integerTooLong } from '../../core/limits.js';
 import type { Output } from '../../core/output.js';
+import { stopAtReference } from '../../core/references/tags.js';
 import { type Scanner, scannerAt } from '../../core/scanner.js';
 import { Source } from '../../core/source.js';
 import { describeTag } from '../../core/tag-names.js';
@@ -43,6 +44,12 @@ export function noteLoss(printing: Printing, loss: Loss, offset: number): void {
 
 function lostTag({ source, mode }: Printing, offset: number): string {
   return `JSON has no tags: tag ${describeTag(scannerAt(source, offset, mode.limits).exactArgument())} would be dropped.`;
+}
+
+/** JSON drops every tag, but a reference without its tag would be another value. */
+export function dropTag(printing: Printing, tag: number, offset: number): void {
+  if (printing.mode.expand !== 'never') stopAtReference(tag);
+  noteLoss(printing, Loss.Tags, offset);
 }
 
 export function isEncodingHint(tag: number): boolean {

@@ -9,6 +9,7 @@ export const typedJson: Format = {
   extensions: ['.typed.json'],
   isText: true,
   isSequence: false,
+  joinsSequence: true,
   spellsCbor: false,
   checksWhileReading: false,
   checksWhileWriting: false,

@@ -43,10 +43,6 @@ function prefixAt(text: Source, at: number): string {
     .toLowerCase();
 }
 
-export function startsLikeUr(text: Source): boolean {
-  return /^(\xef\xbb\xbf)?\s*ur:[a-z\d-]+\//.test(prefixAt(text, text.start));
-}
-
 /** Reads URs that are separated by white space. */
 function readUrs(text: Source, output: Output, { isSequence }: Mode): void {
   for (let at = text.start; at < text.end;) {
@@ -104,6 +100,7 @@ export const ur: Format = {
   spellsCbor: true,
   checksWhileReading: false,
   checksWhileWriting: false,
+  detection: { rank: 1, resembles: (start) => /^\s*ur:[a-z\d-]+\//i.test(start), isSelfNaming: true },
   read: readUrs,
   write: writeUrs,
 };

@@ -2,6 +2,8 @@ import { createRequire } from 'node:module';
 import { Piscina } from 'piscina';
 import { TagwireError } from '../../core/errors.js';
 import type { Output } from '../../core/output.js';
+import { ExpansionDeferred } from '../../core/references/expansion.js';
+import type { Source } from '../../core/source.js';
 import type { Pace } from '../../operations/operation.js';
 import type { Outcome, Plan } from '../../operations/plan.js';
 import { stopping } from '../lifecycle.js';
@@ -19,8 +21,17 @@ const MAX_INLINE_BYTES: Readonly<Record<Pace, number>> = {
 const MAX_SMALL_JOBS = 256;
 const IDLE_MILLISECONDS = 60_000;
 
-export function staysInline({ pace }: Plan, length: number): boolean {
-  return length <= MAX_INLINE_BYTES[pace];
+/** Runs the plan on the event loop, unless the input or the expansion of its references is too large for that. */
+export function runInline(plan: Plan, input: Source, output: Output): Outcome | undefined {
+  const maxBytes = MAX_INLINE_BYTES[plan.pace];
+  if (input.length > maxBytes) return undefined;
+  try {
+    return plan.run(input, output, maxBytes);
+  } catch (caught) {
+    if (!(caught instanceof ExpansionDeferred)) throw caught;
+    output.position = 0;
+    return undefined;
+  }
 }
 
 /** Runs small inputs at once, and large ones on threads, which start when they are first needed. */
@@ -35,9 +46,7 @@ export class Executor {
   ) {}
 
   execute(plan: Plan, input: Output, output: Output): Outcome | Promise<Outcome> {
-    return staysInline(plan, input.position)
-      ? plan.run(input.source(), output)
-      : this.#runOnThread(plan, input, output);
+    return runInline(plan, input.source(), output) ?? this.#runOnThread(plan, input, output);
   }
 
   async close(): Promise<void> {

@@ -9,7 +9,7 @@ import { printDiagnostic } from '../../formats/diag/print.js';
 import type { Mode } from '../../formats/mode.js';
 import { judge } from '../../formats/validate.js';
 import { READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS } from '../common-options.js';
-import { findEnvelopeFaults } from '../envelope-faults.js';
+import { ENVELOPE_EXAMINER } from '../envelope-faults.js';
 import { defineOperation } from '../operation.js';
 import { faultOf } from '../refusal.js';
 import { writeReport } from '../report.js';
@@ -36,12 +36,13 @@ export const inspect = defineOperation({
   },
 });
 
-function inspectInput(input: Source, { from, mode, charset }: Conversion): Inspection {
+function inspectInput(input: Source, conversion: Conversion): Inspection {
+  const { from, alternatives, mode, charset } = conversion;
   const {
     valid,
     wellFormed,
     errors: [error],
-  } = judge(input, { from, mode, charset }, (cbor) => findEnvelopeFaults(cbor, mode, 1), 1);
+  } = judge(input, conversion, ENVELOPE_EXAMINER, 1);
   if (error?.code === 'empty-body') throw error;
   return withOutput(mode.limits, (scratch) => {
     // Hex and base64 are read in order, so what they gave before any damage is right.
@@ -61,6 +62,8 @@ function inspectInput(input: Source, { from, mode, charset }: Conversion): Inspe
         : [];
     const diagnostic = diagnosticOf(cbor, mode);
     return {
+      from: from.name,
+      alternatives: alternatives?.map(({ name }) => name),
       size: cbor.length,
       wellFormed,
       valid,

@@ -22,6 +22,10 @@ const ITEM = Type.Object({
 });
 
 export const INSPECTION = Type.Object({
+  from: Type.String({ description: 'The format that was read.' }),
+  alternatives: Type.Optional(
+    Type.Array(Type.String(), { description: 'The other formats that fit the input, if there are any.' }),
+  ),
   size: Type.Integer({ description: 'The bytes of CBOR. All offsets count in that CBOR.' }),
   wellFormed: Type.Boolean(),
   valid: Type.Boolean(),

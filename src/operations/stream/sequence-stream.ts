@@ -27,7 +27,7 @@ export function canStream({ from, to }: Conversion): boolean {
 export class SequenceStream {
   readonly conversion: Conversion;
   losses: number = Loss.None;
-  readonly #plan: Plan;
+  #plan: Plan;
   readonly #framer: Framer;
   readonly #layout: Layout;
   readonly #place = new StreamPlace();
@@ -69,7 +69,11 @@ export class SequenceStream {
       seq: true,
       charset: 'utf-8',
     };
-    this.#plan = new Plan({ ...order, options });
+    this.#plan = new Plan({
+      ...order,
+      options,
+      stream: { records: undefined, joinsItems: conversion.to.joinsSequence },
+    });
   }
 
   async run(input: AsyncIterable<Uint8Array>): Promise<void> {
@@ -113,9 +117,12 @@ export class SequenceStream {
       this.#pending.append(batch.bytes, length, batch.position);
       this.#framer.position -= length - start;
       batch.position = length;
-      const { refusal, losses } = await this.execute(this.#plan, batch, answer);
+      const { refusal, losses, records } = await this.execute(this.#plan, batch, answer);
       if (refusal !== undefined) throw new RefusalError(this.#place.locate(refusal, start));
       this.losses |= losses;
+      const { order } = this.#plan;
+      if (records !== order.stream?.records)
+        this.#plan = new Plan({ ...order, stream: { ...order.stream, records } });
       this.#place.pass(batch.source().range(start), items, this.conversion.from.isText);
       const { trimStart, trimEnd, open, between } = this.#layout;
       if (answer.position <= trimStart + trimEnd) return;

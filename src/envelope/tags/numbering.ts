@@ -1,0 +1,33 @@
+import type { CheckMode } from '../../core/check.js';
+import { TagwireError } from '../../core/errors.js';
+import { isRecordTag } from '../../core/references/tags.js';
+import { Scanner } from '../../core/scanner.js';
+import type { Source } from '../../core/source.js';
+import { describeTag } from '../../core/tag-names.js';
+import { Kind, Tag } from '../../core/wire.js';
+
+/** By tag, the references whose meaning depends on it. */
+const DEPENDENTS = new Map<number, (tag: number) => boolean>([
+  [Tag.StringNamespace, (tag) => tag === Tag.StringReference],
+  [Tag.Shareable, (tag) => tag === Tag.SharedReference],
+  [Tag.RecordDefinitions, isRecordTag],
+  [Tag.InlineRecord, isRecordTag],
+]);
+
+/** Throws if putting on or taking off one of these tags changes what a reference in `content` points at. */
+export function checkNumbering(
+  tags: Iterable<bigint>,
+  content: Source,
+  { limits }: CheckMode,
+  hint: string,
+): void {
+  for (const tag of new Set(tags)) {
+    const dependsOnIt = DEPENDENTS.get(Number(tag));
+    if (dependsOnIt === undefined) continue;
+    for (const scanner = new Scanner(content, limits); !scanner.isDone;) {
+      if (scanner.next() !== Kind.Tag || !dependsOnIt(scanner.argument)) continue;
+      const message = `The item has references, and tag ${describeTag(tag)} changes what they point at.`;
+      throw new TagwireError('invalid-tag', message, { hint });
+    }
+  }
+}

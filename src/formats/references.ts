@@ -1,0 +1,63 @@
+import { check } from '../core/check.js';
+import { TagwireError } from '../core/errors.js';
+import { withOutput } from '../core/output.js';
+import { Expansion } from '../core/references/expansion.js';
+import { isRecordTag, REFERENCE_FOUND, stopAtReference } from '../core/references/tags.js';
+import type { Source } from '../core/source.js';
+import { Tag } from '../core/wire.js';
+import type { Conversion } from './convert.js';
+import { createMode } from './mode.js';
+
+/** Each item numbers its shared values from 0, so in one array they would point into the first item. */
+function stopAtSharedReference(tag: number): void {
+  if (tag === Tag.SharedReference) throw REFERENCE_FOUND;
+}
+
+/** A stream cannot look ahead for those, and a part that is expanded takes its records' definitions with it. */
+function stopAtSharedReferenceOrRecord(tag: number): void {
+  if (tag === Tag.InlineRecord || isRecordTag(tag)) throw REFERENCE_FOUND;
+  stopAtSharedReference(tag);
+}
+
+function guardFor({ to, mode, references }: Conversion): ((tag: number) => void) | undefined {
+  if (mode.expand === 'never') return undefined;
+  if (mode.expand === 'always' || to.isPlain || mode.profile !== undefined) return stopAtReference;
+  if (references?.joinsItems) return stopAtSharedReferenceOrRecord;
+  return mode.isSequence && to.joinsSequence ? stopAtSharedReference : undefined;
+}
+
+/** Checks the CBOR, and throws `REFERENCE_FOUND` at a reference that the conversion has to expand. */
+export function checkUpToReference(cbor: Source, conversion: Conversion): void {
+  check(cbor, conversion.mode, 0, guardFor(conversion));
+}
+
+/** The same conversion for a step that reads values, and so needs them in their places. */
+export function expandingByDefault(conversion: Conversion): Conversion {
+  const { mode } = conversion;
+  return mode.expand === 'where-needed'
+    ? { ...conversion, mode: createMode({ ...mode, expand: 'always' }) }
+    : conversion;
+}
+
+/** Runs `step` on the CBOR. If that throws `REFERENCE_FOUND`, runs it on the expansion. */
+export function expandOnDemand<Result>(
+  cbor: Source,
+  conversion: Conversion,
+  step: (cbor: Source, conversion: Conversion, isExpanded: boolean) => Result,
+): Result {
+  try {
+    return step(cbor, conversion, false);
+  } catch (caught) {
+    if (caught !== REFERENCE_FOUND) throw caught;
+  }
+  const { mode, references } = conversion;
+  const expansion = new Expansion(cbor, mode, references);
+  return withOutput(mode.limits, (scratch) => {
+    const expanded = expansion.writeTo(scratch);
+    try {
+      return step(expanded, { ...conversion, mode: createMode({ ...mode, expand: 'never' }) }, true);
+    } catch (caught) {
+      throw caught instanceof TagwireError ? expansion.locate([caught])[0]! : caught;
+    }
+  });
+}

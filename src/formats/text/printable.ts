@@ -1,0 +1,12 @@
+import { Char, isBlank } from '../../core/ascii.js';
+import type { Source } from '../../core/source.js';
+import { isUtf8 } from '../../core/utf8.js';
+
+/** Whether a person could have typed it: it has no control byte, and is UTF-8 unless another encoding is declared. */
+export function isPrintableText(input: Source, charset?: string): boolean {
+  for (let at = input.start; at < input.end; at++) {
+    const byte = input.at(at);
+    if ((byte < Char.Space && !isBlank(byte)) || byte === Char.Delete) return false;
+  }
+  return (charset ?? 'utf-8') !== 'utf-8' || isUtf8(input, input.start, input.end);
+}

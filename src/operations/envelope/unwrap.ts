@@ -1,0 +1,56 @@
+import { Type } from 'typebox';
+import { isReferenceTag } from '../../core/references/tags.js';
+import { checkNumbering } from '../../envelope/tags/numbering.js';
+import { parseTagList } from '../../envelope/tags/tag-list.js';
+import { unwrap } from '../../envelope/tags/unwrap.js';
+import { convert } from '../../formats/convert.js';
+import { FORMAT_NAMES } from '../../formats/format.js';
+import { asCbor, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../common-options.js';
+import { defineOperation } from '../operation.js';
+
+/** The list of removed tags travels in a header, and proxies refuse large ones. */
+const MAX_TAG_LIST_LENGTH = 2000;
+
+const NUMBERING_HINT =
+  'expand=true puts their values in their places first. expand=false takes it off all the same.';
+
+export const envelopeUnwrap = defineOperation({
+  name: 'envelope unwrap',
+  summary: 'Take tags off an item',
+  description: 'Works on each item of a sequence, keeps the inner bytes exactly, and reports what came off.',
+  options: Type.Object({
+    tags: text('The tags that must be outermost, as numbers or names. Without it, all outer tags come off.'),
+    embed: flag('Also open the tag 24 byte string beneath them.'),
+    ...READ_OPTIONS,
+    ...WRITE_OPTIONS,
+    expand: EXPAND_OPTION,
+  }),
+  targets: FORMAT_NAMES,
+  example: { input: 'Alice', options: { to: 'hex' } },
+  defaultTarget: asCbor,
+  prepare(options) {
+    const tags = options.tags === undefined ? undefined : parseTagList(options.tags);
+    const tagsLeftByExpansion = tags?.filter((tag) => !isReferenceTag(Number(tag)));
+    const opens = options.embed === true;
+    return (input, output, conversion, remarks) => {
+      const stacks = new Set<string>();
+      const referenceTags = new Set<bigint>();
+      const onRemoved = (removed: readonly bigint[]): void => {
+        if (removed.length > 0 && stacks.size < MAX_TAG_LIST_LENGTH) stacks.add(removed.join(','));
+        for (const tag of removed) if (isReferenceTag(Number(tag))) referenceTags.add(tag);
+      };
+      remarks.losses = convert(input, output, conversion, (cbor, inner, mode, isExpanded) => {
+        unwrap(cbor, inner, mode, { tags: isExpanded ? tagsLeftByExpansion : tags, opens, onRemoved });
+        if (mode.expand !== 'never' && !opens)
+          checkNumbering(referenceTags, inner.source(), mode, NUMBERING_HINT);
+      });
+      if (stacks.size > 0) remarks.tags = shortened([...stacks].join(';'));
+    };
+  },
+});
+
+function shortened(list: string): string {
+  return list.length <= MAX_TAG_LIST_LENGTH
+    ? list
+    : list.slice(0, MAX_TAG_LIST_LENGTH).replace(/\d*$/, '...');
+}

@@ -1,0 +1,107 @@
+import { Type } from 'typebox';
+import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
+import { type Output, withOutput } from '../../core/output.js';
+import { conform } from '../../core/profiles/conform.js';
+import { type Profile, PROFILES } from '../../core/profiles/table.js';
+import { isReferenceTag } from '../../core/references/tags.js';
+import type { Source } from '../../core/source.js';
+import { hasContentRule } from '../../core/tag-content.js';
+import { Tag } from '../../core/wire.js';
+import { parseTagList } from '../../envelope/tags/tag-list.js';
+import { UNCHECKED_HINT, wrap, type Wrapping } from '../../envelope/tags/wrap.js';
+import { type Conversion, convert } from '../../formats/convert.js';
+import { FORMAT_NAMES } from '../../formats/format.js';
+import { createMode, type Mode } from '../../formats/mode.js';
+import { CHOICES } from '../../formats/options.js';
+import { FORMATS } from '../../formats/table.js';
+import { judge } from '../../formats/validate.js';
+import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../common-options.js';
+import { ENVELOPE_EXAMINER, isEnvelopeTag } from '../envelope-faults.js';
+import { defineOperation } from '../operation.js';
+
+export const envelopeWrap = defineOperation({
+  name: 'envelope wrap',
+  summary: 'Put tags on an item',
+  description:
+    'Works on each item of a sequence, and keeps the inner bytes exactly unless a profile is given. Plain JSON under tag 200 is written as dCBOR.',
+  options: Type.Object({
+    tags: text('The tags, outermost first, as numbers or names: 200,leaf.'),
+    embed: flag('First put the item into a byte string under tag 24.'),
+    check: flag('Refuse to turn valid input into an answer that is not valid.', true),
+    ...READ_OPTIONS,
+    ...WRITE_OPTIONS,
+    profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
+    expand: EXPAND_OPTION,
+  }),
+  targets: FORMAT_NAMES,
+  example: { input: 'Alice', options: { tags: '200,201', to: 'hex' } },
+  defaultTarget: asCbor,
+  prepare({ tags, embed = false, check = true }) {
+    if (tags === undefined && !embed)
+      throw new TagwireError('bad-request', 'Nothing to wrap in: give tags, embed or both.');
+    const wrapping = { tags: tags === undefined ? [] : parseTagList(tags), embeds: embed, checks: check };
+    const numbers = wrapping.tags.map(Number);
+    const isGordian = numbers.includes(Tag.Envelope) && !embed;
+    const constrainsContent = numbers.some(
+      (tag) => hasContentRule(tag) || isEnvelopeTag(tag) || isReferenceTag(tag),
+    );
+    return (input, output, conversion, remarks) => {
+      // JSON has no encoding of its own to keep, and an envelope must be dCBOR.
+      const profile =
+        conversion.mode.profile ?? (isGordian && conversion.from.isPlain ? PROFILES.dcbor : undefined);
+      remarks.losses = convert(input, output, conversion, (cbor, wrapped, mode) => {
+        if (profile === undefined) wrap(cbor, wrapped, mode, wrapping);
+        else wrapInProfile(cbor, wrapped, mode, wrapping, profile);
+        if (!check || (!constrainsContent && profile === undefined)) return;
+        const error = findNewError(cbor, wrapped.source(), conversion);
+        if (error !== undefined) throw amend(error, { offset: undefined, hint: hintFor(numbers, profile) });
+      });
+    };
+  },
+});
+
+function wrapInProfile(cbor: Source, output: Output, mode: Mode, wrapping: Wrapping, profile: Profile): void {
+  withOutput(mode.limits, (content) => {
+    conform(cbor, content, mode, profile);
+    withOutput(mode.limits, (wrapped) => {
+      wrap(content.source(), wrapped, mode, wrapping);
+      try {
+        // The profile has rules for the new tags too.
+        conform(wrapped.source(), output, mode, profile);
+      } catch (caught) {
+        throw withoutOffset(asTagwireError(caught));
+      }
+    });
+  });
+}
+
+/** The first error that validation finds in the answer, and not in the input. Tags do not change a path. */
+function findNewError(
+  input: Source,
+  answer: Source,
+  { mode, references }: Conversion,
+): TagwireError | undefined {
+  const reading = {
+    from: FORMATS.cbor,
+    mode: createMode({ ...mode, profile: undefined, expand: 'where-needed' }),
+    charset: undefined,
+    references,
+  };
+  const { errors } = judge(answer, reading, ENVELOPE_EXAMINER);
+  if (errors.length === 0) return undefined;
+  const known = judge(input, reading, ENVELOPE_EXAMINER).errors;
+  return errors.find(
+    ({ message, path }) => !known.some((other) => other.message === message && other.path === path),
+  );
+}
+
+function hintFor(tags: readonly number[], profile: Profile | undefined): string {
+  if (!tags.includes(Tag.Envelope)) return UNCHECKED_HINT;
+  return [
+    !tags.includes(Tag.Leaf) && 'To make any item an envelope, put it in a leaf: tags=200,201.',
+    profile !== PROFILES.dcbor && 'An envelope is dCBOR, which profile=dcbor writes.',
+    UNCHECKED_HINT,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
