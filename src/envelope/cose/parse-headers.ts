@@ -1,5 +1,5 @@
 import { asTagwireError } from '../../core/errors.js';
-import type { Limits } from '../../core/limits.js';
+import { DEFAULT_LIMITS, type Limits } from '../../core/limits.js';
 import { pointerSegment } from '../../core/path.js';
 import { Source } from '../../core/source.js';
 import { Cbor } from '../../element/cbor.js';
@@ -13,9 +13,21 @@ import { headerOf, type Headers, NO_BYTES } from './message.js';
 const EMPTY = Cbor.map();
 const MAX_REMEMBERED_BYTES = 128;
 const MAX_REMEMBERED = 1024;
+const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
 
 /** One signer's headers are the same from message to message, and reading them costs a fifth of a verification. */
-const REMEMBERED = new Map<string, Omit<Headers, 'protectedBytes'>>();
+const REMEMBERED = new Map<
+  string,
+  { readonly maps: Omit<Headers, 'protectedBytes'>; readonly limits: Limits }
+>();
+
+/** Headers that passed under some limits may fail under others. */
+function recall(spelling: string, limits: Limits): Omit<Headers, 'protectedBytes'> | undefined {
+  const entry = REMEMBERED.get(spelling);
+  if (entry === undefined) return undefined;
+  const isSame = entry.limits === limits || LIMIT_NAMES.every((name) => entry.limits[name] === limits[name]);
+  return isSame ? entry.maps : undefined;
+}
 
 /** Reads and checks the two headers of a layer. They stand side by side, from `start` to the end of `unprotected`. */
 export function parseHeaders(
@@ -28,7 +40,7 @@ export function parseHeaders(
 ): Headers {
   const isSmall = !isRecipient && unprotected.end - start <= MAX_REMEMBERED_BYTES;
   const spelling = isSmall ? unprotected.buffer(start).toString('latin1') : '';
-  let maps = isSmall ? REMEMBERED.get(spelling) : undefined;
+  let maps = isSmall ? recall(spelling, limits) : undefined;
   if (maps === undefined) {
     const checked = (map: CborElement, index: number, offset: number): CborMap => {
       if (map.kind !== 'map' || map.tags.length > 0)
@@ -44,7 +56,7 @@ export function parseHeaders(
     const clash = findClash(maps);
     if (clash !== undefined) throw invalid(clash.message, `${path}/1${clash.label ?? ''}`, unprotected.start);
     if (REMEMBERED.size === MAX_REMEMBERED) REMEMBERED.clear();
-    if (isSmall && headerOf(maps, Header.Iv) === undefined) REMEMBERED.set(spelling, maps);
+    if (isSmall && headerOf(maps, Header.Iv) === undefined) REMEMBERED.set(spelling, { maps, limits });
   }
   return {
     protectedBytes: maps.protected.size === 0 ? NO_BYTES : bytes,
