@@ -1,12 +1,24 @@
 import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { pointerSegment } from '../../core/path.js';
 import { Cbor } from '../../element/cbor.js';
+import type { CborMap } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
 import { algorithmById, isFor, requireAlgorithm } from '../../keys/algorithms.js';
 import { KeySource } from '../../keys/key-source.js';
+import {
+  checkClaims,
+  type ClaimOptions,
+  describeDifference,
+  findDifference,
+  headerClaimsOf,
+} from './check-claims.js';
 import { CLAIMS } from './claims.js';
 import { invalid, misuse, VerificationError } from './errors.js';
+import { Header } from './headers.js';
+import { refuseKey } from './key-material.js';
 import { encrypt, type EncryptOptions, mac } from './make-sealed.js';
-import { CWT_TAG, typeOfTag } from './message.js';
+import { Draft } from './making.js';
+import { CWT_TAG, headerOf, type Layer, type Message, typeOfTag } from './message.js';
 import { openMessage } from './open.js';
 import { Opening, type OpenOptions } from './opening.js';
 import { parseMessage } from './parse.js';
@@ -14,16 +26,12 @@ import type { Verified } from './results.js';
 import { sign, type SignOptions } from './sign.js';
 import type { Labelled } from './vocabulary.js';
 
-export interface IssueOptions extends Omit<SignOptions, 'detached'>, EncryptOptions {}
-
-export interface TokenOptions extends Omit<OpenOptions, 'payload'> {
-  /** If given, `iss` must be this. */
-  readonly issuer?: string | undefined;
-  /** If given, `aud` must be or hold this. */
-  readonly audience?: string | undefined;
-  /** The seconds by which `exp` and `nbf` may be missed. Default 0. */
-  readonly leeway?: number | undefined;
+export interface IssueOptions extends Omit<SignOptions, 'detached'>, EncryptOptions {
+  /** Says that the token will be encrypted next, so that its claims may hold a symmetric key. */
+  readonly willEncrypt?: boolean | undefined;
 }
+
+export interface TokenOptions extends Omit<OpenOptions, 'payload'>, ClaimOptions {}
 
 /** The innermost message, which holds the claims. */
 export interface VerifiedToken extends Verified {
@@ -37,7 +45,24 @@ const MAX_NESTING = 4;
 
 /** Makes a token. It is signed, or MACed if the key is secret, unless `type` or the algorithm says otherwise. */
 export function issueToken(claims: Labelled | CborElement, options: IssueOptions): Uint8Array {
-  return makerFor(options)(CLAIMS.read(claims, 'claims').encode(), options);
+  const make = makerFor(options);
+  const payload = CLAIMS.read(claims, 'claims');
+  if (make !== encrypt) refuseSecrets(payload, options);
+  for (const layer of [options, ...(options.signers ?? [])]) {
+    const inHeader = headerOf(new Draft(layer), Header.CwtClaims);
+    const name = inHeader && findDifference(inHeader.asMap(), payload);
+    if (name !== undefined) throw misuse(describeDifference(name), `/claims${pointerSegment(name)}`);
+  }
+  return make(payload.encode(), options);
+}
+
+/** RFC 8747 section 3.2 allows a symmetric key in a token only under encryption. */
+function refuseSecrets(claims: CborMap, { willEncrypt }: IssueOptions): void {
+  refuseKey(claims, 'private', CLAIMS, 'claims', 'Give the public key.');
+  if (willEncrypt === true) return;
+  const hint =
+    'Encrypt the token with type=encrypt0 or type=encrypt. If you encrypt it next, say so with willEncrypt (--will-encrypt).';
+  refuseKey(claims, 'symmetric', CLAIMS, 'claims', hint);
 }
 
 function makerFor(options: IssueOptions): (payload: Uint8Array, options: IssueOptions) => Uint8Array {
@@ -52,24 +77,30 @@ function makerFor(options: IssueOptions): (payload: Uint8Array, options: IssueOp
 
 /** Opens a token and any within it, and checks its times, issuer and audience. */
 export function verifyToken(token: Uint8Array, options: TokenOptions): VerifiedToken {
-  const opening = new Opening(options);
-  const layers = [openMessage(parseMessage(token, options), opening)];
+  const opening = new Opening(options, true);
+  const messages = [parseMessage(token, options)];
+  const layers = [openMessage(messages[0]!, opening)];
   let content = contentOf(layers[0]!, options);
   while (typeOfTag(content.tags.at(-1)) !== undefined || Number(content.tags[0]) === CWT_TAG) {
     if (layers.length === MAX_NESTING)
       throw new TagwireError('too-deep', `The token nests past ${MAX_NESTING} messages.`);
-    layers.push(openMessage(parseMessage(layers.at(-1)!.payload, { limits: options.limits }), opening));
+    messages.push(parseMessage(layers.at(-1)!.payload, { limits: options.limits }));
+    layers.push(openMessage(messages.at(-1)!, opening));
     content = contentOf(layers.at(-1)!, options);
   }
+  opening.requiredKeys?.check();
   if (!layers.some(({ authenticated }) => authenticated))
     throw new VerificationError(
       "Anyone with the recipient's public key could have made the token. It must be signed too.",
     );
   if (content.kind !== 'map') throw invalid('The payload is not a map of claims.', '/2');
-  const fault = CLAIMS.findFault(content);
-  if (fault !== undefined) throw invalid(fault.message, `/claims/${fault.name}`);
+  const inHeaders = messages.flatMap((message, index) =>
+    [message, ...verifiedSigners(message, layers[index]!)].flatMap((layer) =>
+      headerClaimsOf(layer, index === messages.length - 1),
+    ),
+  );
+  checkClaims(content, inHeaders, options);
   const claims = CLAIMS.show(content);
-  checkClaims(claims, options);
   const outer = layers.slice(0, -1).map(({ payload, ...layer }) => layer);
   return { ...layers.at(-1)!, authenticated: true, claims, ...(outer.length > 0 && { outer }) };
 }
@@ -82,20 +113,7 @@ function contentOf({ payload }: Verified, { limits }: TokenOptions): CborElement
   }
 }
 
-function checkClaims(
-  claims: Record<string, unknown>,
-  { now = Date.now() / 1000, leeway = 0, issuer, audience }: TokenOptions,
-): void {
-  if (!Number.isFinite(now) || !Number.isFinite(leeway) || leeway < 0)
-    throw misuse('now and leeway are seconds, and leeway is not negative.');
-  const timeOf = (name: string): number | undefined =>
-    name in claims ? Number(Cbor.from(claims[name]).toValue()) : undefined;
-  if (now - leeway >= (timeOf('exp') ?? Infinity))
-    throw new VerificationError('The token has expired.', '/claims/exp');
-  if (now + leeway < (timeOf('nbf') ?? -Infinity))
-    throw new VerificationError('The token is not valid yet.', '/claims/nbf');
-  if (issuer !== undefined && claims.iss !== issuer)
-    throw new VerificationError('The token is not from this issuer.', '/claims/iss');
-  if (audience !== undefined && ![claims.aud].flat().includes(audience))
-    throw new VerificationError('The token is not for this audience.', '/claims/aud');
+/** Anyone can add a signature that does not verify, so what it claims counts for nothing. */
+function verifiedSigners({ children }: Message, { signatures = [] }: Verified): Layer[] {
+  return children.filter((_, index) => signatures[index]?.verified);
 }

@@ -16,6 +16,7 @@ export const enum Header {
   Countersignature0V1 = 9,
   Countersignature = 11,
   Countersignature0 = 12,
+  CwtClaims = 15,
   X5Bag = 32,
   X5Chain = 33,
   X5t = 34,
@@ -31,10 +32,17 @@ export const enum Header {
 const isLabel = isPlain('integer', 'text');
 const IDENTIFIER = { value: { expects: 'an integer or text', accepts: isLabel } };
 
+/** A PEM file often has the private key beside its certificates. Without any, the key stays, to be refused by name. */
+function certificateBlocks(pem: string): ReturnType<typeof pemBlocks> {
+  const blocks = pemBlocks(pem);
+  const others = blocks.filter(({ label }) => !label.includes('PRIVATE KEY'));
+  return others.length > 0 ? others : blocks;
+}
+
 function readCertificates(given: CborElement): CborElement {
   const ders = (given.kind === 'array' ? given.items : [given]).flatMap((item) =>
     item.kind === 'text' && isPem(item.value)
-      ? pemBlocks(item.value).map(({ der }) => Cbor.bytes(der))
+      ? certificateBlocks(item.value).map(({ der }) => Cbor.bytes(der))
       : [readBytes(item)],
   );
   return ders.length === 1 ? ders[0]! : Cbor.array(ders);
@@ -45,15 +53,9 @@ const CERTIFICATES = {
   read: readCertificates,
 };
 
-const COMMON: readonly Term[] = [
-  {
-    label: Header.Alg,
-    name: 'alg',
-    ...IDENTIFIER,
-    read: (given) => (given.kind === 'text' ? Cbor.integer(requireAlgorithm(given.value).id) : given),
-    show: (value) => Cbor.from(algorithmById(value.toValue())?.name ?? value),
-  },
-  {
+/** It lists labels by the names that they have in its own layer. */
+function critTerm(vocabulary: () => Vocabulary): Term {
+  return {
     label: Header.Crit,
     name: 'crit',
     value: {
@@ -62,8 +64,20 @@ const COMMON: readonly Term[] = [
     },
     read: (given) =>
       given.kind === 'array'
-        ? Cbor.array(given.items.map((item) => (item.kind === 'text' ? HEADERS.labelOf(item.value) : item)))
+        ? Cbor.array(
+            given.items.map((item) => (item.kind === 'text' ? vocabulary().labelOf(item.value) : item)),
+          )
         : given,
+  };
+}
+
+const COMMON: readonly Term[] = [
+  {
+    label: Header.Alg,
+    name: 'alg',
+    ...IDENTIFIER,
+    read: (given) => (given.kind === 'text' ? Cbor.integer(requireAlgorithm(given.value).id) : given),
+    show: (value) => Cbor.from(algorithmById(value.toValue())?.name ?? value),
   },
   { label: Header.ContentType, name: 'contentType', aliases: ['content type', 'ctyp', 'cty'], ...IDENTIFIER },
   // Some writers give a kid as text, which is no reason to refuse their messages.
@@ -80,11 +94,13 @@ const COMMON: readonly Term[] = [
   { label: Header.Countersignature, name: 'countersignature' },
   { label: Header.Countersignature0, name: 'countersignature0', ...BYTES },
   {
-    label: 15,
+    label: Header.CwtClaims,
     name: 'cwtClaims',
     read: (given) => CLAIMS.read(given, 'protected/cwtClaims'),
     show: (value) =>
-      value.kind === 'map' && CLAIMS.findFault(value) === undefined ? Cbor.from(CLAIMS.show(value)) : value,
+      value.kind === 'map' && value.tags.length === 0 && value.entries.every(([label]) => isLabel(label))
+        ? Cbor.from(CLAIMS.show(value))
+        : value,
   },
   { label: 16, name: 'typ' },
   { label: Header.X5Bag, name: 'x5bag', ...CERTIFICATES },
@@ -104,11 +120,12 @@ const NONCE = {
   read: readBytes,
 };
 
-export const HEADERS: Vocabulary = new Vocabulary(COMMON);
+export const HEADERS: Vocabulary = new Vocabulary([...COMMON, critTerm(() => HEADERS)]);
 
 /** Negative labels belong to the algorithm. These are their meanings in a recipient. */
-export const RECIPIENT_HEADERS = new Vocabulary([
+export const RECIPIENT_HEADERS: Vocabulary = new Vocabulary([
   ...COMMON,
+  critTerm(() => RECIPIENT_HEADERS),
   { label: Header.EphemeralKey, name: 'ephemeralKey' },
   { label: Header.StaticKey, name: 'staticKey' },
   { label: Header.StaticKid, name: 'staticKid', ...BYTES },

@@ -18,6 +18,7 @@ import { type KeyOptions, KeySource } from '../../keys/key-source.js';
 import { badKey, type Key } from '../../keys/key.js';
 import { misuse } from './errors.js';
 import { Header, HEADERS } from './headers.js';
+import { holdsKey, refuseKey } from './key-material.js';
 import {
   headerOf,
   type Headers,
@@ -63,11 +64,22 @@ export class Draft implements Headers {
   protected;
   unprotected;
 
-  constructor(given: LayerOptions, vocabulary: Vocabulary = HEADERS) {
+  constructor(given: LayerOptions & Pick<MakeOptions, 'kid'>, vocabulary: Vocabulary = HEADERS) {
+    refuseKeyAsKid(given.kid);
     this.protected = vocabulary.read(given.protected ?? {}, 'protected');
     this.unprotected = vocabulary.read(given.unprotected ?? {}, 'unprotected');
     const clash = findClash(this);
     if (clash !== undefined) throw misuse(clash.message);
+    for (const bucket of ['protected', 'unprotected'] as const) {
+      refuseKey(
+        this[bucket],
+        'private',
+        vocabulary,
+        bucket,
+        'Headers are never encrypted. Give the public key.',
+      );
+      refuseKey(this[bucket], 'symmetric', vocabulary, bucket, 'Headers are never encrypted. Give its kid.');
+    }
   }
 
   get protectedBytes(): Uint8Array {
@@ -133,12 +145,21 @@ export function partiesOf<Party extends PartyOptions>(
 ): readonly (Party | PartyOptions)[] {
   if (listed !== undefined && options.kid !== undefined)
     throw misuse('Give kid in each signer or recipient, not beside them.');
+  refuseKeyAsKid(options.kid);
   const parties =
     listed ??
     new KeySource(options).choose([options.kid ?? []].flat(), usableFor(use)).map((key) => ({ key }));
   if (parties.length === 0) throw misuse('There must be at least one signer or recipient.');
   checkLayerCount(parties.length);
   return parties;
+}
+
+/** A key without a name takes the given `kid`, which then goes into a header. */
+function refuseKeyAsKid(kid: MakeOptions['kid']): void {
+  if (kid === undefined) return;
+  const given = Cbor.from([kid].flat().map((each) => Buffer.from(each)));
+  if (holdsKey(given, 'private') || holdsKey(given, 'symmetric'))
+    throw misuse('kid is the name of a key, but holds the key itself.', '/kid');
 }
 
 export function checkLayerCount(count: number): void {

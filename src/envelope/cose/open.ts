@@ -20,14 +20,21 @@ export function verify(message: Uint8Array, options: OpenOptions): Verified {
   const parsed = parseMessage(message, options);
   if (parsed.kind.startsWith('encrypt'))
     throw new VerificationError('The message is encrypted. Use decrypt.');
-  return openMessage(parsed, new Opening(options));
+  return openAlone(parsed, options);
 }
 
 export function decrypt(message: Uint8Array, options: OpenOptions): Verified {
   const parsed = parseMessage(message, options);
   if (!parsed.kind.startsWith('encrypt'))
     throw new VerificationError('The message is not encrypted. Use verify.');
-  return openMessage(parsed, new Opening(options));
+  return openAlone(parsed, options);
+}
+
+function openAlone(message: Message, options: OpenOptions): Verified {
+  const opening = new Opening(options);
+  const verified = openMessage(message, opening);
+  opening.requiredKeys?.check();
+  return verified;
 }
 
 export function openMessage(message: Message, opening: Opening): Verified {
@@ -79,8 +86,20 @@ function verdictOf(path: string, layer: Layer | undefined, finding: Finding): Si
     : { path, verified: true, ...headers, key: finding };
 }
 
+/** Checks a signature that counts towards `require=keys`. */
+function checkSigner(
+  opening: Opening,
+  signer: Layer,
+  signature: Uint8Array,
+  data: () => Uint8Array,
+): Finding {
+  const finding = checkSignature(opening, signer, signature, data);
+  if (typeof finding !== 'string') opening.requiredKeys?.creditSignature(signer, signature, data());
+  return finding;
+}
+
 function openSign1(message: Message, payload: Uint8Array, opening: Opening): Proof {
-  const key = checkSignature(opening, message, message.seal!, () =>
+  const key = checkSigner(opening, message, message.seal!, () =>
     toBeSigned(message, undefined, opening.aad, payload),
   );
   if (typeof key === 'string') throw refused(key);
@@ -94,12 +113,10 @@ function openSign(message: Message, payload: Uint8Array, opening: Opening): Proo
     verdictOf(
       signer.path,
       signer,
-      checkSignature(opening, signer, signer.content!, () =>
-        toBeSigned(message, signer, opening.aad, payload),
-      ),
+      checkSigner(opening, signer, signer.content!, () => toBeSigned(message, signer, opening.aad, payload)),
     ),
   );
-  if (isEnough(signatures, opening.options.require ?? 'any'))
+  if (isEnough(signatures, opening.options.require === 'all' ? 'all' : 'any'))
     return {
       payload,
       key: signatures.find(({ verified }) => verified)!.key!,
@@ -119,7 +136,10 @@ function openMac(message: Message, payload: Uint8Array, opening: Opening): Proof
   if (typeof algorithm === 'string') throw refused(algorithm);
   const data = toBeMaced(message, message.kind === 'mac', opening.aad, payload);
   for (const candidate of candidatesFor(opening, message, algorithm)) {
-    if (isMac(algorithm, candidate.secret, data, message.seal!)) return proofOf(candidate, payload);
+    if (!isMac(algorithm, candidate.secret, data, message.seal!)) continue;
+    // With a key pair, the MAC's key was sent to its holder, who made nothing.
+    if (candidate.key.type === 'oct') opening.requiredKeys?.credit(candidate.key);
+    return proofOf(candidate, payload);
   }
   throw refused('its MAC matches no key that may be used for it');
 }
@@ -136,7 +156,9 @@ function openEncrypt(message: Message, ciphertext: Uint8Array, opening: Opening)
     if (partial && baseIv === undefined && candidate.key.baseIv?.length !== algorithm.ivBytes) continue;
     const iv = partial ? combineIv(algorithm, partial, baseIv ?? candidate.key.baseIv) : whole!;
     const plaintext = unseal(algorithm, candidate.secret, iv, aad, ciphertext);
-    if (plaintext !== undefined) return proofOf(candidate, plaintext);
+    if (plaintext === undefined) continue;
+    opening.requiredKeys?.exempt(candidate.key);
+    return proofOf(candidate, plaintext);
   }
   // One message for a missing key, a failed unwrapping and a wrong tag.
   throw refused(
@@ -160,9 +182,12 @@ function checkCountersignatures(
       layer,
       content === undefined ? 'its target has no content' : withinBudget(() => find(content)),
     );
+  // A countersigner's key is among `keys` too, where the caller asks for its countersignature.
+  const checkCountersigner =
+    target.path === '' && opening.options.countersigned !== undefined ? checkSigner : checkSignature;
   const verdicts = target.countersignatures.map(({ version, layer }) =>
     check(layer.path, layer, (covered) =>
-      checkSignature(opening, layer, layer.content!, () =>
+      checkCountersigner(opening, layer, layer.content!, () =>
         toBeCountersigned(version, target, layer, aad, covered),
       ),
     ),

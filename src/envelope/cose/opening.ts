@@ -1,6 +1,4 @@
 import { TagwireError } from '../../core/errors.js';
-import { excerpt } from '../../core/printable.js';
-import { Cbor } from '../../element/cbor.js';
 import {
   type Algorithm,
   type AlgorithmsByUse,
@@ -10,11 +8,13 @@ import {
 } from '../../keys/algorithms.js';
 import { readAnchors, type Trust } from '../../keys/certificates.js';
 import { type KeyOptions, KeySource } from '../../keys/key-source.js';
+import { findUnprocessed, hasCriticalCertificate, type Processing } from './critical.js';
 import { misuse, VerificationError } from './errors.js';
-import { Header, HEADERS } from './headers.js';
+import { Header } from './headers.js';
 import type { KdfContext } from './kdf.js';
 import { algorithmOf, headerOf, type Layer, type Message, NO_BYTES } from './message.js';
 import type { ParseOptions } from './parse.js';
+import { RequiredKeys } from './required-keys.js';
 
 export interface OpenOptions extends KeyOptions, ParseOptions {
   /** External data. */
@@ -23,8 +23,8 @@ export interface OpenOptions extends KeyOptions, ParseOptions {
   readonly payload?: Uint8Array | undefined;
   /** The only algorithms that are accepted, at every layer. */
   readonly algorithms?: readonly (string | number)[] | undefined;
-  /** Whether one signature that verifies is enough. Default `any`. */
-  readonly require?: 'any' | 'all' | undefined;
+  /** What must verify: `any` signature, the default; `all` that the message has; or one by each of the `keys`. */
+  readonly require?: 'any' | 'all' | 'keys' | undefined;
   /** Whether one or all countersignatures must verify too. By default they are only reported. */
   readonly countersigned?: 'any' | 'all' | undefined;
   /** Headers that may be critical, because the caller acts on them. */
@@ -40,24 +40,34 @@ export interface OpenOptions extends KeyOptions, ParseOptions {
 /** Signers times keys can be many. */
 const MAX_ATTEMPTS = 128;
 
-/** The headers that Tagwire acts on, or passes on as RFC 9052 asks. */
-const UNDERSTOOD = [1, 2, 3, 4, 5, 6, Header.X5Bag, Header.X5Chain];
-const UNDERSTOOD_IN_RECIPIENT = [1, 2, 3, 4, -1, -2, -3, -20, -21, -22, -23, -24, -25, -26];
-
 /** What holds while one message is opened. */
 export class Opening {
   readonly source: KeySource;
   readonly aad: Uint8Array;
   readonly trust: Trust | undefined;
+  readonly requiredKeys: RequiredKeys | undefined;
+  readonly #processing: Processing;
   readonly #allowed: readonly Algorithm[] | undefined;
   #attempts = 0;
 
-  constructor(readonly options: OpenOptions) {
+  constructor(
+    readonly options: OpenOptions,
+    checksClaims = false,
+  ) {
     const { keys, keyring, anchors, aad = NO_BYTES, algorithms, now } = options;
-    for (const choice of [options.require, options.countersigned] as unknown[])
-      if (choice !== undefined && choice !== 'any' && choice !== 'all')
-        throw misuse('require and countersigned are "any" or "all".');
-    this.source = new KeySource({ keys, keyring: anchors === undefined ? keyring : undefined }, 'broken');
+    checkRequirements(options);
+    const needsEachKey = options.require === 'keys';
+    // A key that must have signed cannot be passed over.
+    this.source = new KeySource(
+      { keys, keyring: anchors === undefined ? keyring : undefined },
+      needsEachKey ? 'none' : 'broken',
+    );
+    this.requiredKeys = needsEachKey ? new RequiredKeys(this.source, this.spend.bind(this)) : undefined;
+    this.#processing = {
+      declared: options.critical ?? [],
+      checksCertificates: anchors !== undefined,
+      checksClaims,
+    };
     this.aad = aad;
     this.trust = anchors && {
       anchors: readAnchors([anchors].flat()),
@@ -92,15 +102,12 @@ export class Opening {
 
   /** Why a layer's critical headers rule it out, if they do. */
   objectionTo(layer: Layer): string | undefined {
-    const critical = layer.protected.get(Header.Crit);
-    if (critical === undefined) return undefined;
-    const declared = (this.options.critical ?? []).map((name) => HEADERS.labelOf(String(name)));
-    const understood = [
-      ...(layer.kind === 'recipient' ? UNDERSTOOD_IN_RECIPIENT : UNDERSTOOD),
-      ...declared,
-    ].map(Cbor.from);
-    const unknown = critical.asArray().items.find((label) => !understood.some((each) => each.equals(label)));
-    return unknown && `the critical header ${excerpt(HEADERS.nameOf(unknown))} is not understood`;
+    return findUnprocessed(layer, this.#processing);
+  }
+
+  /** Whether `crit` demands that a signer's certificate headers are checked, which a bare key would pass by. */
+  needsCertificate(signer: Layer): boolean {
+    return hasCriticalCertificate(signer, this.#processing);
   }
 
   /** A layer's algorithm, or why it cannot be opened. */
@@ -112,4 +119,11 @@ export class Opening {
       ? (this.objectionTo(layer) ?? algorithm)
       : `${algorithm.name} is not among the accepted algorithms`;
   }
+}
+
+function checkRequirements({ require = 'any', countersigned = 'any', keys }: OpenOptions): void {
+  if (!['any', 'all', 'keys'].includes(require)) throw misuse('require is "any", "all" or "keys".');
+  if (!['any', 'all'].includes(countersigned)) throw misuse('countersigned is "any" or "all".');
+  if (require === 'keys' && keys === undefined)
+    throw misuse('require=keys needs keys: those that must have signed.', '/keys');
 }

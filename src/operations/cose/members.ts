@@ -97,7 +97,12 @@ export const RECIPIENTS = Optional(
 export const OPENING = {
   ...COMMON,
   algorithms: Optional(Type.Array(Type.Union(IDENTIFIER), { description: 'The only algorithms to accept.' })),
-  require: Optional(Type.Enum(ANY_OR_ALL, { description: 'How many signatures must verify. Default: any.' })),
+  require: Optional(
+    Type.Enum([...ANY_OR_ALL, 'keys'], {
+      description:
+        'What must verify: any signature, all that the message has, or one by each of the keys. Default: any.',
+    }),
+  ),
   countersigned: Optional(
     Type.Enum(ANY_OR_ALL, { description: 'How many countersignatures must verify. Default: none.' }),
   ),

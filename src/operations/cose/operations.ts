@@ -181,10 +181,15 @@ export const COSE_OPERATIONS: readonly Operation[] = [
         recipients: RECIPIENTS,
         context: CONTEXT,
         baseIv: BASE_IV,
+        willEncrypt: Type.Optional(
+          Type.Boolean({
+            description: 'The token will be encrypted next, so its claims may hold a symmetric key.',
+          }),
+        ),
       }),
       subject: 'claims',
       reads: 'element',
-      query: MAKING_QUERY,
+      query: [...MAKING_QUERY, 'willEncrypt'],
       example: { claims: { iss: 'coap://as.example.com', exp: 1_900_000_000 }, kid: 'main' },
     },
     (request, context) => issueToken(request.claims, making(request, context)),
