@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { TagwireError, unlessRefused } from '../core/errors.js';
 import { Source } from '../core/source.js';
 import { Cbor } from '../element/cbor.js';
 import type { CborElement } from '../element/kinds.js';
 import { asUtf8 } from '../formats/text/charset.js';
+import type { KeyInput } from '../keys/import.js';
+import { readKeyring } from '../keys/keyring.js';
 import type { RequestShape } from '../operations/operation.js';
 
 interface FileMember {
@@ -57,5 +59,21 @@ export function readFileFlags(command: Command, request: RequestShape | undefine
     const paths = command.getOptionValue(name) as string[] | undefined;
     return paths === undefined ? [] : [[name, read(paths.map((path) => readFileSync(path)))] as const];
   });
-  return Object.fromEntries(entries);
+  return { ...Object.fromEntries(entries), ...keysAsMember(command, request) };
+}
+
+/**
+ * A keyring has no part beside `anchors` or in `require=keys`, so there `--keys` gives the request's `keys`.
+ * A keyring from the environment was not named for this request, and stays a keyring.
+ */
+function keysAsMember(command: Command, request: RequestShape | undefined): { keys?: KeyInput } {
+  if (request === undefined || !('anchors' in request.schema.properties)) return {};
+  const {
+    keys: path,
+    anchors,
+    require,
+  } = command.opts<{ keys: string; anchors?: string[]; require?: string }>();
+  if (command.getOptionValueSource('keys') !== 'cli' || (anchors === undefined && require !== 'keys'))
+    return {};
+  return { keys: statSync(path).isDirectory() ? readKeyring(path) : readFileSync(path) };
 }

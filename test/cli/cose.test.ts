@@ -4,7 +4,7 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { sign } from '../../src/envelope/cose/index.js';
-import { looseKey, PAYLOAD, publicOf } from '../cose/support.js';
+import { certified, looseKey, PAYLOAD, publicOf } from '../cose/support.js';
 import { useFolders } from '../support/folders.js';
 
 const MAIN = resolve('dist/cli/main.js');
@@ -87,12 +87,16 @@ test.each(['1', '2'])('SIGHUP makes %s worker(s) read the keyring again', async 
 test('--key may be repeated, and a secret may be hex', () => {
   const ALICE = 'ur:envelope/lftpsoihfpjziniaihoytpsoihjejtjlktjktpsoiafwjlidutgmnnns';
   for (const name of ['one', 'two']) run(`keys generate --alg Ed25519 -o ${name}.json`);
-  const verdictOn = (flags) =>
+  const verdictOn = (flags, required) =>
     run(
-      'gordian verify --key two.json --key one.json --require all',
+      `gordian verify --key two.json --key one.json --require ${required}`,
       run(`gordian sign ${flags}`, ALICE).stdout,
     ).status;
-  expect([verdictOn('--key one.json'), verdictOn('--key one.json --key two.json')]).toEqual([1, 0]);
+  for (const required of ['all', 'keys'])
+    expect([
+      verdictOn('--key one.json', required),
+      verdictOn('--key one.json --key two.json', required),
+    ]).toEqual([1, 0]);
   writeFileSync(join(cwd, 'secret'), `${'1f'.repeat(32)}\n`);
   const encrypted = run('gordian encrypt --key secret', ALICE).stdout;
   expect(run('gordian decrypt --key secret --to ur', encrypted).stdout.toString()).toBe(`${ALICE}\n`);
@@ -115,4 +119,14 @@ test("a key takes the form that its file's name asks for", () => {
   run('keys convert --public-only named.pem -o named.cbor');
   expect(readFileSync(join(cwd, 'named.pem'), 'utf8')).toMatch(/^-----BEGIN PRIVATE KEY/);
   expect(readFileSync(join(cwd, 'named.cbor'), 'hex')).toMatch(/^a401022001/);
+});
+
+test("beside --anchors or --require keys, --keys gives the request's keys", () => {
+  const [first, second] = [looseKey('ES256'), looseKey('ES256')];
+  writeFileSync(join(cwd, 'root.der'), certified('root', undefined, { ca: true }).der);
+  writeFileSync(join(cwd, 'pair.json'), JSON.stringify({ keys: [first, second].map(publicOf) }));
+  const statusOf = (flags, keys) =>
+    run(`cose verify --keys pair.json ${flags}`, sign(PAYLOAD, { keys })).status;
+  expect([first, looseKey('ES256')].map((keys) => statusOf('--anchors root.der', keys))).toEqual([0, 1]);
+  expect([[first, second], [first]].map((keys) => statusOf('--require keys', keys))).toEqual([0, 1]);
 });

@@ -8,8 +8,8 @@ import { METHODS } from './schemes.js';
 import { MAX_SIGNATURES, SIGNED } from './sign.js';
 
 export interface VerifyOptions {
-  /** Whether a signature from one of the keys is enough. Default `any`. */
-  readonly require?: 'any' | 'all' | undefined;
+  /** Whether `any` of the keys, the default, or `all` must have signed. `keys` is COSE's name for the latter. */
+  readonly require?: 'any' | 'all' | 'keys' | undefined;
 }
 
 export interface Verified {

@@ -93,7 +93,9 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
       members: {
         ...KEYS,
         require: Optional(
-          Type.Enum(['any', 'all'], { description: 'How many of the keys must have signed. Default: any.' }),
+          Type.Enum(['any', 'all', 'keys'], {
+            description: 'Whether any or all of the keys must have signed; keys is all. Default: any.',
+          }),
         ),
       },
       query: ['kid', 'require'],
