@@ -234,3 +234,74 @@ test('sensitive keys need a token, at start-up and on a reload', async () => {
   }
   await app.close();
 });
+
+test('a symmetric cnf key needs willEncrypt, in the request or the query', async () => {
+  const claims = { cnf: { key: SECRET } };
+  expect((await ask('/cwt/issue?kid=main', { claims })).problem).toMatchObject({
+    status: 400,
+    path: '/claims/cnf',
+  });
+  expect((await ask('/cwt/issue?kid=main&willEncrypt=true', { claims })).status).toBe(200);
+  expect((await ask('/cwt/issue?kid=main', { claims, willEncrypt: true })).status).toBe(200);
+});
+
+test.each(['cose/sign', 'cose/encrypt', 'cose/verify', 'cwt/issue', 'gordian/sign'])(
+  'no answer of /%s quotes a private key that is given as the wrong member',
+  async (route) => {
+    const subject = {
+      'cose/verify': { message: 'gA' },
+      'cwt/issue': { claims: {} },
+      'gordian/sign': { envelope: '2MjYyQE' },
+    }[route] ?? { payload: 'AA' };
+    const members = [
+      'kid',
+      'alg',
+      'type',
+      'aad',
+      'tags',
+      'protected',
+      'signers',
+      'recipients',
+      'context',
+      'anchors',
+      'algorithms',
+      'critical',
+      'message',
+      'claims',
+      'envelope',
+    ];
+    const { d, ...rest } = EC;
+    for (const member of members)
+      for (const value of [{ d, ...rest }, [{ d, ...rest }], JSON.stringify({ d, ...rest })]) {
+        const { body } = await ask(`/${route}`, { keys: OTHER, ...subject, [member]: value });
+        expect(`${member}: ${Buffer.from(body).toString('latin1')}`).not.toContain(d.slice(0, 12));
+      }
+  },
+);
+
+test('a message in hex gets a hint', async () => {
+  for (const tags of [[], [18], [61]]) {
+    const message = Buffer.from(sign(PAYLOAD, { keys: EC, tags })).toString('hex');
+    expect((await ask('/cose/verify', { message })).problem.hint).toContain('looks like hex');
+  }
+});
+
+test('/keys/convert takes a COSE_Key or a set by itself', async () => {
+  for (const format of ['cose-key', 'cose-key-set'])
+    expect(reportOf(await post('/keys/convert', exportKey(publicOf(EC), format), CBOR))).toEqual(
+      publicOf(EC),
+    );
+});
+
+test.each([
+  ["[<<{1: -48}>>, {}, h'', h'']", 'COSE'],
+  ["[h'', {}, h'', h'']", undefined],
+  [`18([<<{3: "application/example+cbor"}>>, {}, <<{1: "lamp"}>>, h''])`, 'COSE'],
+  [`18([<<{3: 61}>>, {}, <<{1: "me"}>>, h''])`, 'CWT'],
+  [`18([<<{3: "application/eat+cwt; eat_profile=x"}>>, {}, <<{1: "me"}>>, h''])`, 'CWT'],
+  ["{1: 1, -1: 6, -2: h'00'}", 'COSE key'],
+  ["[{1: 4, -1: h'00'}]", 'COSE key'],
+  ['{1: 2, -1: 1}', undefined],
+])('/inspect takes %s for %s', async (diag, recognized) => {
+  expect(reportOf(await post('/inspect', bytes(read('diag', diag)), CBOR)).recognized).toBe(recognized);
+});

@@ -1,4 +1,5 @@
 import { Type } from 'typebox';
+import { startsLikeCoseKey } from '../../envelope/cose/key-shape.js';
 import { exportKey, KEY_FORMATS, type KeyFormat } from '../../keys/export.js';
 import type { KeyInput } from '../../keys/import.js';
 import { defineRequest, writeItem } from '../requests/define.js';
@@ -35,6 +36,7 @@ export const convertKey = defineRequest(
     }),
     subject: 'key',
     reads: 'bytes',
+    isSubject: startsLikeCoseKey,
     query: ['format', 'publicOnly'],
     isSecret: true,
     example: {

@@ -5,11 +5,14 @@ import type { Source } from '../../core/source.js';
 import { Kind } from '../../core/wire.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
+import { decodeElements } from '../../element/decode.js';
 import { CLAIMS } from '../../envelope/cose/claims.js';
-import { HEADERS } from '../../envelope/cose/headers.js';
+import { Header, HEADERS } from '../../envelope/cose/headers.js';
+import { isCoseKey, startsLikeCoseKey } from '../../envelope/cose/key-shape.js';
 import {
   algorithmOf,
   CWT_TAG,
+  headerOf,
   type Message,
   SELF_DESCRIBED_TAG,
   typeOfTag,
@@ -22,6 +25,10 @@ import { UR_TAGS } from '../../formats/ur/format.js';
 import type { Inspection } from './report.js';
 
 const TIMES = ['exp', 'nbf', 'iat'];
+/** `application/cwt` and the types with its suffix, by name, and by number in CoAP with `application/eat+cwt`. */
+const CWT_CONTENT_TYPE = /^(61|263|application\/([^;]+\+)?cwt\s*(;.*)?)$/i;
+/** Larger documents are not decoded just to learn that they are no keys. */
+const MAX_KEY_BYTES = 2 ** 20;
 
 type Recognition = Pick<Inspection, 'recognized' | 'cose' | 'gordian'>;
 
@@ -37,13 +44,17 @@ export function recognize(cbor: Source, tags: readonly (number | string)[], limi
     return { recognized: 'Gordian Envelope', gordian };
   }
   const isTagged = tags.some((tag) => tag === CWT_TAG || typeOfTag(Number(tag)) !== undefined);
+  if (outermost === undefined && unlessRefused(() => isKeyOrSet(cbor, first, limits)) === true)
+    return { recognized: 'COSE key' };
   const message = unlessRefused(() =>
     isTagged || startsLikeMessage(cbor, limits) ? readMessage(first(), limits) : undefined,
   );
   const hasAlgorithm =
-    message !== undefined && [message, ...message.children].some((layer) => algorithmOf(layer));
+    message !== undefined &&
+    [message, ...message.children].some((layer) => layer.protected.has(Header.Alg) || algorithmOf(layer));
   if (!isTagged && !hasAlgorithm) return {};
-  const claims = message && claimsIn(message, limits);
+  const claims =
+    message && (tags.includes(CWT_TAG) || mayBeToken(message)) ? claimsIn(message, limits) : undefined;
   return {
     recognized: tags.includes(CWT_TAG) || claims !== undefined ? 'CWT' : 'COSE',
     cose: message && {
@@ -64,6 +75,17 @@ function startsLikeMessage(cbor: Source, limits: Limits): boolean {
     scanner.next() === Kind.Bytes &&
     scanner.next() === Kind.Map
   );
+}
+
+function isKeyOrSet(cbor: Source, first: () => Source, limits: Limits): boolean {
+  if (cbor.length > MAX_KEY_BYTES || !startsLikeCoseKey(cbor, limits)) return false;
+  const item = decodeElements(first(), limits, false)[0]!;
+  return (item.kind === 'array' ? item.items : [item]).every(isCoseKey);
+}
+
+function mayBeToken(message: Message): boolean {
+  const contentType = headerOf(message, Header.ContentType)?.toValue() as string | number | undefined;
+  return contentType === undefined || CWT_CONTENT_TYPE.test(String(contentType));
 }
 
 function claimsIn({ content, kind }: Message, limits: Limits): CborMap | undefined {

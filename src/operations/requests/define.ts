@@ -13,7 +13,8 @@ import type { Operation, Remarks, RequestShape } from '../operation.js';
 import type { OptionValues } from '../parse-options.js';
 import { faultOf, RefusalError } from '../refusal.js';
 import { writeReport } from '../report.js';
-import { optionsFor, readRequest } from './read.js';
+import { hexHint, looksLikeHex, withoutLongQuotations } from './mistakes.js';
+import { optionsFor, readRequest, type SubjectTest } from './read.js';
 
 /** What an operation works with, beside its request. */
 export interface Context {
@@ -22,10 +23,8 @@ export interface Context {
 }
 
 /** An operation with several inputs, which come in one object. */
-export interface RequestOperation<Request extends TObject> extends Pick<
-  Operation,
-  'name' | 'summary' | 'description' | 'isSecret' | 'pace'
-> {
+export interface RequestOperation<Request extends TObject>
+  extends Pick<Operation, 'name' | 'summary' | 'description' | 'isSecret' | 'pace'>, SubjectTest {
   readonly request: Request;
   /** The member that the input can be by itself. */
   readonly subject: keyof Request['properties'] & string;
@@ -42,7 +41,7 @@ const INPUT = choice(
 
 /** `answer` writes the result. */
 export function defineRequest<Request extends TObject>(
-  { request: schema, subject, reads, query, example, ...about }: RequestOperation<Request>,
+  { request: schema, subject, reads, query, example, isSubject, ...about }: RequestOperation<Request>,
   report: TObject | undefined,
   answer: (
     request: Static<Request>,
@@ -66,19 +65,20 @@ export function defineRequest<Request extends TObject>(
     example: { input: example, options: report === undefined ? { to: 'hex' } : {} },
     defaultTarget: () => (report === undefined ? 'cbor' : 'json'),
     prepare: (options, { keyring, members }) => {
-      const read = readRequest(shape, query, options as OptionValues, members);
+      const read = readRequest({ ...shape, isSubject }, query, options as OptionValues, members);
       return (input, output, conversion, remarks) => {
-        const { request, isRaw } = read(input, conversion);
+        const { request, isRaw } = withoutLongQuotations(() => read(input, conversion));
+        const context = { keyring: keyring?.keys, limits: conversion.mode.limits };
         try {
-          answer(
-            request as Static<Request>,
-            { keyring: keyring?.keys, limits: conversion.mode.limits },
-            output,
-            conversion,
-            remarks,
-          );
+          withoutLongQuotations(() => {
+            answer(request as Static<Request>, context, output, conversion, remarks);
+          });
         } catch (caught) {
-          throw refusalFrom(caught, isRaw ? undefined : subject);
+          throw refusalFrom(
+            caught,
+            isRaw ? undefined : subject,
+            reads === 'item' && looksLikeHex(request[subject]),
+          );
         }
       };
     },
@@ -112,7 +112,7 @@ export function writeItem(item: Uint8Array, output: Output, conversion: Conversi
 }
 
 /** `member` is set if the bytes at fault are within a request, where a hint about the whole input would mislead. */
-function refusalFrom(caught: unknown, member: string | undefined): Error {
+function refusalFrom(caught: unknown, member: string | undefined, isHex: boolean): Error {
   const error = asTagwireError(caught);
   if (error instanceof VerificationError && error.signatures !== undefined) {
     const signatures = error.signatures.map(({ path, verified, reason, key }) => ({
@@ -123,9 +123,9 @@ function refusalFrom(caught: unknown, member: string | undefined): Error {
     }));
     return new RefusalError({ ...faultOf(error), signatures });
   }
-  if (member === undefined || !isUnreadable(error)) return error;
+  if (member === undefined || !(isHex || isUnreadable(error))) return error;
   return new RefusalError({
     ...faultOf(error),
-    hint: `The place is within ${member}. In JSON, bytes are base64url.`,
+    hint: isHex ? hexHint(member) : `The place is within ${member}. In JSON, bytes are base64url.`,
   });
 }

@@ -1,7 +1,8 @@
 import { type TObject, type TSchema, Type } from 'typebox';
 import { check } from '../../core/check.js';
-import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
+import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
 import { checkItemCount } from '../../core/item-count.js';
+import type { Limits } from '../../core/limits.js';
 import { withOutput } from '../../core/output.js';
 import type { Source } from '../../core/source.js';
 import { Kind } from '../../core/wire.js';
@@ -14,8 +15,14 @@ import { prepare } from '../../serial/prepare.js';
 import { ValueReader } from '../../serial/walk/read.js';
 import type { Materials, RequestShape } from '../operation.js';
 import type { OptionSchema, OptionValues } from '../parse-options.js';
+import { hexHint, looksLikeHex, withoutQuotation } from './mistakes.js';
 
 type Members = Record<string, unknown>;
+
+export interface SubjectTest {
+  /** Whether an input that could be a request is the subject by itself. By default, a message is if it is no map. */
+  readonly isSubject?: ((item: Source, limits: Limits) => boolean) | undefined;
+}
 
 const [PLAIN, EXACT] = [dialectOf(json), dialectOf(cbor)];
 const UNKNOWN_MEMBER = /^\/([^/]*)$/;
@@ -55,12 +62,14 @@ function memberFromOption(schema: TObject, name: string, option: OptionValues[st
 
 /** Checks the options once, and gives the function that reads each request. */
 export function readRequest(
-  shape: RequestShape,
+  shape: RequestShape & SubjectTest,
   query: readonly string[],
   options: Partial<OptionValues>,
   files: Materials['members'] = {},
 ): (input: Source, conversion: Conversion) => { request: Members; isRaw: boolean } {
   const { schema, subject, reads } = shape;
+  const { isSubject = (item: Source): boolean => reads === 'item' && item.at(item.start) >> 5 !== Kind.Map } =
+    shape;
   const given = query.flatMap((name) =>
     options[name] === undefined || options[name] === memberOf(schema, name)['x-default']
       ? []
@@ -72,9 +81,7 @@ export function readRequest(
     if (isRaw && reads === 'bytes' && !from.isText) return [{ [subject]: input.buffer() }, true];
     return withOutput(mode.limits, (scratch) => {
       const item = withoutQuotation(() => readCbor(input, from, mode, charset, scratch));
-      const isMessage =
-        reads === 'item' && options.input === undefined && item.at(item.start) >> 5 !== Kind.Map;
-      if (isRaw || isMessage)
+      if (isRaw || (options.input === undefined && isSubject(item, mode.limits)))
         return [
           { [subject]: reads === 'element' ? readElement(item, mode.limits) : Buffer.from(item.buffer()) },
           true,
@@ -92,10 +99,15 @@ export function readRequest(
           false,
         ];
       } catch (caught) {
-        throw asBadRequest(
+        const error = asBadRequest(
           from.spellsCbor ? asTagwireError(caught) : withoutOffset(asTagwireError(caught)),
           shape,
         );
+        const isHex =
+          reads === 'item' &&
+          error.path === `/${subject}` &&
+          looksLikeHex(readElement(item, mode.limits).asMap().get(subject)?.toValue());
+        throw isHex ? amend(error, { hint: hexHint(subject) }) : error;
       }
     });
   }
@@ -112,16 +124,6 @@ export function readRequest(
       throw new TagwireError('bad-request', `The request needs ${absent}.`, { path: `/${absent}` });
     return { request, isRaw: wasRaw };
   };
-}
-
-/** A syntax error quotes what it found, which here may be a key. */
-function withoutQuotation(read: () => Source): Source {
-  try {
-    return read();
-  } catch (caught) {
-    const error = asTagwireError(caught);
-    throw new TagwireError(error.code, error.message.replace(/, but found .*/s, '.'), error);
-  }
 }
 
 const PARTIALS = new WeakMap<TObject, TSchema>();
