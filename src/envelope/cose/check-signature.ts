@@ -41,7 +41,8 @@ export function checkSignature(
     return isSignature(algorithm, key.material, (signed ??= data()), signature) ? undefined : WRONG_SIGNATURE;
   };
   let reason = NO_KEY;
-  for (const key of opening.source.candidates(bytesOf(signer, Header.Kid))) {
+  const keys = opening.needsCertificate(signer) ? [] : opening.source.candidates(bytesOf(signer, Header.Kid));
+  for (const key of keys) {
     const objection = objectionTo(key);
     if (objection === undefined) return summaryOf(key);
     if (reason !== WRONG_SIGNATURE) reason = objection;
