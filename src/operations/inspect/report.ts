@@ -25,7 +25,9 @@ export const INSPECTION = Type.Object({
   size: Type.Integer({ description: 'The bytes of CBOR. All offsets count in that CBOR.' }),
   wellFormed: Type.Boolean(),
   valid: Type.Boolean(),
-  recognized: Type.Optional(Type.String({ description: 'What it is: COSE, CWT or Gordian Envelope.' })),
+  recognized: Type.Optional(
+    Type.String({ description: 'What it is: COSE, CWT, COSE key or Gordian Envelope.' }),
+  ),
   gordian: Type.Optional(Type.Object({ digest: Type.String(), notation: Type.String() })),
   cose: Type.Optional(
     Type.Object(
