@@ -86,7 +86,11 @@ test.runIf(process.platform === 'linux')('a terminal gets no binary and no contr
     );
   expect(onTerminal('transcode')).toMatchObject({ status: 2, stdout: expect.stringContaining('binary') });
   expect(onTerminal('inspect').stdout).toContain('\u001b[32m"\\u009b"\u001b[39m');
-  expect(onTerminal('transcode --to json')).toMatchObject({ status: 0, stdout: '["\\u009b"]\r\n' });
+  expect(onTerminal('transcode --from json --to json')).toMatchObject({
+    status: 0,
+    stdout: '["\\u009b"]\r\n',
+  });
+  expect(onTerminal('transcode --to json').stdout).toBe('tagwire: read as json\r\n["\\u009b"]\r\n');
 });
 
 test.runIf(process.platform === 'linux')('-o /dev/stdout adds to a file that is being appended to', () => {
@@ -111,8 +115,9 @@ test('-o writes through a link whose file does not exist yet', () => {
   expect(readFileSync(join(cwd, 'behind'), 'utf8')).toBe('8101\n');
 });
 
-test('diagnostic notation without a name gets a hint, and inspect reads base64', () => {
-  expect(run('transcode', '{1: 2}').stderr).toContain('--from diag');
+test('diagnostic notation and base64 are detected, and what may be mistyped JSON gets a hint', () => {
+  expect(run('transcode --to hex', '{1: 2}')).toMatchObject({ text: 'a10102\n', stderr: '' });
+  expect(run('transcode', "['a']").stderr).toContain('--from diag');
   for (const text of ['oQEC\n', Buffer.from('\ufeffoQEC\r\n', 'utf16le')])
     expect(JSON.parse(run('inspect', text).text).diagnostic).toBe('{1: 2}');
 });
