@@ -167,6 +167,35 @@ export function findAlgorithm(given: string | number): Algorithm | undefined {
     : BY_NAME.get(fold(given));
 }
 
+/** Algorithms that Tagwire lacks, and that a key may name in both JOSE and COSE (RFC 8812, RFC 9459). */
+const UNSUPPORTED_IDS = new Map([
+  ['RS1', -65535],
+  ['A128CTR', -65534],
+  ['A192CTR', -65533],
+  ['A256CTR', -65532],
+  ['A128CBC', -65531],
+  ['A192CBC', -65530],
+  ['A256CBC', -65529],
+]);
+
+/** A JWK's `alg` as COSE has it. */
+export function coseAlgorithmOf(name: string): number | string {
+  return (
+    findAlgorithm(name)?.id ?? UNSUPPORTED_IDS.get(name) ?? (/^-?\d{1,15}$/.test(name) ? Number(name) : name)
+  );
+}
+
+/** A COSE_Key's `alg` as a JWK has it. */
+export function joseAlgorithmOf(id: number | string): string {
+  const algorithm = algorithmById(id);
+  return (
+    algorithm?.jose ??
+    algorithm?.name ??
+    [...UNSUPPORTED_IDS].find(([, each]) => each === id)?.[0] ??
+    String(id)
+  );
+}
+
 export function isFor<Wanted extends Use>(
   use: Wanted,
   algorithm: Algorithm | undefined,

@@ -56,6 +56,10 @@ export function importCoseKey(map: CborMap): Key {
   });
 }
 
+function operationId(name: string): number | string {
+  return /^-?\d{1,15}$/.test(name) ? Number(name) : KEY_OPERATIONS.indexOf(name as KeyOperation) + 1 || name;
+}
+
 /** The labels come in the order of the deterministic encoding. */
 export function exportCoseKey(key: Key): CborMap {
   const { type, curve, kid, alg, operations, baseIv } = key;
@@ -63,7 +67,7 @@ export function exportCoseKey(key: Key): CborMap {
     [Label.Type, TYPES.indexOf(type) + 1],
     [Label.Kid, kid],
     [Label.Alg, alg],
-    [Label.Operations, operations?.map((each) => KEY_OPERATIONS.indexOf(each as KeyOperation) + 1 || each)],
+    [Label.Operations, operations?.map(operationId)],
     [Label.BaseIv, baseIv],
     [Label.Curve, CURVES.find(({ name }) => name === curve)?.id],
     ...partsOf(key).map(([, label, text]): [number, unknown] => [label, Buffer.from(text, 'base64url')]),

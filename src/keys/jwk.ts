@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { algorithmById, findAlgorithm } from './algorithms.js';
-import { curveNamed } from './curves.js';
+import { coseAlgorithmOf, joseAlgorithmOf } from './algorithms.js';
+import { MAX_CERTIFICATES } from './certificates.js';
+import { curveNamed, CURVES } from './curves.js';
 import { badKey, type Key, keyOf, UnsupportedKeyError } from './key.js';
 import { materialOf, PARTS, partsOf } from './parts.js';
 
@@ -25,12 +26,33 @@ function bytesOf(jwk: Jwk, name: string): Buffer | undefined {
   throw badKey(`The key's ${name} is not base64url.`);
 }
 
+/** Base64 never has one digit left over, so a member that does was cut or added to. Decoding drops that digit. */
+export function checkBase64Lengths(jwk: Jwk, type: Key['type']): void {
+  for (const name of [...PARTS[type].names, 'baseIv', jwk.kidEncoding === 'base64url' ? 'kid' : undefined]) {
+    if (name !== undefined && (textOf(jwk, name)?.replaceAll('=', '').length ?? 0) % 4 === 1)
+      throw badKey(`The key's ${name} is not base64url: it has an impossible length.`);
+  }
+}
+
+/** The certificates are read only if there are anchors, so a broken one is refused only then. */
+function certificatesOf({ x5c }: Jwk): Pick<Key, 'certificate' | 'chain'> {
+  const [certificate, ...chain] = [x5c ?? []]
+    .flat()
+    .slice(0, MAX_CERTIFICATES)
+    .map((each) => Buffer.from(typeof each === 'string' ? each : '', 'base64'));
+  return certificate === undefined ? {} : { certificate, chain: Object.freeze(chain) };
+}
+
 export function importJwk(jwk: Jwk): Key {
   const type = textOf(jwk, 'kty') as Key['type'];
-  if (!Object.hasOwn(PARTS, type)) throw new UnsupportedKeyError('kty');
+  if (!Object.hasOwn(PARTS, type)) throw new UnsupportedKeyError('kty', Object.keys(PARTS));
   const curve = curveNamed(jwk.crv);
   if (type === 'EC' || type === 'OKP') {
-    if (curve === undefined) throw new UnsupportedKeyError('crv');
+    if (curve === undefined)
+      throw new UnsupportedKeyError(
+        'crv',
+        CURVES.map(({ name }) => name),
+      );
     if (curve.type !== type) throw badKey("The key's crv does not go with its kty.");
   }
   const parts = Object.fromEntries(
@@ -44,12 +66,13 @@ export function importJwk(jwk: Jwk): Key {
     throw badKey("The key's key_ops is not a list of strings.");
   return keyOf(materialOf(type, curve, parts), {
     kid: kid === undefined || jwk.kidEncoding === 'base64url' ? bytesOf(jwk, 'kid') : Buffer.from(kid),
-    alg: alg === undefined ? undefined : (findAlgorithm(alg)?.id ?? alg),
+    alg: alg === undefined ? undefined : coseAlgorithmOf(alg),
     operations: operations?.map(
       (each) => (type === 'oct' ? MAC_OPERATIONS.find(([name]) => name === each)?.[1] : undefined) ?? each,
     ),
     baseIv: bytesOf(jwk, 'baseIv'),
     use: textOf(jwk, 'use'),
+    ...(type !== 'oct' && certificatesOf(jwk)),
   });
 }
 
@@ -62,13 +85,12 @@ export function kidText(kid: Uint8Array): string {
 
 export function exportJwk(key: Key): Jwk {
   const { type, curve, kid, alg, operations, baseIv, use } = key;
-  const algorithm = algorithmById(alg);
   const members = {
     kty: type,
     crv: curve,
     kid: kid && kidText(kid),
     kidEncoding: kid === undefined || isUtf8(kid) ? undefined : 'base64url',
-    alg: algorithm?.jose ?? algorithm?.name ?? alg?.toString(),
+    alg: alg === undefined ? undefined : joseAlgorithmOf(alg),
     use,
     key_ops: operations?.map((each) => MAC_OPERATIONS.find(([, name]) => name === each)?.[0] ?? each),
     baseIv: baseIv && base64url(baseIv),

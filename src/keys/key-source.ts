@@ -1,7 +1,10 @@
+import type { X509Certificate } from 'node:crypto';
 import { excerpt } from '../core/printable.js';
+import { parseCertificate } from './certificates.js';
+import { withUseEnforced } from './fitness.js';
 import { importTolerating, type KeyInput, type Tolerance } from './import.js';
 import { kidText } from './jwk.js';
-import { badKey, type Key } from './key.js';
+import { badKey, certificatesOf, type Key } from './key.js';
 
 /** Among more supplied keys than this, a kid that matches rules out the others. */
 const FEW_KEYS = 8;
@@ -11,6 +14,8 @@ export interface KeyOptions {
   readonly keys?: KeyInput | undefined;
   /** Keys that are chosen by `kid`, if `keys` is not given. */
   readonly keyring?: KeyInput | undefined;
+  /** Whether a JWK whose `use` is `sig` may only sign and MAC, and one with `enc` only encrypt. Default false. */
+  readonly enforceUse?: boolean | undefined;
 }
 
 /** A JWK can only give a binary kid as text, in either alphabet of base64. */
@@ -24,10 +29,29 @@ export function hasKid({ kid: own }: Key, kid: Uint8Array): boolean {
 export class KeySource {
   readonly keys: readonly Key[];
   readonly #isSupplied: boolean;
+  #certificates: readonly X509Certificate[] | undefined;
 
-  constructor({ keys, keyring }: KeyOptions, tolerance: Tolerance = 'none') {
+  constructor({ keys, keyring, enforceUse }: KeyOptions, tolerance: Tolerance = 'none') {
     this.#isSupplied = keys !== undefined;
-    this.keys = importTolerating(keys ?? keyring ?? [], tolerance);
+    const imported = importTolerating(keys ?? keyring ?? [], tolerance, !this.#isSupplied);
+    this.keys = enforceUse ? imported.map(withUseEnforced) : imported;
+  }
+
+  /** All that came with the keys and can be read. */
+  get certificates(): readonly X509Certificate[] {
+    return (this.#certificates ??= certificatesOf(this.keys).flatMap((der) => parseCertificate(der) ?? []));
+  }
+
+  /** Says so if a layer has this kid, and the keys go by others. */
+  kidMismatch(kid: Uint8Array | undefined): string | undefined {
+    const { keys } = this;
+    if (
+      kid === undefined ||
+      keys.every((key) => key.kid === undefined) ||
+      keys.some((key) => hasKid(key, kid))
+    )
+      return undefined;
+    return `no usable key has the kid ${excerpt(kidText(kid))}`;
   }
 
   /** The keys to try for a layer that has this kid, likeliest first. */

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import type { ed25519 } from '@noble/curves/ed25519.js';
 import { TagwireError } from '../core/errors.js';
 import { type CurveName, CURVES } from './curves.js';
+import { isPssKey, onlyPssAlgorithm } from './rsa-pss.js';
 
 /** In the order of their numbers in COSE, from 1. */
 export const KEY_OPERATIONS = [
@@ -27,8 +28,12 @@ export interface KeyMetadata {
   /** All that it may do, if that is restricted. */
   readonly operations?: readonly string[] | undefined;
   readonly baseIv?: Uint8Array | undefined;
-  /** A JWK's `use`. It is kept, and not enforced. */
+  /** A JWK's `use`. It is enforced only with the option `enforceUse`. */
   readonly use?: string | undefined;
+  /** The DER of the certificate that it came in or with. Beside `anchors`, that must chain to one. */
+  readonly certificate?: Uint8Array | undefined;
+  /** The DER of the certificates that came with it, in any order. */
+  readonly chain?: readonly Uint8Array[] | undefined;
 }
 
 /** An imported key. It is plain data, so it can go to another thread. */
@@ -50,8 +55,10 @@ export function badKey(message: string): TagwireError {
 
 /** A kind of key that Tagwire lacks. A set of keys may hold such, and they are passed over. */
 export class UnsupportedKeyError extends TagwireError {
-  constructor(what: string) {
-    super('bad-key', `The key's ${what} is not supported.`);
+  constructor(what: string, supported?: readonly string[]) {
+    super('bad-key', `The key's ${what} is not supported.`, {
+      hint: supported && `It must be one of ${supported.join(', ')}.`,
+    });
   }
 }
 
@@ -62,7 +69,8 @@ export function isKey(value: unknown): value is Key {
 export function keyOf(material: KeyObject, metadata: KeyMetadata = {}): Key {
   const { asymmetricKeyType: native, asymmetricKeyDetails: details, symmetricKeySize } = material;
   const curve = CURVES.find((each) => each.native === (details?.namedCurve ?? native));
-  const type = material.type === 'secret' ? 'oct' : native === 'rsa' ? 'RSA' : curve?.type;
+  const isPss = isPssKey(material);
+  const type = material.type === 'secret' ? 'oct' : native === 'rsa' || isPss ? 'RSA' : curve?.type;
   if (type === undefined) throw new UnsupportedKeyError('type or curve');
   const bits = details?.modulusLength ?? 8 * (symmetricKeySize ?? 0);
   if (type === 'RSA' && bits > MAX_RSA_BITS)
@@ -70,7 +78,17 @@ export function keyOf(material: KeyObject, metadata: KeyMetadata = {}): Key {
   if (type === 'RSA' && details!.publicExponent! < 3n) throw badKey("The key's exponent is too small.");
   if (material.type === 'public' && (native === 'ed25519' || native === 'ed448'))
     checkEdwardsPoint(material, native);
-  return Object.freeze({ ...metadata, type, curve: curve?.name, bits, material });
+  // Imported keys are cached, and so shared between callers.
+  Object.freeze(metadata.operations);
+  const alg = metadata.alg ?? (isPss ? onlyPssAlgorithm(material) : undefined);
+  return Object.freeze({
+    ...metadata,
+    ...(alg !== undefined && { alg }),
+    type,
+    curve: curve?.name,
+    bits,
+    material,
+  });
 }
 
 /** OpenSSL takes any bytes as such a key, and with a point of small order one signature fits every message. */
@@ -97,6 +115,14 @@ export function isSensitive({ material }: Key): boolean {
   return material.type !== 'public';
 }
 
+/** The DER of all certificates that came with the keys. The keys of one file share their chain. */
+export function certificatesOf(keys: readonly Key[]): Uint8Array[] {
+  const chains = new Set(keys.map(({ chain }) => chain));
+  return [...new Set([...keys.map(({ certificate }) => certificate), ...[...chains].flat()])].filter(
+    (each) => each !== undefined,
+  );
+}
+
 const PUBLIC_OPERATIONS = new Map([
   ['sign', 'verify'],
   ['decrypt', 'encrypt'],
@@ -107,8 +133,9 @@ const PUBLIC_OPERATIONS = new Map([
 export function publicKeyOf(key: Key): Key {
   if (key.type === 'oct') throw badKey('A secret key has no public part.');
   if (!isSensitive(key)) return key;
-  const operations = key.operations && [
-    ...new Set(key.operations.map((each) => PUBLIC_OPERATIONS.get(each) ?? each)),
-  ];
+  // A public key for agreement has no operations (RFC 9053 section 6.3.1).
+  const operations = key.operations?.every((each) => each === 'deriveKey' || each === 'deriveBits')
+    ? []
+    : key.operations && [...new Set(key.operations.map((each) => PUBLIC_OPERATIONS.get(each) ?? each))];
   return keyOf(createPublicKey(key.material), { ...key, operations });
 }

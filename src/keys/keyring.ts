@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { asTagwireError } from '../core/errors.js';
 import { Cbor } from '../element/cbor.js';
+import { parseCertificate } from './certificates.js';
 import { readKeys } from './import.js';
 import { badKey, type Key, keyOf } from './key.js';
 
@@ -23,12 +24,24 @@ export function readKeyring(path: string): Key[] {
   return keys;
 }
 
+/** A file's only key, or the only one beside certificates that are marked as a CA. */
+function loneKey(keys: readonly Key[]): Key | undefined {
+  if (keys.length === 1) return keys[0];
+  const others = keys.filter(
+    ({ certificate }) => certificate === undefined || !parseCertificate(certificate)?.ca,
+  );
+  return others.length === 1 ? others[0] : undefined;
+}
+
 function readKeyFile(path: string, isNamedByFile: boolean): Key[] {
   try {
-    const keys = readKeys(Cbor.bytes(readFileSync(path)), 'unsupported');
-    const [first] = keys as [Key];
-    const needsName = isNamedByFile && keys.length === 1 && first.kid === undefined;
-    return needsName ? [keyOf(first.material, { ...first, kid: Buffer.from(parse(path).name) })] : keys;
+    const keys = readKeys(Cbor.bytes(readFileSync(path)), 'unsupported', true);
+    const lone = isNamedByFile ? loneKey(keys) : undefined;
+    return keys.map((key) =>
+      key === lone && key.kid === undefined
+        ? keyOf(key.material, { ...key, kid: Buffer.from(parse(path).name) })
+        : key,
+    );
   } catch (caught) {
     throw badKey(`${path}: ${asTagwireError(caught).message}`);
   }

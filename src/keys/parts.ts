@@ -8,6 +8,7 @@ import {
   type KeyObject,
 } from 'node:crypto';
 import { TagwireError } from '../core/errors.js';
+import { findInconsistency, mismatchedHalves, numbersOf } from './consistency.js';
 import type { Curve } from './curves.js';
 import { badKey, type Key } from './key.js';
 
@@ -33,6 +34,8 @@ export function materialOf(type: Key['type'], curve: Curve | undefined, parts: P
     if (type === 'RSA') return rsaOf(parts);
     return type === 'EC' ? ecOf(curve!, parts) : okpOf(curve!, parts);
   } catch (caught) {
+    const misspelled = Object.keys(parts).find((name) => looksLikeHex(parts[name]));
+    if (misspelled !== undefined) throw hexForBase64(misspelled);
     // Node's messages can quote what they were given.
     throw caught instanceof TagwireError
       ? caught
@@ -40,9 +43,21 @@ export function materialOf(type: Key['type'], curve: Curve | undefined, parts: P
   }
 }
 
-export function partsOf({ material, type }: Key): [name: string, label: number, text: string][] {
-  const jwk = material.export({ format: 'jwk' });
-  const { first, names } = PARTS[type];
+/** Whether a part seems to be hex that was decoded as base64url. Decoding can change the last digit. */
+export function looksLikeHex(part: Parts[string]): boolean {
+  return Buffer.isBuffer(part) && /^(0x)?(?!A{8})[\da-fA-F]{31,}.$/.test(part.toString('base64url'));
+}
+
+export function hexForBase64(name: string): TagwireError {
+  return badKey(`The key's ${name} is in hex, but must be in base64url.`);
+}
+
+export function partsOf(key: Key): [name: string, label: number, text: string][] {
+  // A KeyObject is not checked when it is imported, and a third prime would be dropped here.
+  const inconsistency = findInconsistency(key);
+  if (inconsistency !== undefined) throw inconsistency;
+  const jwk = numbersOf(key.material);
+  const { first, names } = PARTS[key.type];
   return names.flatMap((name, index) =>
     name !== undefined && name in jwk ? [[name, first - index, jwk[name] as string]] : [],
   );
@@ -118,8 +133,4 @@ function okpOf({ name, size, arc }: Curve, parts: Parts): KeyObject {
   )
     throw mismatchedHalves();
   return material;
-}
-
-function mismatchedHalves(): TagwireError {
-  return badKey('The public and the private part of the key do not belong together.');
 }

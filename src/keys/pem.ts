@@ -1,5 +1,11 @@
 import { createPrivateKey, createPublicKey, type KeyObject, X509Certificate } from 'node:crypto';
-import { badKey, type Key, keyOf } from './key.js';
+import { ENCRYPTED_KEY, foreignFormatOf } from './foreign-formats.js';
+import { badKey, type Key, keyOf, type KeyMetadata } from './key.js';
+
+export interface PemBlock {
+  readonly label: string;
+  readonly der: Buffer;
+}
 
 const MAX_LABEL_LENGTH = 40;
 
@@ -17,7 +23,7 @@ export function isPem(text: string): boolean {
 }
 
 /** The blocks of PEM text, whatever white space they have. `openssl ecparam` puts parameters before a key. */
-export function pemBlocks(text: string): { label: string; der: Buffer }[] {
+export function pemBlocks(text: string): PemBlock[] {
   const blocks = text
     .split('-----BEGIN ')
     .slice(1)
@@ -25,38 +31,30 @@ export function pemBlocks(text: string): { label: string; der: Buffer }[] {
       const label = block.slice(0, MAX_LABEL_LENGTH).split('-----', 1)[0]!;
       const end = block.indexOf(`-----END ${label}-----`);
       const body = block.slice(label.length + '-----'.length, end).replaceAll('\\n', '');
-      if (label.includes('ENCRYPTED') || body.includes('Proc-Type:'))
-        throw badKey('The key is encrypted. Decrypt it first, as with `openssl pkey`.');
-      if (end < 0 || /[^\w\s+/=]/.test(body)) throw badKey('A PEM block is cut short or damaged.');
+      if (label.includes('ENCRYPTED') || body.includes('Proc-Type:')) throw badKey(ENCRYPTED_KEY);
+      if (end < 0 || /[^\w\s+/=]/.test(body))
+        throw badKey(foreignFormatOf(Buffer.of(), label) ?? 'A PEM block is cut short or damaged.');
       return { label, der: Buffer.from(body, 'base64') };
     });
   return blocks.filter(({ label }) => label !== 'EC PARAMETERS');
 }
 
-/** Beside a signer's own key or certificate, those of authorities are its chain, and no signers. */
-export function importPem(blocks: readonly { label: string; der: Buffer }[]): Key[] {
-  const keys = blocks.map(({ der, label }) => importDer(der, label));
-  if (keys.length === 0) throw badKey('The PEM text holds no key.');
-  const signers = keys.filter(
-    (_, index) => blocks[index]!.label !== 'CERTIFICATE' || !new X509Certificate(blocks[index]!.der).ca,
-  );
-  return signers.length > 0 ? signers : keys;
-}
-
 /** Without a label, each kind of DER is tried. */
 export function importDer(der: Buffer, label?: string): Key {
   const readers = Object.entries(READERS).filter(([name]) => name === (label ?? name));
-  for (const [, read] of readers) {
+  for (const [name, read] of readers) {
     let material: KeyObject;
     try {
       material = read(der);
     } catch {
       continue;
     }
-    return keyOf(material);
+    const metadata: KeyMetadata = name === 'CERTIFICATE' ? { certificate: Buffer.from(der) } : {};
+    return keyOf(material, metadata);
   }
   throw badKey(
-    `The ${label === undefined ? 'DER' : 'PEM block'} is not a key or a certificate that can be read.`,
+    foreignFormatOf(der, label) ??
+      `The ${label === undefined ? 'DER' : 'PEM block'} is not a key or a certificate that can be read.`,
   );
 }
 

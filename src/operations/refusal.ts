@@ -27,6 +27,12 @@ export const KEY_SUMMARY = Type.Object({
   crv: Type.Optional(Type.String()),
   kid: Type.Optional(Type.String({ description: 'As text, or else in base64url.' })),
   subject: Type.Optional(Type.String({ description: 'Of its certificate, if an anchor vouches for it.' })),
+  trust: Type.Optional(
+    Type.Enum(['key', 'chain'], {
+      description:
+        'For a signer or a sender: whether it was trusted as a given key, or by a chain to an anchor.',
+    }),
+  ),
 });
 
 /** The members of the verdict on one signature. */

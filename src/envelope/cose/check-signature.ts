@@ -1,18 +1,15 @@
 import { createHash, type X509Certificate } from 'node:crypto';
 import { unlessRefused } from '../../core/errors.js';
 import { algorithmById, ALGORITHMS, isFor, type SignatureAlgorithm } from '../../keys/algorithms.js';
-import { distrust, MAX_CERTIFICATES, parseCertificate, type Trust } from '../../keys/certificates.js';
 import { unfitness } from '../../keys/fitness.js';
 import { type Key, keyOf } from '../../keys/key.js';
 import { isSignature } from '../../keys/primitives.js';
 import { Header } from './headers.js';
-import { summaryOf } from './inspect.js';
 import { bytesOf, headerOf, type Layer } from './message.js';
 import type { Opening } from './opening.js';
-import type { KeySummary } from './results.js';
+import { certificatesIn, type Finding, trustCertificate, trustKey } from './trust.js';
 
-/** The key that made a signature, or why none is known to have. */
-export type Finding = KeySummary | string;
+export type { Finding };
 
 const WRONG_SIGNATURE = 'the signature does not match';
 const NO_KEY = 'there is no key for it';
@@ -40,18 +37,40 @@ export function checkSignature(
     opening.spend();
     return isSignature(algorithm, key.material, (signed ??= data()), signature) ? undefined : WRONG_SIGNATURE;
   };
+  const kid = bytesOf(signer, Header.Kid);
   let reason = NO_KEY;
-  const keys = opening.needsCertificate(signer) ? [] : opening.source.candidates(bytesOf(signer, Header.Kid));
-  for (const key of keys) {
+  let distrusted: string | undefined;
+  for (const key of opening.needsCertificate(signer) ? [] : opening.source.candidates(kid)) {
     const objection = objectionTo(key);
-    if (objection === undefined) return summaryOf(key);
-    if (reason !== WRONG_SIGNATURE) reason = objection;
+    if (objection === undefined) {
+      const finding = trustKey(opening, key, 'signatures', signer);
+      if (typeof finding !== 'string') return finding;
+      distrusted ??= finding;
+    } else if (reason === NO_KEY || (reason !== WRONG_SIGNATURE && objection === WRONG_SIGNATURE))
+      reason = objection;
   }
-  return (opening.trust && checkByCertificate(signer, opening.trust, objectionTo)) ?? reason;
+  const finding = opening.trust && checkByCertificate(opening, signer, objectionTo);
+  if (typeof finding === 'object') return finding;
+  return (
+    distrusted ??
+    finding ??
+    [reason, opening.source.kidMismatch(kid), anchorRemark(opening, signer)].filter(Boolean).join('; ')
+  );
+}
+
+/** Certificates and anchors are of use only together. */
+function anchorRemark({ trust }: Opening, signer: Layer): string | undefined {
+  const hasCertificates = [Header.X5Chain, Header.X5Bag].some(
+    (label) => headerOf(signer, label) !== undefined,
+  );
+  if (trust === undefined)
+    return hasCertificates ? 'its certificates count only if anchors are given' : undefined;
+  return hasCertificates ? undefined : 'it has no certificate that could chain to the anchors';
 }
 
 /** An abbreviated countersignature has no headers, so each key is tried with its own algorithm. */
 export function checkAbbreviated(opening: Opening, signature: Uint8Array, data: Uint8Array): Finding {
+  let distrusted: string | undefined;
   for (const key of opening.source.keys) {
     const algorithm = algorithmById(key.alg) ?? ALGORITHMS.signature.find((each) => isUsual(each, key));
     if (
@@ -61,9 +80,12 @@ export function checkAbbreviated(opening: Opening, signature: Uint8Array, data: 
     )
       continue;
     opening.spend();
-    if (isSignature(algorithm, key.material, data, signature)) return summaryOf(key);
+    if (!isSignature(algorithm, key.material, data, signature)) continue;
+    const finding = trustKey(opening, key, 'signatures');
+    if (typeof finding !== 'string') return finding;
+    distrusted ??= finding;
   }
-  return 'no key matches it';
+  return distrusted ?? 'no key matches it';
 }
 
 function isUsual(algorithm: SignatureAlgorithm, { curve, type }: Key): boolean {
@@ -73,34 +95,29 @@ function isUsual(algorithm: SignatureAlgorithm, { curve, type }: Key): boolean {
     : algorithm.curves.some((each) => each === curve);
 }
 
-function certificatesIn(layer: Layer, label: Header): (X509Certificate | undefined)[] {
-  const value = headerOf(layer, label);
-  const items = value?.kind === 'array' ? value.items : value ? [value] : [];
-  return items.slice(0, MAX_CERTIFICATES).map((item) => parseCertificate(item.asBytes().value));
-}
-
 function checkByCertificate(
+  opening: Opening,
   signer: Layer,
-  trust: Trust,
   objectionTo: (key: Key) => string | undefined,
 ): Finding | undefined {
   const [chain, bag] = [certificatesIn(signer, Header.X5Chain), certificatesIn(signer, Header.X5Bag)];
   const others = [...chain, ...bag].filter((each) => each !== undefined);
   if (others.length < chain.length + bag.length) return 'a certificate cannot be read';
   const hasThumbprint = headerOf(signer, Header.X5t) !== undefined;
-  const leaves = chain.length > 0 ? others.slice(0, 1) : [...others, ...(hasThumbprint ? trust.anchors : [])];
-  let reason = hasThumbprint ? 'no certificate matches x5t' : undefined;
+  const leaves =
+    chain.length > 0
+      ? others.slice(0, 1)
+      : [...others, ...(hasThumbprint ? [...opening.trust!.anchors, ...opening.source.certificates] : [])];
+  let reason: string | undefined;
   for (const leaf of leaves.filter((each) => !hasThumbprint || matchesThumbprint(signer, each))) {
     const key = unlessRefused(() => keyOf(leaf.publicKey));
-    const objection =
-      key === undefined
-        ? "its certificate's key is not supported"
-        : (objectionTo(key) ?? distrust(leaf, others, trust));
-    if (objection === undefined)
-      return { ...summaryOf(key!), subject: (leaf.subject as string | undefined)?.toWellFormed() };
-    if (reason === undefined || objection !== WRONG_SIGNATURE) reason = objection;
+    const objection = key === undefined ? "its certificate's key is not supported" : objectionTo(key);
+    const finding = objection ?? trustCertificate(opening, key!, leaf, 'signatures', others);
+    if (typeof finding !== 'string') return finding;
+    // In a bag, the certificate whose key made the signature has the reason that matters.
+    if (reason === undefined || objection === undefined) reason = finding;
   }
-  return reason;
+  return reason ?? (hasThumbprint ? 'no certificate matches x5t' : undefined);
 }
 
 function matchesThumbprint(signer: Layer, { raw }: X509Certificate): boolean {

@@ -11,6 +11,8 @@ import { Header } from './headers.js';
 import { type Agreement, canProtect, deriveKey, isDirect, type Target } from './kdf.js';
 import { bytesOf, headerOf, type Layer, NO_BYTES } from './message.js';
 import type { Opening } from './opening.js';
+import type { KeySummary } from './results.js';
+import { trustKey } from './trust.js';
 
 /** A key that may open a layer, and how it was come by. */
 export interface Candidate {
@@ -19,6 +21,7 @@ export interface Candidate {
   /** Whether only the holder of a known key can have provided it. */
   readonly authenticated: boolean;
   readonly sender?: Key | undefined;
+  readonly senderKey?: KeySummary | undefined;
 }
 
 /** The keys for a layer's algorithm: from its recipients if it has any, else the caller's own. */
@@ -119,13 +122,29 @@ function* fromAgreement(
     const shared = agree(key.material, peer.material);
     if (shared === undefined) continue;
     const derived = deriveKey(algorithm, shared, recipient, wrap ?? target, opening.options.context);
+    const senderKey = isStatic ? trustedSender(opening, recipient, known, peer) : undefined;
     yield {
       secret: wrap ? (unwrapKey(wrap, derived, recipient.content ?? NO_BYTES) ?? NO_BYTES) : derived,
       key,
-      authenticated: isStatic && known.some((each) => publicKeyOf(each).material.equals(peer.material)),
+      authenticated: senderKey !== undefined,
       sender: isStatic ? peer : undefined,
+      senderKey,
     };
   }
+}
+
+function trustedSender(
+  opening: Opening,
+  recipient: Layer,
+  known: readonly Key[],
+  peer: Key,
+): KeySummary | undefined {
+  for (const key of known.filter((each) => publicKeyOf(each).material.equals(peer.material))) {
+    if (opening.trust !== undefined) opening.spend();
+    const finding = trustKey(opening, key, 'key agreement', recipient);
+    if (typeof finding !== 'string') return finding;
+  }
+  return undefined;
 }
 
 function embeddedKey(recipient: Layer, label: Header): Key | undefined {

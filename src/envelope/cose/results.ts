@@ -14,6 +14,8 @@ export interface KeySummary {
   readonly kid?: string | undefined;
   /** The subject of its certificate, if it was trusted by way of an anchor. */
   readonly subject?: string | undefined;
+  /** For a signer or a sender: whether it was trusted as a key that the caller gave, or by a chain to an anchor. */
+  readonly trust?: 'key' | 'chain' | undefined;
 }
 
 export interface SignatureVerdict extends ShownHeaders {
@@ -40,6 +42,8 @@ export interface Opened extends ShownHeaders {
   readonly authenticated?: boolean | undefined;
   /** With ECDH-SS, the sender's public key. It is one of the caller's keys just if `authenticated` is true. */
   readonly sender?: Jwk | undefined;
+  /** With ECDH-SS, the key of the caller's that authenticated the sender. */
+  readonly senderKey?: KeySummary | undefined;
   readonly signatures?: SignatureVerdict[] | undefined;
   readonly recipients?: ShownRecipient[] | undefined;
   readonly countersignatures?: SignatureVerdict[] | undefined;

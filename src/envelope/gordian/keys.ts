@@ -1,5 +1,5 @@
 import { hkdfSync } from 'node:crypto';
-import { asTagwireError } from '../../core/errors.js';
+import { asTagwireError, unlessRefused } from '../../core/errors.js';
 import { ElementBase } from '../../element/base.js';
 import { CborArray } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
@@ -71,15 +71,22 @@ function readEntry(input: KeyInput, direction: Direction, needsAll: boolean): En
   const given = element?.kind === 'text' || element?.kind === 'bytes' ? element.value : input;
   if (typeof given === 'string' && isUr(given)) return [fromTagged(parseUr(given))];
   const bytes =
-    typeof given === 'string' ? (parseBytes(given, 'base16') ?? parseBytes(given, 'base64url')) : given;
+    typeof given === 'string'
+      ? (parseBytes(given.trim(), 'base16') ?? parseBytes(given, 'base64url'))
+      : given;
   if (bytes instanceof Uint8Array && bytes.length === KEY_BYTES)
     return [{ scheme: 'symmetric', secret: bytes }];
+  if (
+    bytes instanceof Uint8Array &&
+    bytes.length < KEY_BYTES &&
+    !unlessRefused(() => importTolerating(given, 'broken'))
+  )
+    throw badKey(`A bare secret must have ${KEY_BYTES} bytes, but this has ${bytes.length}.`);
   return importTolerating(given, needsAll ? 'none' : 'broken').flatMap((key) => {
     const usable = fromKey(key, direction);
-    if (usable !== undefined || !needsAll) return usable ?? [];
-    throw badKey(
-      `The key is not ${direction === 'make' ? 'a private one ' : ''}on secp256k1 or Ed25519, nor a secret of 256 bits, or its alg or key_ops rule it out.`,
-    );
+    if (typeof usable !== 'string') return usable;
+    if (!needsAll) return [];
+    throw badKey(`The key cannot be used with an envelope: ${usable}.`);
   });
 }
 
@@ -114,8 +121,8 @@ function fromTagged(item: CborElement): EnvelopeKey {
   throw badKey('The key is not a symmetric one, nor one for Schnorr, ECDSA or Ed25519 signatures.');
 }
 
-/** Undefined if it is of another kind, or must not be used so. */
-function fromKey(key: Key, direction: Direction): EnvelopeKey | undefined {
+/** The key, or why it must not be used so. */
+function fromKey(key: Key, direction: Direction): EnvelopeKey | string {
   const scheme =
     key.type === 'oct'
       ? 'symmetric'
@@ -124,10 +131,10 @@ function fromKey(key: Key, direction: Direction): EnvelopeKey | undefined {
         : key.curve === 'Ed25519'
           ? 'ed25519'
           : undefined;
-  if (scheme === undefined) return undefined;
+  if (scheme === undefined) return 'it is not on secp256k1 or Ed25519, nor a secret of 256 bits';
   const names = [JUDGED_AS[scheme], ...(scheme === 'ed25519' ? ['Ed25519'] : [])];
-  if (names.every((name) => unfitness(key, requireAlgorithm(name), direction) !== undefined))
-    return undefined;
+  const reasons = names.map((name) => unfitness(key, requireAlgorithm(name), direction));
+  if (!reasons.includes(undefined)) return reasons[0]!;
   if (scheme === 'symmetric') return { scheme, secret: key.material.export() };
   const { x, d } = key.material.export({ format: 'jwk' });
   return {

@@ -32,6 +32,7 @@ const OPENED_MEMBERS = {
     Type.Boolean({ description: "False if anyone with the recipient's public key could have made it." }),
   ),
   sender: Optional(named('With ECDH-SS, the public key of the sender, as a JWK.')),
+  senderKey: Optional(KEY_SUMMARY),
   signatures: Optional(VERDICTS),
   recipients: Optional(Type.Array(Type.Object({ path: Type.String(), ...HEADERS }))),
   countersignatures: Optional(VERDICTS),

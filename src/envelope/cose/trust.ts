@@ -1,0 +1,50 @@
+import type { X509Certificate } from 'node:crypto';
+import { certifies, MAX_CERTIFICATES, parseCertificate } from '../../keys/certificates.js';
+import type { Key } from '../../keys/key.js';
+import { distrust, type Purpose } from '../../keys/x509/path.js';
+import { Header } from './headers.js';
+import { summaryOf } from './inspect.js';
+import { headerOf, type Layer } from './message.js';
+import type { Opening } from './opening.js';
+import type { KeySummary } from './results.js';
+
+/** The key that is trusted, or why none is. */
+export type Finding = KeySummary | string;
+
+/** One that cannot be read is undefined. */
+export function certificatesIn(layer: Layer, label: Header): (X509Certificate | undefined)[] {
+  const value = headerOf(layer, label);
+  const items = value?.kind === 'array' ? value.items : value ? [value] : [];
+  return items.slice(0, MAX_CERTIFICATES).map((item) => parseCertificate(item.asBytes().value));
+}
+
+/** One of the caller's keys is trusted as it is, unless it has a certificate and there are anchors. */
+export function trustKey(opening: Opening, key: Key, purpose: Purpose, layer?: Layer): Finding {
+  if (opening.trust === undefined || key.certificate === undefined)
+    return { ...summaryOf(key), trust: 'key' };
+  const certificate = parseCertificate(key.certificate);
+  if (certificate === undefined) return 'its certificate cannot be read';
+  if (!certifies(certificate, key.material)) return 'its certificate is for another key';
+  return trustCertificate(opening, key, certificate, purpose, layer ? intermediatesIn(layer) : []);
+}
+
+/** There must be anchors. The certificates among the caller's keys serve as intermediates too. */
+export function trustCertificate(
+  opening: Opening,
+  key: Key,
+  certificate: X509Certificate,
+  purpose: Purpose,
+  intermediates: readonly X509Certificate[],
+): Finding {
+  const subject = (certificate.subject as string | undefined)?.toWellFormed();
+  const all = [...intermediates, ...opening.source.certificates];
+  return (
+    distrust(certificate, purpose, all, opening.trust!) ?? { ...summaryOf(key), subject, trust: 'chain' }
+  );
+}
+
+function intermediatesIn(layer: Layer): X509Certificate[] {
+  return [Header.X5Chain, Header.X5Bag]
+    .flatMap((label) => certificatesIn(layer, label))
+    .filter((each) => each !== undefined);
+}

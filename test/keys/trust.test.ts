@@ -1,0 +1,134 @@
+import { describe, expect, test } from 'vitest';
+import {
+  countersign,
+  decrypt,
+  encrypt,
+  issueToken,
+  sign,
+  verify,
+  verifyToken,
+} from '../../src/envelope/cose/index.js';
+import { Cbor } from '../../src/index.js';
+import { certified, changed, looseKey, PAYLOAD, publicOf } from '../cose/support.js';
+import { failure } from '../support/codec.js';
+import { createPrivateKey, sign as signBytes, X509Certificate } from 'node:crypto';
+
+const now = Date.parse('2030-06-01') / 1000;
+const root = certified('root', undefined, { ca: true });
+const middle = certified('middle', root, { ca: true, usage: 'keyCertSign' });
+const leaf = certified('leaf', middle);
+const stranger = certified('stranger');
+const anchors = [root.der];
+const pem = (...all) => all.map(({ der }) => new X509Certificate(der).toString()).join('');
+const x5c = (...all) => all.map(({ der }) => Buffer.from(der).toString('base64'));
+const CHAINED = { trust: 'chain', subject: 'CN=leaf' };
+
+describe('beside anchors, a certificate in keys', () => {
+  const message = sign(PAYLOAD, { keys: leaf.key });
+  const privatePem = createPrivateKey({ key: leaf.key, format: 'jwk' }).export({
+    format: 'pem',
+    type: 'pkcs8',
+  });
+
+  test.each([
+    ['a bundle', pem(leaf, middle)],
+    ['a bundle in reverse', pem(root, middle, leaf)],
+    ['a list', [middle.der, leaf.der]],
+    ['a file with its private key', privatePem + pem(leaf, middle)],
+    ['x5c', { ...publicOf(leaf.key), x5c: x5c(leaf, middle) }],
+  ])('must be in date and chain, in %s', (_name, keys) => {
+    expect(verify(message, { keys, anchors, now }).key).toMatchObject(CHAINED);
+    expect(failure(() => verify(message, { keys, anchors, now: 2 * now })).message).toContain('expired');
+    expect(failure(() => verify(message, { keys, anchors: [stranger.der], now })).message).toContain(
+      'does not chain',
+    );
+    expect(verify(message, { keys, now: 2 * now }).key).toEqual({ kty: 'EC', crv: 'P-256', trust: 'key' });
+  });
+
+  test("chains through the message's certificates, and the message's through those in keys", () => {
+    const signedWith = (unprotected) => sign(PAYLOAD, { keys: leaf.key, unprotected });
+    expect(failure(() => verify(message, { keys: leaf.der, anchors, now })).message).toContain(
+      'does not chain',
+    );
+    expect(verify(signedWith({ x5bag: middle.der }), { keys: leaf.der, anchors, now }).key).toMatchObject(
+      CHAINED,
+    );
+    expect(verify(signedWith({ x5chain: leaf.der }), { keys: middle.der, anchors, now }).key).toMatchObject(
+      CHAINED,
+    );
+  });
+
+  test('does not stand in the way of a bare key', () => {
+    expect(verify(message, { keys: [leaf.der, publicOf(leaf.key)], anchors, now }).key.trust).toBe('key');
+  });
+
+  test('vouches for no other key, and no other use', () => {
+    const keys = { ...publicOf(stranger.key), x5c: x5c(leaf, middle) };
+    expect(
+      failure(() => verify(sign(PAYLOAD, { keys: stranger.key }), { keys, anchors, now })).message,
+    ).toContain('for another key');
+    expect(
+      failure(() => verify(sign(PAYLOAD, { keys: middle.key }), { keys: middle.der, anchors, now })).message,
+    ).toContain('not for signatures');
+  });
+
+  test('must chain for a token', () => {
+    const token = issueToken({ sub: 'a' }, { keys: leaf.key });
+    expect(verifyToken(token, { keys: pem(leaf, middle), anchors, now }).key).toMatchObject(CHAINED);
+    expect(failure(() => verifyToken(token, { keys: leaf.der, anchors, now })).message).toContain(
+      'does not chain',
+    );
+  });
+
+  test('must chain for a countersignature, full or abbreviated', () => {
+    const author = looseKey('EdDSA');
+    const signed = sign(PAYLOAD, { keys: author });
+    const [header, , , signature] = Cbor.decode(signed).items;
+    // RFC 9338 section 3.3.
+    const covered = Cbor.from([
+      'CounterSignature0V2',
+      header,
+      new Uint8Array(),
+      PAYLOAD,
+      [signature],
+    ]).encode();
+    const short = signBytes('sha256', covered, { key: privatePem, dsaEncoding: 'ieee-p1363' });
+    for (const each of [
+      countersign(signed, { keys: leaf.key }),
+      changed(signed, 1, () => new Map([[12, short]])),
+    ]) {
+      const verdict = (keys) => verify(each, { keys: [author, keys], anchors, now }).countersignatures[0];
+      expect(verdict(pem(leaf, middle))).toMatchObject({ verified: true, key: CHAINED });
+      expect(verdict(leaf.der)).toMatchObject({
+        verified: false,
+        reason: expect.stringContaining('does not chain'),
+      });
+    }
+  });
+
+  test('must chain to authenticate a static sender', () => {
+    const recipient = looseKey('ES256');
+    const opened = (sender, certificates) =>
+      decrypt(encrypt(PAYLOAD, { recipients: [{ key: recipient, sender: sender.key }] }), {
+        keys: [recipient, certificates],
+        anchors,
+        now,
+      });
+    expect(opened(leaf, pem(leaf, middle)).authenticated).toBe(true);
+    expect(opened(leaf, leaf.der).authenticated).toBe(false);
+    const signer = certified('signer', root, { usage: 'digitalSignature' });
+    expect(opened(signer, signer.der).authenticated).toBe(false);
+  });
+});
+
+test('a refused signature says why', () => {
+  const key = looseKey('ES256', { kid: 'new' });
+  const old = looseKey('ES256', { kid: 'old' });
+  const reason = (unprotected, options) =>
+    failure(() => verify(sign(PAYLOAD, { keys: key, unprotected }), options)).message;
+  expect(reason({}, { keyring: old })).toContain('no usable key has the kid "new"');
+  expect(reason({}, { keys: old })).toMatch(/does not match.*kid "new"/);
+  expect(reason({}, { keys: { ...old, kid: 'new' } })).not.toContain('kid');
+  expect(reason({ x5chain: leaf.der }, {})).toContain('only if anchors are given');
+  expect(reason({}, { anchors })).toContain('no certificate');
+});
