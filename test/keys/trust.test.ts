@@ -4,6 +4,7 @@ import {
   decrypt,
   encrypt,
   issueToken,
+  mac,
   sign,
   verify,
   verifyToken,
@@ -11,7 +12,7 @@ import {
 import { Cbor } from '../../src/index.js';
 import { certified, changed, looseKey, PAYLOAD, publicOf } from '../cose/support.js';
 import { failure } from '../support/codec.js';
-import { createPrivateKey, sign as signBytes, X509Certificate } from 'node:crypto';
+import { createHash, createPrivateKey, sign as signBytes, X509Certificate } from 'node:crypto';
 
 const now = Date.parse('2030-06-01') / 1000;
 const root = certified('root', undefined, { ca: true });
@@ -56,6 +57,17 @@ describe('beside anchors, a certificate in keys', () => {
     expect(verify(signedWith({ x5chain: leaf.der }), { keys: middle.der, anchors, now }).key).toMatchObject(
       CHAINED,
     );
+  });
+
+  test("chains through the certificates in the message's body", () => {
+    const signed = sign(PAYLOAD, { signers: [{ key: leaf.key }], unprotected: { x5bag: middle.der } });
+    expect(verify(signed, { keys: leaf.der, anchors, now }).key).toMatchObject(CHAINED);
+  });
+
+  test('can be the one that a critical x5t names', () => {
+    const x5t = [-16, createHash('sha256').update(leaf.der).digest()];
+    const signed = sign(PAYLOAD, { keys: leaf.key, protected: { x5t, crit: ['x5t'] } });
+    expect(verify(signed, { keys: pem(leaf, middle), anchors, now }).key).toMatchObject(CHAINED);
   });
 
   test('does not stand in the way of a bare key', () => {
@@ -114,7 +126,7 @@ describe('beside anchors, a certificate in keys', () => {
         anchors,
         now,
       });
-    expect(opened(leaf, pem(leaf, middle)).authenticated).toBe(true);
+    expect(opened(leaf, pem(leaf, middle))).toMatchObject({ authenticated: true, senderKey: CHAINED });
     expect(opened(leaf, leaf.der).authenticated).toBe(false);
     const signer = certified('signer', root, { usage: 'digitalSignature' });
     expect(opened(signer, signer.der).authenticated).toBe(false);
@@ -131,4 +143,29 @@ test('a refused signature says why', () => {
   expect(reason({}, { keys: { ...old, kid: 'new' } })).not.toContain('kid');
   expect(reason({ x5chain: leaf.der }, {})).toContain('only if anchors are given');
   expect(reason({}, { anchors })).toContain('no certificate');
+});
+
+test('a refused MAC or ciphertext says why no key fitted', () => {
+  const keys = looseKey('A256GCM', { kid: 'new' });
+  const inHex = Buffer.from(keys.k, 'base64url').toString('hex');
+  for (const [open, message] of [
+    [verify, mac(PAYLOAD, { keys })],
+    [decrypt, encrypt(PAYLOAD, { keys })],
+    [decrypt, encrypt(PAYLOAD, { recipients: [{ key: keys, alg: 'A256KW' }] })],
+  ] as const) {
+    const reason = (options) => failure(() => open(message, options)).message;
+    expect(reason({ keys: { ...keys, k: 'c2hvcnQ' } })).toMatch(/(128|256) bits/);
+    expect(reason({ keys: { ...keys, k: inHex } })).toContain('hex');
+    expect(reason({ keyring: { ...keys, kid: 'old' } })).toContain('the kid "new"');
+    expect(reason({})).toContain('there is no key');
+    expect(reason({ keys: { ...keys, use: 'tls' }, enforceUse: true })).toContain('its use is not');
+  }
+});
+
+test("use is enforced for a signer's own key, and in verifying", () => {
+  const key = { ...leaf.key, use: 'enc' };
+  expect(failure(() => sign(PAYLOAD, { signers: [{ key }], enforceUse: true })).message).toContain('its use');
+  expect(
+    failure(() => verify(sign(PAYLOAD, { keys: key }), { keys: key, enforceUse: true })).message,
+  ).toContain('its use');
 });

@@ -9,8 +9,6 @@ import { bytesOf, headerOf, type Layer } from './message.js';
 import type { Opening } from './opening.js';
 import { certificatesIn, type Finding, trustCertificate, trustKey } from './trust.js';
 
-export type { Finding };
-
 const WRONG_SIGNATURE = 'the signature does not match';
 const NO_KEY = 'there is no key for it';
 /** The hashes of `x5t`, by their identifiers in RFC 9054. */

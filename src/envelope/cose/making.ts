@@ -12,7 +12,7 @@ import {
   requireAlgorithmFor,
   type Use,
 } from '../../keys/algorithms.js';
-import { unfitness } from '../../keys/fitness.js';
+import { unfitness, withUseEnforced } from '../../keys/fitness.js';
 import { importKey, type KeyInput } from '../../keys/import.js';
 import { type KeyOptions, KeySource } from '../../keys/key-source.js';
 import { badKey, type Key } from '../../keys/key.js';
@@ -168,8 +168,10 @@ export function checkLayerCount(count: number): void {
 }
 
 export function keyOfParty({ key, kid }: PartyOptions, options: KeyOptions, use: Use): Key {
-  if (key !== undefined)
-    return kid === undefined ? importKey(key) : { ...importKey(key), kid: Buffer.from(kid) };
+  if (key !== undefined) {
+    const own = options.enforceUse ? withUseEnforced(importKey(key)) : importKey(key);
+    return kid === undefined ? own : { ...own, kid: Buffer.from(kid) };
+  }
   return importKey(new KeySource(options).choose(kid === undefined ? [] : [kid], usableFor(use)));
 }
 

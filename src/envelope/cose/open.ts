@@ -1,19 +1,21 @@
 import { asTagwireError } from '../../core/errors.js';
 import { exportJwk } from '../../keys/jwk.js';
 import { isMac, unseal } from '../../keys/primitives.js';
-import { checkAbbreviated, checkSignature, type Finding } from './check-signature.js';
+import { checkAbbreviated, checkSignature } from './check-signature.js';
 import { invalid, VerificationError } from './errors.js';
 import { Header } from './headers.js';
 import { layersOf, showHeaders, showOutline, summaryOf } from './inspect.js';
 import { combineIv } from './iv.js';
+import { keyMismatch } from './key-mismatch.js';
 import { bytesOf, type Layer, type Message } from './message.js';
 import { type Candidate, candidatesFor } from './open-recipients.js';
 import { Opening, type OpenOptions } from './opening.js';
 import { parseMessage } from './parse.js';
 import type { SignatureVerdict, Verified } from './results.js';
 import { associatedData, toBeCountersigned, toBeMaced, toBeSigned } from './structures.js';
+import type { Finding } from './trust.js';
 
-type Proof = Pick<Verified, 'payload' | 'key' | 'authenticated' | 'sender' | 'signatures'>;
+type Proof = Pick<Verified, 'payload' | 'key' | 'authenticated' | 'sender' | 'senderKey' | 'signatures'>;
 
 /** Checks a signed or MACed message, and throws a `VerificationError` unless it holds. */
 export function verify(message: Uint8Array, options: OpenOptions): Verified {
@@ -38,6 +40,7 @@ function openAlone(message: Message, options: OpenOptions): Verified {
 }
 
 export function openMessage(message: Message, opening: Opening): Verified {
+  opening.message = message;
   const content = opening.contentOf(message);
   const open = {
     sign1: openSign1,
@@ -127,8 +130,14 @@ function openSign(message: Message, payload: Uint8Array, opening: Opening): Proo
   throw new VerificationError(`A signature is refused: ${reason!}.`, path, signatures);
 }
 
-function proofOf({ key, authenticated, sender }: Candidate, payload: Uint8Array): Proof {
-  return { payload, key: summaryOf(key), authenticated, ...(sender && { sender: exportJwk(sender) }) };
+function proofOf({ key, authenticated, sender, senderKey }: Candidate, payload: Uint8Array): Proof {
+  return {
+    payload,
+    key: summaryOf(key),
+    authenticated,
+    ...(sender && { sender: exportJwk(sender) }),
+    ...(senderKey && { senderKey }),
+  };
 }
 
 function openMac(message: Message, payload: Uint8Array, opening: Opening): Proof {
@@ -141,7 +150,7 @@ function openMac(message: Message, payload: Uint8Array, opening: Opening): Proof
     if (candidate.key.type === 'oct') opening.requiredKeys?.credit(candidate.key);
     return proofOf(candidate, payload);
   }
-  throw refused('its MAC matches no key that may be used for it');
+  throw refused(`its MAC matches no key that may be used for it${keyMismatch(opening, message, algorithm)}`);
 }
 
 function openEncrypt(message: Message, ciphertext: Uint8Array, opening: Opening): Proof {
@@ -160,9 +169,9 @@ function openEncrypt(message: Message, ciphertext: Uint8Array, opening: Opening)
     opening.requiredKeys?.exempt(candidate.key);
     return proofOf(candidate, plaintext);
   }
-  // One message for a missing key, a failed unwrapping and a wrong tag.
+  // One message for a wrong key, a failed unwrapping and a wrong tag.
   throw refused(
-    `it cannot be decrypted with these keys${partial ? ', this base IV' : ''} and this external data`,
+    `it cannot be decrypted with these keys${partial ? ', this base IV' : ''} and this external data${keyMismatch(opening, message, algorithm)}`,
   );
 }
 

@@ -29,7 +29,7 @@ export interface OpenOptions extends KeyOptions, ParseOptions {
   readonly countersigned?: 'any' | 'all' | undefined;
   /** Headers that may be critical, because the caller acts on them. */
   readonly critical?: readonly (string | number)[] | undefined;
-  /** Certificates that those in the message may chain to. With these, the keyring is not used. */
+  /** Certificates that those in the message or in `keys` must chain to. With these, the keyring is not used. */
   readonly anchors?: readonly (string | Uint8Array)[] | undefined;
   /** Seconds since 1970. Default: the present. */
   readonly now?: number | undefined;
@@ -46,6 +46,8 @@ export class Opening {
   readonly aad: Uint8Array;
   readonly trust: Trust | undefined;
   readonly requiredKeys: RequiredKeys | undefined;
+  /** The message that is being opened. A token can have several, one within another. */
+  message: Message | undefined;
   readonly #processing: Processing;
   readonly #allowed: readonly Algorithm[] | undefined;
   #attempts = 0;
@@ -59,7 +61,7 @@ export class Opening {
     const needsEachKey = options.require === 'keys';
     // A key that must have signed cannot be passed over.
     this.source = new KeySource(
-      { keys, keyring: anchors === undefined ? keyring : undefined },
+      { keys, keyring: anchors === undefined ? keyring : undefined, enforceUse: options.enforceUse },
       needsEachKey ? 'none' : 'broken',
     );
     this.requiredKeys = needsEachKey ? new RequiredKeys(this.source, this.spend.bind(this)) : undefined;

@@ -25,10 +25,10 @@ export function trustKey(opening: Opening, key: Key, purpose: Purpose, layer?: L
   const certificate = parseCertificate(key.certificate);
   if (certificate === undefined) return 'its certificate cannot be read';
   if (!certifies(certificate, key.material)) return 'its certificate is for another key';
-  return trustCertificate(opening, key, certificate, purpose, layer ? intermediatesIn(layer) : []);
+  return trustCertificate(opening, key, certificate, purpose, intermediatesIn(layer));
 }
 
-/** There must be anchors. The certificates among the caller's keys serve as intermediates too. */
+/** There must be anchors. The certificates in the message's body and in the caller's keys serve as intermediates too. */
 export function trustCertificate(
   opening: Opening,
   key: Key,
@@ -37,14 +37,22 @@ export function trustCertificate(
   intermediates: readonly X509Certificate[],
 ): Finding {
   const subject = (certificate.subject as string | undefined)?.toWellFormed();
-  const all = [...intermediates, ...opening.source.certificates];
+  const all = [...intermediates, ...intermediatesIn(opening.message), ...opening.source.certificates];
   return (
     distrust(certificate, purpose, all, opening.trust!) ?? { ...summaryOf(key), subject, trust: 'chain' }
   );
 }
 
-function intermediatesIn(layer: Layer): X509Certificate[] {
-  return [Header.X5Chain, Header.X5Bag]
-    .flatMap((label) => certificatesIn(layer, label))
-    .filter((each) => each !== undefined);
+/** Every signer of a message may draw on the body's certificates, so they are parsed once. */
+const INTERMEDIATES = new WeakMap<Layer, readonly X509Certificate[]>();
+
+function intermediatesIn(layer: Layer | undefined): readonly X509Certificate[] {
+  if (layer === undefined) return [];
+  const certificates =
+    INTERMEDIATES.get(layer) ??
+    [Header.X5Chain, Header.X5Bag]
+      .flatMap((label) => certificatesIn(layer, label))
+      .filter((each) => each !== undefined);
+  INTERMEDIATES.set(layer, certificates);
+  return certificates;
 }

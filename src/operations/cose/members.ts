@@ -26,6 +26,7 @@ export const DETACHED = Optional(Type.Boolean({ description: 'Leave the payload 
 
 const COMMON = {
   keys: Optional(key('The only keys to use, in place of the keyring.')),
+  enforceUse: Optional(Type.Boolean({ description: 'Refuse a JWK whose use is another.' })),
   type: TYPE,
   aad: Optional(Bytes({ description: 'External data, in base64url.' })),
 };
@@ -113,7 +114,7 @@ export const OPENING = {
   ),
   anchors: Optional(
     Type.Array(Type.Union([Type.String(), Bytes()]), {
-      description: "Certificates that the message's own may chain to, as PEM or DER.",
+      description: 'Certificates that those in the message or in keys must chain to, as PEM or DER.',
     }),
   ),
   now: Optional(Type.Number({ description: 'The time to check against, in seconds since 1970.' })),
@@ -121,7 +122,7 @@ export const OPENING = {
   context: CONTEXT,
 };
 
-export const MAKING_QUERY = ['kid', 'type', 'alg', 'aad', 'tags'] as const;
+export const MAKING_QUERY = ['kid', 'type', 'alg', 'aad', 'tags', 'enforceUse'] as const;
 export const OPENING_QUERY = [
   'type',
   'aad',
@@ -130,4 +131,5 @@ export const OPENING_QUERY = [
   'countersigned',
   'critical',
   'now',
+  'enforceUse',
 ] as const;

@@ -164,7 +164,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       description: 'It is of version 2. The message itself is not verified.',
       request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...COUNTERSIGNING }),
       ...OF_MESSAGE,
-      query: ['kid', 'type', 'alg', 'aad'],
+      query: ['kid', 'type', 'alg', 'aad', 'enforceUse'],
       example: { message: TO_OPEN.message, kid: 'notary' },
     },
     (request, context) => countersign(request.message, { ...request, ...context }),
