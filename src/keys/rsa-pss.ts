@@ -27,11 +27,11 @@ export function onlyPssAlgorithm(material: KeyObject): number | undefined {
 
 /** The same numbers as an ordinary RSA key, because Node does not export those of a PSS key. */
 export function withoutPssRestriction(material: KeyObject): KeyObject {
-  const { fromBER } = createRequire(import.meta.url)('asn1js') as typeof Asn1js;
+  const { fromBER, Sequence } = createRequire(import.meta.url)('asn1js') as typeof Asn1js;
   const isPublic = material.type === 'public';
-  const outer = fromBER(material.export({ format: 'der', type: isPublic ? 'spki' : 'pkcs8' }))
-    .result as Asn1js.Sequence;
-  const inner = outer.valueBlock.value[isPublic ? 1 : 2] as Asn1js.BitString | Asn1js.OctetString;
+  const { result } = fromBER(material.export({ format: 'der', type: isPublic ? 'spki' : 'pkcs8' }));
+  if (!(result instanceof Sequence)) throw new TypeError('An exported key is not a sequence.');
+  const inner = result.valueBlock.value[isPublic ? 1 : 2] as Asn1js.BitString | Asn1js.OctetString;
   const input = { key: Buffer.from(inner.valueBlock.valueHexView), format: 'der', type: 'pkcs1' } as const;
   return isPublic ? createPublicKey(input) : createPrivateKey(input);
 }

@@ -29,8 +29,7 @@ export const KEY_SUMMARY = Type.Object({
   subject: Type.Optional(Type.String({ description: 'Of its certificate, if an anchor vouches for it.' })),
   trust: Type.Optional(
     Type.Enum(['key', 'chain'], {
-      description:
-        'For a signer or a sender: whether it was trusted as a given key, or by a chain to an anchor.',
+      description: 'With anchors, whether a signer or a sender was trusted as a bare key or by a chain.',
     }),
   ),
 });

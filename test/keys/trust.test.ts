@@ -43,7 +43,7 @@ describe('beside anchors, a certificate in keys', () => {
     expect(failure(() => verify(message, { keys, anchors: [stranger.der], now })).message).toContain(
       'does not chain',
     );
-    expect(verify(message, { keys, now: 2 * now }).key).toEqual({ kty: 'EC', crv: 'P-256', trust: 'key' });
+    expect(verify(message, { keys, now: 2 * now }).key).toEqual({ kty: 'EC', crv: 'P-256' });
   });
 
   test("chains through the message's certificates, and the message's through those in keys", () => {

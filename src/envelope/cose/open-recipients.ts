@@ -128,7 +128,7 @@ function* fromAgreement(
       key,
       authenticated: senderKey !== undefined,
       sender: isStatic ? peer : undefined,
-      senderKey,
+      senderKey: opening.trust && senderKey,
     };
   }
 }

@@ -14,7 +14,7 @@ export interface KeySummary {
   readonly kid?: string | undefined;
   /** The subject of its certificate, if it was trusted by way of an anchor. */
   readonly subject?: string | undefined;
-  /** For a signer or a sender: whether it was trusted as a key that the caller gave, or by a chain to an anchor. */
+  /** With `anchors`, whether a signer or a sender was trusted as a bare key or by a chain. */
   readonly trust?: 'key' | 'chain' | undefined;
 }
 
@@ -42,7 +42,7 @@ export interface Opened extends ShownHeaders {
   readonly authenticated?: boolean | undefined;
   /** With ECDH-SS, the sender's public key. It is one of the caller's keys just if `authenticated` is true. */
   readonly sender?: Jwk | undefined;
-  /** With ECDH-SS, the key of the caller's that authenticated the sender. */
+  /** With ECDH-SS and `anchors`, the key of the caller's that authenticated the sender. */
   readonly senderKey?: KeySummary | undefined;
   readonly signatures?: SignatureVerdict[] | undefined;
   readonly recipients?: ShownRecipient[] | undefined;

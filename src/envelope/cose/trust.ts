@@ -20,8 +20,8 @@ export function certificatesIn(layer: Layer, label: Header): (X509Certificate | 
 
 /** One of the caller's keys is trusted as it is, unless it has a certificate and there are anchors. */
 export function trustKey(opening: Opening, key: Key, purpose: Purpose, layer?: Layer): Finding {
-  if (opening.trust === undefined || key.certificate === undefined)
-    return { ...summaryOf(key), trust: 'key' };
+  if (opening.trust === undefined) return summaryOf(key);
+  if (key.certificate === undefined) return { ...summaryOf(key), trust: 'key' };
   const certificate = parseCertificate(key.certificate);
   if (certificate === undefined) return 'its certificate cannot be read';
   if (!certifies(certificate, key.material)) return 'its certificate is for another key';

@@ -54,8 +54,9 @@ export function allowsUsage({ keyUsage }: CertificateFields, ...anyOf: X509.KeyU
 function parseFields(der: Uint8Array): CertificateFields | undefined {
   const x509 = asn1();
   const { tbsCertificate, signatureAlgorithm } = x509.AsnConvert.parse(der, x509.Certificate);
-  const { version, subject, issuer, extensions = [] } = tbsCertificate;
-  const unread = new Map(Array.from(extensions, (extension) => [extension.extnID, extension]));
+  const { version, subject, issuer } = tbsCertificate;
+  const extensions = Array.from(tbsCertificate.extensions ?? []);
+  const unread = new Map(extensions.map((extension) => [extension.extnID, extension]));
   if (unread.size < extensions.length) return undefined;
   const read = <Value>(id: string, type: new () => Value): Value | undefined => {
     const extension = unread.get(id);
@@ -76,7 +77,7 @@ function parseFields(der: Uint8Array): CertificateFields | undefined {
     isLegacyRoot:
       basicConstraints === undefined &&
       (version === x509.Version.v1 ? isSelfIssued : keyUsage?.includes('keyCertSign') === true),
-    maxPathLength: Number(basicConstraints?.pathLenConstraint ?? Infinity),
+    maxPathLength: basicConstraints?.pathLenConstraint ?? Infinity,
     keyUsage,
     isStronglySigned: isStrong(signatureAlgorithm),
     alternativeNames: attempt(() =>

@@ -46,11 +46,11 @@ export function checkNameConstraints(path: readonly CertificateFields[]): string
         if (violation !== undefined) return violation;
       }
     }
-    const { permittedSubtrees = [], excludedSubtrees = [] } = certificate.nameConstraints ?? {};
-    if (permittedSubtrees.length + excludedSubtrees.length > 0)
+    const { nameConstraints } = certificate;
+    if (nameConstraints !== undefined)
       constraints.push({
-        permitted: Array.from(permittedSubtrees, baseOf),
-        excluded: Array.from(excludedSubtrees, baseOf),
+        permitted: Array.from(nameConstraints.permittedSubtrees ?? [], baseOf),
+        excluded: Array.from(nameConstraints.excludedSubtrees ?? [], baseOf),
       });
   }
   return undefined;
