@@ -27,6 +27,11 @@ export const KEY_SUMMARY = Type.Object({
   crv: Type.Optional(Type.String()),
   kid: Type.Optional(Type.String({ description: 'As text, or else in base64url.' })),
   subject: Type.Optional(Type.String({ description: 'Of its certificate, if an anchor vouches for it.' })),
+  trust: Type.Optional(
+    Type.Enum(['key', 'chain'], {
+      description: 'With anchors, whether a signer or a sender was trusted as a bare key or by a chain.',
+    }),
+  ),
 });
 
 /** The members of the verdict on one signature. */
