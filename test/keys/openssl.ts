@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { generateKeyPairSync } from 'node:crypto';
+import { createPublicKey, generateKeyPairSync } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -29,7 +29,6 @@ export function useOpenssl() {
     return path;
   };
   const openssl = (...args) => execFileSync('openssl', args.flat(), { cwd: folder, stdio: 'pipe' });
-  const config = file('[req]\ndistinguished_name=name\n[name]\n');
 
   /** A key and its certificate, from `issuer` or else from itself. `extensions` are lines of openssl's configuration. */
   function issue(
@@ -40,11 +39,13 @@ export function useOpenssl() {
   ) {
     const keyPath = file(key);
     const name = subject.startsWith('/') ? subject : `/CN=${subject}`;
-    const request = file(openssl('req', '-new', '-config', config, '-key', keyPath, '-subj', name));
+    const publicPath = file(createPublicKey(key).export({ type: 'spki', format: 'pem' }));
     const path = file(
       openssl(
-        ['x509', '-req', '-in', request, '-days', String(days), '-set_serial', String(count), ...flags],
-        issuer ? ['-CA', issuer.path, '-CAkey', issuer.keyPath] : ['-signkey', keyPath],
+        ['x509', '-new', '-subj', name, '-days', String(days), '-set_serial', String(count), ...flags],
+        issuer
+          ? ['-force_pubkey', publicPath, '-CA', issuer.path, '-CAkey', issuer.keyPath]
+          : ['-signkey', keyPath],
         extensions.length > 0 ? ['-extfile', file(extensions.join('\n'))] : [],
       ),
     );

@@ -18,11 +18,16 @@ function verdict(chain, anchor) {
   }
 }
 
+let sharedRoot;
+
 /** Each level is the arguments of `issue` but for the issuer, from the anchor down. */
 function build(levels) {
   const chain = [];
-  for (const [subject, extensions, options] of levels)
-    chain.unshift(issue(subject, chain[0], extensions, options));
+  for (const level of levels) {
+    const [subject, extensions, options] = level;
+    const make = () => issue(subject, chain[0], extensions, options);
+    chain.unshift(level === ROOT ? (sharedRoot ??= make()) : make());
+  }
   return { chain: chain.slice(0, -1), anchor: chain.at(-1) };
 }
 
