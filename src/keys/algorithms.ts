@@ -1,5 +1,5 @@
 import { TagwireError } from '../core/errors.js';
-import { unknownChoice } from '../formats/choices.js';
+import { unknownChoiceBesideKeys } from './quotations.js';
 import type { CurveName } from './curves.js';
 
 export type Hash = 'sha1' | 'sha256' | 'sha384' | 'sha512';
@@ -207,7 +207,7 @@ export function isFor<Wanted extends Use>(
 export function requireAlgorithm(given: string | number): Algorithm {
   const algorithm = findAlgorithm(given);
   if (algorithm !== undefined) return algorithm;
-  throw unknownChoice(
+  throw unknownChoiceBesideKeys(
     'an algorithm',
     String(given),
     ALL.map(({ name, jose }) => jose ?? name),

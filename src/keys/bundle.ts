@@ -23,11 +23,16 @@ export function importBundle(blocks: readonly PemBlock[]): Key[] {
   const signers = new Set(signersAmong(certificates, bare).filter((each) => !claimed.has(each)));
   const chain =
     certificates.length > 1 || bare.length > 0 ? Object.freeze(certificates.map(({ raw }) => raw)) : [];
+  // A lone certificate, or a list of self-signed ones, is no chain: each was given for its own sake.
+  const mayHoldChain =
+    entries.length > 1 &&
+    (bare.length > 0 || !certificates.every((each) => each.ca && isSelfSignedSigner(each)));
   return entries.flatMap(({ key, certificate }) => {
-    if (key === undefined)
-      return signers.has(certificate)
-        ? keyOf(certificate.publicKey, { certificate: certificate.raw, chain })
-        : [];
+    if (key === undefined) {
+      if (!signers.has(certificate)) return [];
+      const restriction = mayHoldChain && certificate.ca && { mayBeAuthority: true, operations: ['verify'] };
+      return keyOf(certificate.publicKey, { certificate: certificate.raw, chain, ...restriction });
+    }
     const [own] = owned.get(key)!;
     return own === undefined ? key : keyOf(key.material, { ...key, certificate: own.raw, chain });
   });

@@ -1,5 +1,5 @@
 import { Cbor } from '../element/cbor.js';
-import { unknownChoice } from '../formats/choices.js';
+import { unknownChoiceBesideKeys } from './quotations.js';
 import { exportCoseKey } from './cose-key.js';
 import { importKey, importKeys, type KeyInput } from './import.js';
 import { exportJwk, type Jwk } from './jwk.js';
@@ -31,7 +31,7 @@ export function exportKey<Format extends KeyFormat>(
   format: Format,
   { publicOnly = false }: { readonly publicOnly?: boolean | undefined } = {},
 ): KeyForms[Format] {
-  if (!KEY_FORMATS.includes(format)) throw unknownChoice('a format of keys', format, KEY_FORMATS);
+  if (!KEY_FORMATS.includes(format)) throw unknownChoiceBesideKeys('a format of keys', format, KEY_FORMATS);
   const keys = importKeys(input);
   return WRITERS[format](publicOnly ? keys.map(publicKeyOf) : keys);
 }

@@ -6,7 +6,7 @@ import {
   randomBytes,
   type X25519KeyPairOptions,
 } from 'node:crypto';
-import { unknownChoice } from '../formats/choices.js';
+import { unknownChoiceBesideKeys } from './quotations.js';
 import { type Algorithm, requireAlgorithm } from './algorithms.js';
 import { type Curve, curveNamed, CURVES } from './curves.js';
 import { unfitness } from './fitness.js';
@@ -56,7 +56,7 @@ function generateMaterial(algorithm: Algorithm, curveName: string | undefined): 
   if (name !== undefined) {
     const curve = curveNamed(name);
     if (curve === undefined)
-      throw unknownChoice(
+      throw unknownChoiceBesideKeys(
         'a curve',
         name,
         CURVES.map((each) => each.name),

@@ -14,7 +14,16 @@ import { importCoseKey } from './cose-key.js';
 import type { RestrictedKey } from './fitness.js';
 import { foreignFormatOf } from './foreign-formats.js';
 import { checkBase64Lengths, importJwk, type Jwk } from './jwk.js';
-import { badKey, certificatesOf, isKey, type Key, keyOf, UnsupportedKeyError } from './key.js';
+import {
+  badKey,
+  certificatesOf,
+  copyKeys,
+  isKey,
+  type Key,
+  keyOf,
+  UnsupportedKeyError,
+  withoutAuthorities,
+} from './key.js';
 import { hexForBase64, looksLikeHex } from './parts.js';
 import { importDer, isPem, pemBlocks } from './pem.js';
 
@@ -69,14 +78,14 @@ export function importTolerating(input: KeyInput, tolerance: Tolerance, isKeyrin
   const cacheKey = `${tolerance} ${isKeyring} ${digest}`;
   let keys = IMPORTED.get(cacheKey);
   if (keys === undefined) {
-    keys = Object.freeze(readKeys(element(), tolerance, isKeyring));
+    keys = copyKeys(readKeys(element(), tolerance, isKeyring));
     IMPORTED.set(cacheKey, keys);
   }
   return keys;
 }
 
 export function importKey(input: KeyInput): Key {
-  const keys = importKeys(input);
+  const keys = withoutAuthorities(importKeys(input));
   if (keys.length === 1) return keys[0]!;
   throw badKey(`One key is needed, but ${keys.length} are given.`);
 }

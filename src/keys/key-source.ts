@@ -4,7 +4,8 @@ import { parseCertificate } from './certificates.js';
 import { withUseEnforced } from './fitness.js';
 import { importTolerating, type KeyInput, type Tolerance } from './import.js';
 import { kidText } from './jwk.js';
-import { badKey, certificatesOf, type Key } from './key.js';
+import { badKey, certificatesOf, type Key, withoutAuthorities } from './key.js';
+import { withoutKeyText } from './quotations.js';
 
 /** Among more supplied keys than this, a kid that matches rules out the others. */
 const FEW_KEYS = 8;
@@ -66,7 +67,7 @@ export class KeySource {
 
   /** The keys to make a message with: those with these kids, or all that were supplied, or the keyring's only one. */
   choose(kids: readonly (string | Uint8Array)[], isUsable: (key: Key) => boolean): readonly Key[] {
-    const { keys } = this;
+    const keys = withoutAuthorities(this.keys);
     if (kids.length === 0 && keys.length > 0 && (this.#isSupplied || keys.length === 1)) return keys;
     if (kids.length === 0)
       throw badKey(
@@ -83,7 +84,7 @@ export class KeySource {
       if (key !== undefined) return key;
       // A lone key that has no name takes the given one.
       if (keys.length === 1 && kids.length === 1 && keys[0]!.kid === undefined) return { ...keys[0]!, kid };
-      throw badKey(`There is no key with the kid ${excerpt(kidText(kid))}.`);
+      throw withoutKeyText(badKey(`There is no key with the kid ${excerpt(kidText(kid))}.`));
     });
   }
 }

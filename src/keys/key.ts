@@ -34,6 +34,8 @@ export interface KeyMetadata {
   readonly certificate?: Uint8Array | undefined;
   /** The DER of the certificates that came with it, in any order. */
   readonly chain?: readonly Uint8Array[] | undefined;
+  /** Whether its certificate may be that of an authority over others in its file. Such a key only verifies. */
+  readonly mayBeAuthority?: boolean | undefined;
 }
 
 /** An imported key. It is plain data, so it can go to another thread. */
@@ -113,6 +115,31 @@ function checkEdwardsPoint(material: KeyObject, name: 'ed25519' | 'ed448'): void
 
 export function isSensitive({ material }: Key): boolean {
   return material.type !== 'public';
+}
+
+/** Leaves out the keys that may be only the chain of the others, unless there are no others. */
+export function withoutAuthorities(keys: readonly Key[]): readonly Key[] {
+  const others = keys.filter(({ mayBeAuthority }) => mayBeAuthority !== true);
+  return others.length > 0 ? others : keys;
+}
+
+/** The same keys with bytes of their own, because bytes cannot be frozen. What they shared stays shared among them. */
+export function copyKeys(keys: readonly Key[]): readonly Key[] {
+  const copies = new Map<unknown, unknown>();
+  const copy = (value: unknown): unknown => {
+    if (!(value instanceof Uint8Array) && !Array.isArray(value)) return value;
+    if (!copies.has(value))
+      copies.set(value, Array.isArray(value) ? Object.freeze(value.map(copy)) : Buffer.from(value));
+    return copies.get(value);
+  };
+  return Object.freeze(
+    keys.map((key) =>
+      Object.freeze({
+        ...key,
+        ...Object.fromEntries(Object.entries(key).map(([name, value]) => [name, copy(value)])),
+      }),
+    ),
+  );
 }
 
 /** The DER of all certificates that came with the keys. The keys of one file share their chain. */

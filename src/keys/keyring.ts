@@ -2,9 +2,8 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { asTagwireError } from '../core/errors.js';
 import { Cbor } from '../element/cbor.js';
-import { parseCertificate } from './certificates.js';
 import { readKeys } from './import.js';
-import { badKey, type Key, keyOf } from './key.js';
+import { badKey, type Key, keyOf, withoutAuthorities } from './key.js';
 
 /** The operator's keys. Everything that uses them holds this one object, so a reload reaches all. */
 export interface Keyring {
@@ -24,19 +23,11 @@ export function readKeyring(path: string): Key[] {
   return keys;
 }
 
-/** A file's only key, or the only one beside certificates that are marked as a CA. */
-function loneKey(keys: readonly Key[]): Key | undefined {
-  if (keys.length === 1) return keys[0];
-  const others = keys.filter(
-    ({ certificate }) => certificate === undefined || !parseCertificate(certificate)?.ca,
-  );
-  return others.length === 1 ? others[0] : undefined;
-}
-
 function readKeyFile(path: string, isNamedByFile: boolean): Key[] {
   try {
     const keys = readKeys(Cbor.bytes(readFileSync(path)), 'unsupported', true);
-    const lone = isNamedByFile ? loneKey(keys) : undefined;
+    const own = withoutAuthorities(keys);
+    const lone = isNamedByFile && own.length === 1 ? own[0] : undefined;
     return keys.map((key) =>
       key === lone && key.kid === undefined
         ? keyOf(key.material, { ...key, kid: Buffer.from(parse(path).name) })

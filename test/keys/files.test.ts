@@ -157,7 +157,11 @@ describe.skipIf(!hasOpenssl)('files from openssl', () => {
     const unrelated = issue('unrelated', undefined, [CA, 'keyUsage=keyCertSign']);
     const [first, second] = [issue('first', root), issue('second', old)];
     const bundle = [own, first, root, second, old, unrelated].map(({ pem }) => pem).join('');
-    expect(exportKey(bundle, 'jwks').keys).toEqual([own, first, second].map(({ key }) => publicOf(key)));
+    expect(exportKey(bundle, 'jwks').keys).toEqual([
+      { ...publicOf(own.key), key_ops: ['verify'] },
+      publicOf(first.key),
+      publicOf(second.key),
+    ]);
 
     mkdirSync(join(folder, 'ring'));
     writeFileSync(join(folder, 'ring', 'main.pem'), own.pem + first.pem);

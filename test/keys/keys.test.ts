@@ -104,7 +104,7 @@ test('a secret has no public part and no PEM', () => {
 });
 
 test('imported keys are cached, within a bound', () => {
-  expect(importKeys({ ...JWK })).toBe(importKeys({ ...JWK }));
+  expect(importKey({ ...JWK }).material).toBe(importKey({ ...JWK }).material);
   for (let i = 0; i < 5000; i++) importKey({ kty: 'oct', k: randomBytes(16).toString('base64url') });
   expect(cachedKeyCount()).toBe(4096);
 });

@@ -3,6 +3,8 @@ import {
   countersign,
   decrypt,
   encrypt,
+  exportKey,
+  importKey,
   issueToken,
   mac,
   sign,
@@ -168,4 +170,56 @@ test("use is enforced for a signer's own key, and in verifying", () => {
   expect(
     failure(() => verify(sign(PAYLOAD, { keys: key }), { keys: key, enforceUse: true })).message,
   ).toContain('its use');
+});
+
+test('nothing is encrypted to the authorities in a file', () => {
+  const keys = pem(leaf, root);
+  for (const options of [{ keys }, { keyring: keys }, { recipients: [{ key: keys }] }]) {
+    const message = encrypt(PAYLOAD, options);
+    expect(decrypt(message, { keys: leaf.key }).recipients).toHaveLength(1);
+    expect(failure(() => decrypt(message, { keys: root.key })).code).toBe('verification-failed');
+  }
+  expect(failure(() => encrypt(PAYLOAD, { keys: exportKey(keys, 'jwks') })).code).toBe('bad-key');
+  expect(failure(() => encrypt(PAYLOAD, { keys: pem(middle, root) })).message).toContain('authority');
+  expect(decrypt(encrypt(PAYLOAD, { keys: pem(root) }), { keys: root.key }).verified).toBe(true);
+  expect(verify(sign(PAYLOAD, { keys: root.key }), { keys }).verified).toBe(true);
+});
+
+test('a failure says that the keyring is not used beside anchors', () => {
+  const secret = looseKey('A256GCM');
+  for (const [open, message, keyring] of [
+    [verify, sign(PAYLOAD, { keys: leaf.key }), leaf.key],
+    [verify, sign(PAYLOAD, { keys: leaf.key, protected: { x5chain: leaf.der } }), middle.der],
+    [decrypt, encrypt(PAYLOAD, { keys: secret }), secret],
+  ] as const) {
+    expect(failure(() => open(message, { keyring, anchors, now })).message).toContain('keyring is not used');
+    expect(failure(() => open(message, { anchors, now })).message).not.toContain('keyring');
+  }
+});
+
+test("changing an imported key's bytes, or those it came from, changes no later import", () => {
+  const jwk = { ...leaf.key, kid: 'own', baseIv: 'AQID', x5c: x5c(leaf, middle) };
+  const bytesOf = ({ kid, baseIv, certificate, chain }) => [kid, baseIv, certificate, ...chain];
+  for (const bytes of bytesOf(importKey(jwk))) bytes.fill(0);
+  expect(bytesOf(importKey(jwk))).toEqual(
+    ['own', [1, 2, 3], leaf.der, middle.der].map((each) => Buffer.from(each)),
+  );
+  const coseKey = exportKey(jwk, 'cose-key');
+  const given = Uint8Array.from(coseKey);
+  importKey(given);
+  given.fill(0);
+  expect(exportKey(coseKey, 'jwk').kid).toBe('own');
+});
+
+test('a key in the wrong option is not quoted', () => {
+  const { d } = stranger.key;
+  const keys = { ...leaf.key, kid: 'own' };
+  for (const call of [
+    ...['kid', 'alg', 'type'].map((name) => () => sign(PAYLOAD, { keys, [name]: d })),
+    () => issueToken({}, { keys, kid: JSON.stringify({ d, ...stranger.key }) }),
+    () => verify(sign(PAYLOAD, { keys }), { keys, algorithms: [d] }),
+    () => verify(sign(PAYLOAD, { keys }), { keys, type: d }),
+    () => exportKey(keys, d),
+  ])
+    expect(failure(call).message).not.toContain(d.slice(0, 16));
 });

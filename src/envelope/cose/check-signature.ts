@@ -49,11 +49,12 @@ export function checkSignature(
   }
   const finding = opening.trust && checkByCertificate(opening, signer, objectionTo);
   if (typeof finding === 'object') return finding;
-  return (
-    distrusted ??
-    finding ??
-    [reason, opening.source.kidMismatch(kid), anchorRemark(opening, signer)].filter(Boolean).join('; ')
-  );
+  const refusal = distrusted ?? finding;
+  const causes =
+    refusal === undefined
+      ? [reason, opening.source.kidMismatch(kid), anchorRemark(opening, signer)]
+      : [refusal];
+  return [...causes, opening.keyringRemark].filter(Boolean).join('; ');
 }
 
 /** Certificates and anchors are of use only together. */

@@ -1,6 +1,7 @@
 export { exportKey, type KeyFormat } from '../../keys/export.js';
 export { generateKey, type GenerateOptions } from '../../keys/generate.js';
-export { importKey, importKeys, type KeyInput } from '../../keys/import.js';
+export { importKey, importKeys } from '../../keys/import-copy.js';
+export type { KeyInput } from '../../keys/import.js';
 export type { Jwk } from '../../keys/jwk.js';
 export type { Key } from '../../keys/key.js';
 export { countersign, type CountersignOptions } from './countersign.js';

@@ -27,14 +27,14 @@ function causesIn(opening: Opening, layer: Layer, target: Algorithm): string[] {
   return causes.every((each) => each.length > 0) ? causes[0]! : [];
 }
 
-function causesFor({ source }: Opening, layer: Layer, algorithm: Algorithm): string[] {
+function causesFor({ source, keyringRemark }: Opening, layer: Layer, algorithm: Algorithm): string[] {
   const kid = bytesOf(layer, Header.Kid);
   const keys = source.candidates(kid).filter((key) => isOfType(key, algorithm));
   const fit = keys.filter((key) => unfitness(key, algorithm, 'open') === undefined);
   const unfit = fit.length === 0 ? keys[0] : undefined;
   const remark = fit.map(hexRemark).find(Boolean);
   return [
-    source.keys.length === 0 ? 'there is no key' : source.kidMismatch(kid),
+    source.keys.length === 0 ? (keyringRemark ?? 'there is no key') : source.kidMismatch(kid),
     unfit && `the key cannot be used with ${algorithm.name}: ${unfitness(unfit, algorithm, 'open')!}`,
     remark && `a key was tried${remark}`,
   ].filter((cause) => cause !== undefined);

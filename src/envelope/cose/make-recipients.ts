@@ -61,6 +61,8 @@ export class Addressing {
     const headers = new Draft(given, RECIPIENT_HEADERS);
     const named = headers.namedAlgorithm('recipient', given.alg);
     const key = given.recipients === undefined ? keyOfParty(given, this.options, 'recipient') : undefined;
+    if (key?.mayBeAuthority === true)
+      throw badKey("The key is that of a certificate authority. Give the recipient's own certificate.");
     const isStatic = (given.sender ?? given.senderKid) !== undefined;
     const algorithm =
       named ??

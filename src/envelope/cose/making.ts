@@ -2,7 +2,7 @@ import { TagwireError } from '../../core/errors.js';
 import { checkTagNumber, type TagList } from '../../core/writer.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborElement } from '../../element/kinds.js';
-import { unknownChoice } from '../../formats/choices.js';
+import { unknownChoiceBesideKeys } from '../../keys/quotations.js';
 import {
   type Algorithm,
   algorithmById,
@@ -189,7 +189,7 @@ export function chooseType(
   isSimple: boolean,
 ): MessageType {
   if (given !== undefined && given !== simple && given !== full)
-    throw unknownChoice('a type here', given, [simple, full]);
+    throw unknownChoiceBesideKeys('a type here', given, [simple, full]);
   if (given === simple && !isSimple)
     throw misuse(`${simple} takes one key of its own, and no signers or recipients. Use ${full}.`);
   return given ?? (isSimple ? simple : full);

@@ -102,6 +102,14 @@ export class Opening {
     return content ?? payload!;
   }
 
+  /** A clause for a failure, if the caller may have expected a keyring to be used. */
+  get keyringRemark(): string | undefined {
+    const { keys, keyring, anchors } = this.options;
+    return anchors !== undefined && keys === undefined && [keyring ?? []].flat().length > 0
+      ? 'the keyring is not used beside anchors, so give keys in the request, or both --keys and --anchors as flags'
+      : undefined;
+  }
+
   /** Why a layer's critical headers rule it out, if they do. */
   objectionTo(layer: Layer): string | undefined {
     return findUnprocessed(layer, this.#processing);
@@ -127,5 +135,8 @@ function checkRequirements({ require = 'any', countersigned = 'any', keys }: Ope
   if (!['any', 'all', 'keys'].includes(require)) throw misuse('require is "any", "all" or "keys".');
   if (!['any', 'all'].includes(countersigned)) throw misuse('countersigned is "any" or "all".');
   if (require === 'keys' && keys === undefined)
-    throw misuse('require=keys needs keys: those that must have signed.', '/keys');
+    throw misuse(
+      'require=keys needs keys: those that must have signed. A keyring does not count, so give keys in the request, or both --keys and --require as flags.',
+      '/keys',
+    );
 }

@@ -5,7 +5,7 @@ import { Scanner } from '../../core/scanner.js';
 import { Source } from '../../core/source.js';
 import { describeTag } from '../../core/tag-names.js';
 import { describeKind, Initial, Kind } from '../../core/wire.js';
-import { unknownChoice } from '../../formats/choices.js';
+import { unknownChoiceBesideKeys } from '../../keys/quotations.js';
 import { isFor } from '../../keys/algorithms.js';
 import { invalid } from './errors.js';
 import { Header } from './headers.js';
@@ -46,7 +46,8 @@ export interface ParseOptions {
 
 /** Its byte strings are views into `bytes`. */
 export function parseMessage(bytes: Uint8Array, { type, limits }: ParseOptions): Message {
-  if (type !== undefined && !MESSAGE_TYPES.includes(type)) throw unknownChoice('a type', type, MESSAGE_TYPES);
+  if (type !== undefined && !MESSAGE_TYPES.includes(type))
+    throw unknownChoiceBesideKeys('a type', type, MESSAGE_TYPES);
   return readMessage(Source.of(bytes), limits === undefined ? DEFAULT_LIMITS : resolveLimits(limits), type);
 }
 

@@ -11,7 +11,7 @@ import { mapWithin } from './compress.js';
 import { AUTH_BYTES, DIGEST_HEAD, NONCE_BYTES } from './decode.js';
 import { encode } from './encode.js';
 import { checkNotHidden, type Envelope, isHidden, Packed } from './envelope.js';
-import { readKeys } from './keys.js';
+import { type KeyUseOptions, readKeys } from './keys.js';
 import { Unpacker } from './unpack.js';
 import { type Target, type Targets, targetsOrWhole } from './walk.js';
 
@@ -28,8 +28,9 @@ export function encrypt(
   key: KeyInput,
   targets?: Iterable<Target>,
   limits?: Partial<Limits>,
+  options: KeyUseOptions = {},
 ): Envelope {
-  const [only, another] = readKeys(key, 'make');
+  const [only, another] = readKeys(key, 'make', options);
   if (only?.scheme !== 'symmetric' || another !== undefined)
     throw badKey('One secret key of 256 bits is needed, which may be used with ChaCha20/Poly1305.');
   const chosen = targetsOrWhole(envelope, targets);
@@ -61,8 +62,15 @@ function encryptPart(part: Envelope, secret: Uint8Array): Envelope {
 }
 
 /** Decrypts every part that one of the keys opens, and fails if there is none. */
-export function decrypt(envelope: Envelope, keys: KeyInput, limits?: Partial<Limits>): Envelope {
-  const secrets = readKeys(keys, 'open').flatMap((key) => (key.scheme === 'symmetric' ? [key.secret] : []));
+export function decrypt(
+  envelope: Envelope,
+  keys: KeyInput,
+  limits?: Partial<Limits>,
+  options: KeyUseOptions = {},
+): Envelope {
+  const secrets = readKeys(keys, 'open', options).flatMap((key) =>
+    key.scheme === 'symmetric' ? [key.secret] : [],
+  );
   const unpacker = new Unpacker(limits);
   const open = (part: Packed<'encrypted'>): Envelope => {
     const [ciphertext, nonce, auth, aad] = part.fields.withTags().toValue() as [

@@ -6,8 +6,9 @@ import type { CborElement } from '../../element/kinds.js';
 import { parseBytes } from '../../formats/base/text-bytes.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
 import { requireAlgorithm } from '../../keys/algorithms.js';
-import { type Direction, unfitness } from '../../keys/fitness.js';
+import { type Direction, unfitness, withUseEnforced } from '../../keys/fitness.js';
 import { importTolerating, type KeyInput, MAX_KEYS } from '../../keys/import.js';
+import type { KeyOptions } from '../../keys/key-source.js';
 import { badKey, type Key } from '../../keys/key.js';
 import { elementOfUr, isUr } from './ur.js';
 
@@ -15,6 +16,8 @@ import { elementOfUr, isUr } from './ur.js';
 export const SCHEMES = ['schnorr', 'ecdsa', 'ed25519'] as const;
 
 export type Scheme = (typeof SCHEMES)[number];
+
+export type KeyUseOptions = Pick<KeyOptions, 'enforceUse'>;
 
 interface SigningKey {
   readonly scheme: Scheme;
@@ -44,16 +47,22 @@ export function schemeAndBytes(item: CborElement): { scheme: Scheme; bytes: Uint
 export function readKeys(
   input: KeyInput,
   direction: Direction,
+  options: KeyUseOptions,
   needsAll: boolean = direction === 'make',
 ): EnvelopeKey[] {
   const list = listOf(input) ?? [input];
   if (list.length > MAX_KEYS || list.some((each) => listOf(each) !== undefined))
     throw badKey(`Keys come in one list of at most ${MAX_KEYS}.`);
-  return list.flatMap((each) => readEntry(each, direction, needsAll));
+  return list.flatMap((each) => readEntry(each, direction, options, needsAll));
 }
 
-export function readSigningKeys(input: KeyInput, direction: Direction, needsAll: boolean): SigningKey[] {
-  return readKeys(input, direction, needsAll).flatMap((key) => {
+export function readSigningKeys(
+  input: KeyInput,
+  direction: Direction,
+  options: KeyUseOptions,
+  needsAll: boolean,
+): SigningKey[] {
+  return readKeys(input, direction, options, needsAll).flatMap((key) => {
     if (key.scheme !== 'symmetric') return [key];
     if (needsAll) throw badKey('A secret, such as 32 bare bytes, is no key for signatures.');
     return [];
@@ -65,7 +74,12 @@ function listOf(input: KeyInput): readonly KeyInput[] | undefined {
   return Array.isArray(input) ? (input as KeyInput[]) : undefined;
 }
 
-function readEntry(input: KeyInput, direction: Direction, needsAll: boolean): EnvelopeKey[] {
+function readEntry(
+  input: KeyInput,
+  direction: Direction,
+  { enforceUse }: KeyUseOptions,
+  needsAll: boolean,
+): EnvelopeKey[] {
   const element = input instanceof ElementBase ? input : undefined;
   if (element !== undefined && element.tags.length > 0) return [fromTagged(element)];
   const given = element?.kind === 'text' || element?.kind === 'bytes' ? element.value : input;
@@ -83,7 +97,7 @@ function readEntry(input: KeyInput, direction: Direction, needsAll: boolean): En
   )
     throw badKey(`A bare secret must have ${KEY_BYTES} bytes, but this has ${bytes.length}.`);
   return importTolerating(given, needsAll ? 'none' : 'broken').flatMap((key) => {
-    const usable = fromKey(key, direction);
+    const usable = fromKey(enforceUse ? withUseEnforced(key) : key, direction);
     if (typeof usable !== 'string') return usable;
     if (!needsAll) return [];
     throw badKey(`The key cannot be used with an envelope: ${usable}.`);

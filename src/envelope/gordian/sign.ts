@@ -5,10 +5,10 @@ import { badKey } from '../../keys/key.js';
 import { attempt, orBadKey } from '../../keys/primitives.js';
 import { assertion, withAssertions, wrap } from './compose.js';
 import { checkEnvelope, digestBytes, type Envelope, known, subjectOf } from './envelope.js';
-import { readSigningKeys, SCHEMES } from './keys.js';
+import { type KeyUseOptions, readSigningKeys, SCHEMES } from './keys.js';
 import { METHODS } from './schemes.js';
 
-export interface SignOptions {
+export interface SignOptions extends KeyUseOptions {
   /** Whether to wrap the envelope first. Without that, the signature covers its subject and no assertion. Default true. */
   readonly wrap?: boolean | undefined;
 }
@@ -19,7 +19,7 @@ export const SIGNED = known('signed');
 /** Adds a `signed` assertion for each key. */
 export function sign(envelope: Envelope, keys: KeyInput, options: SignOptions = {}): Envelope {
   checkEnvelope(envelope);
-  const signers = readSigningKeys(keys, 'make', true);
+  const signers = readSigningKeys(keys, 'make', options, true);
   if (
     signers.length === 0 ||
     signers.length > MAX_SIGNATURES ||

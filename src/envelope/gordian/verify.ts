@@ -3,11 +3,11 @@ import { UR_TAGS } from '../../formats/ur/format.js';
 import type { KeyInput } from '../../keys/import.js';
 import { attempt, orBadKey } from '../../keys/primitives.js';
 import { digestBytes, type Envelope, innermostSubject, subjectOf } from './envelope.js';
-import { readSigningKeys, type Scheme, schemeAndBytes } from './keys.js';
+import { type KeyUseOptions, readSigningKeys, type Scheme, schemeAndBytes } from './keys.js';
 import { METHODS } from './schemes.js';
 import { MAX_SIGNATURES, SIGNED } from './sign.js';
 
-export interface VerifyOptions {
+export interface VerifyOptions extends KeyUseOptions {
   /** Whether `any` of the keys, the default, or `all` must have signed. `keys` is COSE's name for the latter. */
   readonly require?: 'any' | 'all' | 'keys' | undefined;
 }
@@ -58,11 +58,11 @@ function isOnlySignature(part: Envelope, vouched: ReadonlySet<Envelope>): boolea
 export function verify(
   envelope: Envelope,
   keys: KeyInput,
-  { require = 'any' }: VerifyOptions = {},
+  { require = 'any', enforceUse }: VerifyOptions = {},
 ): Verified {
   const signatures = signaturesOn(envelope);
   const subject = subjectOf(envelope);
-  const candidates = readSigningKeys(keys, 'open', require !== 'any').map(
+  const candidates = readSigningKeys(keys, 'open', { enforceUse }, require !== 'any').map(
     ({ scheme, secret, publicKey }) => ({
       scheme,
       publicKey: publicKey ?? orBadKey(attempt(() => METHODS[scheme].publicKeyOf(secret!))),

@@ -1,5 +1,6 @@
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/printable.js';
+import { withoutKeyText } from '../../keys/quotations.js';
 import { Assertion, type Digest, type Envelope, isEnvelope, Node, Wrapped } from './envelope.js';
 import { elementOfUr } from './ur.js';
 
@@ -35,7 +36,9 @@ export function digestOf(target: Target): Digest {
   if (/^[\da-f]{64}$/i.test(target)) return target.toLowerCase();
   const item = /^ur:digest\//i.test(target) ? elementOfUr(target) : undefined;
   if (item?.kind === 'bytes') return digestOf(Buffer.from(item.value).toString('hex'));
-  throw new TagwireError('bad-request', `${excerpt(target)} is not a digest: that has 64 hex digits.`);
+  throw withoutKeyText(
+    new TagwireError('bad-request', `${excerpt(target)} is not a digest: that has 64 hex digits.`),
+  );
 }
 
 /** Some digests, and which of them a walk has not met yet. */

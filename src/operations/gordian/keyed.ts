@@ -19,6 +19,7 @@ const KEYS = {
   keys: Optional(Element({ description: 'The only keys to use: URs, or any form that COSE takes.' })),
   key: Optional(Element({ description: 'The same, for one.' })),
   kid: Optional(Type.String({ description: 'Chooses a key from the keyring.' })),
+  enforceUse: Optional(Type.Boolean({ description: 'Refuse a JWK whose use is another.' })),
 };
 
 /** The request's own keys. Else the keyring's: the one with the kid, or to open something, all. */
@@ -52,12 +53,12 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
       summary: 'Encrypt an envelope, or parts of it',
       description: 'Its digest stays the same.',
       members: { ...KEYS, ...SOME_PARTS },
-      query: ['kid', 'targets'],
+      query: ['kid', 'targets', 'enforceUse'],
       example: { kid: 'shared' },
       pace: 'unknown',
     },
     (envelope, request, context) =>
-      encrypt(envelope, keysFor(request, context, false), request.targets, context.limits),
+      encrypt(envelope, keysFor(request, context, false), request.targets, context.limits, request),
   ),
   changer(
     'decrypt',
@@ -65,11 +66,12 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
       summary: 'Decrypt an envelope',
       description: 'Each part that a key opens is checked against its digest.',
       members: KEYS,
-      query: ['kid'],
+      query: ['kid', 'enforceUse'],
       example: { kid: 'shared' },
       pace: 'unknown',
     },
-    (envelope, request, context) => decrypt(envelope, keysFor(request, context, true), context.limits),
+    (envelope, request, context) =>
+      decrypt(envelope, keysFor(request, context, true), context.limits, request),
   ),
   changer(
     'sign',
@@ -80,7 +82,7 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
         ...KEYS,
         wrap: Optional(Type.Boolean({ description: 'Wrap the envelope first.', 'x-default': true })),
       },
-      query: ['kid', 'wrap'],
+      query: ['kid', 'wrap', 'enforceUse'],
       example: { kid: 'issuer' },
     },
     (envelope, request, context) => sign(envelope, keysFor(request, context, false), request),
@@ -98,7 +100,7 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
           }),
         ),
       },
-      query: ['kid', 'require'],
+      query: ['kid', 'require', 'enforceUse'],
       example: { kid: 'issuer' },
     },
     VERIFIED,

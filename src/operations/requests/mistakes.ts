@@ -1,13 +1,11 @@
 import { asTagwireError, TagwireError } from '../../core/errors.js';
 import type { Source } from '../../core/source.js';
 import { spellBytes } from '../../formats/base/text-bytes.js';
+import { withoutKeyText } from '../../keys/quotations.js';
 
 // How errors answer two common mistakes in a request: hex for base64url, and a key in the wrong place.
 
 const HEX = /^(0x)?[\da-f]{8,}.$/i;
-const QUOTATION = /"(?:[^"\\]|\\.)*"/g;
-/** A UUID in quotes still fits, and 32 bytes in base64 do not. */
-const MAX_QUOTATION_LENGTH = 42;
 
 /** Hex is also base64url, of other bytes. Its last digit may not have survived the decoding. */
 export function looksLikeHex(member: unknown): boolean {
@@ -35,9 +33,6 @@ export function withoutLongQuotations<Result>(step: () => Result): Result {
     return step();
   } catch (caught) {
     if (!(caught instanceof TagwireError) || !['bad-request', 'bad-key'].includes(caught.code)) throw caught;
-    const message = caught.message.replace(QUOTATION, (each) =>
-      each.length > MAX_QUOTATION_LENGTH ? '"…"' : each,
-    );
-    throw message === caught.message ? caught : new TagwireError(caught.code, message, caught);
+    throw withoutKeyText(caught);
   }
 }
