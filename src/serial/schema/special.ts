@@ -5,6 +5,9 @@ export type Schema = Readonly<Record<string | symbol, unknown>>;
 
 export const ANYTHING: Schema = {};
 
+/** The same, for the properties that an object's schema is silent on. */
+export const UNMENTIONED: Schema = {};
+
 /** Between a value and the form in which it is written. */
 export interface Conversion<Value = unknown, Form = unknown> {
   encode(value: Value): Form | Readonly<Form>;
@@ -12,6 +15,8 @@ export interface Conversion<Value = unknown, Form = unknown> {
   decode(form: Form): Value;
   /** Whether a value is one that `encode` takes. A union chooses its alternative by this. */
   is?(value: unknown): boolean;
+  /** @internal Whether `is` lets the value pass only because the author gave none. */
+  isUnsure?(value: unknown): boolean;
 }
 
 /** What JSON Schema cannot say. Beside it, a schema's keywords only document the JSON form. */

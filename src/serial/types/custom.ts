@@ -31,6 +31,7 @@ export function Convert<Form extends TSchema, Value>(
     encode: (value) => given.encode(value as Value),
     decode: (written) => given.decode(written as Static<Form>),
     is: given.is?.bind(given) ?? carriesThis,
+    isUnsure: (value) => given.is === undefined && !isSerializable(value),
   };
   const documented = Object.entries(form).filter(([name]) => name !== 'default' && name !== '$id');
   const keywords = Object.fromEntries(documented);

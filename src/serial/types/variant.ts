@@ -44,7 +44,11 @@ export function Variant<
   const is = (value: unknown): boolean => isMembers(value) && value[property] === name;
   const unnamed = (value: Members): Members =>
     Object.fromEntries(Object.entries(value).filter(([key]) => key !== property));
-  const named = (members: unknown): Members => ({ [property]: name, ...(members as Members) });
+  const named = (members: unknown): Members => {
+    const value = { [property]: name, ...(members as Members) };
+    if (is(value)) return value;
+    throw new Error(`The property ${excerpt(property)} names another variant than ${excerpt(name)}.`);
+  };
 
   function resolve({ capabilities, variants }: Dialect): TSchema {
     if (tag !== undefined && capabilities.tags) {

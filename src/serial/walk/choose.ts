@@ -1,12 +1,18 @@
 import { Descriptor } from '../descriptor.js';
 import { ambiguous } from './checks.js';
-import { asMismatch, furthest, type Mismatch } from './mismatch.js';
-import { wrongType } from './value-kinds.js';
+import { asMismatch, furthest, Mismatch } from './mismatch.js';
+import { isInstance, wrongType } from './value-kinds.js';
 
 interface Choice {
   readonly union: Descriptor;
   readonly ignoresUnknown: boolean;
   readonly outcome: Descriptor | Mismatch;
+  readonly guesses: number;
+}
+
+interface Fit {
+  readonly candidate: Descriptor;
+  readonly isGuess: boolean;
 }
 
 /** Says what is wrong with a value, if anything. */
@@ -14,6 +20,8 @@ type Trial = (descriptor: Descriptor, value: unknown, ignoresUnknown: boolean) =
 
 /** Finds the alternative of a union that a value is written as. One serves one value, and all within it. */
 export class Chooser {
+  /** Goes up when a trial meets a conversion that takes a value without knowing it for its own. */
+  guesses = 0;
   /** Trials of the enclosing unions come by the same value again and again. */
   readonly #choices = new Map<unknown, Choice[]>();
 
@@ -28,14 +36,18 @@ export class Chooser {
     if (typeof value !== 'object') return this.#search(union, candidates, value, ignoresUnknown);
     const earlier = this.#choices.get(value) ?? [];
     let choice = earlier.find((each) => each.union === union && each.ignoresUnknown === ignoresUnknown);
+    const { guesses } = this;
     if (choice === undefined) {
+      let outcome: Choice['outcome'];
       try {
-        choice = { union, ignoresUnknown, outcome: this.#search(union, candidates, value, ignoresUnknown) };
+        outcome = this.#search(union, candidates, value, ignoresUnknown);
       } catch (caught) {
-        choice = { union, ignoresUnknown, outcome: asMismatch(caught) };
+        outcome = asMismatch(caught);
       }
+      choice = { union, ignoresUnknown, outcome, guesses: this.guesses - guesses };
       this.#choices.set(value, [...earlier, choice]);
     }
+    this.guesses = guesses + choice.guesses;
     if (choice.outcome instanceof Descriptor) return choice.outcome;
     throw choice.outcome.copy();
   }
@@ -47,19 +59,42 @@ export class Chooser {
     value: unknown,
     mayIgnore: boolean,
   ): Descriptor {
+    const { guesses } = this;
     let failure: Mismatch | undefined;
     for (const ignoresUnknown of new Set([false, mayIgnore])) {
-      let chosen: Descriptor | undefined;
+      const fits: Fit[] = [];
       // With no candidate, the alternatives themselves say best what is wrong.
       for (const candidate of candidates.length > 0 ? candidates : union.alternatives) {
         const mismatch = this.tryOut(candidate, value, ignoresUnknown);
-        if (mismatch !== undefined) failure = furthest(failure, mismatch);
-        else if (!union.isUnique) return candidate;
-        else if (chosen !== undefined) throw ambiguous();
-        else chosen = candidate;
+        const isGuess = this.guesses > guesses;
+        this.guesses = guesses;
+        if (mismatch !== undefined) {
+          failure = furthest(failure, mismatch);
+          continue;
+        }
+        if (fits.push({ candidate, isGuess }) > 1 && union.isUnique) throw ambiguous();
+        // The instance of a class fits an object's schema too, but may have a conversion further on.
+        const mayYield = isGuess || (candidate.kind === 'object' && isInstance(value));
+        if (fits.length === 1 && !mayYield && !union.isUnique) return candidate;
       }
-      if (chosen !== undefined) return chosen;
+      if (fits.length === 0) continue;
+      const { candidate, isGuess } = bestOf(fits, value);
+      if (isGuess) this.guesses++;
+      return candidate;
     }
     throw failure ?? wrongType(union, value);
   }
+}
+
+/** A conversion that knows the value for its own wins. Without one, a guess must have no rival. */
+function bestOf(fits: readonly Fit[], value: unknown): Fit {
+  const [first, ...rivals] = fits as [Fit, ...Fit[]];
+  const converting = rivals.filter(({ candidate }) => candidate.conversion?.is !== undefined);
+  const owner = converting.find(({ candidate }) => candidate.conversion!.isUnsure?.(value) !== true);
+  if (owner !== undefined) return owner;
+  if (first.isGuess ? rivals.length === 0 : converting.every(({ isGuess }) => isGuess)) return first;
+  throw new Mismatch(
+    'schema-mismatch',
+    'Several alternatives of the union take the value, and cannot be told apart. Give each Serial.Convert an "is".',
+  );
 }

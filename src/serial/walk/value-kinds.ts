@@ -27,6 +27,13 @@ export function isMembers(value: unknown): value is Members {
   );
 }
 
+/** An object of some class, as opposed to a literal or an array. */
+export function isInstance(value: unknown): value is object {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype !== Object.prototype && prototype !== null;
+}
+
 /** Whether a value is of the descriptor's type, judged by its surface. */
 export function mayHold(descriptor: Descriptor, value: unknown): boolean {
   switch (descriptor.kind) {

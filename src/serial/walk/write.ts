@@ -18,6 +18,7 @@ import {
 import { Chooser } from './choose.js';
 import { checkDistinctItems, checkDistinctKeys } from './distinct.js';
 import { NOWHERE, writeKey, writeSpelled } from './encoding.js';
+import { checkReadsBack, isGuess } from './look-alikes.js';
 import { getMember, type Members, nameOfKey } from './members.js';
 import { asError, asMismatch, asRefusal, type Mismatch, within } from './mismatch.js';
 import { CALLS_PER_TRIAL, Nesting } from './nesting.js';
@@ -30,7 +31,8 @@ const NO_NAMES: readonly string[] = [];
 export class ValueWriter {
   #encoder: Encoder;
   #ignoresUnknown: boolean;
-  #checksRepeats = true;
+  /** Whether to look for repeats, and for what would be misread. */
+  #checksWholes = true;
   #chooser: Chooser | undefined;
   /** The depth at which an empty map of definite length would be read as null. */
   #nullDepth = -1;
@@ -59,9 +61,9 @@ export class ValueWriter {
     }
   }
 
-  /** For the search for repeats itself, which would otherwise start again at each level. */
+  /** For the checks that write a whole part once more, which would otherwise start again at each level. */
   writeUnchecked(descriptor: Descriptor, value: unknown): void {
-    this.#checksRepeats = false;
+    this.#checksWholes = false;
     this.#value(descriptor, value);
   }
 
@@ -117,9 +119,7 @@ export class ValueWriter {
         this.#map(descriptor, value as Map<unknown, unknown>);
         break;
       case 'converted':
-        this.#nesting.enter(descriptor);
-        this.#value(descriptor.item!, formOf(descriptor, value));
-        this.#nesting.leave(descriptor);
+        this.#converted(descriptor, value);
         break;
       case 'any':
       case 'element':
@@ -130,6 +130,15 @@ export class ValueWriter {
         checkRules(descriptor, value);
         encoder.constant(value as boolean | null | undefined, descriptor);
     }
+  }
+
+  #converted(descriptor: Descriptor, value: unknown): void {
+    this.#nesting.enter(descriptor);
+    const form = formOf(descriptor, value);
+    this.#value(descriptor.item!, form);
+    this.#nesting.leave(descriptor);
+    if (this.#encoder === NOWHERE && this.#chooser && isGuess(descriptor.conversion!, value, form))
+      this.#chooser.guesses++;
   }
 
   #array(descriptor: Descriptor, items: readonly unknown[]): void {
@@ -147,7 +156,7 @@ export class ValueWriter {
     }
     this.#encoder.end(descriptor);
     this.#nesting.leave(descriptor);
-    if (descriptor.isUnique && this.#checksRepeats) checkDistinctItems(descriptor, items, this.dialect);
+    if (descriptor.isUnique && this.#checksWholes) checkDistinctItems(descriptor, items, this.dialect);
   }
 
   #map(descriptor: Descriptor, map: ReadonlyMap<unknown, unknown>): void {
@@ -165,7 +174,7 @@ export class ValueWriter {
     }
     this.#encoder.end(descriptor);
     this.#nesting.leave(descriptor);
-    if (this.#checksRepeats) checkDistinctKeys(descriptor, map, this.dialect);
+    if (this.#checksWholes) checkDistinctKeys(descriptor, map, this.dialect);
   }
 
   #object(descriptor: Descriptor, source: Members): void {
@@ -271,6 +280,8 @@ export class ValueWriter {
             );
       // A trial has just gone through the value, and a second one at each level would take exponential time.
       if (candidates.length === 1 || this.#encoder !== NOWHERE) this.#value(chosen!, value);
+      if (chosen!.kind === 'converted' && this.#encoder !== NOWHERE && this.#checksWholes)
+        checkReadsBack(union, chosen!, value, this.dialect);
     } else if (value !== null) {
       if (this.dialect.nullObjects === 'empty-map') this.#nullDepth = this.#nesting.depth;
       this.#value(alternatives[1 - nullIndex]!, value);
