@@ -6,7 +6,7 @@ import type { Descriptor, Field } from '../descriptor.js';
 import type { Describer } from './describe.js';
 import { badSchema, PLACE } from './link.js';
 import { entriesOf } from './order.js';
-import { ANYTHING, type Schema } from './special.js';
+import { ANYTHING, type Schema, UNMENTIONED } from './special.js';
 
 export function fillObject(describer: Describer, object: Descriptor, schema: Schema): void {
   const properties = (schema.properties ?? {}) as Record<string, Schema>;
@@ -45,7 +45,7 @@ export function fillObject(describer: Describer, object: Descriptor, schema: Sch
   object.byKey = indexByKey(describer, object.fields, schema);
   object.patterns = patterns.map(([pattern, value]) => [pattern, describer.describe(value)]);
   // JSON Schema lets through the properties that it is silent on.
-  const rest = other ?? (describer.dialect.origin === 'program' ? undefined : ANYTHING);
+  const rest = other ?? (describer.dialect.origin === 'program' ? undefined : UNMENTIONED);
   object.item = rest && describer.describe(rest);
   if ('propertyNames' in schema) object.key = describer.describe(schema.propertyNames as Schema);
   object.minCount = Number(schema.minProperties ?? 0);

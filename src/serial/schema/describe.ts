@@ -19,7 +19,7 @@ import { constraintsOf, flatten, MAX_HEIGHT, tooIndirect } from './flatten.js';
 import { badSchema, Linker, PLACE, REFINEMENTS, TARGET } from './link.js';
 import { mapWithTextKeys } from './map-forms.js';
 import { compilePattern, type Pattern } from './pattern.js';
-import { type Conversion, type Schema, type Special, specialOf } from './special.js';
+import { type Conversion, type Schema, type Special, specialOf, UNMENTIONED } from './special.js';
 
 /** Counts descriptors, fields and the like, since references and `allOf` can multiply them. */
 const MAX_WORK = 500_000;
@@ -43,6 +43,8 @@ export function describe(schema: unknown, dialect: Dialect): Descriptor {
 export class Describer {
   /** Whether the values are other than `JSON.parse` would give. */
   hasOwnTypes = false;
+  /** Whether the schema names a place where any value is allowed. */
+  hasOpenPlaces = false;
   /** The fields with a default, which is checked once all is described. */
   readonly defaulted: Field[] = [];
   readonly #linker: Linker;
@@ -80,6 +82,7 @@ export class Describer {
       : this.#describeFlat(flatten(schema, this.spend), use);
     this.#height--;
     if (descriptor.height > MAX_HEIGHT) throw tooIndirect(schema);
+    if (descriptor.kind === 'any' && schema !== UNMENTIONED) this.hasOpenPlaces = true;
     if (isShared) this.#described.set(schema, descriptor);
     return descriptor;
   }
@@ -187,7 +190,12 @@ export class Describer {
     if (special.kind !== 'map') return descriptor;
     const key = this.describe(special.key);
     if (!this.dialect.capabilities.nonTextKeys && !isText(key)) {
-      const form = mapWithTextKeys(special.key, special.value, unconverted(key) === key ? key : undefined);
+      const form = mapWithTextKeys(
+        special.key,
+        special.value,
+        unconverted(key) === key ? key : undefined,
+        this.dialect.limits,
+      );
       return this.describe(this.#linker.link(form), annotations);
     }
     descriptor.key = key;

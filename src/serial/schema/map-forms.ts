@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS } from '../../core/limits.js';
+import { integerTooLong, type Limits } from '../../core/limits.js';
 import { parseDecimalInteger } from '../../core/integer.js';
 import type { Descriptor } from '../descriptor.js';
 import { checkInteger } from '../walk/checks.js';
@@ -9,8 +9,14 @@ const convert = (form: Schema, conversion: Conversion<never, never> | Conversion
 });
 
 /** A map for a format whose keys are text: integers go in decimal, and other keys make it a list of pairs. */
-export function mapWithTextKeys(key: Schema, value: Schema, described: Descriptor | undefined): Schema {
-  if (described?.kind === 'integer') return { [SPECIAL]: { kind: 'map', key: decimalKey(described), value } };
+export function mapWithTextKeys(
+  key: Schema,
+  value: Schema,
+  described: Descriptor | undefined,
+  limits: Limits,
+): Schema {
+  if (described?.kind === 'integer')
+    return { [SPECIAL]: { kind: 'map', key: decimalKey(described, limits), value } };
   const pair = { type: 'array', prefixItems: [key, value], minItems: 2, maxItems: 2 };
   return convert(
     { type: 'array', items: pair },
@@ -26,7 +32,7 @@ export function mapWithTextKeys(key: Schema, value: Schema, described: Descripto
   );
 }
 
-function decimalKey(integer: Descriptor): Schema {
+function decimalKey(integer: Descriptor, limits: Limits): Schema {
   const checked = (key: unknown): unknown => {
     const isRightType = integer.isBigint ? typeof key === 'bigint' : Number.isSafeInteger(key);
     if (!isRightType) throw new Error(`The key is not ${integer.isBigint ? 'a bigint' : 'a safe integer'}.`);
@@ -37,12 +43,13 @@ function decimalKey(integer: Descriptor): Schema {
     { type: 'string', pattern: '^(0|-?[1-9][0-9]*)$' },
     {
       encode: (key: unknown) => String(checked(key)),
-      decode: (text: unknown) =>
-        checked(
-          integer.isBigint
-            ? parseDecimalInteger(text as string, DEFAULT_LIMITS.maxIntegerBytes)
-            : Number(text),
-        ),
+      decode(text: unknown) {
+        const key = integer.isBigint
+          ? parseDecimalInteger(text as string, limits.maxIntegerBytes)
+          : Number(text);
+        if (key === undefined) throw integerTooLong(limits);
+        return checked(key);
+      },
     },
   );
 }
