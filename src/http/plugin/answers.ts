@@ -1,13 +1,15 @@
 import type { FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
 import Negotiator from 'negotiator';
+import { resolveLimits } from '../../core/limits.js';
 import { Transcoder } from '../../formats/transcoder.js';
 import type { SerialOptions } from '../../serial/options.js';
-import { type Codec, codecOf, jsonSchemaOf } from './codec.js';
+import { type Codec, codecOf, jsonSchemaOf, withOwnSchema } from './codec.js';
 import { ANSWER_CODECS } from './compilers.js';
+import { exactAnswer, type ExactAnswer } from './exact-answer.js';
 import { CBOR_TYPE, isCborType, prependHook } from './route.js';
+import type { Target } from './values.js';
 
 const JSON_TYPE = 'application/json';
-const WITHOUT_SCHEMA = new Transcoder({ from: 'json', to: 'cbor' });
 
 /** With no preference, the answer has the format of the request. */
 function wantsCbor({ headers }: FastifyRequest): boolean {
@@ -19,7 +21,19 @@ function isJson(reply: FastifyReply): boolean {
   return String(reply.getHeader('content-type')).split(';', 1)[0] === JSON_TYPE;
 }
 
+function sendInstead(reply: FastifyReply, { body, losses }: ExactAnswer, target: Target): void {
+  if (target === 'cbor') reply.type(CBOR_TYPE);
+  if (losses.length > 0) reply.header('tagwire-loss', losses.join(','));
+  reply.serializer(() => {
+    // If a later hook fails, its error is not to be answered with this body.
+    reply.serializer(null as never);
+    return (typeof body === 'string' ? body : Buffer.from(body)) as string;
+  });
+}
+
 export function writeAnswersOf(route: RouteOptions, options: SerialOptions): void {
+  const limits = resolveLimits(options.limits);
+  const withoutSchema = new Transcoder({ from: 'json', to: 'cbor', limits });
   /** By "200", "2xx" or "default". */
   const codecs = new Map<string, Codec>();
   for (const [status, given] of Object.entries<unknown>({ ...(route.schema?.response as object) })) {
@@ -27,23 +41,26 @@ export function writeAnswersOf(route: RouteOptions, options: SerialOptions): voi
     if (schema === undefined) continue;
     const codec = codecOf(schema, options);
     codecs.set(status.toLowerCase(), codec);
-    if (codec.hasOwnTypes) ANSWER_CODECS.set(schema, codec);
+    if (!codec.hasOwnTypes) continue;
+    const own = withOwnSchema(given);
+    ANSWER_CODECS.set(jsonSchemaOf(own)!, codec);
+    route.schema = { ...route.schema, response: { ...(route.schema!.response as object), [status]: own } };
   }
   const codecFor = (status: string): Codec | undefined =>
     codecs.get(status) ?? codecs.get(`${status[0]!}xx`) ?? codecs.get('default');
 
-  if ([...codecs.values()].some(({ hasOwnTypes }) => hasOwnTypes)) {
-    route.preSerialization = [
-      ...[route.preSerialization ?? []].flat(),
-      (request, reply, payload, done) => {
-        const codec = codecFor(String(reply.statusCode));
-        // Straight to CBOR, which holds values that JSON does not.
-        if (codec?.hasOwnTypes === true && isJson(reply) && wantsCbor(request))
-          reply.type(CBOR_TYPE).serializer((value) => Buffer.from(codec.cbor.encode(value)) as never);
-        done(null, payload);
-      },
-    ];
-  }
+  route.preSerialization = [
+    ...[route.preSerialization ?? []].flat(),
+    (request, reply, payload, done) => {
+      const codec = codecFor(String(reply.statusCode));
+      if ((codec === undefined || codec.hasOwnTypes || codec.hasOpenPlaces) && isJson(reply)) {
+        const target = wantsCbor(request) ? 'cbor' : 'json';
+        const answer = exactAnswer(reply, payload, target, limits, codec);
+        if (answer !== undefined) sendInstead(reply, answer, target);
+      }
+      done(null, payload);
+    },
+  ];
   // Starting from Fastify's JSON keeps its filtering, `toJSON` and error bodies.
   prependHook(route, 'onSend', (request, reply, payload, done) => {
     const vary = reply.getHeader('vary');
@@ -56,7 +73,7 @@ export function writeAnswersOf(route: RouteOptions, options: SerialOptions): voi
     const codec = codecFor(String(reply.statusCode));
     const bytes =
       codec === undefined
-        ? WITHOUT_SCHEMA.convert(Buffer.from(payload))
+        ? withoutSchema.convert(Buffer.from(payload))
         : codec.cbor.encode(codec.json.decode(payload));
     reply.type(CBOR_TYPE);
     done(null, Buffer.from(bytes.buffer));

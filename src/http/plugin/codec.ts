@@ -8,6 +8,8 @@ import { type Serializer, serializerOf } from '../../serial/serializer.js';
 export interface Codec {
   /** Whether its values are other than JSON's, as with bytes, bigints and dates. Fastify cannot handle those. */
   readonly hasOwnTypes: boolean;
+  /** Whether it allows any value somewhere, which may then be of such a type. */
+  readonly hasOpenPlaces: boolean;
   readonly cbor: Serializer<unknown, Uint8Array>;
   readonly json: Serializer<unknown, string, string | Uint8Array>;
 }
@@ -24,6 +26,17 @@ export function jsonSchemaOf(given: unknown): TSchema | undefined {
     : content['application/json']?.schema;
 }
 
+/** The same with a copy of the schema, by which one route's codec is found. Others may use the schema with other options. */
+export function withOwnSchema(given: unknown): object {
+  const schema = jsonSchemaOf(given)!;
+  const copy = Object.defineProperties({}, Object.getOwnPropertyDescriptors(schema));
+  if (schema === given) return copy;
+  const content = Object.entries((given as ByMediaType).content!).map(
+    ([type, entry]) => [type, entry?.schema === schema ? { ...entry, schema: copy } : entry] as const,
+  );
+  return { ...(given as object), content: Object.fromEntries(content) };
+}
+
 export function codecOf(schema: TSchema, options: SerialOptions): Codec {
   const probe = new Describer(dialectOf({ ...cbor, options }, 'validated-elsewhere'));
   probe.describeRoot(schema);
@@ -36,6 +49,7 @@ export function codecOf(schema: TSchema, options: SerialOptions): Codec {
   ];
   return {
     hasOwnTypes: probe.hasOwnTypes,
+    hasOpenPlaces: probe.hasOpenPlaces,
     cbor: serializerOf(describe(schema, forCbor), cbor, forCbor),
     json: serializerOf(describe(schema, forJson), json, forJson),
   };

@@ -4,7 +4,7 @@ import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { Cbor } from '../../element/cbor.js';
 import type { SerialOptions } from '../../serial/options.js';
 import { isMembers } from '../../serial/walk/value-kinds.js';
-import { type Codec, codecOf, jsonSchemaOf } from './codec.js';
+import { type Codec, codecOf, jsonSchemaOf, withOwnSchema } from './codec.js';
 import { BODY_CODECS } from './compilers.js';
 import { CBOR_TYPE, isCborType, prependHook } from './route.js';
 
@@ -72,7 +72,8 @@ export function readBodiesOf(route: RouteOptions, options: SerialOptions): void 
   });
   if (!codec.hasOwnTypes) return;
 
-  BODY_CODECS.set(schema, codec);
+  route.schema = { ...route.schema, body: withOwnSchema(route.schema!.body) };
+  BODY_CODECS.set(jsonSchemaOf(route.schema.body)!, codec);
   // Fastify's JSON parser rounds large integers, so the text is kept and read again.
   route.preParsing = [
     ...[route.preParsing ?? []].flat(),

@@ -1,0 +1,85 @@
+import type { FastifyReply } from 'fastify';
+import type { Limits } from '../../core/limits.js';
+import { Cbor } from '../../element/cbor.js';
+import type { LossKind } from '../../formats/loss.js';
+import { transcode } from '../../formats/transcoder.js';
+import type { Codec } from './codec.js';
+import { mangledPlaces, valueAt, withValueAt } from './open-places.js';
+import { elementOf, isMangledByStringify, type Target } from './values.js';
+
+export interface ExactAnswer {
+  readonly body: Uint8Array | string;
+  readonly losses: readonly LossKind[];
+}
+
+/** Undefined if Fastify's own JSON is right, so that the answer can be made from that. */
+export function exactAnswer(
+  reply: FastifyReply,
+  payload: unknown,
+  target: Target,
+  limits: Limits,
+  codec: Codec | undefined,
+): ExactAnswer | undefined {
+  if (codec === undefined) return answerWithoutSchema(reply, payload, target, limits);
+  if (!codec.hasOwnTypes) return answerWithOpenPlaces(reply, payload, target, limits, codec);
+  return target === 'cbor' ? { body: codec.cbor.encode(payload), losses: [] } : undefined;
+}
+
+function answerWithoutSchema(
+  reply: FastifyReply,
+  payload: unknown,
+  target: Target,
+  limits: Limits,
+): ExactAnswer | undefined {
+  if (!isMangledByStringify(payload, target) || hasOwnSerializer(reply, payload)) return undefined;
+  const cbor = elementOf(payload, target, limits).encode();
+  const { bytes, losses } = transcode(cbor, { from: 'cbor', to: target, limits });
+  return { body: target === 'json' ? Buffer.from(bytes).toString() : bytes, losses };
+}
+
+/** Fastify filters the answer as ever. What it let through of the schema's open places is then put right. */
+function answerWithOpenPlaces(
+  reply: FastifyReply,
+  payload: unknown,
+  target: Target,
+  limits: Limits,
+  codec: Codec,
+): ExactAnswer | undefined {
+  const places = [...mangledPlaces(codec.json.descriptor, payload)];
+  if (places.length === 0) return undefined;
+  const text = reply.serialize(payload) as string;
+  const filtered: unknown = JSON.parse(text);
+  const passed = places.filter(
+    ({ path, value }) => JSON.stringify(valueAt(filtered, path)) === stringified(value),
+  );
+  if (passed.length === 0) return undefined;
+  const losses = new Set<LossKind>();
+  let answer = codec.json.decode(text);
+  for (const { path, value } of passed) {
+    let element = elementOf(value, target, limits);
+    if (target === 'json') {
+      const json = transcode(element.encode(), { from: 'cbor', to: 'json', limits });
+      for (const loss of json.losses) losses.add(loss);
+      element = Cbor.decode(transcode(json.bytes, { from: 'json', to: 'cbor', limits }).bytes);
+    }
+    answer = withValueAt(answer, path, element);
+  }
+  return { body: codec[target].encode(answer), losses: [...losses] };
+}
+
+/** Fastify does not say whether the application has set a serializer, so this compares what each one writes. */
+function hasOwnSerializer(reply: FastifyReply, payload: unknown): boolean {
+  return textOrNull(() => reply.serialize(payload)) !== stringified(payload);
+}
+
+function stringified(value: unknown): unknown {
+  return textOrNull(() => JSON.stringify(value));
+}
+
+function textOrNull(serialize: () => unknown): unknown {
+  try {
+    return serialize();
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,54 @@
+import { type Descriptor, schemasOfOther } from '../../serial/descriptor.js';
+import { isMembers, mayHold } from '../../serial/walk/value-kinds.js';
+import { afterToJson, isMangledByStringify } from './values.js';
+
+type Path = readonly string[];
+
+/** A part of an answer for which the schema allows anything. */
+export interface OpenPlace {
+  readonly path: Path;
+  readonly value: unknown;
+}
+
+/** The open places whose values Fastify's serializer would mangle, since it hands them to `JSON.stringify`. */
+export function* mangledPlaces(
+  descriptor: Descriptor,
+  given: unknown,
+  path: Path = [],
+): Generator<OpenPlace> {
+  const { kind, alternatives, prefix, item, byName } = descriptor;
+  if (kind === 'any') {
+    if (isMangledByStringify(given, 'json')) yield { path, value: given };
+    return;
+  }
+  const value = afterToJson(given, path.at(-1) ?? '', 'json');
+  if (kind === 'union') {
+    const alternative = alternatives.find((each) => mayHold(each, value));
+    if (alternative !== undefined) yield* mangledPlaces(alternative, given, path);
+  } else if ((kind === 'array' && Array.isArray(value)) || (kind === 'object' && isMembers(value))) {
+    for (const [key, member] of Object.entries(value)) {
+      const inner =
+        kind === 'array'
+          ? (prefix[Number(key)] ?? item)
+          : (byName!.get(key)?.descriptor ?? schemasOfOther(descriptor, key)[0]);
+      if (inner !== undefined) yield* mangledPlaces(inner, member, [...path, key]);
+    }
+  }
+}
+
+export function valueAt(root: unknown, path: Path): unknown {
+  return path.reduce<unknown>(
+    (holder, key) =>
+      typeof holder === 'object' && holder !== null && Object.hasOwn(holder, key)
+        ? (holder as Record<string, unknown>)[key]
+        : undefined,
+    root,
+  );
+}
+
+/** Changes `root` in place, and returns it, or `value` if the path is empty. */
+export function withValueAt(root: unknown, path: Path, value: unknown): unknown {
+  if (path.length === 0) return value;
+  Object.defineProperty(valueAt(root, path.slice(0, -1)), path.at(-1)!, { value });
+  return root;
+}
