@@ -1,4 +1,5 @@
 import { TagwireError, unlessRefused } from '../core/errors.js';
+import type { Limits } from '../core/limits.js';
 import { withOutput } from '../core/output.js';
 import { keyName } from '../core/path.js';
 import { scannerAt } from '../core/scanner.js';
@@ -7,6 +8,7 @@ import { Kind } from '../core/wire.js';
 import { readCbor } from '../formats/convert.js';
 import { Detector } from '../formats/detect.js';
 import { createMode } from '../formats/mode.js';
+import { withOutermostExpanded } from '../formats/references.js';
 import { FORMATS } from '../formats/table.js';
 import type { RequestShape } from '../operations/operation.js';
 import type { Order } from '../operations/plan.js';
@@ -28,18 +30,23 @@ export function kindOfInput(input: Source, { subject }: RequestShape, order: Ord
 }
 
 function hasMember(input: Source, name: string, { options, from, limits }: Order): boolean {
-  const mode = createMode({ limits });
+  const mode = createMode({ limits, expand: 'where-needed' });
   const named = options.from ?? from;
   return withOutput(limits, (scratch) => {
     const format =
       named === undefined ? new Detector(input, mode, options.charset).onlyFormat() : FORMATS[named];
     const cbor = readCbor(input, format, mode, options.charset, scratch);
-    const scanner = scannerAt(cbor, cbor.start, limits);
-    if (scanner.kind !== Kind.Map) return false;
-    while (scanner.depth > 0) {
-      const isName = scanner.next() === Kind.Text && scanner.depth === 1 && scanner.isKey;
-      if (isName && keyName(cbor, scanner.offset, limits) === name) return true;
-    }
-    return false;
+    const conversion = { from: format, to: FORMATS.cbor, mode, charset: options.charset };
+    return withOutermostExpanded(cbor, conversion, (item) => isMapWith(item, name, limits));
   });
+}
+
+function isMapWith(cbor: Source, name: string, limits: Limits): boolean {
+  const scanner = scannerAt(cbor, cbor.start, limits);
+  if (scanner.kind !== Kind.Map) return false;
+  while (scanner.depth > 0) {
+    const isName = scanner.next() === Kind.Text && scanner.depth === 1 && scanner.isKey;
+    if (isName && keyName(cbor, scanner.offset, limits) === name) return true;
+  }
+  return false;
 }

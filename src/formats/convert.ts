@@ -23,8 +23,8 @@ export interface Conversion {
   readonly references?: ReferenceContext | undefined;
 }
 
-/** A step from checked CBOR to valid CBOR. `isExpanded` says that the input had references, which are gone. */
-export type Rewrite = (cbor: Source, output: Output, mode: Mode, isExpanded: boolean) => void;
+/** A step from checked CBOR to valid CBOR. `asSent` is `cbor` itself, unless references were expanded. */
+export type Rewrite = (cbor: Source, output: Output, mode: Mode, asSent: Source) => void;
 
 export function emptyInput(): TagwireError {
   return new TagwireError('empty-body', 'The input holds no item.');
@@ -96,9 +96,9 @@ function convertInSteps(
     const cbor = readCbor(input, from, mode, charset, read);
     keepsOffsets = from.spellsCbor;
     if (rewrite === undefined) return write(cbor, output, conversion, from.checksWhileReading);
-    expandOnDemand(cbor, conversion, (data, current, isExpanded) => {
+    expandOnDemand(cbor, conversion, (data, current) => {
       if (!from.checksWhileReading) checkUpToReference(data, current);
-      rewrite(data, rewritten, current.mode, isExpanded);
+      rewrite(data, rewritten, current.mode, cbor);
     });
     keepsOffsets = false;
     return write(rewritten.source(), output, conversion, mode.expand !== 'always');
@@ -111,9 +111,9 @@ function convertInSteps(
 }
 
 function write(cbor: Source, output: Output, conversion: Conversion, isChecked: boolean): number {
-  return expandOnDemand(cbor, conversion, (data, current, isExpanded) => {
+  return expandOnDemand(cbor, conversion, (data, current) => {
     const { to, mode } = current;
-    if (!to.checksWhileWriting && (isExpanded || !isChecked)) checkUpToReference(data, current);
+    if (!to.checksWhileWriting && (data !== cbor || !isChecked)) checkUpToReference(data, current);
     output.position = 0;
     return to.write(data, output, mode);
   });

@@ -1,10 +1,11 @@
 import { check } from '../core/check.js';
-import { TagwireError } from '../core/errors.js';
+import { TagwireError, unlessRefused } from '../core/errors.js';
 import { withOutput } from '../core/output.js';
 import { Expansion } from '../core/references/expansion.js';
-import { isRecordTag, REFERENCE_FOUND, stopAtReference } from '../core/references/tags.js';
+import { isRecordTag, isReferenceTag, REFERENCE_FOUND, stopAtReference } from '../core/references/tags.js';
+import { scannerAt } from '../core/scanner.js';
 import type { Source } from '../core/source.js';
-import { Tag } from '../core/wire.js';
+import { Kind, Tag } from '../core/wire.js';
 import type { Conversion } from './convert.js';
 import { createMode } from './mode.js';
 
@@ -43,10 +44,10 @@ export function expandingByDefault(conversion: Conversion): Conversion {
 export function expandOnDemand<Result>(
   cbor: Source,
   conversion: Conversion,
-  step: (cbor: Source, conversion: Conversion, isExpanded: boolean) => Result,
+  step: (cbor: Source, conversion: Conversion) => Result,
 ): Result {
   try {
-    return step(cbor, conversion, false);
+    return step(cbor, conversion);
   } catch (caught) {
     if (caught !== REFERENCE_FOUND) throw caught;
   }
@@ -55,9 +56,36 @@ export function expandOnDemand<Result>(
   return withOutput(mode.limits, (scratch) => {
     const expanded = expansion.writeTo(scratch);
     try {
-      return step(expanded, { ...conversion, mode: createMode({ ...mode, expand: 'never' }) }, true);
+      return step(expanded, { ...conversion, mode: createMode({ ...mode, expand: 'never' }) });
     } catch (caught) {
       throw caught instanceof TagwireError ? expansion.locate([caught])[0]! : caught;
     }
   });
+}
+
+/** Checks the CBOR, and gives it to `read` with the values of any references in their places. */
+export function withExpanded<Result>(
+  cbor: Source,
+  conversion: Conversion,
+  read: (cbor: Source) => Result,
+): Result {
+  return expandOnDemand(cbor, expandingByDefault(conversion), (data, current) => {
+    if (!conversion.from.checksWhileReading) checkUpToReference(data, current);
+    return read(data);
+  });
+}
+
+/** The same for a look at the outermost item. CBOR that does not start with a reference tag is given as it is. */
+export function withOutermostExpanded<Result>(
+  cbor: Source,
+  conversion: Conversion,
+  read: (cbor: Source) => Result,
+): Result {
+  const isTagged = cbor.at(cbor.start) >> 5 === Kind.Tag;
+  const head = isTagged
+    ? unlessRefused(() => scannerAt(cbor, cbor.start, conversion.mode.limits))
+    : undefined;
+  return head !== undefined && isReferenceTag(head.argument)
+    ? withExpanded(cbor, conversion, read)
+    : read(cbor);
 }

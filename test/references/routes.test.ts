@@ -70,6 +70,7 @@ test.each([
 test.each([
   ['/envelope/unwrap', STRINGS],
   ['/envelope/unwrap', edn('28([28(1), 28(2), 29(1)])')],
+  ['/envelope/unwrap', new Encoder({ useSelfDescribedHeader: true }).encode({ a: 1 })],
   ['/envelope/wrap?tags=28', edn('[28(1), 28(2), 29(1)]')],
 ])('%s does not change what a reference points at: %#', async (url, body) => {
   expect((await post(url, body, CBOR)).problem).toMatchObject({
@@ -90,3 +91,36 @@ test.each([
   });
   expect(stdout.toString()).toBe(`${text}\n`);
 });
+
+test('unwrap expects a tag of references even where it expands them', async () => {
+  const { problem } = await post('/envelope/unwrap?tags=256&to=json', edn('[28(1), 29(0)]'), CBOR);
+  expect(problem.code).toBe('tag-mismatch');
+});
+
+test('bundled strings are refused by name when no format is named', async () => {
+  const body = new Encoder({ bundleStrings: true }).encode(['a longer string', 'and another']);
+  expect((await post('/transcode', body)).problem).toMatchObject({ status: 422, code: 'cannot-expand' });
+});
+
+const ALICE = 'ur:envelope/lftpsoihfpjziniaihoytpsoihjejtjlktjktpsoiafwjlidutgmnnns';
+
+test.each([
+  new Encoder().encode({ subject: 'Alice', assertions: [{ predicate: 'knows', object: 'Bob' }] }),
+  edn('256({"subject": "Alice", "assertions": [{"predicate": "knows", "object": 28("Bob")}]})'),
+])('a description may have references: %#', async (body) => {
+  expect((await post('/gordian/build?to=ur', body, CBOR)).text).toBe(ALICE);
+});
+
+test.each([new Encoder().encode({ envelope: ALICE }), edn(`256(28({"envelope": "${ALICE}"}))`)])(
+  'a request may have references: %#',
+  async (body) => {
+    const plain = await post('/gordian/inspect', edn(`{"envelope": "${ALICE}"}`), CBOR);
+    expect(await post('/gordian/inspect', body, CBOR)).toMatchObject({ status: 200, text: plain.text });
+    const { stdout } = spawnSync(
+      process.execPath,
+      ['dist/cli/main.js', 'gordian', 'inspect', '--to', 'json'],
+      { input: body },
+    );
+    expect(JSON.parse(stdout.toString())).toEqual(JSON.parse(plain.text));
+  },
+);

@@ -1,9 +1,7 @@
 import { Tag } from '../wire.js';
 
 const OTHER_TAGS: ReadonlySet<number> = new Set([
-  Tag.StringReference,
   Tag.Shareable,
-  Tag.SharedReference,
   Tag.PackedEarlyDraft,
   Tag.Packed,
   Tag.StringNamespace,
@@ -18,7 +16,13 @@ export function isRecordTag(tag: number): boolean {
 
 /** Whether the tag belongs to a scheme in which an item stands for one that was written earlier. */
 export function isReferenceTag(tag: number): boolean {
-  return (tag >= Tag.RecordDefinitions && tag <= Tag.LastRecord) || OTHER_TAGS.has(tag);
+  return needsExpansion(tag) || OTHER_TAGS.has(tag);
+}
+
+/** Whether the tag's content is an index or the parts of a record, and so not the value that it stands for. */
+export function needsExpansion(tag: number | bigint): boolean {
+  const isRecord = tag >= Tag.RecordDefinitions && tag <= Tag.LastRecord;
+  return isRecord || tag === Tag.StringReference || tag === Tag.SharedReference;
 }
 
 /**

@@ -1,10 +1,15 @@
 import { Type } from 'typebox';
-import { isReferenceTag } from '../../core/references/tags.js';
+import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
+import { withOutput } from '../../core/output.js';
+import { isReferenceTag, needsExpansion } from '../../core/references/tags.js';
+import type { Source } from '../../core/source.js';
+import { describeTag } from '../../core/tag-names.js';
 import { checkNumbering } from '../../envelope/tags/numbering.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { unwrap } from '../../envelope/tags/unwrap.js';
 import { convert } from '../../formats/convert.js';
 import { FORMAT_NAMES } from '../../formats/format.js';
+import type { Mode } from '../../formats/mode.js';
 import { asCbor, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../common-options.js';
 import { defineOperation } from '../operation.js';
 
@@ -12,7 +17,7 @@ import { defineOperation } from '../operation.js';
 const MAX_TAG_LIST_LENGTH = 2000;
 
 const NUMBERING_HINT =
-  'expand=true puts their values in their places first. expand=false takes it off all the same.';
+  'expand=true puts the values in their places first. expand=false takes it off all the same.';
 
 export const envelopeUnwrap = defineOperation({
   name: 'envelope unwrap',
@@ -39,15 +44,34 @@ export const envelopeUnwrap = defineOperation({
         if (removed.length > 0 && stacks.size < MAX_TAG_LIST_LENGTH) stacks.add(removed.join(','));
         for (const tag of removed) if (isReferenceTag(Number(tag))) referenceTags.add(tag);
       };
-      remarks.losses = convert(input, output, conversion, (cbor, inner, mode, isExpanded) => {
+      remarks.losses = convert(input, output, conversion, (cbor, inner, mode, asSent) => {
+        const isExpanded = cbor !== asSent;
+        // The expansion no longer has the tags of references, so it cannot show that they were there.
+        if (isExpanded && tags?.length !== tagsLeftByExpansion?.length) expectTags(asSent, mode, tags);
         unwrap(cbor, inner, mode, { tags: isExpanded ? tagsLeftByExpansion : tags, opens, onRemoved });
-        if (mode.expand !== 'never' && !opens)
-          checkNumbering(referenceTags, inner.source(), mode, NUMBERING_HINT);
+        if (mode.expand === 'never' || opens) return;
+        checkNumbering(referenceTags, inner.source(), mode, NUMBERING_HINT);
+        const essential =
+          tags === undefined ? [...referenceTags].map(Number).find(needsExpansion) : undefined;
+        if (essential === undefined) return;
+        const message = `Without tag ${describeTag(essential)}, its content would be another value.`;
+        throw new TagwireError('invalid-tag', message, { hint: NUMBERING_HINT });
       });
       if (stacks.size > 0) remarks.tags = shortened([...stacks].join(';'));
     };
   },
 });
+
+function expectTags(cbor: Source, mode: Mode, tags: readonly bigint[] | undefined): void {
+  try {
+    withOutput(mode.limits, (unused) => {
+      unwrap(cbor, unused, mode, { tags, opens: false, onRemoved: () => undefined });
+    });
+  } catch (caught) {
+    // The caller would take the offset for one in the expansion.
+    throw withoutOffset(asTagwireError(caught));
+  }
+}
 
 function shortened(list: string): string {
   return list.length <= MAX_TAG_LIST_LENGTH

@@ -4,6 +4,7 @@ import { build } from '../../envelope/gordian/build.js';
 import { encode } from '../../envelope/gordian/encode.js';
 import { readCbor } from '../../formats/convert.js';
 import { FORMAT_NAMES } from '../../formats/format.js';
+import { withExpanded } from '../../formats/references.js';
 import { readElement } from '../../serial/cbor/decoder.js';
 import { READ_OPTIONS, WRITE_OPTIONS } from '../common-options.js';
 import { defineOperation } from '../operation.js';
@@ -30,7 +31,9 @@ export const gordianBuild = defineOperation({
   prepare: () => (input, output, conversion, remarks) => {
     const { from, mode, charset } = conversion;
     const description = withOutput(mode.limits, (scratch) =>
-      readElement(readCbor(input, from, mode, charset, scratch), mode.limits),
+      withExpanded(readCbor(input, from, mode, charset, scratch), conversion, (cbor) =>
+        readElement(cbor, mode.limits),
+      ),
     );
     remarks.losses = writeItem(encode(build(description, mode.limits)), output, conversion);
   },

@@ -1,5 +1,4 @@
 import { type TObject, type TSchema, Type } from 'typebox';
-import { check } from '../../core/check.js';
 import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
 import { checkItemCount } from '../../core/item-count.js';
 import type { Limits } from '../../core/limits.js';
@@ -8,6 +7,7 @@ import type { Source } from '../../core/source.js';
 import { Kind } from '../../core/wire.js';
 import { unknownChoice } from '../../formats/choices.js';
 import { type Conversion, readCbor } from '../../formats/convert.js';
+import { withExpanded, withOutermostExpanded } from '../../formats/references.js';
 import { CborDecoder, readElement } from '../../serial/cbor/decoder.js';
 import { cbor, json, plainDecoder } from '../../serial/cbor/formats.js';
 import { dialectOf } from '../../serial/options.js';
@@ -77,39 +77,47 @@ export function readRequest(
   );
   const isRaw = options.input === 'raw';
 
-  function readInput(input: Source, { from, mode, charset }: Conversion): [Members, boolean] {
+  function readInput(input: Source, conversion: Conversion): [Members, boolean] {
+    const { from, mode, charset } = conversion;
     if (isRaw && reads === 'bytes' && !from.isText) return [{ [subject]: input.buffer() }, true];
     return withOutput(mode.limits, (scratch) => {
       const item = withoutQuotation(() => readCbor(input, from, mode, charset, scratch));
-      if (isRaw || (options.input === undefined && isSubject(item, mode.limits)))
-        return [
-          { [subject]: reads === 'element' ? readElement(item, mode.limits) : Buffer.from(item.buffer()) },
-          true,
-        ];
-      checkItemCount(item, mode.limits);
-      if (!from.checksWhileReading) check(item, mode);
-      const isPlain = from.isPlain === true;
-      const decoder = (isPlain ? plainDecoder(mode.limits) : new CborDecoder(mode.limits)).start(item);
-      try {
-        const { descriptor } = isPlain ? prepare(partial(schema), json) : prepare(partial(schema));
-        return [
-          new ValueReader(decoder, { ...(isPlain ? PLAIN : EXACT), limits: mode.limits }).read(
-            descriptor,
-          ) as Members,
-          false,
-        ];
-      } catch (caught) {
-        const error = asBadRequest(
-          from.spellsCbor ? asTagwireError(caught) : withoutOffset(asTagwireError(caught)),
-          shape,
-        );
-        const isHex =
-          reads === 'item' &&
-          error.path === `/${subject}` &&
-          looksLikeHex(readElement(item, mode.limits).asMap().get(subject)?.toValue());
-        throw isHex ? amend(error, { hint: hexHint(subject) }) : error;
+      const isAlone =
+        isRaw ||
+        (options.input === undefined &&
+          withOutermostExpanded(item, conversion, (data) => isSubject(data, mode.limits)));
+      if (!isAlone) {
+        checkItemCount(item, mode.limits);
+        return [withExpanded(item, conversion, (data) => readMembers(data, item, conversion)), false];
       }
+      const value =
+        reads === 'element'
+          ? withExpanded(item, conversion, (data) => readElement(data, mode.limits))
+          : Buffer.from(item.buffer());
+      return [{ [subject]: value }, true];
     });
+  }
+
+  function readMembers(item: Source, asSent: Source, { from, mode }: Conversion): Members {
+    if (item !== asSent) checkItemCount(item, mode.limits);
+    const isPlain = from.isPlain === true;
+    const decoder = (isPlain ? plainDecoder(mode.limits) : new CborDecoder(mode.limits)).start(item);
+    try {
+      const { descriptor } = isPlain ? prepare(partial(schema), json) : prepare(partial(schema));
+      return new ValueReader(decoder, { ...(isPlain ? PLAIN : EXACT), limits: mode.limits }).read(
+        descriptor,
+      ) as Members;
+    } catch (caught) {
+      const error = asBadRequest(
+        from.spellsCbor ? asTagwireError(caught) : withoutOffset(asTagwireError(caught)),
+        shape,
+      );
+      const isHex =
+        reads === 'item' &&
+        error.path === `/${subject}` &&
+        looksLikeHex(readElement(item, mode.limits).asMap().get(subject)?.toValue());
+      throw isHex ? amend(error, { hint: hexHint(subject) }) : error;
+    }
   }
 
   return (input, conversion) => {
