@@ -1,4 +1,5 @@
-import { TagwireError, unlessRefused } from '../core/errors.js';
+import { asTagwireError, TagwireError, unlessRefused } from '../core/errors.js';
+import { Expansion } from '../core/references/expansion.js';
 import type { Source } from '../core/source.js';
 import { emptyInput } from './convert.js';
 import type { Detection, Format } from './format.js';
@@ -81,12 +82,17 @@ export class Detector {
     return this.#whyNot(format) === undefined && (isMeant?.(asUtf8(this.input, this.charset)) ?? true);
   }
 
+  /** The first bytes, a character for each. Undefined if they are not text. */
+  #start(): string | undefined {
+    const text = unlessRefused(() => asUtf8(this.input, this.charset)) ?? this.input;
+    const start = text.range(text.start, Math.min(text.start + START_BYTES, text.end));
+    return isPrintableText(start, 'latin1') ? start.buffer().toString('latin1') : undefined;
+  }
+
   /** The formats whose start the input has. */
   #resembled(): TextFormat[] {
-    const text = unlessRefused(() => asUtf8(this.input, this.charset)) ?? this.input;
-    const start = text.buffer(text.start, Math.min(text.start + START_BYTES, text.end)).toString('latin1');
-    const isText = isPrintableText(text.range(text.start, text.start + start.length), 'latin1');
-    return isText ? TEXT_FORMATS.filter(({ detection }) => detection.resembles(start)) : [];
+    const start = this.#start();
+    return start === undefined ? [] : TEXT_FORMATS.filter(({ detection }) => detection.resembles(start));
   }
 
   /** Damaged hex can pass for numbers or for base64. */
@@ -111,6 +117,8 @@ export class Detector {
 
   #unknownFormat(): TagwireError {
     const [asCbor, asJson] = [this.#whyNotCbor()!, this.#whyNot(FORMATS.json)!];
+    const unsupported = asCbor.code === 'trailing-bytes' ? this.#unsupportedScheme() : undefined;
+    if (unsupported !== undefined) return unsupported;
     const others = new Set<Format>([FORMATS.hex, ...this.#resembled()]);
     others.delete(FORMATS.json);
     const reasons = [
@@ -127,10 +135,23 @@ export class Detector {
     );
   }
 
+  /** The bundled strings of cbor-x follow the item, and so pass for trailing bytes. */
+  #unsupportedScheme(): TagwireError | undefined {
+    try {
+      new Expansion(this.input, this.mode);
+    } catch (caught) {
+      const error = asTagwireError(caught);
+      if (error.code === 'cannot-expand') return error;
+    }
+    return undefined;
+  }
+
   #hint(asCbor: TagwireError, asJson: TagwireError): string {
     const { input } = this;
     const isReadable = (format: Format): boolean =>
       !this.#resemblesHex() && this.#whyNot(format) === undefined;
+    if (this.#start()?.trimStart().startsWith('`'))
+      return 'The input starts with a backtick. If it was copied from Markdown, send only the code within.';
     if (isReadable(FORMATS.base64)) return 'The input looks like base64. Use from=base64.';
     if (isReadable(FORMATS.diag))
       return `${asJson.hint ?? ''} If the input is diagnostic notation, use from=diag.`.trim();

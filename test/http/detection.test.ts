@@ -104,3 +104,13 @@ test.each([
 ])('the hint of %s on %s does not mislead', async (url, body, hint) => {
   expect((await post(url, body)).problem.hint ?? '').toMatch(hint);
 });
+
+test.each(['```json\n{"a": 1}\n```\n', "```\n{1: h'01'}\n```", '`a10102`'])(
+  'code in Markdown is not taken for a raw string: %j',
+  async (body) => {
+    expect((await post('/transcode', body)).problem).toMatchObject({
+      code: 'unknown-format',
+      hint: expect.stringContaining('Markdown'),
+    });
+  },
+);

@@ -18,6 +18,8 @@ export function hasOwnSyntax(text: Source): boolean {
   const search = (): boolean => {
     let previous = '';
     for (cursor.skipSpace(); !cursor.isAtEnd; cursor.skipSpace()) {
+      // Backticks around the whole text are Markdown, and would make one raw string of it.
+      if (previous === '' && cursor.take('`')) return false;
       if (cursor.sees(OWN_TOKEN)) return true;
       const token = cursor.match(WORD_OR_CHARACTER)![0];
       if (token === ':' && NON_TEXT_KEY_END.test(previous)) return true;
