@@ -1,4 +1,5 @@
 import { TagwireError } from '../../core/errors.js';
+import { needsExpansion } from '../../core/references/tags.js';
 import { describeTag } from '../../core/tag-names.js';
 import type { TagList } from '../../core/writer.js';
 import { spellBytes } from '../../formats/base/text-bytes.js';
@@ -213,14 +214,18 @@ export class Cursor {
     };
   }
 
-  /** A bignum keeps its tag. */
+  /** A bignum keeps its tag, and so does a reference, whose content is not its value. */
   skipTags(): void {
-    while (this.decoder.peek() === 'tag') this.decoder.tag!();
+    const { decoder } = this;
+    let { position } = decoder;
+    while (decoder.peek() === 'tag' && !needsExpansion(decoder.tag!()!)) position = decoder.position;
+    decoder.position = position;
   }
 
   #readTags(): TagList {
     const tags: (number | bigint)[] = [];
     for (let tag = this.decoder.tag?.(); tag !== undefined; tag = this.decoder.tag!()) {
+      if (this.skipsTags && needsExpansion(tag)) throw unexpected('a key', listTags([tag]), 'tag-mismatch');
       if (tags.push(tag) > this.dialect.limits.maxDepth)
         throw new TagwireError('too-deep', 'There are too many tags.');
     }
