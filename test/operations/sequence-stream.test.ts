@@ -1,5 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { needsExpansion } from '../../src/core/references/tags.js';
+import { Scanner } from '../../src/core/scanner.js';
+import { Source } from '../../src/core/source.js';
+import { Kind } from '../../src/core/wire.js';
 import { DEFAULT_LIMITS, transcode } from '../../src/index.js';
 import { Plan } from '../../src/operations/plan.js';
 import { SequenceStream } from '../../src/operations/stream/sequence-stream.js';
@@ -27,15 +31,26 @@ async function streamed(input, size, options) {
   return Buffer.concat(sent);
 }
 
+function hasReference(input) {
+  for (const scanner = new Scanner(Source.of(input), DEFAULT_LIMITS); !scanner.isDone;)
+    if (scanner.next() === Kind.Tag && needsExpansion(scanner.argument)) return true;
+  return false;
+}
+
 const sizes = fc.integer({ min: 1, max: 90 });
 
 test('CBOR gives the same bytes however it is cut', () =>
   fc.assert(
     fc.asyncProperty(fc.array(cborItem, { maxLength: 5 }), sizes, async (items, size) => {
       const input = bytes(items.join(''));
-      expect(hexOf(await streamed(input, size, { from: 'cbor-seq', to: 'cbor', duplicates: 'keep' }))).toBe(
-        `9f${hexOf(input)}ff`,
-      );
+      // By default, references are expanded when items are joined.
+      const options = {
+        from: 'cbor-seq',
+        to: 'cbor',
+        duplicates: 'keep',
+        ...(hasReference(input) && { expand: false }),
+      };
+      expect(hexOf(await streamed(input, size, options))).toBe(`9f${hexOf(input)}ff`);
     }),
   ));
 
