@@ -59,7 +59,7 @@ const OPEN_VALUES = [
 test.each([
   ...OPEN_VALUES,
   ['a tagged element', Cbor.text('x').withTags(32), '32("x")', '"x"'],
-  ['a Date', new Date(1500), '1(1.5)', '"1970-01-01T00:00:01.500Z"'],
+  ['a Date', new Date(1500), '"1970-01-01T00:00:01.500Z"', '"1970-01-01T00:00:01.500Z"'],
   ['a bigint', 2n ** 64n - 1n, '18446744073709551615', '18446744073709551615'],
   ['a BigInt64Array', BigInt64Array.of(-1n), '[-1]', '[-1]'],
   ['odd numbers', [NaN, -Infinity, -0], '[NaN, -Infinity, -0.0]', '[null,null,0]'],

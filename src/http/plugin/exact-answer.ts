@@ -32,7 +32,7 @@ function answerWithoutSchema(
   limits: Limits,
 ): ExactAnswer | undefined {
   if (!isMangledByStringify(payload, target) || hasOwnSerializer(reply, payload)) return undefined;
-  const cbor = elementOf(payload, target, limits).encode();
+  const cbor = elementOf(payload, limits).encode();
   const { bytes, losses } = transcode(cbor, { from: 'cbor', to: target, limits });
   return { body: target === 'json' ? Buffer.from(bytes).toString() : bytes, losses };
 }
@@ -56,7 +56,7 @@ function answerWithOpenPlaces(
   const losses = new Set<LossKind>();
   let answer = codec.json.decode(text);
   for (const { path, value } of passed) {
-    let element = elementOf(value, target, limits);
+    let element = elementOf(value, limits);
     if (target === 'json') {
       const json = transcode(element.encode(), { from: 'cbor', to: 'json', limits });
       for (const loss of json.losses) losses.add(loss);

@@ -21,7 +21,7 @@ export function* mangledPlaces(
     if (isMangledByStringify(given, 'json')) yield { path, value: given };
     return;
   }
-  const value = afterToJson(given, path.at(-1) ?? '', 'json');
+  const value = afterToJson(given, path.at(-1) ?? '');
   if (kind === 'union') {
     const alternative = alternatives.find((each) => mayHold(each, value));
     if (alternative !== undefined) yield* mangledPlaces(alternative, given, path);

@@ -8,13 +8,11 @@ import type { CborElement } from '../../element/kinds.js';
 
 export type Target = 'json' | 'cbor';
 
-/** The value after `toJSON`. That of a Buffer, and for CBOR that of a Date, only stand in for a type that JSON lacks. */
-export function afterToJson(value: unknown, key: string, target: Target): unknown {
+/** The value after `toJSON`. That of a Buffer only stands in for a type that JSON lacks. */
+export function afterToJson(value: unknown, key: string): unknown {
   if (typeof value !== 'bigint' && (typeof value !== 'object' || value === null)) return value;
   const { toJSON } = value as { toJSON?: unknown };
-  const isStandIn =
-    toJSON === (Buffer.prototype as { toJSON: unknown }).toJSON ||
-    (target === 'cbor' && toJSON === Date.prototype.toJSON);
+  const isStandIn = toJSON === (Buffer.prototype as { toJSON: unknown }).toJSON;
   const result: unknown = typeof toJSON === 'function' && !isStandIn ? toJSON.call(value, key) : value;
   return isBoxedPrimitive(result) ? (result as object).valueOf() : result;
 }
@@ -29,7 +27,6 @@ function isBeyondJson(value: unknown, target: Target): boolean {
       isAnyArrayBuffer(value) ||
       value instanceof Map ||
       value instanceof Set ||
-      value instanceof Date ||
       value instanceof ElementBase)
   );
 }
@@ -43,7 +40,7 @@ export function isMangledByStringify(root: unknown, target: Target): boolean {
     for (const key of Object.keys(holder)) {
       const member = (holder as Record<string, unknown>)[key];
       if (typeof member === 'object' && seen.size === seen.add(member).size) continue;
-      const value = afterToJson(member, key, target);
+      const value = afterToJson(member, key);
       if (isBeyondJson(value, target)) return true;
       if (typeof value === 'object' && value !== null) pending.push(value);
     }
@@ -51,12 +48,11 @@ export function isMangledByStringify(root: unknown, target: Target): boolean {
   return false;
 }
 
-export function elementOf(root: unknown, target: Target, limits: Limits): CborElement {
+export function elementOf(root: unknown, limits: Limits): CborElement {
   const plain = (given: unknown, key: string, depth: number): unknown => {
-    const value = afterToJson(given, key, target);
+    const value = afterToJson(given, key);
     if (typeof value === 'function' || typeof value === 'symbol') return undefined;
-    if (typeof value !== 'object' || value === null || value instanceof ElementBase || value instanceof Date)
-      return value;
+    if (typeof value !== 'object' || value === null || value instanceof ElementBase) return value;
     const bytes = bytesOf(value);
     if (bytes !== undefined) return bytes;
     if (depth >= limits.maxDepth) throw tooDeep(limits);
