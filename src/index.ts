@@ -1,9 +1,9 @@
 export { BufferTooSmallError, type ErrorCode, type ErrorDetails, TagwireError } from './core/errors.js';
 export { DEFAULT_LIMITS, type Limits } from './core/limits.js';
-export type { BufferSupplier, PooledBytes } from './core/output.js';
+export type { BufferSupplier, PooledBytes } from './core/buffers/output.js';
 export type { ProfileName } from './core/profiles/table.js';
-export { CborReader, type CborToken } from './core/reader.js';
-export { CborWriter, type TagList } from './core/writer.js';
+export { CborReader, type CborToken } from './core/wire/reader.js';
+export { CborWriter, type TagList } from './core/wire/writer.js';
 export type { CborArrayBuilder, CborMapBuilder } from './element/builders.js';
 export { Cbor } from './element/cbor.js';
 export type { CborArray, CborEntry, CborKey, CborMap } from './element/containers.js';

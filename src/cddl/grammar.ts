@@ -1,9 +1,9 @@
-import { locate } from '../core/check.js';
+import { locate } from '../core/validity/check.js';
 import { asTagwireError, TagwireError } from '../core/errors.js';
-import { excerpt } from '../core/printable.js';
-import { Scanner } from '../core/scanner.js';
-import { Source } from '../core/source.js';
-import { firstInvalidUtf8 } from '../core/utf8.js';
+import { excerpt } from '../core/text/escape.js';
+import { Scanner } from '../core/wire/scanner.js';
+import { Source } from '../core/buffers/source.js';
+import { firstInvalidUtf8 } from '../core/text/utf8.js';
 import { unknownChoice } from '../formats/choices.js';
 import type { Mode } from '../formats/mode.js';
 import { asUtf8, notUtf8 } from '../formats/text/charset.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { readFileSync, statSync } from 'node:fs';
 import { TagwireError, unlessRefused } from '../core/errors.js';
-import { Source } from '../core/source.js';
+import { Source } from '../core/buffers/source.js';
 import { Cbor } from '../element/cbor.js';
 import type { CborElement } from '../element/kinds.js';
 import { asUtf8 } from '../formats/text/charset.js';

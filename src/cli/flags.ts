@@ -6,7 +6,7 @@ import {
   optionSchemas,
   type OptionValues,
   parseValue,
-} from '../operations/parse-options.js';
+} from '../operations/options/parse.js';
 
 const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 const variableOf = (name: string): string => `TAGWIRE_${kebab(name).replaceAll('-', '_').toUpperCase()}`;

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { type Static, Type } from 'typebox';
 import { TagwireError } from '../core/errors.js';
 import { generateKey } from '../keys/generate.js';
-import { text } from '../operations/common-options.js';
+import { text } from '../operations/options/common.js';
 import { KEY_FORMAT, spellKey } from '../operations/cose/convert-key.js';
 import { addOptionFlags, readFlags } from './flags.js';
 import { keyFormatOf } from './key-files.js';

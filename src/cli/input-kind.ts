@@ -1,17 +1,17 @@
 import { TagwireError, unlessRefused } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
-import { withOutput } from '../core/output.js';
-import { keyName } from '../core/path.js';
-import { scannerAt } from '../core/scanner.js';
-import type { Source } from '../core/source.js';
-import { Kind } from '../core/wire.js';
+import { withOutput } from '../core/buffers/output.js';
+import { keyName } from '../core/notation/path.js';
+import { scannerAt } from '../core/wire/scanner.js';
+import type { Source } from '../core/buffers/source.js';
+import { Kind } from '../core/wire/constants.js';
 import { readCbor } from '../formats/convert.js';
 import { Detector } from '../formats/detect.js';
 import { createMode } from '../formats/mode.js';
 import { withOutermostExpanded } from '../formats/references.js';
 import { FORMATS } from '../formats/table.js';
 import type { RequestShape } from '../operations/operation.js';
-import type { Order } from '../operations/plan.js';
+import type { Order } from '../operations/handler.js';
 
 /**
  * A file has no media type to tell a request from a payload or a message.

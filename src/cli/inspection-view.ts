@@ -1,5 +1,5 @@
 import { styleText } from 'node:util';
-import { abridged, escapeControls } from '../core/printable.js';
+import { abridged, escapeControls } from '../core/text/escape.js';
 import type { Inspection } from '../operations/inspect/report.js';
 import { asFlags, describeFault } from './messages.js';
 

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import type { KeyFormat } from '../keys/export.js';
-import type { OptionValues } from '../operations/parse-options.js';
+import type { OptionValues } from '../operations/options/parse.js';
 
 const FORMATS = new Map<string, KeyFormat>([
   ['.pem', 'pem'],

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { TagwireError } from '../core/errors.js';
-import { refusalOf } from '../operations/refusal.js';
+import { refusalOf } from '../operations/problem.js';
 import { OPERATIONS } from '../operations/table.js';
 import { withPlainSwitches } from './flags.js';
 import { Exit, say, sayRefusal } from './messages.js';

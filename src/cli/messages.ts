@@ -1,5 +1,5 @@
-import { escapeControls } from '../core/printable.js';
-import type { Fault, Refusal } from '../operations/refusal.js';
+import { escapeControls } from '../core/text/escape.js';
+import type { Fault, Refusal } from '../operations/problem.js';
 
 export const enum Exit {
   Success = 0,

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { TagwireError } from '../core/errors.js';
 import { Cbor } from '../element/cbor.js';
 import type { Operation } from '../operations/operation.js';
-import type { Order } from '../operations/plan.js';
+import type { Order } from '../operations/handler.js';
 import { binaryToTerminal, type Sink } from './sink.js';
 
 export function addPayloadFlag(command: Command, { report }: Operation): void {

@@ -4,7 +4,7 @@ import { Type } from 'typebox';
 import { SERVER_SETTINGS, type ServerSettings } from '../http/settings.js';
 import { convertKey } from '../operations/cose/convert-key.js';
 import type { Operation } from '../operations/operation.js';
-import { SHARED_SETTINGS } from '../operations/settings.js';
+import { SHARED_SETTINGS } from '../operations/options/settings.js';
 import { OPERATION_GROUPS, OPERATIONS } from '../operations/table.js';
 import { VERSION } from '../operations/version.js';
 import { addFileFlags, readFileFlags } from './file-members.js';
@@ -27,7 +27,7 @@ export function createProgram(): Command {
   serve.action(async () => {
     const settings = readFlags(serve, SERVER_SETTINGS) as ServerSettings;
     // Loaded here, so that a pipeline does not wait for Fastify.
-    const server = await import('../http/server.js');
+    const server = await import('../http/server/serve.js');
     await server.serve(settings);
   });
 

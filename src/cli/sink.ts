@@ -4,7 +4,7 @@ import { open, readlink, realpath, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { TagwireError } from '../core/errors.js';
-import { escapeControls } from '../core/printable.js';
+import { escapeControls } from '../core/text/escape.js';
 
 const OWNER_ONLY = 0o600;
 const DESCRIPTOR = /^\/(dev\/std(out|err)|(dev|proc\/\w+)\/fd\/\d+)$/;

@@ -1,9 +1,9 @@
 import { inspect } from 'node:util';
-import { diagnosticName } from '../core/diagnostic.js';
+import { diagnosticName } from '../core/notation/diagnostic.js';
 import { TagwireError } from '../core/errors.js';
-import { withOutput } from '../core/output.js';
-import { abridged } from '../core/printable.js';
-import { checkTagNumber, type TagList } from '../core/writer.js';
+import { withOutput } from '../core/buffers/output.js';
+import { abridged } from '../core/text/escape.js';
+import { checkTagNumber, type TagList } from '../core/wire/writer.js';
 import { UNLIMITED, writeElement } from './encode.js';
 import { areEqual } from './equality.js';
 import type { CborElement, CborKind, ElementOf } from './kinds.js';

@@ -1,9 +1,9 @@
 import { TagwireError } from '../core/errors.js';
-import { QUIET_NAN } from '../core/float.js';
-import { magnitudeOf } from '../core/integer.js';
-import { excerpt } from '../core/printable.js';
-import { MAX_ARGUMENT, Simple } from '../core/wire.js';
-import { checkSimpleValue, checkText } from '../core/writer.js';
+import { QUIET_NAN } from '../core/wire/float.js';
+import { magnitudeOf } from '../core/wire/integer.js';
+import { excerpt } from '../core/text/escape.js';
+import { MAX_ARGUMENT, Simple } from '../core/wire/constants.js';
+import { checkSimpleValue, checkText } from '../core/wire/writer.js';
 import { NO_TAGS } from './base.js';
 import { type CborEntry, CborMap } from './containers.js';
 import { keyIdentity } from './equality.js';

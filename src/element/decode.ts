@@ -1,9 +1,9 @@
-import { check } from '../core/check.js';
-import { checkItemCount } from '../core/item-count.js';
+import { check } from '../core/validity/check.js';
+import { checkItemCount } from '../core/wire/item-count.js';
 import type { Limits } from '../core/limits.js';
-import { Scanner } from '../core/scanner.js';
-import type { Source } from '../core/source.js';
-import { Kind } from '../core/wire.js';
+import { Scanner } from '../core/wire/scanner.js';
+import type { Source } from '../core/buffers/source.js';
+import { Kind } from '../core/wire/constants.js';
 import { NO_TAGS } from './base.js';
 import { CborArray, CborMap, pairUp } from './containers.js';
 import { simple } from './create.js';

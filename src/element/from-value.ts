@@ -1,7 +1,7 @@
 import { TagwireError } from '../core/errors.js';
-import { bytesOfMagnitude, magnitudeOf } from '../core/integer.js';
+import { bytesOfMagnitude, magnitudeOf } from '../core/wire/integer.js';
 import { DEFAULT_LIMITS, tooDeep } from '../core/limits.js';
-import { MAX_ARGUMENT, Tag } from '../core/wire.js';
+import { MAX_ARGUMENT, Tag } from '../core/wire/constants.js';
 import { ElementBase, NO_TAGS } from './base.js';
 import { CborArray, pairUp } from './containers.js';
 import { boolean, bytes, float, integer, NULL, text, UNDEFINED, uniqueMap } from './create.js';

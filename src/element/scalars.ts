@@ -1,4 +1,4 @@
-import type { ExactFloat } from '../core/float.js';
+import type { ExactFloat } from '../core/wire/float.js';
 import { ElementBase } from './base.js';
 
 /** An element that is no more than its kind and a primitive value. */

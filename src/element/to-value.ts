@@ -1,5 +1,5 @@
 import { TagwireError } from '../core/errors.js';
-import { bignumValue, isBignumTag } from '../core/integer.js';
+import { bignumValue, isBignumTag } from '../core/wire/integer.js';
 import type { CborElement } from './kinds.js';
 
 /** Each container is made empty and filled later, so no depth reaches the call stack. */

@@ -1,10 +1,10 @@
 import { amend, asTagwireError, isUnreadable, TagwireError, withoutOffset } from '../core/errors.js';
-import { Output } from '../core/output.js';
+import { Output } from '../core/buffers/output.js';
 import { conform } from '../core/profiles/conform.js';
 import type { ReferenceContext } from '../core/references/expansion.js';
 import { REFERENCE_FOUND } from '../core/references/tags.js';
-import type { Source } from '../core/source.js';
-import { firstInvalidUtf8 } from '../core/utf8.js';
+import type { Source } from '../core/buffers/source.js';
+import { firstInvalidUtf8 } from '../core/text/utf8.js';
 import type { Format } from './format.js';
 import { Loss } from './loss.js';
 import { createMode, type Mode } from './mode.js';

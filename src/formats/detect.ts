@@ -1,6 +1,6 @@
 import { asTagwireError, TagwireError, unlessRefused } from '../core/errors.js';
 import { Expansion } from '../core/references/expansion.js';
-import type { Source } from '../core/source.js';
+import type { Source } from '../core/buffers/source.js';
 import { emptyInput } from './convert.js';
 import type { Detection, Format } from './format.js';
 import { damageHint, strippedHint, whyUnreadable } from './hints.js';

@@ -1,5 +1,5 @@
-import type { Output } from '../core/output.js';
-import type { Source } from '../core/source.js';
+import type { Output } from '../core/buffers/output.js';
+import type { Source } from '../core/buffers/source.js';
 import type { Mode } from './mode.js';
 
 export const FORMAT_NAMES = [

@@ -1,8 +1,8 @@
-import { Char, hexValue } from '../core/ascii.js';
-import { findFaults } from '../core/check.js';
+import { Char, hexValue } from '../core/text/ascii.js';
+import { findFaults } from '../core/validity/check.js';
 import { amend, asTagwireError, isUnreadable, type TagwireError, unlessRefused } from '../core/errors.js';
-import { withOutput } from '../core/output.js';
-import type { Source } from '../core/source.js';
+import { withOutput } from '../core/buffers/output.js';
+import type { Source } from '../core/buffers/source.js';
 import { readCbor } from './convert.js';
 import type { Format } from './format.js';
 import { createMode, type Mode } from './mode.js';

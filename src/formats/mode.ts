@@ -1,4 +1,4 @@
-import type { CheckMode } from '../core/check.js';
+import type { CheckMode } from '../core/validity/check.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import type { Profile } from '../core/profiles/table.js';
 

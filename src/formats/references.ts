@@ -1,11 +1,11 @@
-import { check } from '../core/check.js';
+import { check } from '../core/validity/check.js';
 import { TagwireError, unlessRefused } from '../core/errors.js';
-import { withOutput } from '../core/output.js';
+import { withOutput } from '../core/buffers/output.js';
 import { Expansion } from '../core/references/expansion.js';
 import { isRecordTag, isReferenceTag, REFERENCE_FOUND, stopAtReference } from '../core/references/tags.js';
-import { scannerAt } from '../core/scanner.js';
-import type { Source } from '../core/source.js';
-import { Kind, Tag } from '../core/wire.js';
+import { scannerAt } from '../core/wire/scanner.js';
+import type { Source } from '../core/buffers/source.js';
+import { Kind, Tag } from '../core/wire/constants.js';
 import type { Conversion } from './convert.js';
 import { createMode } from './mode.js';
 

@@ -1,6 +1,6 @@
 import { asTagwireError } from '../core/errors.js';
-import { type BufferSupplier, Output, type PooledBytes } from '../core/output.js';
-import { Source } from '../core/source.js';
+import { type BufferSupplier, Output, type PooledBytes } from '../core/buffers/output.js';
+import { Source } from '../core/buffers/source.js';
 import { type Conversion, convert } from './convert.js';
 import { withHint } from './hints.js';
 import { Loss, type LossKind, lossKinds } from './loss.js';

@@ -1,11 +1,11 @@
-import { findFaults, locate } from '../core/check.js';
+import { findFaults, locate } from '../core/validity/check.js';
 import { asTagwireError, isUnreadable, type TagwireError, withoutOffset } from '../core/errors.js';
-import { withOutput } from '../core/output.js';
+import { withOutput } from '../core/buffers/output.js';
 import type { ProfileName } from '../core/profiles/table.js';
 import { findViolations } from '../core/profiles/violations.js';
 import { Expansion } from '../core/references/expansion.js';
 import { isReferenceTag } from '../core/references/tags.js';
-import { Source } from '../core/source.js';
+import { Source } from '../core/buffers/source.js';
 import { type Conversion, readCbor } from './convert.js';
 import type { FormatName } from './format.js';
 import { withHint } from './hints.js';

@@ -1,8 +1,8 @@
 import { type Static, Type } from 'typebox';
 import { detailsOf, TagwireError } from '../core/errors.js';
 import { MAX_SCHEMA_BYTES } from '../operations/schemas/text.js';
-import { optionSchemas, parseValue } from '../operations/parse-options.js';
-import { SHARED_SETTINGS, whole } from '../operations/settings.js';
+import { optionSchemas, parseValue } from '../operations/options/parse.js';
+import { SHARED_SETTINGS, whole } from '../operations/options/settings.js';
 import { unknownChoice } from '../formats/choices.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;

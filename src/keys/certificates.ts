@@ -1,6 +1,6 @@
 import { createPublicKey, type KeyObject, X509Certificate } from 'node:crypto';
 import { unlessRefused } from '../core/errors.js';
-import { Source } from '../core/source.js';
+import { Source } from '../core/buffers/source.js';
 import { bufferOf, parseBytes } from '../formats/base/text-bytes.js';
 import { asUtf8 } from '../formats/text/charset.js';
 import { foreignFormatOf } from './foreign-formats.js';

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { isAscii } from 'node:buffer';
 import { createHash, KeyObject } from 'node:crypto';
 import { asTagwireError, TagwireError } from '../core/errors.js';
-import { Source } from '../core/source.js';
+import { Source } from '../core/buffers/source.js';
 import { Cbor } from '../element/cbor.js';
 import type { CborElement } from '../element/kinds.js';
 import { bufferOf, parseBytes } from '../formats/base/text-bytes.js';

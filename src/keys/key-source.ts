@@ -1,5 +1,5 @@
 import type { X509Certificate } from 'node:crypto';
-import { excerpt } from '../core/printable.js';
+import { excerpt } from '../core/text/escape.js';
 import { parseCertificate } from './certificates.js';
 import { withUseEnforced } from './fitness.js';
 import { importTolerating, type KeyInput, type Tolerance } from './import.js';

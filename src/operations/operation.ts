@@ -1,6 +1,6 @@
 import type { Static, TObject } from 'typebox';
-import type { Output } from '../core/output.js';
-import type { Source } from '../core/source.js';
+import type { Output } from '../core/buffers/output.js';
+import type { Source } from '../core/buffers/source.js';
 import type { Conversion } from '../formats/convert.js';
 import type { Format, FormatName } from '../formats/format.js';
 import type { Keyring } from '../keys/keyring.js';

@@ -1,5 +1,5 @@
 import type { Static, TSchema } from 'typebox';
-import { type Output, withOutput } from '../core/output.js';
+import { type Output, withOutput } from '../core/buffers/output.js';
 import type { Conversion } from '../formats/convert.js';
 import { cbor, json, plainEncoder } from '../serial/cbor/formats.js';
 import { CborEncoder } from '../serial/cbor/encoder.js';

@@ -1,16 +1,16 @@
 import { Type } from 'typebox';
 import { Grammar } from '../cddl/grammar.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
-import { type Output, withOutput } from '../core/output.js';
+import { type Output, withOutput } from '../core/buffers/output.js';
 import { conform } from '../core/profiles/conform.js';
-import type { Source } from '../core/source.js';
+import type { Source } from '../core/buffers/source.js';
 import { type Conversion, convert, type Rewrite } from '../formats/convert.js';
 import { FORMAT_NAMES } from '../formats/format.js';
 import type { Mode } from '../formats/mode.js';
 import { CHOICES } from '../formats/options.js';
 import { expandingByDefault } from '../formats/references.js';
 import type { SchemaDocument } from '../serial/document.js';
-import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './common-options.js';
+import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './options/common.js';
 import { defineOperation } from './operation.js';
 import { compileLater } from './schemas/compile.js';
 

@@ -10,10 +10,10 @@ import {
   REPORT_OPTIONS,
   REPORT_TARGETS,
   text,
-} from './common-options.js';
-import { findEnvelopeFaults } from './envelope-faults.js';
+} from './options/common.js';
+import { findEnvelopeFaults } from './envelope/check.js';
 import { defineOperation } from './operation.js';
-import { faultOf, RefusalError } from './refusal.js';
+import { faultOf, RefusalError } from './problem.js';
 import { writeReport } from './report.js';
 import { compileLater, isCddl } from './schemas/compile.js';
 

@@ -1,4 +1,4 @@
-import type { TagList } from '../core/writer.js';
+import type { TagList } from '../core/wire/writer.js';
 import type { BytesEncoding } from '../formats/base/text-bytes.js';
 import type { Annotations } from './schema/annotations.js';
 import type { Pattern } from './schema/pattern.js';

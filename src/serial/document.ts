@@ -1,6 +1,6 @@
 import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
-import { type Output, withOutput } from '../core/output.js';
-import { Source } from '../core/source.js';
+import { type Output, withOutput } from '../core/buffers/output.js';
+import { Source } from '../core/buffers/source.js';
 import type { CborElement } from '../element/kinds.js';
 import { readCbor } from '../formats/convert.js';
 import { createMode, type Mode } from '../formats/mode.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { BufferPool } from '../../src/core/pool.js';
+import { BufferPool } from '../../src/core/buffers/pool.js';
 import { CborReader, CborWriter } from '../../src/index.js';
 import { bytes, failure, hexOf } from '../support/codec.js';
 

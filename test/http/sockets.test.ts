@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { encode } from 'cborg';
 import { expect, test, vi } from 'vitest';
-import { pool } from '../../src/core/pool.js';
+import { pool } from '../../src/core/buffers/pool.js';
 import { CBOR, JSON_TYPE, requestHead, useService } from '../support/service.js';
 
 // That every buffer is back is checked after each test, in the setup file.

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { needsExpansion } from '../../src/core/references/tags.js';
-import { Scanner } from '../../src/core/scanner.js';
-import { Source } from '../../src/core/source.js';
-import { Kind } from '../../src/core/wire.js';
+import { Scanner } from '../../src/core/wire/scanner.js';
+import { Source } from '../../src/core/buffers/source.js';
+import { Kind } from '../../src/core/wire/constants.js';
 import { DEFAULT_LIMITS, transcode } from '../../src/index.js';
-import { Plan } from '../../src/operations/plan.js';
+import { Plan } from '../../src/operations/handler.js';
 import { SequenceStream } from '../../src/operations/stream/sequence-stream.js';
 import { cborItem, jsonValue } from '../support/arbitraries.js';
 import { bytes, failure, hexOf } from '../support/codec.js';

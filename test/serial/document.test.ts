@@ -1,7 +1,7 @@
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Source } from '../../src/core/source.js';
+import { Source } from '../../src/core/buffers/source.js';
 import { createMode } from '../../src/formats/mode.js';
 import { SchemaDocument } from '../../src/serial/document.js';
 import { attempt, bytes, failure, fromJson } from '../support/codec.js';

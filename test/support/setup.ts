@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, expect, vi } from 'vitest';
-import { pool } from '../../src/core/pool.js';
+import { pool } from '../../src/core/buffers/pool.js';
 
 fc.configureGlobal({ seed: 8949, numRuns: 300 });
 

@@ -1,4 +1,4 @@
-import { excerpt } from '../../core/printable.js';
+import { excerpt } from '../../core/text/escape.js';
 import { type Argument, badSchema, type Expression, type ExpressionOf, type Place } from '../syntax/tree.js';
 import type { Rule, RuleTable } from './rules.js';
 

@@ -1,4 +1,4 @@
-import { Source } from '../../core/source.js';
+import { Source } from '../../core/buffers/source.js';
 
 const MAJOR_TYPES = { uint: 0, nint: 1, 'bstr bytes': 2, 'tstr text': 3 };
 const SIMPLE_VALUES = {

@@ -1,4 +1,4 @@
-import { excerpt } from '../../core/printable.js';
+import { excerpt } from '../../core/text/escape.js';
 import { parseRules } from '../syntax/parser.js';
 import {
   badSchema,

@@ -1,4 +1,4 @@
-import type { Source } from '../../core/source.js';
+import type { Source } from '../../core/buffers/source.js';
 import type { Type } from '../model.js';
 import type { Item } from './items.js';
 

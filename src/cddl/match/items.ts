@@ -1,14 +1,14 @@
-import { readFloat } from '../../core/float.js';
+import { readFloat } from '../../core/wire/float.js';
 import {
   bignumValue,
   bytesOfMagnitude,
   isBignumTag,
   magnitudeOf,
   normalInteger,
-} from '../../core/integer.js';
+} from '../../core/wire/integer.js';
 import { tooManyItems } from '../../core/limits.js';
-import type { Scanner } from '../../core/scanner.js';
-import { isContainer, Kind, MAX_ARGUMENT, Tag } from '../../core/wire.js';
+import type { Scanner } from '../../core/wire/scanner.js';
+import { isContainer, Kind, MAX_ARGUMENT, Tag } from '../../core/wire/constants.js';
 import type { Integer, Label, Type } from '../model.js';
 import type { Failure } from './failure.js';
 

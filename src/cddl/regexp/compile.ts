@@ -1,5 +1,5 @@
 import { RE2JS } from 're2js';
-import { escapeControls, excerpt } from '../../core/printable.js';
+import { escapeControls, excerpt } from '../../core/text/escape.js';
 import { MAX_PATTERN_LENGTH, MAX_PROGRAM_SIZE, type Pattern } from '../../serial/schema/pattern.js';
 import { badSchema, type Place } from '../syntax/tree.js';
 import { Translation } from './translate.js';

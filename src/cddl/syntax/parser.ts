@@ -1,5 +1,5 @@
-import { excerpt } from '../../core/printable.js';
-import type { Source } from '../../core/source.js';
+import { excerpt } from '../../core/text/escape.js';
+import type { Source } from '../../core/buffers/source.js';
 import { CddlCursor } from './cursor.js';
 import {
   type Argument,

@@ -1,5 +1,5 @@
 import { TagwireError } from '../../core/errors.js';
-import type { Source } from '../../core/source.js';
+import type { Source } from '../../core/buffers/source.js';
 import { positionAt } from '../../formats/text/position.js';
 
 /** Where something is written. */

@@ -1,4 +1,4 @@
-import type { Output } from '../output.js';
+import type { Output } from '../buffers/output.js';
 import type { Profile } from './table.js';
 
 interface Entry {

@@ -1,9 +1,9 @@
 // What producing a profile and checking one have in common.
 import { TagwireError } from '../errors.js';
-import { type ExactFloat, QUIET_NAN, shortestFloatInfo } from '../float.js';
-import { isBignumTag } from '../integer.js';
-import { type Scanner, scannerAt } from '../scanner.js';
-import { Info, Kind } from '../wire.js';
+import { type ExactFloat, QUIET_NAN, shortestFloatInfo } from '../wire/float.js';
+import { isBignumTag } from '../wire/integer.js';
+import { type Scanner, scannerAt } from '../wire/scanner.js';
+import { Info, Kind } from '../wire/constants.js';
 import type { Profile } from './table.js';
 
 /** How a profile writes a float. */

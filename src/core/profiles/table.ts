@@ -1,5 +1,5 @@
-import { type Scanner, scannerAt } from '../scanner.js';
-import { Kind, Simple, Tag } from '../wire.js';
+import { type Scanner, scannerAt } from '../wire/scanner.js';
+import { Kind, Simple, Tag } from '../wire/constants.js';
 
 export const PROFILE_NAMES = [
   'preferred',

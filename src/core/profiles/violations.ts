@@ -1,9 +1,9 @@
 import { asTagwireError, type TagwireError } from '../errors.js';
-import { shortestInfo } from '../head.js';
+import { shortestInfo } from '../wire/head.js';
 import type { Limits } from '../limits.js';
-import { Scanner } from '../scanner.js';
-import type { Source } from '../source.js';
-import { Kind } from '../wire.js';
+import { Scanner } from '../wire/scanner.js';
+import type { Source } from '../buffers/source.js';
+import { Kind } from '../wire/constants.js';
 import { bignumBytes, floatForm, normalizedText, violation } from './rules.js';
 import type { Profile } from './table.js';
 

@@ -1,4 +1,4 @@
-import { Tag } from '../wire.js';
+import { Tag } from '../wire/constants.js';
 
 const OTHER_TAGS: ReadonlySet<number> = new Set([
   Tag.Shareable,

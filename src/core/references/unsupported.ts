@@ -1,6 +1,6 @@
 import { TagwireError, unlessRefused } from '../errors.js';
-import { type Scanner, scannerAt } from '../scanner.js';
-import { Info, Kind, Tag } from '../wire.js';
+import { type Scanner, scannerAt } from '../wire/scanner.js';
+import { Info, Kind, Tag } from '../wire/constants.js';
 
 /** By tag, how many arrays of shared items come before the packed item (draft-ietf-cbor-packed). */
 const PACKED_TABLES: ReadonlyMap<number, number> = new Map([

@@ -1,5 +1,5 @@
-import { pointerSegment } from '../../core/path.js';
-import { excerpt } from '../../core/printable.js';
+import { pointerSegment } from '../../core/notation/path.js';
+import { excerpt } from '../../core/text/escape.js';
 import type { CborMap } from '../../element/containers.js';
 import { Claim, CLAIMS } from './claims.js';
 import { invalid, misuse, VerificationError } from './errors.js';

@@ -1,7 +1,7 @@
 import { resolveLimits } from '../../core/limits.js';
-import { itemEnd, scannerAt } from '../../core/scanner.js';
-import { Source } from '../../core/source.js';
-import { Kind } from '../../core/wire.js';
+import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
+import { Source } from '../../core/buffers/source.js';
+import { Kind } from '../../core/wire/constants.js';
 import { Cbor } from '../../element/cbor.js';
 import { makeSignature } from '../../keys/primitives.js';
 import { misuse } from './errors.js';

@@ -1,4 +1,4 @@
-import { excerpt } from '../../core/printable.js';
+import { excerpt } from '../../core/text/escape.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborElement } from '../../element/kinds.js';
 import { Header, HEADERS, RECIPIENT_HEADERS } from './headers.js';

@@ -1,8 +1,8 @@
 import { unlessRefused } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
-import { scannerAt } from '../../core/scanner.js';
-import type { Source } from '../../core/source.js';
-import { Kind } from '../../core/wire.js';
+import { scannerAt } from '../../core/wire/scanner.js';
+import type { Source } from '../../core/buffers/source.js';
+import { Kind } from '../../core/wire/constants.js';
 import type { CborElement } from '../../element/kinds.js';
 
 /** Whether an item starts as a COSE_Key or a COSE_KeySet does: with a map whose first label is an integer. */

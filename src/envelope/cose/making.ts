@@ -1,5 +1,5 @@
 import { TagwireError } from '../../core/errors.js';
-import { checkTagNumber, type TagList } from '../../core/writer.js';
+import { checkTagNumber, type TagList } from '../../core/wire/writer.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborElement } from '../../element/kinds.js';
 import { unknownChoiceBesideKeys } from '../../keys/quotations.js';

@@ -1,7 +1,7 @@
 import { asTagwireError } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../../core/limits.js';
-import { pointerSegment } from '../../core/path.js';
-import { Source } from '../../core/source.js';
+import { pointerSegment } from '../../core/notation/path.js';
+import { Source } from '../../core/buffers/source.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import { decodeElements } from '../../element/decode.js';

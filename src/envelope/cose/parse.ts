@@ -1,10 +1,10 @@
-import { check, oneItem } from '../../core/check.js';
+import { check, oneItem } from '../../core/validity/check.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from '../../core/limits.js';
-import { Scanner } from '../../core/scanner.js';
-import { Source } from '../../core/source.js';
-import { describeTag } from '../../core/tag-names.js';
-import { describeKind, Initial, Kind } from '../../core/wire.js';
+import { Scanner } from '../../core/wire/scanner.js';
+import { Source } from '../../core/buffers/source.js';
+import { describeTag } from '../../core/tags/registry.js';
+import { describeKind, Initial, Kind } from '../../core/wire/constants.js';
 import { unknownChoiceBesideKeys } from '../../keys/quotations.js';
 import { isFor } from '../../keys/algorithms.js';
 import { invalid } from './errors.js';

@@ -1,4 +1,4 @@
-import { excerpt } from '../../core/printable.js';
+import { excerpt } from '../../core/text/escape.js';
 import { isFor } from '../../keys/algorithms.js';
 import { unfitness } from '../../keys/fitness.js';
 import { kidText } from '../../keys/jwk.js';

@@ -1,7 +1,7 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { oneItem } from '../../core/check.js';
+import { oneItem } from '../../core/validity/check.js';
 import { asTagwireError, withoutOffset } from '../../core/errors.js';
-import { withOutput } from '../../core/output.js';
+import { withOutput } from '../../core/buffers/output.js';
 import { conform } from '../../core/profiles/conform.js';
 import { PROFILES } from '../../core/profiles/table.js';
 import { Cbor } from '../../element/cbor.js';

@@ -1,12 +1,12 @@
-import { check, locate, oneItem } from '../../core/check.js';
+import { check, locate, oneItem } from '../../core/validity/check.js';
 import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep, tooManyItems } from '../../core/limits.js';
-import { withOutput } from '../../core/output.js';
+import { withOutput } from '../../core/buffers/output.js';
 import { PROFILES } from '../../core/profiles/table.js';
 import { findViolations } from '../../core/profiles/violations.js';
-import { Scanner } from '../../core/scanner.js';
-import { Source } from '../../core/source.js';
-import { describeKind, Kind, Tag } from '../../core/wire.js';
+import { Scanner } from '../../core/wire/scanner.js';
+import { Source } from '../../core/buffers/source.js';
+import { describeKind, Kind, Tag } from '../../core/wire/constants.js';
 import { decodeElements } from '../../element/decode.js';
 import type { CborElement } from '../../element/kinds.js';
 import { emptyInput, readCbor } from '../../formats/convert.js';

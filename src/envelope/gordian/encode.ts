@@ -1,6 +1,6 @@
-import { writeHead } from '../../core/head.js';
-import { type Output, withOutput } from '../../core/output.js';
-import { Kind } from '../../core/wire.js';
+import { writeHead } from '../../core/wire/head.js';
+import { type Output, withOutput } from '../../core/buffers/output.js';
+import { Kind } from '../../core/wire/constants.js';
 import { UNLIMITED, writeElement } from '../../element/encode.js';
 import { createMode } from '../../formats/mode.js';
 import { ur, UR_TAGS } from '../../formats/ur/format.js';

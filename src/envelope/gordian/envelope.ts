@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import { TagwireError } from '../../core/errors.js';
-import { headLength, shortestInfo } from '../../core/head.js';
+import { headLength, shortestInfo } from '../../core/wire/head.js';
 import { DEFAULT_LIMITS, MAX_BYTES, tooDeep } from '../../core/limits.js';
-import { MAX_ARGUMENT, Tag } from '../../core/wire.js';
+import { MAX_ARGUMENT, Tag } from '../../core/wire/constants.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborArray } from '../../element/containers.js';
 import { UNLIMITED } from '../../element/encode.js';

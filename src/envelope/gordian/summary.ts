@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { escapeControls } from '../../core/printable.js';
+import { escapeControls } from '../../core/text/escape.js';
 import type { CborElement } from '../../element/kinds.js';
 import { UR_TAGS } from '../../formats/ur/format.js';
 import type { Envelope } from './envelope.js';

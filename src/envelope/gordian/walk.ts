@@ -1,5 +1,5 @@
 import { TagwireError } from '../../core/errors.js';
-import { excerpt } from '../../core/printable.js';
+import { excerpt } from '../../core/text/escape.js';
 import { withoutKeyText } from '../../keys/quotations.js';
 import { Assertion, type Digest, type Envelope, isEnvelope, Node, Wrapped } from './envelope.js';
 import { elementOfUr } from './ur.js';

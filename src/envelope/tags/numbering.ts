@@ -1,10 +1,10 @@
-import type { CheckMode } from '../../core/check.js';
+import type { CheckMode } from '../../core/validity/check.js';
 import { TagwireError } from '../../core/errors.js';
 import { isRecordTag } from '../../core/references/tags.js';
-import { Scanner } from '../../core/scanner.js';
-import type { Source } from '../../core/source.js';
-import { describeTag } from '../../core/tag-names.js';
-import { Kind, Tag } from '../../core/wire.js';
+import { Scanner } from '../../core/wire/scanner.js';
+import type { Source } from '../../core/buffers/source.js';
+import { describeTag } from '../../core/tags/registry.js';
+import { Kind, Tag } from '../../core/wire/constants.js';
 
 /** By tag, the references whose meaning depends on it. */
 const DEPENDENTS = new Map<number, (tag: number) => boolean>([

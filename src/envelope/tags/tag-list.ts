@@ -1,7 +1,7 @@
 import { TagwireError } from '../../core/errors.js';
-import { excerpt } from '../../core/printable.js';
-import { TAGS_BY_NAME } from '../../core/tag-names.js';
-import { MAX_ARGUMENT } from '../../core/wire.js';
+import { excerpt } from '../../core/text/escape.js';
+import { TAGS_BY_NAME } from '../../core/tags/registry.js';
+import { MAX_ARGUMENT } from '../../core/wire/constants.js';
 import { unknownChoice } from '../../formats/choices.js';
 
 /** Reads tags written as "200,leaf": numbers or names, outermost first. */

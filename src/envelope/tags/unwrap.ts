@@ -1,11 +1,11 @@
-import { type CheckMode, findFaults } from '../../core/check.js';
+import { type CheckMode, findFaults } from '../../core/validity/check.js';
 import { isUnreadable, TagwireError } from '../../core/errors.js';
-import type { Output } from '../../core/output.js';
-import { withPath } from '../../core/path.js';
-import { Scanner } from '../../core/scanner.js';
-import { Source } from '../../core/source.js';
-import { describeTag } from '../../core/tag-names.js';
-import { describeKind, Kind, Tag } from '../../core/wire.js';
+import type { Output } from '../../core/buffers/output.js';
+import { withPath } from '../../core/notation/path.js';
+import { Scanner } from '../../core/wire/scanner.js';
+import { Source } from '../../core/buffers/source.js';
+import { describeTag } from '../../core/tags/registry.js';
+import { describeKind, Kind, Tag } from '../../core/wire/constants.js';
 
 export interface Unwrapping {
   /** The tags that must be outermost, or undefined for all that are there. */

@@ -1,9 +1,9 @@
-import { Char } from '../../core/ascii.js';
-import { diagnosticName, quoteText } from '../../core/diagnostic.js';
-import type { Output } from '../../core/output.js';
-import { Scanner } from '../../core/scanner.js';
-import { tagName } from '../../core/tag-names.js';
-import { Info, Initial, isContainer, Kind } from '../../core/wire.js';
+import { Char } from '../../core/text/ascii.js';
+import { diagnosticName, quoteText } from '../../core/notation/diagnostic.js';
+import type { Output } from '../../core/buffers/output.js';
+import { Scanner } from '../../core/wire/scanner.js';
+import { tagName } from '../../core/tags/registry.js';
+import { Info, Initial, isContainer, Kind } from '../../core/wire/constants.js';
 import { hex } from '../base/format.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';

@@ -1,4 +1,4 @@
-import { BaseEncoding, writeEncoded } from '../../core/base-encoding.js';
+import { BaseEncoding, writeEncoded } from '../../core/text/base-encoding.js';
 import type { Format, FormatName } from '../format.js';
 import { Loss } from '../loss.js';
 import { looksLikeBase64, readBase64 } from './base64.js';

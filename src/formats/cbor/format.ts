@@ -1,8 +1,8 @@
-import { writeHead } from '../../core/head.js';
-import { countItems } from '../../core/item-count.js';
-import type { Output } from '../../core/output.js';
-import type { Source } from '../../core/source.js';
-import { Kind } from '../../core/wire.js';
+import { writeHead } from '../../core/wire/head.js';
+import { countItems } from '../../core/wire/item-count.js';
+import type { Output } from '../../core/buffers/output.js';
+import type { Source } from '../../core/buffers/source.js';
+import { Kind } from '../../core/wire/constants.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
 

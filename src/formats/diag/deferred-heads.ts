@@ -1,7 +1,7 @@
-import { headLength, writeHead } from '../../core/head.js';
+import { headLength, writeHead } from '../../core/wire/head.js';
 import { checkRecordCount, type Limits } from '../../core/limits.js';
-import type { Output } from '../../core/output.js';
-import { Info, Kind } from '../../core/wire.js';
+import type { Output } from '../../core/buffers/output.js';
+import { Info, Kind } from '../../core/wire/constants.js';
 
 export interface Head {
   readonly position: number;

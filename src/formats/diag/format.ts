@@ -1,6 +1,6 @@
-import { withOutput } from '../../core/output.js';
-import { Source } from '../../core/source.js';
-import { firstInvalidUtf8, isUtf8 } from '../../core/utf8.js';
+import { withOutput } from '../../core/buffers/output.js';
+import { Source } from '../../core/buffers/source.js';
+import { firstInvalidUtf8, isUtf8 } from '../../core/text/utf8.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
 import { notUtf8 } from '../text/charset.js';

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import { badSyntax } from '../../core/errors.js';
-import { CborWriter } from '../../core/writer.js';
+import { CborWriter } from '../../core/wire/writer.js';
 import type { Literal } from './literals.js';
 
 const TAGS = { 4: 52, 6: 54 };

@@ -1,9 +1,9 @@
-import { parseDateTime } from '../../core/date-time.js';
+import { parseDateTime } from '../../core/text/date-time.js';
 import { badSyntax } from '../../core/errors.js';
-import { type ExactFloat, readExactFloat } from '../../core/float.js';
-import { excerpt } from '../../core/printable.js';
-import { Source } from '../../core/source.js';
-import { Info, Tag } from '../../core/wire.js';
+import { type ExactFloat, readExactFloat } from '../../core/wire/float.js';
+import { excerpt } from '../../core/text/escape.js';
+import { Source } from '../../core/buffers/source.js';
+import { Info, Tag } from '../../core/wire/constants.js';
 import { decodeBase64 } from '../base/base64.js';
 import { Cursor } from './cursor.js';
 import { ipLiteral } from './ip-literal.js';

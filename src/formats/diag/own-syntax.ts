@@ -1,6 +1,6 @@
-import { Char } from '../../core/ascii.js';
+import { Char } from '../../core/text/ascii.js';
 import { unlessRefused } from '../../core/errors.js';
-import type { Source } from '../../core/source.js';
+import type { Source } from '../../core/buffers/source.js';
 import { Cursor } from './cursor.js';
 
 /** A prefixed literal, a tag or a simple value, chunks, an embedded item, a raw string, an encoding indicator. */

@@ -1,11 +1,11 @@
-import { findFaults } from '../../core/check.js';
-import { headIndicator, writeSeparator, writeStep } from '../../core/diagnostic.js';
+import { findFaults } from '../../core/validity/check.js';
+import { headIndicator, writeSeparator, writeStep } from '../../core/notation/diagnostic.js';
 import type { Limits } from '../../core/limits.js';
-import type { Output } from '../../core/output.js';
-import { Scanner } from '../../core/scanner.js';
-import type { Source } from '../../core/source.js';
-import { Char } from '../../core/ascii.js';
-import { isContainer, Kind, Tag } from '../../core/wire.js';
+import type { Output } from '../../core/buffers/output.js';
+import { Scanner } from '../../core/wire/scanner.js';
+import type { Source } from '../../core/buffers/source.js';
+import { Char } from '../../core/text/ascii.js';
+import { isContainer, Kind, Tag } from '../../core/wire/constants.js';
 import { MAX_INDENTED_DEPTH, writeLineBreak } from '../text/indentation.js';
 
 /** The input, or CBOR embedded in it. */

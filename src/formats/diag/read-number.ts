@@ -1,4 +1,4 @@
-import { parseDecimalInteger } from '../../core/integer.js';
+import { parseDecimalInteger } from '../../core/wire/integer.js';
 import { integerTooLong, type Limits } from '../../core/limits.js';
 import type { Cursor } from './cursor.js';
 

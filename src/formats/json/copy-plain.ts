@@ -1,4 +1,4 @@
-import { wordBefore } from '../../core/utf8.js';
+import { wordBefore } from '../../core/text/utf8.js';
 import * as words from './special-bytes.js';
 
 // V8 looks an import up at every call, but folds a local constant.

@@ -1,6 +1,6 @@
-import { Char } from '../../core/ascii.js';
-import { type Output, withOutput } from '../../core/output.js';
-import type { Source } from '../../core/source.js';
+import { Char } from '../../core/text/ascii.js';
+import { type Output, withOutput } from '../../core/buffers/output.js';
+import type { Source } from '../../core/buffers/source.js';
 import type { Format } from '../format.js';
 import type { Mode } from '../mode.js';
 import { cborToJson } from './from-cbor.js';

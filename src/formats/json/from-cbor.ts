@@ -1,11 +1,11 @@
-import type { Char } from '../../core/ascii.js';
-import { check } from '../../core/check.js';
+import type { Char } from '../../core/text/ascii.js';
+import { check } from '../../core/validity/check.js';
 import { asTagwireError } from '../../core/errors.js';
-import { Output } from '../../core/output.js';
-import { withPath } from '../../core/path.js';
+import { Output } from '../../core/buffers/output.js';
+import { withPath } from '../../core/notation/path.js';
 import { stopAtReference } from '../../core/references/tags.js';
-import { Source } from '../../core/source.js';
-import { holdsUtf8 } from '../../core/utf8.js';
+import { Source } from '../../core/buffers/source.js';
+import { holdsUtf8 } from '../../core/text/utf8.js';
 import { Loss } from '../loss.js';
 import { createMode, type Mode } from '../mode.js';
 import { printItem } from './print-item.js';

@@ -1,6 +1,6 @@
-import { Char } from '../../core/ascii.js';
-import { readFloat } from '../../core/float.js';
-import { Info } from '../../core/wire.js';
+import { Char } from '../../core/text/ascii.js';
+import { readFloat } from '../../core/wire/float.js';
+import { Info } from '../../core/wire/constants.js';
 import { MAX_POWER, POWERS, productError } from './powers-of-ten.js';
 import { putDigits, putEightDigits, putFraction } from './print-integer.js';
 

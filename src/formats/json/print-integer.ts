@@ -1,5 +1,5 @@
-import { Char } from '../../core/ascii.js';
-import { Info, Initial, Kind } from '../../core/wire.js';
+import { Char } from '../../core/text/ascii.js';
+import { Info, Initial, Kind } from '../../core/wire/constants.js';
 
 // Each function writes whole words, so it may touch up to seven bytes past the end that it returns.
 

@@ -1,9 +1,9 @@
-import { Char } from '../../core/ascii.js';
-import { writeEncoded } from '../../core/base-encoding.js';
-import { grown } from '../../core/grown.js';
-import { isBignumTag } from '../../core/integer.js';
-import { KeyStack } from '../../core/key-stack.js';
-import { Info, Initial, Kind, Simple } from '../../core/wire.js';
+import { Char } from '../../core/text/ascii.js';
+import { writeEncoded } from '../../core/text/base-encoding.js';
+import { grown } from '../../core/buffers/grown.js';
+import { isBignumTag } from '../../core/wire/integer.js';
+import { KeyStack } from '../../core/validity/key-stack.js';
+import { Info, Initial, Kind, Simple } from '../../core/wire/constants.js';
 import { Loss } from '../loss.js';
 import { putFloatText } from './print-float.js';
 import { putDigits, putHugeInteger } from './print-integer.js';

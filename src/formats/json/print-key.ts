@@ -1,12 +1,12 @@
-import { type BaseEncoding, writeEncoded } from '../../core/base-encoding.js';
-import { writeName } from '../../core/diagnostic.js';
+import { type BaseEncoding, writeEncoded } from '../../core/text/base-encoding.js';
+import { writeName } from '../../core/notation/diagnostic.js';
 import { TagwireError } from '../../core/errors.js';
-import { headLength } from '../../core/head.js';
-import { isBignumTag } from '../../core/integer.js';
-import { DuplicateFinder } from '../../core/key-identity.js';
-import { withOutput } from '../../core/output.js';
-import { itemEnd, scannerAt } from '../../core/scanner.js';
-import { Info, Initial, isContainer, Kind } from '../../core/wire.js';
+import { headLength } from '../../core/wire/head.js';
+import { isBignumTag } from '../../core/wire/integer.js';
+import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
+import { withOutput } from '../../core/buffers/output.js';
+import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
+import { Info, Initial, isContainer, Kind } from '../../core/wire/constants.js';
 import { Loss } from '../loss.js';
 import { putWideInteger } from './print-integer.js';
 import {

@@ -1,8 +1,8 @@
 import { TagwireError } from '../../core/errors.js';
-import { excerpt } from '../../core/printable.js';
-import { Source } from '../../core/source.js';
-import { wordBefore } from '../../core/utf8.js';
-import { hexByte } from '../../core/wire.js';
+import { excerpt } from '../../core/text/escape.js';
+import { Source } from '../../core/buffers/source.js';
+import { wordBefore } from '../../core/text/utf8.js';
+import { hexByte } from '../../core/wire/constants.js';
 
 const UTF8 = 'utf-8';
 const UTF8_MARK = 0xbfbbef;

@@ -1,5 +1,5 @@
-import { Char } from '../../core/ascii.js';
-import type { Output } from '../../core/output.js';
+import { Char } from '../../core/text/ascii.js';
+import type { Output } from '../../core/buffers/output.js';
 
 /** Deeper levels are not indented further, so that a small deep input cannot make a huge answer. */
 export const MAX_INDENTED_DEPTH = 24;

@@ -1,8 +1,8 @@
-import { Char } from '../../core/ascii.js';
-import { excerpt } from '../../core/printable.js';
-import type { Source } from '../../core/source.js';
-import { characterLength, wordBefore } from '../../core/utf8.js';
-import { hexByte } from '../../core/wire.js';
+import { Char } from '../../core/text/ascii.js';
+import { excerpt } from '../../core/text/escape.js';
+import type { Source } from '../../core/buffers/source.js';
+import { characterLength, wordBefore } from '../../core/text/utf8.js';
+import { hexByte } from '../../core/wire/constants.js';
 
 export interface TextPosition {
   readonly line: number;

@@ -1,4 +1,4 @@
-import { type ExactFloat, NAN_SIGNIFICAND, QUIET_NAN } from '../../core/float.js';
+import { type ExactFloat, NAN_SIGNIFICAND, QUIET_NAN } from '../../core/wire/float.js';
 
 const DECIMAL = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
 const NAN_BITS = /^NaN:([7f]ff[\da-f]{13})$/;

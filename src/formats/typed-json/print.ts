@@ -1,10 +1,10 @@
-import type { Char } from '../../core/ascii.js';
-import { readPreferredBignum } from '../../core/diagnostic.js';
-import { DuplicateFinder } from '../../core/key-identity.js';
-import type { Output } from '../../core/output.js';
-import { Scanner } from '../../core/scanner.js';
-import type { Source } from '../../core/source.js';
-import { Kind, Simple } from '../../core/wire.js';
+import type { Char } from '../../core/text/ascii.js';
+import { readPreferredBignum } from '../../core/notation/diagnostic.js';
+import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
+import type { Output } from '../../core/buffers/output.js';
+import { Scanner } from '../../core/wire/scanner.js';
+import type { Source } from '../../core/buffers/source.js';
+import { Kind, Simple } from '../../core/wire/constants.js';
 import { Loss } from '../loss.js';
 import type { Mode } from '../mode.js';
 import { floatName } from './float-names.js';

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import type { Output } from '../../core/output.js';
+import type { Output } from '../../core/buffers/output.js';
 
 /** For each byte, the first and last letter of its word in BCR-2020-012. */
 const PAIRS = [

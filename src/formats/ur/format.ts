@@ -1,11 +1,11 @@
-import { Char, isBlank } from '../../core/ascii.js';
+import { Char, isBlank } from '../../core/text/ascii.js';
 import { badSyntax, TagwireError } from '../../core/errors.js';
-import { writeHead } from '../../core/head.js';
-import type { Output } from '../../core/output.js';
-import { excerpt } from '../../core/printable.js';
-import { itemEnd, scannerAt } from '../../core/scanner.js';
-import type { Source } from '../../core/source.js';
-import { Kind } from '../../core/wire.js';
+import { writeHead } from '../../core/wire/head.js';
+import type { Output } from '../../core/buffers/output.js';
+import { excerpt } from '../../core/text/escape.js';
+import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
+import type { Source } from '../../core/buffers/source.js';
+import { Kind } from '../../core/wire/constants.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
 import type { Mode } from '../mode.js';

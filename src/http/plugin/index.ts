@@ -2,7 +2,7 @@ import type { FastifyPluginCallback } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import type { TSchema } from 'typebox';
 import type { SerialOptions } from '../../serial/options.js';
-import { writeAnswersOf } from './answers.js';
+import { writeAnswersOf } from './responses.js';
 import { buildSerializer, buildValidator, serializerAround, validatorAround } from './compilers.js';
 import { addCborParser, readBodiesOf } from './requests.js';
 

@@ -1,13 +1,13 @@
 import { createRequire } from 'node:module';
 import { Piscina } from 'piscina';
 import { TagwireError } from '../../core/errors.js';
-import type { Output } from '../../core/output.js';
+import type { Output } from '../../core/buffers/output.js';
 import { ExpansionDeferred } from '../../core/references/expansion.js';
-import type { Source } from '../../core/source.js';
+import type { Source } from '../../core/buffers/source.js';
 import type { Pace } from '../../operations/operation.js';
-import type { Outcome, Plan } from '../../operations/plan.js';
-import { stopping } from '../lifecycle.js';
-import type { Job, JobResult } from './job.js';
+import type { Outcome, Plan } from '../../operations/handler.js';
+import { stopping } from '../server/lifecycle.js';
+import type { Job, JobResult } from './task.js';
 
 /** The largest inputs that stay on the event loop: made of one-byte items, they take it for about 50 ms. */
 const MAX_INLINE_BYTES: Readonly<Record<Pace, number>> = {

@@ -1,7 +1,7 @@
 import { move, transferableSymbol, valueSymbol } from 'piscina';
-import { Output } from '../../core/output.js';
-import { Plan } from '../../operations/plan.js';
-import type { Job, JobResult } from './job.js';
+import { Output } from '../../core/buffers/output.js';
+import { Plan } from '../../operations/handler.js';
+import type { Job, JobResult } from './task.js';
 
 export default function runJob(job: Job): unknown {
   const input = new Output();

@@ -1,7 +1,7 @@
 import { Type } from 'typebox';
 import { MESSAGE_TYPES } from '../../envelope/cose/message.js';
 import { Bytes } from '../../serial/types/built-in.js';
-import { KEY_SUMMARY, VERDICT } from '../refusal.js';
+import { KEY_SUMMARY, VERDICT } from '../problem.js';
 
 const { Optional } = Type;
 

@@ -1,16 +1,16 @@
 import { Type } from 'typebox';
 import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
-import { withOutput } from '../../core/output.js';
+import { withOutput } from '../../core/buffers/output.js';
 import { isReferenceTag, needsExpansion } from '../../core/references/tags.js';
-import type { Source } from '../../core/source.js';
-import { describeTag } from '../../core/tag-names.js';
+import type { Source } from '../../core/buffers/source.js';
+import { describeTag } from '../../core/tags/registry.js';
 import { checkNumbering } from '../../envelope/tags/numbering.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { unwrap } from '../../envelope/tags/unwrap.js';
 import { convert } from '../../formats/convert.js';
 import { FORMAT_NAMES } from '../../formats/format.js';
 import type { Mode } from '../../formats/mode.js';
-import { asCbor, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../common-options.js';
+import { asCbor, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
 import { defineOperation } from '../operation.js';
 
 /** The list of removed tags travels in a header, and proxies refuse large ones. */

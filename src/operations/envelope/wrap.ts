@@ -1,12 +1,12 @@
 import { Type } from 'typebox';
 import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
-import { type Output, withOutput } from '../../core/output.js';
+import { type Output, withOutput } from '../../core/buffers/output.js';
 import { conform } from '../../core/profiles/conform.js';
 import { type Profile, PROFILES } from '../../core/profiles/table.js';
 import { isReferenceTag } from '../../core/references/tags.js';
-import type { Source } from '../../core/source.js';
-import { hasContentRule } from '../../core/tag-content.js';
-import { Tag } from '../../core/wire.js';
+import type { Source } from '../../core/buffers/source.js';
+import { hasContentRule } from '../../core/validity/tag-content.js';
+import { Tag } from '../../core/wire/constants.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { UNCHECKED_HINT, wrap, type Wrapping } from '../../envelope/tags/wrap.js';
 import { type Conversion, convert } from '../../formats/convert.js';
@@ -15,8 +15,8 @@ import { createMode, type Mode } from '../../formats/mode.js';
 import { CHOICES } from '../../formats/options.js';
 import { FORMATS } from '../../formats/table.js';
 import { judge } from '../../formats/validate.js';
-import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../common-options.js';
-import { ENVELOPE_EXAMINER, isEnvelopeTag } from '../envelope-faults.js';
+import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
+import { ENVELOPE_EXAMINER, isEnvelopeTag } from './check.js';
 import { defineOperation } from '../operation.js';
 
 export const envelopeWrap = defineOperation({

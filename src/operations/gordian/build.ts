@@ -1,12 +1,12 @@
 import { Type } from 'typebox';
-import { withOutput } from '../../core/output.js';
+import { withOutput } from '../../core/buffers/output.js';
 import { build } from '../../envelope/gordian/build.js';
 import { encode } from '../../envelope/gordian/encode.js';
 import { readCbor } from '../../formats/convert.js';
 import { FORMAT_NAMES } from '../../formats/format.js';
 import { withExpanded } from '../../formats/references.js';
 import { readElement } from '../../serial/cbor/decoder.js';
-import { READ_OPTIONS, WRITE_OPTIONS } from '../common-options.js';
+import { READ_OPTIONS, WRITE_OPTIONS } from '../options/common.js';
 import { defineOperation } from '../operation.js';
 import { writeItem } from '../requests/define.js';
 

@@ -1,10 +1,10 @@
 import { asTagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
-import { keyName, pointerSegment } from '../../core/path.js';
-import { Scanner } from '../../core/scanner.js';
-import type { Source } from '../../core/source.js';
-import { tagName } from '../../core/tag-names.js';
-import { isContainer, Kind } from '../../core/wire.js';
+import { keyName, pointerSegment } from '../../core/notation/path.js';
+import { Scanner } from '../../core/wire/scanner.js';
+import type { Source } from '../../core/buffers/source.js';
+import { tagName } from '../../core/tags/registry.js';
+import { isContainer, Kind } from '../../core/wire/constants.js';
 import type { InspectedItem } from './report.js';
 
 const MAX_ITEMS = 10_000;

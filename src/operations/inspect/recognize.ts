@@ -1,8 +1,8 @@
 import { unlessRefused } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
-import { itemEnd, scannerAt } from '../../core/scanner.js';
-import type { Source } from '../../core/source.js';
-import { Kind } from '../../core/wire.js';
+import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
+import type { Source } from '../../core/buffers/source.js';
+import { Kind } from '../../core/wire/constants.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import { decodeElements } from '../../element/decode.js';

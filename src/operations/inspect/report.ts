@@ -1,5 +1,5 @@
 import { type Static, Type } from 'typebox';
-import { FAULT } from '../refusal.js';
+import { FAULT } from '../problem.js';
 
 const TAG = Type.Union([Type.Integer(), Type.String()], { description: 'A string past 2^53 - 1.' });
 

@@ -1,10 +1,10 @@
 import { type TObject, type TSchema, Type } from 'typebox';
 import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
-import { checkItemCount } from '../../core/item-count.js';
+import { checkItemCount } from '../../core/wire/item-count.js';
 import type { Limits } from '../../core/limits.js';
-import { withOutput } from '../../core/output.js';
-import type { Source } from '../../core/source.js';
-import { Kind } from '../../core/wire.js';
+import { withOutput } from '../../core/buffers/output.js';
+import type { Source } from '../../core/buffers/source.js';
+import { Kind } from '../../core/wire/constants.js';
 import { unknownChoice } from '../../formats/choices.js';
 import { type Conversion, readCbor } from '../../formats/convert.js';
 import { withExpanded, withOutermostExpanded } from '../../formats/references.js';
@@ -14,7 +14,7 @@ import { dialectOf } from '../../serial/options.js';
 import { prepare } from '../../serial/prepare.js';
 import { ValueReader } from '../../serial/walk/read.js';
 import type { Materials, RequestShape } from '../operation.js';
-import type { OptionSchema, OptionValues } from '../parse-options.js';
+import type { OptionSchema, OptionValues } from '../options/parse.js';
 import { hexHint, looksLikeHex, withoutQuotation } from './mistakes.js';
 
 type Members = Record<string, unknown>;

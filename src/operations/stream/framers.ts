@@ -1,8 +1,8 @@
-import { Char, isBlank } from '../../core/ascii.js';
-import { headLength } from '../../core/head.js';
+import { Char, isBlank } from '../../core/text/ascii.js';
+import { headLength } from '../../core/wire/head.js';
 import type { Limits } from '../../core/limits.js';
-import type { Source } from '../../core/source.js';
-import { Info, Initial, Kind } from '../../core/wire.js';
+import type { Source } from '../../core/buffers/source.js';
+import { Info, Initial, Kind } from '../../core/wire/constants.js';
 import type { FormatName } from '../../formats/format.js';
 
 /**

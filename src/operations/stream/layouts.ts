@@ -1,4 +1,4 @@
-import { Initial } from '../../core/wire.js';
+import { Initial } from '../../core/wire/constants.js';
 import type { FormatName } from '../../formats/format.js';
 import type { Mode } from '../../formats/mode.js';
 

@@ -1,15 +1,15 @@
 import { TagwireError } from '../../core/errors.js';
-import { Output } from '../../core/output.js';
+import { Output } from '../../core/buffers/output.js';
 import type { Conversion } from '../../formats/convert.js';
 import { Loss } from '../../formats/loss.js';
 import { utf8Chunks } from '../../formats/text/charset.js';
 import { inputTooLarge } from '../gather.js';
-import { type Outcome, Plan } from '../plan.js';
-import { RefusalError } from '../refusal.js';
-import { INPUT_LIMITS } from '../settings.js';
+import { type Outcome, Plan } from '../handler.js';
+import { RefusalError } from '../problem.js';
+import { INPUT_LIMITS } from '../options/settings.js';
 import { type Framer, FRAMERS } from './framers.js';
 import { type Layout, LAYOUTS } from './layouts.js';
-import { StreamPlace } from './place.js';
+import { StreamPlace } from './position.js';
 
 /** Runs a plan on gathered input, on this thread or another. */
 export type Execute = (plan: Plan, input: Output, output: Output) => Outcome | Promise<Outcome>;

@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
-import { check, invalidText, oneItem } from '../../core/check.js';
+import { check, invalidText, oneItem } from '../../core/validity/check.js';
 import { TagwireError } from '../../core/errors.js';
-import { readFloat } from '../../core/float.js';
-import { bignumValue, isBignumTag, normalInteger } from '../../core/integer.js';
+import { readFloat } from '../../core/wire/float.js';
+import { bignumValue, isBignumTag, normalInteger } from '../../core/wire/integer.js';
 import { integerTooLong, type Limits } from '../../core/limits.js';
-import { itemEnd, type Scanner, scannerAt } from '../../core/scanner.js';
-import { Source } from '../../core/source.js';
-import { Info, Initial, Kind } from '../../core/wire.js';
+import { itemEnd, type Scanner, scannerAt } from '../../core/wire/scanner.js';
+import { Source } from '../../core/buffers/source.js';
+import { Info, Initial, Kind } from '../../core/wire/constants.js';
 import { decodeElements } from '../../element/decode.js';
 import type { CborElement } from '../../element/kinds.js';
 import { bufferOf } from '../../formats/base/text-bytes.js';

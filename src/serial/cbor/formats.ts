@@ -1,9 +1,9 @@
-import { check, oneItem } from '../../core/check.js';
+import { check, oneItem } from '../../core/validity/check.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
-import { type Output, withOutput } from '../../core/output.js';
-import { Source } from '../../core/source.js';
-import { checkText } from '../../core/writer.js';
+import { type Output, withOutput } from '../../core/buffers/output.js';
+import { Source } from '../../core/buffers/source.js';
+import { checkText } from '../../core/wire/writer.js';
 import { writeElement } from '../../element/encode.js';
 import type { CborElement } from '../../element/kinds.js';
 import { emptyInput, readCbor } from '../../formats/convert.js';

@@ -1,5 +1,5 @@
-import { type BufferSupplier, Output } from '../../core/output.js';
-import { checkRange, Source } from '../../core/source.js';
+import { type BufferSupplier, Output } from '../../core/buffers/output.js';
+import { checkRange, Source } from '../../core/buffers/source.js';
 import type { Descriptor } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import type { Serializer } from '../serializer.js';

@@ -1,4 +1,4 @@
-import { normalInteger } from '../../core/integer.js';
+import { normalInteger } from '../../core/wire/integer.js';
 import type { BytesEncoding } from '../../formats/base/text-bytes.js';
 import type { Descriptor, DescriptorKind } from '../descriptor.js';
 import type { Annotations } from './annotations.js';

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { TRefinement } from 'typebox';
-import { normalInteger } from '../../core/integer.js';
-import { excerpt } from '../../core/printable.js';
+import { normalInteger } from '../../core/wire/integer.js';
+import { excerpt } from '../../core/text/escape.js';
 import { Descriptor, type DescriptorKind, type Field, unconverted } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import { NOWHERE } from '../walk/encoding.js';

@@ -1,8 +1,8 @@
 import { closest } from 'fastest-levenshtein';
 import { Type } from 'typebox';
 import { TagwireError } from '../../core/errors.js';
-import { pointerSegment } from '../../core/path.js';
-import { excerpt } from '../../core/printable.js';
+import { pointerSegment } from '../../core/notation/path.js';
+import { excerpt } from '../../core/text/escape.js';
 import type { Dialect } from '../options.js';
 import { isAnnotation } from './annotations.js';
 import { CBOR_KEYWORDS, isRecord, type Keyword, KEYWORDS } from './keywords.js';

@@ -1,5 +1,5 @@
 import { integerTooLong, type Limits } from '../../core/limits.js';
-import { parseDecimalInteger } from '../../core/integer.js';
+import { parseDecimalInteger } from '../../core/wire/integer.js';
 import type { Descriptor } from '../descriptor.js';
 import { checkInteger } from '../walk/checks.js';
 import { type Conversion, type Schema, SPECIAL } from './special.js';

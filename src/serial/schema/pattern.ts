@@ -1,5 +1,5 @@
 import { RE2JS } from 're2js';
-import { excerpt } from '../../core/printable.js';
+import { excerpt } from '../../core/text/escape.js';
 import type { Origin } from '../options.js';
 import { badSchema } from './link.js';
 import type { Schema } from './special.js';

@@ -1,6 +1,6 @@
 import { type Static, type TSchema, type TUnsafe, Type } from 'typebox';
 import { TagwireError } from '../../core/errors.js';
-import { excerpt } from '../../core/printable.js';
+import { excerpt } from '../../core/text/escape.js';
 import type { Dialect } from '../options.js';
 import { type Annotations, withKeywords } from '../schema/annotations.js';
 import { type Schema, specialOf } from '../schema/special.js';

@@ -1,7 +1,7 @@
 import { TagwireError } from '../../core/errors.js';
 import { needsExpansion } from '../../core/references/tags.js';
-import { describeTag } from '../../core/tag-names.js';
-import type { TagList } from '../../core/writer.js';
+import { describeTag } from '../../core/tags/registry.js';
+import type { TagList } from '../../core/wire/writer.js';
 import { spellBytes } from '../../formats/base/text-bytes.js';
 import { type Descriptor, type Field, KEY } from '../descriptor.js';
 import type { Decoder, Token } from '../format.js';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { withOutput } from '../../core/output.js';
+import { withOutput } from '../../core/buffers/output.js';
 import { CborDecoder } from '../cbor/decoder.js';
 import { CborEncoder } from '../cbor/encoder.js';
 import { type Descriptor, unconverted } from '../descriptor.js';

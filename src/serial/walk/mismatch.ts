@@ -1,5 +1,5 @@
 import { type ErrorCode, TagwireError } from '../../core/errors.js';
-import { MAX_PATH_LENGTH, pointerSegment } from '../../core/path.js';
+import { MAX_PATH_LENGTH, pointerSegment } from '../../core/notation/path.js';
 import { listChoices } from '../schema/rules.js';
 
 /** A value that does not fit. It is no Error, because a union may throw away many and a stack trace is dear. */

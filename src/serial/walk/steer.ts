@@ -1,5 +1,5 @@
-import type { Output } from '../../core/output.js';
-import { keyName } from '../../core/path.js';
+import type { Output } from '../../core/buffers/output.js';
+import { keyName } from '../../core/notation/path.js';
 import type { CborDecoder } from '../cbor/decoder.js';
 import { CborEncoder } from '../cbor/encoder.js';
 import { type Descriptor, type Field, isNever, schemasOfOther } from '../descriptor.js';

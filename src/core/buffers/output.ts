@@ -1,0 +1,189 @@
+import { BufferTooSmallError } from '../errors.js';
+import { DEFAULT_LIMITS, type Limits, resultTooLarge } from '../limits.js';
+import { type Block, blockOf, pool } from './pool.js';
+import { Source } from './source.js';
+
+/** Gives a buffer of at least `size` bytes. */
+export type BufferSupplier = (size: number) => Uint8Array;
+
+/** A result in a pooled buffer. `bytes` must not be used after `release`. */
+export interface PooledBytes {
+  readonly bytes: Uint8Array;
+  release(): void;
+}
+
+/** An output's memory on its way to another thread. */
+export interface Parcel {
+  readonly memory: ArrayBuffer;
+  readonly length: number;
+}
+
+const NO_BLOCK = blockOf(new ArrayBuffer(0));
+/** Below this a loop beats the call into native code. */
+const SHORT_COPY = 96;
+
+/** A growing run of bytes in a pooled buffer. Whoever makes one must `release` it. */
+export class Output {
+  bytes: Buffer<ArrayBuffer> = NO_BLOCK.bytes;
+  view: DataView<ArrayBuffer> = NO_BLOCK.view;
+  capacity = 0;
+  position = 0;
+  #block: Block = NO_BLOCK;
+  #span: Uint8Array = NO_BLOCK.bytes;
+  readonly #maxBytes: number;
+
+  constructor(limits: Limits = DEFAULT_LIMITS) {
+    this.#maxBytes = limits.maxOutputBytes;
+  }
+
+  /** Makes room for `count` more bytes. It may replace `bytes` and `view`. */
+  reserve(count: number): void {
+    if (this.position + count > this.capacity) this.#grow(count);
+  }
+
+  /** Enforces the size limit, which growing alone would only do at a power of two. */
+  checkSize(): void {
+    if (this.position > this.#maxBytes) throw resultTooLarge(this.#maxBytes);
+  }
+
+  byte(value: number): void {
+    this.reserve(1);
+    this.bytes[this.position++] = value;
+  }
+
+  ascii(text: string): void {
+    this.reserve(text.length);
+    if (text.length > SHORT_COPY) this.position += this.bytes.write(text, this.position, 'latin1');
+    else for (let i = 0; i < text.length; i++) this.bytes[this.position++] = text.charCodeAt(i);
+  }
+
+  utf8(text: string): void {
+    const length = Buffer.byteLength(text);
+    this.reserve(length);
+    this.position += this.bytes.write(text, this.position, length);
+  }
+
+  append(bytes: Uint8Array, start = 0, end: number = bytes.length): void {
+    this.reserve(end - start);
+    const { bytes: target, position } = this;
+    if (end - start > SHORT_COPY)
+      target.set(end - start === bytes.length ? bytes : bytes.subarray(start, end), position);
+    else for (let i = start, o = position; i < end;) target[o++] = bytes[i++]!;
+    this.position += end - start;
+  }
+
+  /** What was written, in place: valid until the next write or `release`. */
+  written(): Buffer {
+    return this.bytes.subarray(0, this.position);
+  }
+
+  /** The same as a plain view, which is made once for all who ask at one length. */
+  span(): Uint8Array {
+    if (this.#span.length !== this.position)
+      this.#span = new Uint8Array(this.#block.memory, 0, this.position);
+    return this.#span;
+  }
+
+  /** What was written, as input for another step. */
+  source(start = 0): Source {
+    return new Source(this.bytes, this.view, start, this.position);
+  }
+
+  /** A copy that shares memory with nothing. */
+  copy(): Uint8Array {
+    return new Uint8Array(this.span());
+  }
+
+  copyInto(target: Uint8Array, offset: number): number {
+    if (!Number.isInteger(offset) || offset < 0 || offset > target.length) {
+      throw new RangeError(`${offset} is not an offset within ${target.length} bytes.`);
+    }
+    const length = this.position;
+    if (length > target.length - offset) throw new BufferTooSmallError(length, target.length - offset);
+    if (length > SHORT_COPY) target.set(this.span(), offset);
+    else copyWords(this.view, length, target, offset);
+    return length;
+  }
+
+  copyToSupplied(supplier: BufferSupplier): Uint8Array {
+    const target = supplier(this.position);
+    return target.subarray(0, this.copyInto(target, 0));
+  }
+
+  /** Hands the buffer to a new owner, and leaves this output empty. */
+  lend(): PooledBytes {
+    const bytes = this.span();
+    let block = this.#block;
+    this.#use(NO_BLOCK, 0);
+    return {
+      bytes,
+      release(): void {
+        if (block !== NO_BLOCK) pool.give(block);
+        block = NO_BLOCK;
+      },
+    };
+  }
+
+  /** Takes the memory out of this thread's pool, to be transferred, and leaves this output empty. */
+  pack(): Parcel {
+    this.reserve(this.capacity === 0 ? 1 : 0);
+    const parcel = { memory: this.#block.memory, length: this.position };
+    pool.forget();
+    this.#use(NO_BLOCK, 0);
+    return parcel;
+  }
+
+  unpack({ memory, length }: Parcel): void {
+    this.release();
+    this.#use(pool.adopt(memory), length);
+  }
+
+  /** Returns the buffer to the pool. Safe to repeat, and the output can be written again. */
+  release(): void {
+    if (this.#block !== NO_BLOCK) pool.give(this.#block);
+    this.#use(NO_BLOCK, 0);
+  }
+
+  #use(block: Block, position: number): void {
+    this.#block = block;
+    this.bytes = block.bytes;
+    this.view = block.view;
+    this.capacity = block.size;
+    this.position = position;
+    this.#span = NO_BLOCK.bytes;
+  }
+
+  #grow(count: number): void {
+    this.checkSize();
+    // Reservations are estimates, so only one far past the limit is refused.
+    if (this.position + count >= 2 ** 31 - 1) throw resultTooLarge(this.#maxBytes);
+    const block = pool.take(this.position + count);
+    if (this.#block !== NO_BLOCK) {
+      block.bytes.set(this.bytes);
+      pool.give(this.#block);
+    }
+    this.#use(block, this.position);
+  }
+}
+
+/** Runs `use` with a scratch output, and releases it whatever happens. */
+export function withOutput<Result>(limits: Limits, use: (output: Output) => Result): Result {
+  const output = new Output(limits);
+  try {
+    return use(output);
+  } finally {
+    output.release();
+  }
+}
+
+function copyWords(from: DataView, length: number, to: Uint8Array, offset: number): void {
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const word = from.getInt32(i, true);
+    to[offset + i] = word;
+    to[offset + i + 1] = word >> 8;
+    to[offset + i + 2] = word >> 16;
+    to[offset + i + 3] = word >> 24;
+  }
+  for (; i < length; i++) to[offset + i] = from.getUint8(i);
+}

@@ -1,0 +1,58 @@
+import { Char } from '../text/ascii.js';
+import { TagwireError } from '../errors.js';
+import { MAX_BYTES } from '../limits.js';
+
+const TINY = Buffer.alloc(256);
+const TINY_VIEW = new DataView(TINY.buffer);
+
+export function checkRange(bytes: Uint8Array, from: number, to: number): void {
+  if (!(bytes instanceof Uint8Array)) throw new TypeError('The input must be a Uint8Array.');
+  if (!Number.isInteger(from) || !Number.isInteger(to) || from < 0 || from > to || to > bytes.length) {
+    throw new RangeError(`${from} to ${to} is not a range within ${bytes.length} bytes.`);
+  }
+  if (to > MAX_BYTES) throw new TagwireError('too-large', `The input passes ${MAX_BYTES} bytes.`);
+}
+
+/** A range of someone else's bytes. Offsets are indexes into `bytes`. */
+export class Source {
+  constructor(
+    readonly bytes: Uint8Array,
+    readonly view: DataView,
+    readonly start: number,
+    readonly end: number,
+  ) {}
+
+  static of(bytes: Uint8Array, from = 0, to: number = bytes.length): Source {
+    checkRange(bytes, from, to);
+    return new Source(bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), from, to);
+  }
+
+  /**
+   * The same for a source that is done with before the next one is made.
+   * Making a view costs as much as converting a tiny input, so such an input goes through a view that exists.
+   */
+  static brief(bytes: Uint8Array, from = 0, to: number = bytes.length): Source {
+    if (bytes.length > TINY.length) return Source.of(bytes, from, to);
+    checkRange(bytes, from, to);
+    TINY.set(bytes);
+    return new Source(TINY, TINY_VIEW, from, to);
+  }
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  range(start: number, end: number = this.end): Source {
+    return new Source(this.bytes, this.view, start, end);
+  }
+
+  /** The byte at an offset, or `Char.None` past the end. */
+  at(offset: number): number {
+    return offset < this.end ? this.bytes[offset]! : Char.None;
+  }
+
+  /** The same memory as a Buffer, for Node's own routines. */
+  buffer(start: number = this.start, end: number = this.end): Buffer {
+    return Buffer.from(this.bytes.buffer, this.bytes.byteOffset + start, end - start);
+  }
+}

@@ -1,0 +1,115 @@
+import { amend, asTagwireError, TagwireError } from '../errors.js';
+import { DuplicateFinder } from './duplicate-finder.js';
+import type { Limits } from '../limits.js';
+import { PathFinder, withPath } from '../notation/path.js';
+import { Scanner } from '../wire/scanner.js';
+import type { Source } from '../buffers/source.js';
+import { OpenEnvelopes, unmetTagRule } from './tag-content.js';
+import { describeTag } from '../tags/registry.js';
+import { Kind, Tag } from '../wire/constants.js';
+
+/** How CBOR is to be read. */
+export interface CheckMode {
+  readonly limits: Limits;
+  readonly isSequence: boolean;
+  readonly keepsDuplicates: boolean;
+}
+
+/**
+ * Everything that is wrong with CBOR, up to `maxFaults`, in the order of the input, each with its path.
+ * A fault that stops the reading comes first. Tags are checked if they are among the outer `tagDepth` levels.
+ * `onTag` hears of every tag.
+ */
+export function findFaults(
+  source: Source,
+  mode: CheckMode,
+  tagDepth: number,
+  maxFaults: number,
+  onTag?: (tag: number) => void,
+): TagwireError[] {
+  const { limits, isSequence } = mode;
+  const faults: TagwireError[] = [];
+  const fatal: TagwireError[] = [];
+  const duplicates = mode.keepsDuplicates ? undefined : new DuplicateFinder(limits);
+  const envelopes = new OpenEnvelopes();
+  const scanner = new Scanner(source, limits);
+  try {
+    let setStart = -1;
+    for (
+      let more = !isSequence || !scanner.isDone;
+      more;
+      more = isSequence ? !scanner.isDone : scanner.depth > 0
+    ) {
+      const kind = scanner.next();
+      if (kind === Kind.Tag) onTag?.(scanner.argument);
+      if (faults.length >= maxFaults) continue;
+      if (kind === Kind.Text && !scanner.holdsUtf8()) faults.push(invalidText(scanner.offset));
+      const opensSet = kind === Kind.Array && scanner.offset === setStart;
+      if (kind === Kind.Tag && scanner.depth <= tagDepth) {
+        const expected = envelopes.isLeaf(scanner) ? undefined : unmetTagRule(scanner);
+        if (expected !== undefined) faults.push(wrongContent(scanner, expected));
+        else if (scanner.argument === Tag.Set) setStart = scanner.position;
+      } else if (kind === Kind.End) {
+        envelopes.close(scanner);
+      }
+      if (duplicates?.visit(scanner, opensSet) === true) faults.push(repeated(scanner));
+    }
+    if (!scanner.isDone) throw trailingBytes(source, scanner.position);
+  } catch (caught) {
+    const error = asTagwireError(caught);
+    fatal.push(withPath(error, source, limits, isSequence));
+    // Content that is cut or damaged says nothing about its tag.
+    if (faults.at(-1)?.code === 'invalid-tag' && error.code !== 'trailing-bytes') faults.pop();
+  } finally {
+    duplicates?.release();
+  }
+  return fatal.length + faults.length === 0
+    ? faults
+    : [...fatal, ...locate(faults, source, mode)].slice(0, maxFaults);
+}
+
+/** Throws unless the source is well-formed, with valid text and no repeated keys. */
+export function check(source: Source, mode: CheckMode, tagDepth = 0, onTag?: (tag: number) => void): void {
+  const [fault] = findFaults(source, mode, tagDepth, 1, onTag);
+  if (fault !== undefined) throw fault;
+}
+
+/** The usual way to read: exactly one item, with no key twice. */
+export function oneItem(limits: Limits): CheckMode {
+  return { limits, isSequence: false, keepsDuplicates: false };
+}
+
+/** Gives each fault its path, in one pass, and sorts them by offset. */
+export function locate(faults: readonly TagwireError[], source: Source, mode: CheckMode): TagwireError[] {
+  const paths = new PathFinder(source, mode.limits, mode.isSequence);
+  return faults
+    .toSorted((a, b) => a.offset! - b.offset!)
+    .map((fault) => amend(fault, { path: paths.pathAt(fault.offset!) }));
+}
+
+export function invalidText(offset: number): TagwireError {
+  return new TagwireError('invalid-utf8', 'The text string is not valid UTF-8.', { offset });
+}
+
+function duplicateKey(offset: number): TagwireError {
+  return new TagwireError('duplicate-key', 'The key occurs twice in one map.', { offset });
+}
+
+function trailingBytes(source: Source, offset: number): TagwireError {
+  const count = source.end - offset;
+  const message = `${count} more ${count === 1 ? 'byte follows' : 'bytes follow'} the first item.`;
+  return new TagwireError('trailing-bytes', message, { offset });
+}
+
+function repeated({ parent, offset }: Scanner): TagwireError {
+  if (parent === Kind.Map) return duplicateKey(offset);
+  return new TagwireError('invalid-tag', `The member occurs twice under tag ${describeTag(Tag.Set)}.`, {
+    offset,
+  });
+}
+
+function wrongContent({ argument, offset }: Scanner, expected: string): TagwireError {
+  return new TagwireError('invalid-tag', `Tag ${describeTag(argument)} must enclose ${expected}.`, {
+    offset,
+  });
+}

@@ -1,0 +1,59 @@
+import type { Output } from '../buffers/output.js';
+import { Info, type Kind } from './constants.js';
+
+const MAX_HEAD_BYTES = 9;
+
+/** The additional information of the shortest head for an argument. */
+export function shortestInfo(argument: number | bigint): number {
+  if (argument < Info.OneByte) return Number(argument);
+  if (argument <= 0xff) return Info.OneByte;
+  if (argument <= 0xffff) return Info.TwoBytes;
+  return argument <= 0xffffffff ? Info.FourBytes : Info.EightBytes;
+}
+
+export function headLength(info: number): number {
+  return info < Info.OneByte || info === Info.Indefinite ? 1 : 1 + (1 << (info - Info.OneByte));
+}
+
+/** Puts the shortest head for an argument below 2^31 into reserved room, and returns its end. */
+export function putHead(view: DataView, at: number, kind: Kind, argument: number): number {
+  const major = kind << 5;
+  if (argument < Info.OneByte) {
+    view.setUint8(at, major | argument);
+    return at + 1;
+  }
+  if (argument <= 0xff) {
+    view.setUint16(at, ((major | Info.OneByte) << 8) | argument);
+    return at + 2;
+  }
+  if (argument <= 0xffff) {
+    view.setUint8(at, major | Info.TwoBytes);
+    view.setUint16(at + 1, argument);
+    return at + 3;
+  }
+  view.setUint8(at, major | Info.FourBytes);
+  view.setInt32(at + 1, argument);
+  return at + 5;
+}
+
+/** Writes a head for any argument up to 2^64 - 1. A given `info` must have room for it. */
+export function writeHead(
+  output: Output,
+  kind: Kind,
+  argument: number | bigint,
+  info: number = shortestInfo(argument),
+): void {
+  output.reserve(MAX_HEAD_BYTES);
+  const { view, position } = output;
+  view.setUint8(position, (kind << 5) | info);
+  if (info === Info.OneByte) view.setUint8(position + 1, Number(argument));
+  else if (info === Info.TwoBytes) view.setUint16(position + 1, Number(argument));
+  else if (info === Info.FourBytes) view.setUint32(position + 1, Number(argument));
+  else if (info === Info.EightBytes) view.setBigUint64(position + 1, BigInt(argument));
+  output.position = position + headLength(info);
+}
+
+export function writeString(output: Output, kind: Kind, payload: Uint8Array): void {
+  writeHead(output, kind, payload.length);
+  output.append(payload);
+}

@@ -1,0 +1,119 @@
+import { pipeline } from 'node:stream/promises';
+import { Busboy, type BusboyInstance } from '@fastify/busboy';
+import { TagwireError } from '../../core/errors.js';
+import type { Output } from '../../core/buffers/output.js';
+import { unknownChoice } from '../../formats/choices.js';
+import type { FormatName } from '../../formats/format.js';
+import { formatOfFileName } from '../../formats/table.js';
+import type { Operation } from '../../operations/operation.js';
+import { type SchemaText, schemaTooLarge } from '../../operations/schemas/text.js';
+import { declaredFormat, RAW_TYPES } from './negotiation.js';
+import type { AppSettings } from '../settings.js';
+
+/** Clients give this type to every file that they do not know, so on a part it says nothing. */
+const OCTET_STREAM = 'application/octet-stream';
+
+interface Part {
+  readonly mediaType: string;
+  readonly fileName: string | undefined;
+}
+
+export interface Form {
+  /** The format that the part `data` declares. It throws for a media type that is not known. */
+  declaredFormat(): FormatName | undefined;
+  /** Whether its type says that it is a message or a key, and not a request object. */
+  readonly isRaw: boolean;
+  readonly schema: SchemaText | undefined;
+}
+
+export function partsOf({ options }: Operation): string[] {
+  return 'schema' in options.properties ? ['data', 'schema'] : ['data'];
+}
+
+function formatOfPart({ mediaType, fileName }: Part): FormatName | undefined {
+  const declared = mediaType === OCTET_STREAM ? undefined : declaredFormat(mediaType);
+  return declared ?? formatOfFileName(fileName ?? '')?.name;
+}
+
+/** Gathers the part named `data` in `into`, and the part named `schema` if `names` allows one. */
+export async function readForm(
+  chunks: AsyncIterable<Buffer>,
+  contentType: string,
+  names: readonly string[],
+  into: Output,
+  { maxParts, maxSchemaBytes }: AppSettings,
+): Promise<Form> {
+  const parts = new Map<string, Part>();
+  const schemaChunks: Buffer[] = [];
+  let schemaSize = 0;
+  await eachPart(chunks, contentType, (name, part) => {
+    if (!names.includes(name)) throw unknownChoice('a part', name, names);
+    if (parts.has(name)) throw new TagwireError('bad-request', `The part "${name}" is given twice.`);
+    if (parts.size === maxParts)
+      throw new TagwireError('too-large', `The parts pass the limit of ${maxParts}.`);
+    parts.set(name, part);
+    return (chunk) => {
+      if (name === 'data') into.append(chunk);
+      else if ((schemaSize += chunk.length) > maxSchemaBytes) throw schemaTooLarge(maxSchemaBytes);
+      else schemaChunks.push(chunk);
+    };
+  });
+  const [data, schema] = [parts.get('data'), parts.get('schema')];
+  if (data === undefined)
+    throw new TagwireError('bad-request', 'The multipart body has no part named "data".');
+  return {
+    declaredFormat: () => formatOfPart(data),
+    isRaw: data.mediaType !== OCTET_STREAM && RAW_TYPES.includes(data.mediaType),
+    // A Buffer may be a slice of memory that holds other requests' bytes, and all of that would go to the thread.
+    schema: schema && { bytes: new Uint8Array(Buffer.concat(schemaChunks)), fileName: schema.fileName },
+  };
+}
+
+/** `open` gives the function that takes a part's content. Either may throw to stop. */
+async function eachPart(
+  chunks: AsyncIterable<Buffer>,
+  contentType: string,
+  open: (name: string, part: Part) => (chunk: Buffer) => void,
+): Promise<void> {
+  const stop = new AbortController();
+  const guarded = (step: () => void): void => {
+    try {
+      if (!stop.signal.aborted) step();
+    } catch (caught) {
+      stop.abort(caught);
+    }
+  };
+  try {
+    // As a field, a part would be decoded as text.
+    const parser: BusboyInstance = new Busboy({
+      headers: { 'content-type': contentType },
+      isPartAFile: () => true,
+    });
+    parser.on(
+      'file',
+      (name: string | undefined, content, fileName: string | undefined, _encoding, mediaType) => {
+        content.on('error', (error) => {
+          stop.abort(error);
+        });
+        guarded(() => {
+          const take = open(name ?? '', { mediaType, fileName });
+          content.on('data', (chunk: Buffer) => {
+            guarded(() => {
+              take(chunk);
+            });
+          });
+        });
+      },
+    );
+    await pipeline(chunks, parser, { signal: stop.signal }).catch((error: unknown) => {
+      stop.abort(error);
+    });
+    stop.signal.throwIfAborted();
+  } catch (caught) {
+    if (caught instanceof TagwireError) throw caught;
+    throw new TagwireError(
+      'bad-request',
+      'The multipart body cannot be read: a boundary is missing or wrong.',
+    );
+  }
+}

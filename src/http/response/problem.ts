@@ -1,0 +1,113 @@
+import type { FastifyReply } from 'fastify';
+import { STATUS_CODES } from 'node:http';
+import { Type } from 'typebox';
+import { type ErrorCode, TagwireError } from '../../core/errors.js';
+import { Cbor } from '../../element/cbor.js';
+import { FAULT, type Refusal, refusalOf, VERDICT } from '../../operations/problem.js';
+import { logRefusal } from '../monitoring/logging.js';
+import { acceptsOnlyCbor, PROBLEM_CBOR, PROBLEM_JSON } from '../request/negotiation.js';
+
+export const STATUSES: Readonly<Record<ErrorCode, number>> = {
+  truncated: 400,
+  'trailing-bytes': 400,
+  malformed: 400,
+  syntax: 400,
+  'empty-body': 400,
+  'ambiguous-format': 400,
+  'unknown-format': 400,
+  'bad-request': 400,
+  'bad-schema': 400,
+  'bad-key': 400,
+  unauthorized: 401,
+  'not-found': 404,
+  'not-acceptable': 406,
+  'timed-out': 408,
+  'too-large': 413,
+  'unsupported-media-type': 415,
+  'invalid-utf8': 422,
+  'duplicate-key': 422,
+  'invalid-tag': 422,
+  'key-collision': 422,
+  lossy: 422,
+  'cannot-expand': 422,
+  'out-of-range': 422,
+  'tag-mismatch': 422,
+  'profile-violation': 422,
+  'schema-mismatch': 422,
+  'invalid-envelope': 422,
+  'verification-failed': 422,
+  'unknown-digest': 422,
+  'too-deep': 422,
+  'too-complex': 422,
+  // These two come only from the library's own calls.
+  'buffer-too-small': 500,
+  'wrong-kind': 500,
+  internal: 500,
+  overloaded: 503,
+};
+
+/** The keys of RFC 9290, which carries the members that it lacks under 7807. */
+const enum Concise {
+  Title = -1,
+  Detail = -2,
+  Tunnel = 7807,
+  Status = 1,
+}
+
+/** How long the rest of a refused body is read and dropped, so that its sender gets to see the answer. */
+const DRAIN_MILLISECONDS = 10_000;
+
+export const PROBLEM = Type.Object(
+  {
+    title: Type.String(),
+    status: Type.Integer(),
+    ...FAULT,
+    valid: Type.Optional(Type.Boolean()),
+    wellFormed: Type.Optional(Type.Boolean()),
+    errors: Type.Optional(Type.Array(Type.Object(FAULT))),
+    signatures: Type.Optional(Type.Array(Type.Object(VERDICT))),
+  },
+  { $id: 'Problem' },
+);
+
+/** Turns anything thrown into a refusal. A bug is logged, and its message stays out of the answer. */
+export function refusalFor(caught: unknown, reply: FastifyReply): Refusal {
+  if (caught instanceof TagwireError) return refusalOf(caught);
+  const { statusCode = 500 } = caught as { statusCode?: number };
+  if (statusCode < 500) return { code: 'bad-request', detail: 'The request cannot be read.' };
+  reply.server.log.error({ reqId: reply.request.id, err: caught }, 'unexpected error');
+  return { code: 'internal', detail: 'Something went wrong in Tagwire. The log has the details.' };
+}
+
+export function sendProblem(reply: FastifyReply, refusal: Refusal): void {
+  const status = refusal.valid === false ? 422 : STATUSES[refusal.code];
+  const title = STATUS_CODES[status]!;
+  const request = reply.request.raw;
+  logRefusal(reply, status, refusal.code);
+  reply.code(status).header('x-content-type-options', 'nosniff').header('x-request-id', reply.request.id);
+  if (status === 401) reply.header('www-authenticate', 'Bearer');
+  if (status === 503) reply.header('retry-after', '1');
+  if (acceptsOnlyCbor(request.headers.accept)) reply.type(PROBLEM_CBOR).send(concise(title, status, refusal));
+  else reply.type(PROBLEM_JSON).send(Buffer.from(JSON.stringify({ title, status, ...refusal })));
+
+  if (request.complete || request.destroyed) return;
+  const timer = setTimeout(() => request.complete || request.destroy(), DRAIN_MILLISECONDS).unref();
+  request
+    .unpipe()
+    .resume()
+    .once('close', () => {
+      clearTimeout(timer);
+    });
+}
+
+function concise(title: string, status: number, refusal: Refusal): Uint8Array {
+  // As in JSON, what is undefined is left out. CBOR has no text for a lone surrogate.
+  const { detail, ...members } = JSON.parse(JSON.stringify(refusal), (_name, value: unknown) =>
+    typeof value === 'string' ? value.toWellFormed() : value,
+  ) as Refusal;
+  return Cbor.map([
+    [Concise.Title, title],
+    [Concise.Detail, detail],
+    [Concise.Tunnel, Cbor.map([[Concise.Status, status], ...Object.entries(members)])],
+  ]).encode();
+}

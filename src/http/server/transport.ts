@@ -1,0 +1,93 @@
+import cors from 'cors';
+import type { FastifyInstance } from 'fastify';
+import {
+  createServer,
+  type RequestListener,
+  type Server,
+  type ServerResponse,
+  STATUS_CODES,
+} from 'node:http';
+import type { Socket } from 'node:net';
+import { TagwireError } from '../../core/errors.js';
+import { excerpt } from '../../core/text/escape.js';
+import type { Fault } from '../../operations/problem.js';
+import { logRefusal } from '../monitoring/logging.js';
+import { PROBLEM_JSON } from '../request/negotiation.js';
+import { flushOutbox } from '../response/write-batch.js';
+import { STATUSES } from '../response/problem.js';
+import type { AppSettings } from '../settings.js';
+import { createTlsServer } from '../security/tls.js';
+
+/** Longer than the idle time of common load balancers, so that they close a connection first. */
+const KEEP_ALIVE_MILLISECONDS = 72_000;
+const CHECK_MILLISECONDS = 250;
+const EXPOSED_HEADERS = ['Tagwire-From', 'Tagwire-Loss', 'Tagwire-Tags', 'Retry-After', 'X-Request-Id'];
+
+/** Connections that carry a stream, which may last as long as it moves. */
+export const streaming = new WeakSet<Socket>();
+
+/** The server beneath the routes: TLS, CORS, and the limits on time and headers. */
+export function createTransport(settings: AppSettings, route: RequestListener): Server {
+  const listener = settings.corsOrigins === undefined ? route : withCors(settings.corsOrigins, route);
+  const options = {
+    keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
+    headersTimeout: 1000 * Math.min(settings.headersSeconds, settings.transferSeconds),
+    requestTimeout: 1000 * settings.transferSeconds,
+    connectionsCheckingInterval: CHECK_MILLISECONDS,
+    maxHeaderSize: settings.maxHeaderBytes,
+  };
+  const server = createTlsServer(settings, options, listener) ?? createServer(options, listener);
+  server.setTimeout(1000 * settings.idleSeconds);
+  // A body that is too large is refused before it is sent.
+  return server.on('checkContinue', (request, response) => {
+    const isTooLarge = Number(request.headers['content-length']) > settings.maxBodyBytes;
+    if (!isTooLarge || /[?&]stream\b/.test(request.url ?? '')) response.writeContinue();
+    listener(request, response);
+  });
+}
+
+function withCors(list: string, route: RequestListener): RequestListener {
+  const origins = list.split(',').map((origin) => origin.trim());
+  const wrong =
+    list === '*'
+      ? undefined
+      : origins.find((origin) => !URL.canParse(origin) || new URL(origin).origin !== origin);
+  if (wrong !== undefined)
+    throw new TagwireError(
+      'bad-request',
+      `cors-origins: ${excerpt(wrong)} is not an origin, such as https://example.com.`,
+    );
+  const allow = cors({
+    origin: list === '*' ? list : origins,
+    methods: ['GET', 'POST'],
+    exposedHeaders: EXPOSED_HEADERS,
+  });
+  return (request, response) => {
+    allow(request, response, () => {
+      route(request, response);
+    });
+  };
+}
+
+/** Answers what Node refuses before a route sees it, or while a body is on its way. */
+export function refuseConnection(server: FastifyInstance, { code }: { code?: string }, socket: Socket): void {
+  // The answer to an earlier request on this connection may be waiting.
+  flushOutbox();
+  const isLate = code === 'ERR_HTTP_REQUEST_TIMEOUT';
+  if (isLate && streaming.has(socket)) return;
+  const response = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
+  const hasLeft = code === 'ECONNRESET' || code === 'HPE_INVALID_EOF_STATE';
+  if (socket.writable && !hasLeft && response?.headersSent !== true) {
+    let fault: Fault = { code: 'bad-request', detail: 'The request is not valid HTTP.' };
+    if (isLate) fault = { code: 'timed-out', detail: 'The request did not arrive in time.' };
+    if (code === 'HPE_HEADER_OVERFLOW') fault = { code: 'too-large', detail: 'The headers are too large.' };
+    const status = fault.code === 'too-large' ? 431 : STATUSES[fault.code];
+    const title = STATUS_CODES[status]!;
+    const body = JSON.stringify({ title, status, ...fault });
+    logRefusal({ server }, status, fault.code);
+    socket.write(
+      `HTTP/1.1 ${status} ${title}\r\nconnection: close\r\ncontent-type: ${PROBLEM_JSON}\r\ncontent-length: ${body.length}\r\n\r\n${body}`,
+    );
+  }
+  socket.destroy();
+}

@@ -1,0 +1,27 @@
+import { Type } from 'typebox';
+import { DEFAULT_LIMITS, type Limits, MAX_BYTES } from '../../core/limits.js';
+
+const DEFAULT_MAX_BODY_BYTES = 64 * 2 ** 20;
+
+/** For a buffer that gathers input: its own limit is `maxBodyBytes`. */
+export const INPUT_LIMITS: Limits = { ...DEFAULT_LIMITS, maxOutputBytes: MAX_BYTES };
+
+export function whole(description: string, initial: number, minimum = 1, maximum = MAX_BYTES): Type.TInteger {
+  return Type.Integer({ description, default: initial, minimum, maximum });
+}
+
+/** The settings that the service and the subcommands share. */
+export const SHARED_SETTINGS = {
+  maxBodyBytes: whole('The size of the largest input, also after decompression.', DEFAULT_MAX_BODY_BYTES),
+  maxOutputBytes: whole('The size of the largest answer.', DEFAULT_LIMITS.maxOutputBytes),
+  maxDepth: whole('How deep arrays, maps and tags may nest.', DEFAULT_LIMITS.maxDepth),
+  maxItems: whole('How many items there may be where each becomes an object.', DEFAULT_LIMITS.maxItems),
+  maxIntegerBytes: whole(
+    'The size of the largest integer that is printed or parsed in decimal.',
+    DEFAULT_LIMITS.maxIntegerBytes,
+  ),
+  keys: Type.Optional(
+    Type.String({ description: 'The keyring: a file of keys, or a folder of such files.' }),
+  ),
+  schemas: Type.Optional(Type.String({ description: 'A folder of schemas, each named by its file.' })),
+};
