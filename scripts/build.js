@@ -1,28 +1,45 @@
 // Installs and compiles whatever is missing or stale, so that `npm start` and `npm test` work in a fresh clone.
 import { execFileSync, execSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const COMPILER = 'node_modules/typescript/bin/tsc';
-const COMMAND = 'dist/cli/main.js';
+/** What the compiler remembers between builds. It is not published. */
+const CACHE = 'dist/.cache';
+/** Written when a build has succeeded. */
+const STAMP = join(CACHE, 'built');
 
+const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
 const modified = (path) => statSync(path).mtimeMs;
 
 function isBuilt() {
-  if (!existsSync(COMMAND) || !existsSync('dist/playground/index.html')) return false;
-  const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
-  return [...sources, 'src', 'tsconfig.json'].every((path) => modified(path) < modified(COMMAND));
+  return (
+    existsSync(STAMP) &&
+    [...sources, 'src', 'tsconfig.json'].every((path) => modified(path) < modified(STAMP))
+  );
+}
+
+/** The compiler never removes the output of a source that is gone. */
+function hasLeftovers() {
+  const built = existsSync('dist') ? readdirSync('dist', { recursive: true }) : [];
+  return built.some((name) => name.endsWith('.js') && !existsSync(join('src', name.replace(/js$/, 'ts'))));
+}
+
+function compile(project, name) {
+  const flags = ['-p', project, '--incremental', '--tsBuildInfoFile', join(CACHE, name)];
+  execFileSync(process.execPath, [COMPILER, ...flags], { stdio: 'inherit' });
 }
 
 if (!isBuilt() || !existsSync('node_modules')) {
   // Without --ignore-scripts, npm's `prepare` step would run this script again.
   if (!existsSync(COMPILER)) execSync('npm ci --include=dev --ignore-scripts', { stdio: 'inherit' });
-  rmSync('dist', { recursive: true, force: true });
-  execFileSync(process.execPath, [COMPILER], { stdio: 'inherit' });
-  execFileSync(process.execPath, [COMPILER, '-p', 'src/playground'], { stdio: 'inherit' });
+  if (hasLeftovers()) rmSync('dist', { recursive: true });
+  compile('.', 'service');
+  compile('src/playground', 'playground');
   cpSync('src/playground', 'dist/playground', {
     recursive: true,
     filter: (path) => !/\.(ts|json)$/.test(path),
   });
-  chmodSync(COMMAND, 0o755);
+  chmodSync('dist/cli/main.js', 0o755);
+  writeFileSync(STAMP, '');
 }
