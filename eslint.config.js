@@ -1,9 +1,10 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import typescript from 'typescript-eslint';
 
-// A room imports only from the rooms before it. Rooms in one row do not import each other.
-const ROOMS = [
+// A layer imports only from the layers before it. Layers in one row do not import each other.
+const LAYERS = [
   ['core'],
   ['element'],
   ['formats'],
@@ -16,21 +17,21 @@ const ROOMS = [
   ['cli'],
 ];
 
-const roomRules = ROOMS.flatMap((row, level) =>
-  row.map((room) => {
-    const later = ROOMS.slice(level)
+const layerRules = LAYERS.flatMap((row, level) =>
+  row.map((layer) => {
+    const later = LAYERS.slice(level)
       .flat()
-      .filter((other) => other !== room);
+      .filter((other) => other !== layer);
     const patterns = [
       { regex: '^(\\.\\./)+index\\.js$', message: 'Import the module, not the entry point.' },
-      ...later.map((other) => ({ regex: `^(\\.\\./)+${other}/`, message: `${room}/ is above ${other}/.` })),
+      ...later.map((other) => ({ regex: `^(\\.\\./)+${other}/`, message: `${layer}/ is above ${other}/.` })),
     ];
-    return { files: [`src/${room}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+    return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
   }),
 );
 
 export default defineConfig(
-  { ignores: ['**/dist'] },
+  { ignores: ['**/dist', 'coverage'] },
   js.configs.recommended,
   {
     files: ['**/*.js'],
@@ -57,5 +58,20 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, varsIgnorePattern: '^_' }],
     },
   },
-  roomRules,
+  {
+    files: ['src/**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts', '.js'] } })],
+    },
+    rules: {
+      // Imports of types alone are gone at run time, and do not count.
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'import-x/no-duplicates': ['error', { 'prefer-inline': true }],
+      'import-x/order': ['error', { alphabetize: { order: 'asc' } }],
+    },
+  },
+  layerRules,
 );

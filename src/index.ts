@@ -18,7 +18,7 @@ export type {
   CborText,
   CborUndefined,
 } from './element/scalars.js';
-export type { FormatName } from './formats/format.js';
+export type { FormatName } from './formats/table.js';
 export type { LossKind } from './formats/loss.js';
 export type { ReadOptions, TranscodeOptions } from './formats/options.js';
 export { transcode, type Transcoded, Transcoder } from './formats/transcoder.js';

@@ -1,8 +1,8 @@
+import { FORMAT_NAMES } from '../src/formats/table.js';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { FORMAT_NAMES } from '../src/formats/format.js';
 import { CHOICES } from '../src/formats/options.js';
 import { useService } from './support/service.js';
 
@@ -27,20 +27,20 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
       ...options,
     });
     const page = await context.newPage();
-    const faults = [];
-    page.on('pageerror', (error) => faults.push(error.message));
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error.message));
     page.on(
       'console',
-      (message) => /Content.Security|Trusted/i.test(message.text()) && faults.push(message.text()),
+      (message) => /Content.Security|Trusted/i.test(message.text()) && errors.push(message.text()),
     );
     page.on(
       'request',
       (request) =>
-        /^https?:/.test(request.url()) && !request.url().startsWith(origin) && faults.push(request.url()),
+        /^https?:/.test(request.url()) && !request.url().startsWith(origin) && errors.push(request.url()),
     );
     onTestFinished(async () => {
       await context.close();
-      expect(faults).toEqual([]);
+      expect(errors).toEqual([]);
     });
     await page.goto(origin + path);
     const texts = (selector) => expect.poll(() => page.locator(selector).allTextContents(), PATIENCE);

@@ -21,7 +21,7 @@ interface Result {
   readonly heapBytes: number;
 }
 
-/** Checks the answers against the peer's, and gives both as contenders. */
+/** Checks the responses against the peer's, and gives both as contenders. */
 function contenders(
   { name, isSequence, inputs: byDirection }: Case,
   direction: Direction,

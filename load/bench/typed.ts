@@ -12,7 +12,7 @@ const Address = Type.Object({
   postalCode: Type.String(),
   country: Type.String(),
 });
-const Order = Type.Object({
+const OperationRequest = Type.Object({
   id: Type.String(),
   number: Type.Integer(),
   createdAt: Type.Integer(),
@@ -64,8 +64,8 @@ function reading(random: Random): Static<typeof Reading> {
 }
 
 function recordTargets(random: Random): Target[] {
-  const orders = prepare(Order);
-  const values = times(64, () => record(random) as Static<typeof Order>);
+  const orders = prepare(OperationRequest);
+  const values = times(64, () => record(random) as Static<typeof OperationRequest>);
   const ours = values.map((value) => Buffer.from(orders.encode(value)));
   const theirs = values.map((value) => Buffer.from(peerCodec.encode(value)));
   if (

@@ -67,7 +67,7 @@ export async function limitsDrill(): Promise<Target[]> {
     for (const [index, [url, cbor]] of requests.entries()) {
       const isData = index < DATA_ROUTES;
       // /inspect answers damaged input with a report.
-      const refusal = url.startsWith('/inspect') ? [] : [422];
+      const problem = url.startsWith('/inspect') ? [] : [422];
       for (const format of INPUT_FORMATS) {
         if (!isData && (format === 'cbor-seq' || format === 'ndjson')) continue;
         const body = inFormat(cbor, format);
@@ -78,8 +78,8 @@ export async function limitsDrill(): Promise<Target[]> {
         });
         if (isData)
           await attempt('max-depth', [200], from(url, format), inFormat(nested(maxDepth - 1), format));
-        if (refusal.length > 0)
-          await attempt('max-depth', refusal, from(url, format), new Map(deep).get(format)!);
+        if (problem.length > 0)
+          await attempt('max-depth', problem, from(url, format), new Map(deep).get(format)!);
       }
       await attempt('max-body-bytes', [413], url, Buffer.of(0), {
         'content-length': String(zeros.length),
@@ -100,8 +100,8 @@ export async function limitsDrill(): Promise<Target[]> {
             from(url, format),
             integer(Math.floor(2.4 * maxIntegerBytes)),
           );
-        if (refusal.length > 0)
-          await attempt('max-integer-bytes', refusal, from(url, format), integer(1000 * maxIntegerBytes));
+        if (problem.length > 0)
+          await attempt('max-integer-bytes', problem, from(url, format), integer(1000 * maxIntegerBytes));
       }
     }
   });

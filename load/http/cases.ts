@@ -9,7 +9,7 @@ export interface HttpCase {
   readonly contentType: string;
   readonly body: Buffer;
   readonly connections: number;
-  /** Judges a first answer. Under load, every answer must then have the same bytes. */
+  /** Judges a first response. Under load, every answer must then have the same bytes. */
   readonly isRight: (answer: Buffer) => boolean;
 }
 

@@ -19,7 +19,7 @@ function batch(): { cbor: Buffer; ndjson: Buffer } {
   return { cbor: Buffer.concat(items), ndjson: Buffer.concat(lines) };
 }
 
-/** Posts `copies` of the batch, and checks the digest of the answer. */
+/** Posts `copies` of the batch, and checks the digest of the response. */
 async function postSequence(
   url: string,
   { cbor, ndjson }: ReturnType<typeof batch>,

@@ -30,7 +30,7 @@ export interface Measurement {
 
 export type Comparison = { readonly name: string } & Record<ServerKind, Measurement>;
 
-/** Fetches and judges one answer, and gives the load that must repeat it. */
+/** Fetches and judges one response, and gives the load that must repeat it. */
 export async function loadFor(
   testCase: HttpCase,
   kind: ServerKind,

@@ -1,9 +1,9 @@
-import { locate } from '../core/validity/check.js';
+import { Source } from '../core/buffers/source.js';
 import { asTagwireError, TagwireError } from '../core/errors.js';
 import { excerpt } from '../core/text/escape.js';
-import { Scanner } from '../core/wire/scanner.js';
-import { Source } from '../core/buffers/source.js';
 import { firstInvalidUtf8 } from '../core/text/utf8.js';
+import { locate } from '../core/validity/check.js';
+import { Scanner } from '../core/wire/scanner.js';
 import { unknownChoice } from '../formats/choices.js';
 import type { Mode } from '../formats/mode.js';
 import { asUtf8, notUtf8 } from '../formats/text/charset.js';
@@ -18,7 +18,7 @@ import { badSchema } from './syntax/tree.js';
 
 /** One rule of a schema, ready to judge checked CBOR. For each item it gives the failure that got furthest. */
 export interface RuleChecker {
-  findFaults(input: Source, isJson: boolean, mode: Mode, maxFaults: number): TagwireError[];
+  findErrors(input: Source, isJson: boolean, mode: Mode, maxErrors: number): TagwireError[];
 }
 
 /** A CDDL schema, parsed and linked. */
@@ -47,7 +47,7 @@ export class Grammar {
     const { own } = this.#rules;
     const name = wanted ?? own.keys().next().value!;
     const type = this.#types.get(name);
-    if (type !== undefined) return { findFaults: (...given) => findFaults(type, ...given) };
+    if (type !== undefined) return { findErrors: (...given) => findErrors(type, ...given) };
     const rule = own.get(name);
     if (rule === undefined) throw unknownChoice('a rule of the schema', name, [...own.keys()]);
     const message = `${excerpt(name)} is ${rule.parameters.length > 0 ? 'generic' : 'a group'}, so no item can match it. Name another rule.`;
@@ -67,36 +67,36 @@ function decode(bytes: Uint8Array): Source {
   return text;
 }
 
-function findFaults(
+function findErrors(
   type: Type,
   input: Source,
   isJson: boolean,
   mode: Mode,
-  maxFaults: number,
+  maxErrors: number,
 ): TagwireError[] {
   const { limits } = mode;
   const matcher = new Matcher(limits, isJson, input.length);
-  const faults: TagwireError[] = [];
-  for (const scanner = new Scanner(input, limits); !scanner.isDone && faults.length < maxFaults;) {
+  const errors: TagwireError[] = [];
+  for (const scanner = new Scanner(input, limits); !scanner.isDone && errors.length < maxErrors;) {
     const offset = scanner.position;
     try {
       matcher.tally.items = 0;
       const item = readItem(scanner, isJson, matcher.tally);
-      const fault = withinStack(
+      const error = withinStack(
         () => {
           const found = matcher.match(type, item);
           return found && errorOf(found, limits);
         },
         () => new TagwireError('too-deep', 'The schema and the item nest too deeply together.'),
       );
-      if (fault !== undefined) faults.push(fault);
+      if (error !== undefined) errors.push(error);
     } catch (caught) {
       const { code, message, hint } = asTagwireError(caught);
-      faults.push(new TagwireError(code, message, { offset, hint }));
+      errors.push(new TagwireError(code, message, { offset, hint }));
       break;
     }
   }
-  return locate(faults, input, mode);
+  return locate(errors, input, mode);
 }
 
 /** Recursion follows both the schema and the data, and so has no bound that either could state. */

@@ -1,5 +1,5 @@
-import { normalInteger } from '../core/wire/integer.js';
 import type { Kind } from '../core/wire/constants.js';
+import { normalInteger } from '../core/wire/integer.js';
 import type { Pattern } from '../serial/schema/pattern.js';
 import type { COMPARISONS, Constant, Occurrence, Place } from './syntax/tree.js';
 

@@ -1,4 +1,4 @@
-import { judgeBytes, type ValidateOptions, type Verdict } from '../formats/validate.js';
+import { validateBytes, type ValidateOptions, type Verdict } from '../formats/validate.js';
 import { Grammar } from './grammar.js';
 
 export interface CddlValidateOptions extends ValidateOptions {
@@ -23,10 +23,10 @@ export class CddlSchema {
   /** Does what `validate` of `tagwire` does, and matches each item against a rule. */
   validate(input: Uint8Array, { rule, ...options }: CddlValidateOptions = {}): Verdict {
     const checker = this.#grammar.rule(rule);
-    return judgeBytes(input, options, {
+    return validateBytes(input, options, {
       needsValues: true,
-      examine: (cbor, maxErrors, { from, mode }, { isData }) =>
-        isData ? checker.findFaults(cbor, from.isPlain === true, mode, maxErrors) : [],
+      check: (cbor, maxErrors, { from, mode }, { isData }) =>
+        isData ? checker.findErrors(cbor, from.isPlain === true, mode, maxErrors) : [],
     });
   }
 }

@@ -1,7 +1,7 @@
-import type { Command } from 'commander';
 import { readFileSync, statSync } from 'node:fs';
-import { TagwireError, unlessRefused } from '../core/errors.js';
+import type { Command } from 'commander';
 import { Source } from '../core/buffers/source.js';
+import { TagwireError, undefinedOnError } from '../core/errors.js';
 import { Cbor } from '../element/cbor.js';
 import type { CborElement } from '../element/kinds.js';
 import { asUtf8 } from '../formats/text/charset.js';
@@ -19,7 +19,7 @@ const KEY_TEXT = /^\s*(ur:\S+|[\w+/=-]{43,64})\s*$/i;
 
 function keyIn(file: Buffer): CborElement {
   const text = KEY_TEXT.exec(
-    unlessRefused(() => asUtf8(Source.of(file), undefined).buffer().toString()) ?? '',
+    undefinedOnError(() => asUtf8(Source.of(file), undefined).buffer().toString()) ?? '',
   )?.[1];
   return text === undefined ? Cbor.bytes(file) : Cbor.text(text);
 }

@@ -1,10 +1,10 @@
-import type { Command } from 'commander';
 import { statSync } from 'node:fs';
+import type { Command } from 'commander';
 import { type Static, Type } from 'typebox';
 import { TagwireError } from '../core/errors.js';
 import { generateKey } from '../keys/generate.js';
-import { text } from '../operations/options/common.js';
 import { KEY_FORMAT, spellKey } from '../operations/cose/convert-key.js';
+import { text } from '../operations/options/common.js';
 import { addOptionFlags, readFlags } from './flags.js';
 import { keyFormatOf } from './key-files.js';
 import { binaryToTerminal, openSink } from './sink.js';

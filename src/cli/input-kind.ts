@@ -1,25 +1,28 @@
-import { TagwireError, unlessRefused } from '../core/errors.js';
-import type { Limits } from '../core/limits.js';
 import { withOutput } from '../core/buffers/output.js';
-import { keyName } from '../core/notation/path.js';
-import { scannerAt } from '../core/wire/scanner.js';
 import type { Source } from '../core/buffers/source.js';
+import { TagwireError, undefinedOnError } from '../core/errors.js';
+import type { Limits } from '../core/limits.js';
+import { keyName } from '../core/notation/path.js';
 import { Kind } from '../core/wire/constants.js';
+import { scannerAt } from '../core/wire/scanner.js';
 import { readCbor } from '../formats/convert.js';
 import { Detector } from '../formats/detect.js';
 import { createMode } from '../formats/mode.js';
 import { withOutermostExpanded } from '../formats/references.js';
 import { FORMATS } from '../formats/table.js';
-import type { RequestShape } from '../operations/operation.js';
-import type { Order } from '../operations/handler.js';
+import type { OperationRequest, RequestShape } from '../operations/operation.js';
 
 /**
  * A file has no media type to tell a request from a payload or a message.
  * Beside a keyring nothing is taken for a request unasked: someone else's file could then bring its own keys.
  */
-export function kindOfInput(input: Source, { subject }: RequestShape, order: Order): 'request' | 'raw' {
-  if (unlessRefused(() => hasMember(input, subject, order)) !== true) return 'raw';
-  if (order.keyring === undefined && Object.keys(order.members ?? {}).length === 0) return 'request';
+export function kindOfInput(
+  input: Source,
+  { subject }: RequestShape,
+  request: OperationRequest,
+): 'request' | 'raw' {
+  if (undefinedOnError(() => hasMember(input, subject, request)) !== true) return 'raw';
+  if (request.keyring === undefined && Object.keys(request.members ?? {}).length === 0) return 'request';
   throw new TagwireError(
     'ambiguous-format',
     `The input can be read as a request, and as the ${subject} itself.`,
@@ -29,7 +32,7 @@ export function kindOfInput(input: Source, { subject }: RequestShape, order: Ord
   );
 }
 
-function hasMember(input: Source, name: string, { options, from, limits }: Order): boolean {
+function hasMember(input: Source, name: string, { options, from, limits }: OperationRequest): boolean {
   const mode = createMode({ limits, expand: 'where-needed' });
   const named = options.from ?? from;
   return withOutput(limits, (scratch) => {

@@ -1,7 +1,7 @@
 import { styleText } from 'node:util';
 import { abridged, escapeControls } from '../core/text/escape.js';
 import type { Inspection } from '../operations/inspect/report.js';
-import { asFlags, describeFault } from './messages.js';
+import { asFlags, describeError } from './messages.js';
 
 type Style = Parameters<typeof styleText>[0];
 
@@ -24,7 +24,7 @@ export function renderInspection(report: Inspection): string {
     Digest: report.gordian?.digest,
     Tags: tags.map(({ tag, name }) => (name === undefined ? tag : `${tag} (${name})`)).join(', '),
     Profiles: profiles.join(', '),
-    Error: error && styleText('red', escapeControls(describeFault(error))),
+    Error: error && styleText('red', escapeControls(describeError(error))),
     Hint: error?.hint && asFlags(error.hint),
   };
   const lines = Object.entries(facts).flatMap(([label, text]) =>

@@ -1,16 +1,16 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { TagwireError } from '../core/errors.js';
-import { refusalOf } from '../operations/problem.js';
+import { problemOf } from '../operations/problem.js';
 import { OPERATIONS } from '../operations/table.js';
 import { withPlainSwitches } from './flags.js';
-import { Exit, say, sayRefusal } from './messages.js';
+import { Exit, say, sayProblem } from './messages.js';
 import { createProgram } from './program.js';
 
 function report(caught: unknown): Exit {
   if (caught instanceof CommanderError) return caught.exitCode === 0 ? Exit.Success : Exit.Misuse;
   if (caught instanceof TagwireError) {
-    sayRefusal(refusalOf(caught));
+    sayProblem(problemOf(caught));
     return ['bad-request', 'bad-schema', 'bad-key', 'unsupported-media-type'].includes(caught.code)
       ? Exit.Misuse
       : Exit.Refused;

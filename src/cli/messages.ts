@@ -1,5 +1,5 @@
 import { escapeControls } from '../core/text/escape.js';
-import type { Fault, Refusal } from '../operations/problem.js';
+import type { Problem, SerializedError } from '../operations/problem.js';
 
 export const enum Exit {
   Success = 0,
@@ -11,18 +11,18 @@ export function say(message: string): void {
   process.stderr.write(`tagwire: ${escapeControls(message)}\n`);
 }
 
-export function sayRefusal(refusal: Refusal): void {
-  for (const fault of refusal.errors ?? [refusal]) {
-    say(describeFault(fault));
-    if (fault.hint !== undefined && !fault.detail.includes(fault.hint)) say(`hint: ${asFlags(fault.hint)}`);
+export function sayProblem(problem: Problem): void {
+  for (const error of problem.errors ?? [problem]) {
+    say(describeError(error));
+    if (error.hint !== undefined && !error.detail.includes(error.hint)) say(`hint: ${asFlags(error.hint)}`);
   }
 }
 
-export function describeFault(fault: Fault): string {
-  return `${fault.code}${placeOf(fault)}: ${asFlags(fault.detail)}`;
+export function describeError(error: SerializedError): string {
+  return `${error.code}${placeOf(error)}: ${asFlags(error.detail)}`;
 }
 
-function placeOf({ line, column, offset, path }: Fault): string {
+function placeOf({ line, column, offset, path }: SerializedError): string {
   const places: string[] = [];
   if (line !== undefined) places.push(`line ${line}, column ${column!}`);
   else if (offset !== undefined) places.push(`byte ${offset}`);

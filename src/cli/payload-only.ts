@@ -1,9 +1,8 @@
-import type { Command } from 'commander';
 import { isUtf8 } from 'node:buffer';
+import type { Command } from 'commander';
 import { TagwireError } from '../core/errors.js';
 import { Cbor } from '../element/cbor.js';
-import type { Operation } from '../operations/operation.js';
-import type { Order } from '../operations/handler.js';
+import type { Operation, OperationRequest } from '../operations/operation.js';
 import { binaryToTerminal, type Sink } from './sink.js';
 
 export function addPayloadFlag(command: Command, { report }: Operation): void {
@@ -11,7 +10,7 @@ export function addPayloadFlag(command: Command, { report }: Operation): void {
     command.option('--payload-only', 'Write the bytes of the payload, and no report.');
 }
 
-export function optionsForPayload(options: Order['options']): Order['options'] {
+export function optionsForPayload(options: OperationRequest['options']): OperationRequest['options'] {
   if (options.to !== undefined)
     throw new TagwireError('bad-request', 'Give --to or --payload-only, not both.');
   return { ...options, to: 'cbor' };

@@ -1,5 +1,5 @@
-import { Command } from 'commander';
 import { constants } from 'node:os';
+import { Command } from 'commander';
 import { Type } from 'typebox';
 import { SERVER_SETTINGS, type ServerSettings } from '../http/settings.js';
 import { convertKey } from '../operations/cose/convert-key.js';
@@ -58,10 +58,10 @@ function addOperation(program: Command, operation: Operation): void {
     .argument('[file]', 'The input. Default: standard input.')
     .option(
       '-o, --output <file>',
-      'Write the answer to this file, whole or not at all. Its name can choose the format.',
+      'Write the output to this file, whole or not at all. Its name can choose the format.',
     );
   addOptionFlags(command, operation.options);
-  addFileFlags(command, operation.request);
+  addFileFlags(command, operation.requestObject);
   addPayloadFlag(command, operation);
   addSettingFlags(command, SETTINGS);
   command.hook('preAction', endOnSignals);
@@ -76,7 +76,7 @@ function addOperation(program: Command, operation: Operation): void {
           ...readFlags(command, operation.options),
         },
         settings: readFlags(command, SETTINGS) as unknown as Invocation['settings'],
-        members: readFileFlags(command, operation.request),
+        members: readFileFlags(command, operation.requestObject),
         payloadOnly,
         inputPath,
         outputPath: output,

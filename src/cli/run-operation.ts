@@ -1,20 +1,20 @@
 import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { Char } from '../core/text/ascii.js';
-import { type Limits, resolveLimits } from '../core/limits.js';
 import { Output } from '../core/buffers/output.js';
-import type { Format, FormatName } from '../formats/format.js';
+import { type Limits, resolveLimits } from '../core/limits.js';
+import { Char } from '../core/text/ascii.js';
+import type { Format } from '../formats/format.js';
 import { Loss, lossKinds } from '../formats/loss.js';
-import { formatOfFileName, FORMATS } from '../formats/table.js';
+import { type FormatName, formatOfFileName, FORMATS } from '../formats/table.js';
 import { readKeyring } from '../keys/keyring.js';
 import { inputTooLarge } from '../operations/gather.js';
+import { Handler } from '../operations/handler.js';
 import type { Inspection } from '../operations/inspect/report.js';
-import type { Operation, Remarks } from '../operations/operation.js';
-import { type Order, Plan } from '../operations/handler.js';
-import { RefusalError } from '../operations/problem.js';
+import type { Operation, OperationRequest, OperationResult } from '../operations/operation.js';
+import { INPUT_LIMITS } from '../operations/options/settings.js';
+import { ProblemError } from '../operations/problem.js';
 import { readSchemaFile, SchemaCatalog } from '../operations/schemas/catalog.js';
 import type { SchemaText } from '../operations/schemas/text.js';
-import { INPUT_LIMITS } from '../operations/options/settings.js';
 import { canStream, SequenceStream } from '../operations/stream/sequence-stream.js';
 import { kindOfInput } from './input-kind.js';
 import { renderInspection } from './inspection-view.js';
@@ -27,15 +27,18 @@ import { binaryToTerminal, openSink, type Sink } from './sink.js';
 const MAX_GATHERED_SEQUENCE_BYTES = 8 * 2 ** 20;
 const LINE_FEED = Uint8Array.of(Char.LineFeed);
 
+/** What is said on standard error after the output. */
+type Summary = Pick<OperationResult, 'losses' | 'tags'>;
+
 export interface Invocation {
-  readonly options: Order['options'];
+  readonly options: OperationRequest['options'];
   readonly settings: Limits & {
     readonly maxBodyBytes: number;
     readonly schemas?: string;
     readonly keys?: string;
   };
-  readonly members: Order['members'];
-  /** Whether the answer is a report's payload alone. */
+  readonly members: OperationRequest['members'];
+  /** Whether the output is a report's payload alone. */
   readonly payloadOnly: boolean;
   readonly inputPath: string | undefined;
   readonly outputPath: string | undefined;
@@ -47,8 +50,8 @@ export async function runOperation(operation: Operation, invocation: Invocation)
   const from = formatOfFileName(inputPath)?.name;
   const schema = options.schema === undefined ? undefined : findSchema(options.schema, settings.schemas);
   const keyring =
-    operation.request && settings.keys !== undefined ? { keys: readKeyring(settings.keys) } : undefined;
-  const plan = new Plan({
+    operation.requestObject && settings.keys !== undefined ? { keys: readKeyring(settings.keys) } : undefined;
+  const handler = new Handler({
     operation: operation.name,
     options,
     limits: resolveLimits(settings),
@@ -64,34 +67,35 @@ export async function runOperation(operation: Operation, invocation: Invocation)
   const progress = new Progress((await file?.stat())?.size ?? 0);
   const opened = await openSink(outputPath, operation.isSecret);
   const sink = payloadOnly ? payloadSink(opened) : opened;
-  let remarks: Remarks | undefined;
+  let result: Summary | undefined;
   try {
-    // A request can decide the format of its answer.
-    if (plan.conversion !== undefined && operation.request === undefined) checkSink(sink, plan.conversion.to);
+    // A request can decide the format of its output.
+    if (handler.conversion !== undefined && operation.requestObject === undefined)
+      checkSink(sink, handler.conversion.to);
     // The line would get in the way of what is typed or shown on the same terminal.
     const isWatched =
       process.stderr.isTTY && !sink.isTerminal && (file !== undefined || !process.stdin.isTTY);
     const chunks = isWatched ? progress.watch(input) : input[Symbol.asyncIterator]();
-    remarks = await answer(operation, plan, chunks, sink, settings.maxBodyBytes);
+    result = await convertInput(operation, handler, chunks, sink, settings.maxBodyBytes);
   } catch (caught) {
-    // A verdict is the answer that was asked for, good or bad.
+    // A verdict is the output that was asked for, good or bad.
     if (
-      caught instanceof RefusalError &&
-      caught.refusal.valid === false &&
+      caught instanceof ProblemError &&
+      caught.problem.valid === false &&
       outputPath === undefined &&
       options.to !== 'cbor'
     ) {
       await sink.write(
-        Buffer.from(`${JSON.stringify(caught.refusal, null, options.pretty === true ? 2 : 0)}\n`),
+        Buffer.from(`${JSON.stringify(caught.problem, null, options.pretty === true ? 2 : 0)}\n`),
       );
     }
     throw caught;
   } finally {
     progress.clear();
-    await sink.close(remarks !== undefined);
+    await sink.close(result !== undefined);
   }
-  if (remarks.losses !== Loss.None) say(`loss: ${lossKinds(remarks.losses).join(',')}`);
-  if (remarks.tags !== undefined) say(`tags: ${remarks.tags}`);
+  if (result.losses !== Loss.None) say(`loss: ${lossKinds(result.losses).join(',')}`);
+  if (result.tags !== undefined) say(`tags: ${result.tags}`);
 }
 
 function findSchema(nameOrFile: string, folder: string | undefined): SchemaText {
@@ -101,10 +105,13 @@ function findSchema(nameOrFile: string, folder: string | undefined): SchemaText 
 }
 
 /** A file's name chooses the format, as `Accept` does. A sequence stays one, unless `--to` says otherwise. */
-function formatsForFile(path: string | undefined, targets: readonly FormatName[]): Order['accepted'] {
+function formatsForFile(
+  path: string | undefined,
+  targets: readonly FormatName[],
+): OperationRequest['accepted'] {
   const named = formatOfFileName(path ?? '')?.name;
   if (named === undefined || !targets.includes(named)) return undefined;
-  const forSequence = named === 'cbor' ? 'cbor-seq' : named === 'json' ? 'ndjson' : named;
+  const forSequence = FORMATS[named].asSequence?.name ?? named;
   return Object.fromEntries(targets.map((usual) => [usual, FORMATS[usual].isSequence ? forSequence : named]));
 }
 
@@ -113,49 +120,58 @@ function checkSink(sink: Sink, format: Format): void {
     throw binaryToTerminal('Redirect it, give -o FILE, or use --to hex.');
 }
 
-function streamsUnasked({ order, conversion }: Plan): boolean {
+function streamsAutomatically({ request, conversion }: Handler): boolean {
   return (
-    'stream' in order.options && conversion !== undefined && conversion.to.isSequence && canStream(conversion)
+    'stream' in request.options &&
+    conversion !== undefined &&
+    conversion.to.isSequence &&
+    canStream(conversion)
   );
 }
 
-async function answer(
-  { request }: Operation,
-  plan: Plan,
+async function convertInput(
+  { requestObject }: Operation,
+  handler: Handler,
   chunks: AsyncIterator<Buffer>,
   sink: Sink,
   maxBytes: number,
-): Promise<Remarks> {
+): Promise<Summary> {
   const input = new Output(INPUT_LIMITS);
-  const output = new Output(plan.order.limits);
-  const maxGathered = streamsUnasked(plan) ? Math.min(MAX_GATHERED_SEQUENCE_BYTES, maxBytes) : maxBytes;
+  const output = new Output(handler.request.limits);
+  const maxGathered = streamsAutomatically(handler)
+    ? Math.min(MAX_GATHERED_SEQUENCE_BYTES, maxBytes)
+    : maxBytes;
   try {
-    if (plan.order.options.stream === true) return await stream(plan, input, chunks, sink, maxBytes);
+    if (handler.request.options.stream === true) return await stream(handler, input, chunks, sink, maxBytes);
     for (let next = await chunks.next(); next.done !== true; next = await chunks.next()) {
       input.append(next.value);
       if (input.position <= maxGathered) continue;
-      if (streamsUnasked(plan)) return await stream(plan, input, chunks, sink, maxBytes);
+      if (streamsAutomatically(handler)) return await stream(handler, input, chunks, sink, maxBytes);
       throw inputTooLarge(maxBytes);
     }
-    const { order } = plan;
-    const isForReading = order.operation === 'inspect' && sink.isTerminal && order.options.to === undefined;
-    const kind = request && (order.options.input ?? kindOfInput(input.source(), request, order));
+    const { request } = handler;
+    const isForReading =
+      request.operation === 'inspect' && sink.isTerminal && request.options.to === undefined;
+    const kind =
+      requestObject && (request.options.input ?? kindOfInput(input.source(), requestObject, request));
     const settled = isForReading ? { pretty: true } : kind && { input: kind };
-    const chosen = settled ? new Plan({ ...order, options: { ...order.options, ...settled } }) : plan;
-    const outcome = chosen.run(input.source(), output);
-    const isDetected = chosen.conversion === undefined && outcome.from !== undefined;
-    if (isDetected && process.stderr.isTTY && !isForReading) say(`read as ${outcome.from!}`);
-    if (outcome.refusal !== undefined) throw new RefusalError(outcome.refusal);
+    const chosen = settled
+      ? new Handler({ ...request, options: { ...request.options, ...settled } })
+      : handler;
+    const result = chosen.run(input.source(), output);
+    const isDetected = chosen.conversion === undefined && result.from !== undefined;
+    if (isDetected && process.stderr.isTTY && !isForReading) say(`read as ${result.from!}`);
+    if (result.problem !== undefined) throw new ProblemError(result.problem);
     if (isForReading) {
       process.stdout.write(renderInspection(JSON.parse(output.written().toString()) as Inspection));
-      return outcome;
+      return result;
     }
-    const format = FORMATS[outcome.to];
+    const format = FORMATS[result.to];
     checkSink(sink, format);
     if (format.isText && output.position > 0 && output.bytes[output.position - 1] !== Char.LineFeed)
       output.byte(Char.LineFeed);
     await sink.write(output.written());
-    return outcome;
+    return result;
   } finally {
     input.release();
     output.release();
@@ -164,16 +180,16 @@ async function answer(
 }
 
 async function stream(
-  plan: Plan,
+  handler: Handler,
   gathered: Output,
   rest: AsyncIterator<Buffer>,
   sink: Sink,
   maxItemBytes: number,
-): Promise<Remarks> {
+): Promise<Summary> {
   const sequence = new SequenceStream(
-    plan,
+    handler,
     maxItemBytes,
-    (batchPlan, input, output) => batchPlan.run(input.source(), output),
+    (batchHandler, input, output) => batchHandler.run(input.source(), output),
     (bytes) => sink.write(bytes),
   );
   async function* chunks(): AsyncGenerator<Uint8Array> {
@@ -183,5 +199,5 @@ async function stream(
   await sequence.run(chunks());
   const { to } = sequence.conversion;
   if (to.isText && !to.isSequence) await sink.write(LINE_FEED);
-  return { losses: sequence.losses, tags: undefined, to: to.name };
+  return { losses: sequence.losses, tags: undefined };
 }

@@ -9,12 +9,12 @@ import { escapeControls } from '../core/text/escape.js';
 const OWNER_ONLY = 0o600;
 const DESCRIPTOR = /^\/(dev\/std(out|err)|(dev|proc\/\w+)\/fd\/\d+)$/;
 
-/** Where an answer goes. */
+/** Where an output goes. */
 export interface Sink {
   readonly isTerminal: boolean;
   /** Resolves when the bytes are no longer needed. */
   write(bytes: Uint8Array): Promise<void>;
-  /** Ends the answer. A file appears only if the answer is whole. */
+  /** Ends the output. A file appears only if the output is whole. */
   close(isWhole: boolean): Promise<void>;
 }
 

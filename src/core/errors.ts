@@ -36,7 +36,7 @@ export type ErrorCode =
   | 'wrong-kind'
   | 'internal';
 
-/** Where a fault is, and what may have caused it. */
+/** Where an error is, and what may have caused it. */
 export interface ErrorDetails {
   /** The index of the offending item's first byte. */
   readonly offset?: number | undefined;
@@ -108,7 +108,7 @@ export function asTagwireError(caught: unknown): TagwireError {
 }
 
 /** The result of `read`, or undefined if it refuses its input. */
-export function unlessRefused<Result>(read: () => Result): Result | undefined {
+export function undefinedOnError<Result>(read: () => Result): Result | undefined {
   try {
     return read();
   } catch (caught) {

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
-import { diagnosticName } from '../core/notation/diagnostic.js';
-import { TagwireError } from '../core/errors.js';
 import { withOutput } from '../core/buffers/output.js';
+import { TagwireError } from '../core/errors.js';
+import { diagnosticName } from '../core/notation/diagnostic.js';
 import { abridged } from '../core/text/escape.js';
 import { checkTagNumber, type TagList } from '../core/wire/writer.js';
 import { UNLIMITED, writeElement } from './encode.js';

@@ -1,5 +1,5 @@
-import { type Limits, resolveLimits } from '../core/limits.js';
 import { Source } from '../core/buffers/source.js';
+import { type Limits, resolveLimits } from '../core/limits.js';
 import { CborArrayBuilder, CborMapBuilder } from './builders.js';
 import type { CborArray, CborMap } from './containers.js';
 import { boolean, bytes, float, integer, NULL, simple, text, UNDEFINED } from './create.js';

@@ -1,9 +1,9 @@
-import { check } from '../core/validity/check.js';
-import { checkItemCount } from '../core/wire/item-count.js';
-import type { Limits } from '../core/limits.js';
-import { Scanner } from '../core/wire/scanner.js';
 import type { Source } from '../core/buffers/source.js';
+import type { Limits } from '../core/limits.js';
+import { check } from '../core/validity/check.js';
 import { Kind } from '../core/wire/constants.js';
+import { checkItemCount } from '../core/wire/item-count.js';
+import { Scanner } from '../core/wire/scanner.js';
 import { NO_TAGS } from './base.js';
 import { CborArray, CborMap, pairUp } from './containers.js';
 import { simple } from './create.js';

@@ -1,9 +1,9 @@
+import type { Output } from '../core/buffers/output.js';
+import { DEFAULT_LIMITS, type Limits, MAX_BYTES } from '../core/limits.js';
+import { Initial, Kind } from '../core/wire/constants.js';
 import { writeFloat } from '../core/wire/float.js';
 import { writeHead, writeString } from '../core/wire/head.js';
 import { writeInteger } from '../core/wire/integer.js';
-import { DEFAULT_LIMITS, type Limits, MAX_BYTES } from '../core/limits.js';
-import type { Output } from '../core/buffers/output.js';
-import { Initial, Kind } from '../core/wire/constants.js';
 import type { CborElement } from './kinds.js';
 
 /** An element is in memory already, so its depth needs no guard. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { DuplicateFinder } from '../core/validity/duplicate-finder.js';
 import { withOutput } from '../core/buffers/output.js';
+import { DuplicateFinder } from '../core/validity/duplicate-finder.js';
 import type { CborKey } from './containers.js';
 import { UNLIMITED, writeElement } from './encode.js';
 import type { CborElement } from './kinds.js';

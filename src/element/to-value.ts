@@ -1,5 +1,6 @@
 import { TagwireError } from '../core/errors.js';
-import { bignumValue, isBignumTag } from '../core/wire/integer.js';
+import { isBignumTag } from '../core/tags/registry.js';
+import { bignumValue } from '../core/wire/integer.js';
 import type { CborElement } from './kinds.js';
 
 /** Each container is made empty and filled later, so no depth reaches the call stack. */

@@ -1,9 +1,9 @@
-import { amend, asTagwireError, isUnreadable, TagwireError, withoutOffset } from '../core/errors.js';
 import { Output } from '../core/buffers/output.js';
+import type { Source } from '../core/buffers/source.js';
+import { amend, asTagwireError, isUnreadable, TagwireError, withoutOffset } from '../core/errors.js';
 import { conform } from '../core/profiles/conform.js';
 import type { ReferenceContext } from '../core/references/expansion.js';
 import { REFERENCE_FOUND } from '../core/references/tags.js';
-import type { Source } from '../core/buffers/source.js';
 import { firstInvalidUtf8 } from '../core/text/utf8.js';
 import type { Format } from './format.js';
 import { Loss } from './loss.js';
@@ -12,7 +12,7 @@ import { checkUpToReference, expandOnDemand } from './references.js';
 import { asUtf8, notUtf8 } from './text/charset.js';
 import { positionAt } from './text/position.js';
 
-/** How to read an input and write its answer. */
+/** How to read an input and write its output. */
 export interface Conversion {
   readonly from: Format;
   readonly to: Format;
@@ -131,7 +131,7 @@ function readText(
     from.read(text, output, mode);
   } catch (caught) {
     const error = asTagwireError(caught);
-    // A syntax error further on comes before a refusal of what could be read.
+    // A syntax error further on comes before an error of what could be read.
     if (!isUnreadable(error) && !mode.checksSyntaxOnly) {
       output.position = 0;
       readText(input, from, createMode({ ...mode, checksSyntaxOnly: true }), charset, output);

@@ -1,6 +1,6 @@
-import { asTagwireError, TagwireError, unlessRefused } from '../core/errors.js';
-import { Expansion } from '../core/references/expansion.js';
 import type { Source } from '../core/buffers/source.js';
+import { asTagwireError, TagwireError, undefinedOnError } from '../core/errors.js';
+import { Expansion } from '../core/references/expansion.js';
 import { emptyInput } from './convert.js';
 import type { Detection, Format } from './format.js';
 import { damageHint, strippedHint, whyUnreadable } from './hints.js';
@@ -84,7 +84,7 @@ export class Detector {
 
   /** The first bytes, a character for each. Undefined if they are not text. */
   #start(): string | undefined {
-    const text = unlessRefused(() => asUtf8(this.input, this.charset)) ?? this.input;
+    const text = undefinedOnError(() => asUtf8(this.input, this.charset)) ?? this.input;
     const start = text.range(text.start, Math.min(text.start + START_BYTES, text.end));
     return isPrintableText(start, 'latin1') ? start.buffer().toString('latin1') : undefined;
   }

@@ -1,22 +1,9 @@
 import type { Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
+import type { Limits } from '../core/limits.js';
 import type { Mode } from './mode.js';
-
-export const FORMAT_NAMES = [
-  'cbor',
-  'cbor-seq',
-  'json',
-  'ndjson',
-  'hex',
-  'base64',
-  'base64url',
-  'diag',
-  'annotated',
-  'typed-json',
-  'ur',
-] as const;
-
-export type FormatName = (typeof FORMAT_NAMES)[number];
+import type { Framer, StreamLayout } from './streaming.js';
+import type { FormatName } from './table.js';
 
 /** How text that comes without a name for its format is told to be in this one. */
 export interface Detection {
@@ -31,10 +18,12 @@ export interface Detection {
 }
 
 /** A notation with a way to CBOR and a way from it. No format knows another. */
-export interface Format {
-  readonly name: FormatName;
-  /** The first labels an answer. */
+export interface Format<Name extends string = FormatName> {
+  readonly name: Name;
+  /** The first labels an output. */
   readonly mediaTypes: readonly [string, ...string[]];
+  /** A media type that ends in this, such as `+cbor`, names it too. */
+  readonly suffix?: string | undefined;
   readonly extensions: readonly string[];
   /** A format that is not text is CBOR itself. */
   readonly isText: boolean;
@@ -53,6 +42,12 @@ export interface Format {
   readonly isSlow?: true;
   /** Absent if the format has to be named. */
   readonly detection?: Detection | undefined;
+  /** The format that holds several items of this one in a row, if that is another. */
+  readonly asSequence?: Format | undefined;
+  /** Set if it can be read as a stream. */
+  readonly createFramer?: (limits: Limits) => Framer;
+  /** Set if it can be written as a stream. Each batch is converted to `batchFormat`, or else to this format. */
+  readonly streamLayout?: (mode: Mode) => StreamLayout & { readonly batchFormat?: Format };
   /** Text comes as UTF-8. An error's offset is in the text. */
   readonly read: (text: Source, output: Output, mode: Mode) => void;
   /** Returns the losses. An error's offset is in the CBOR. */

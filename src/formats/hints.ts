@@ -1,8 +1,8 @@
-import { Char, hexValue } from '../core/text/ascii.js';
-import { findFaults } from '../core/validity/check.js';
-import { amend, asTagwireError, isUnreadable, type TagwireError, unlessRefused } from '../core/errors.js';
 import { withOutput } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
+import { amend, asTagwireError, isUnreadable, type TagwireError, undefinedOnError } from '../core/errors.js';
+import { Char, hexValue } from '../core/text/ascii.js';
+import { findErrors } from '../core/validity/check.js';
 import { readCbor } from './convert.js';
 import type { Format } from './format.js';
 import { createMode, type Mode } from './mode.js';
@@ -20,16 +20,16 @@ export function whyUnreadable(
 ): TagwireError | undefined {
   const lenient = createMode({ ...mode, keepsDuplicates: true, checksSyntaxOnly: true });
   return withOutput(mode.limits, (scratch) => {
-    let fault: TagwireError | undefined;
+    let error: TagwireError | undefined;
     try {
       const cbor = readCbor(input, format, lenient, charset, scratch);
-      if (!format.checksWhileReading) [fault] = findFaults(cbor, lenient, 0, 1);
+      if (!format.checksWhileReading) [error] = findErrors(cbor, lenient, 0, 1);
     } catch (caught) {
-      fault = asTagwireError(caught);
+      error = asTagwireError(caught);
       // Text that cannot even be decoded.
-      if (fault.code === 'invalid-utf8') return fault;
+      if (error.code === 'invalid-utf8') return error;
     }
-    return fault !== undefined && isUnreadable(fault) ? fault : undefined;
+    return error !== undefined && isUnreadable(error) ? error : undefined;
   });
 }
 
@@ -48,7 +48,7 @@ export function damageHint(input: Source): string | undefined {
 /** The same for the bytes that hex or base64 spells. */
 function spelledDamageHint(input: Source, format: Format, mode: Mode): string | undefined {
   return withOutput(mode.limits, (scratch) => {
-    const bytes = unlessRefused(() => readCbor(input, format, mode, undefined, scratch));
+    const bytes = undefinedOnError(() => readCbor(input, format, mode, undefined, scratch));
     return bytes?.buffer().includes(REPLACEMENT_CHARACTER) ? damageHint(bytes) : undefined;
   });
 }

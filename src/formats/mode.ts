@@ -1,6 +1,6 @@
-import type { CheckMode } from '../core/validity/check.js';
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import type { Profile } from '../core/profiles/table.js';
+import type { CheckMode } from '../core/validity/check.js';
 
 /** Options, checked once, in the form that the converters read. */
 export interface Mode extends CheckMode {

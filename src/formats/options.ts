@@ -2,8 +2,9 @@ import { TagwireError } from '../core/errors.js';
 import { type Limits, resolveLimits } from '../core/limits.js';
 import { PROFILE_NAMES, type ProfileName, PROFILES } from '../core/profiles/table.js';
 import { unknownChoice } from './choices.js';
-import { type Format, FORMAT_NAMES, type FormatName } from './format.js';
+import type { Format } from './format.js';
 import { createMode, type Mode } from './mode.js';
+import { FORMAT_NAMES, type FormatName } from './table.js';
 
 /** How input is read. */
 export interface ReadOptions {
@@ -34,7 +35,7 @@ export interface TranscodeOptions extends ReadOptions {
   readonly bigints?: 'number' | 'string';
   /** Writes the CBOR in a deterministic profile. */
   readonly profile?: ProfileName;
-  /** Indents the answer. */
+  /** Indents the output. */
   readonly pretty?: boolean;
 }
 

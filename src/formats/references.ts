@@ -1,11 +1,12 @@
-import { check } from '../core/validity/check.js';
-import { TagwireError, unlessRefused } from '../core/errors.js';
 import { withOutput } from '../core/buffers/output.js';
+import type { Source } from '../core/buffers/source.js';
+import { TagwireError, undefinedOnError } from '../core/errors.js';
 import { Expansion } from '../core/references/expansion.js';
 import { isRecordTag, isReferenceTag, REFERENCE_FOUND, stopAtReference } from '../core/references/tags.js';
+import { Tag } from '../core/tags/registry.js';
+import { check } from '../core/validity/check.js';
+import { Kind } from '../core/wire/constants.js';
 import { scannerAt } from '../core/wire/scanner.js';
-import type { Source } from '../core/buffers/source.js';
-import { Kind, Tag } from '../core/wire/constants.js';
 import type { Conversion } from './convert.js';
 import { createMode } from './mode.js';
 
@@ -83,7 +84,7 @@ export function withOutermostExpanded<Result>(
 ): Result {
   const isTagged = cbor.at(cbor.start) >> 5 === Kind.Tag;
   const head = isTagged
-    ? unlessRefused(() => scannerAt(cbor, cbor.start, conversion.mode.limits))
+    ? undefinedOnError(() => scannerAt(cbor, cbor.start, conversion.mode.limits))
     : undefined;
   return head !== undefined && isReferenceTag(head.argument)
     ? withExpanded(cbor, conversion, read)

@@ -2,35 +2,27 @@ import { annotated } from './annotated/format.js';
 import { base64, base64url, hex } from './base/format.js';
 import { cbor, cborSeq } from './cbor/format.js';
 import { diag } from './diag/format.js';
-import type { Format, FormatName } from './format.js';
+import type { Format } from './format.js';
 import { json, ndjson } from './json/format.js';
 import { typedJson } from './typed-json/format.js';
 import { ur } from './ur/format.js';
 
-export const FORMATS: Readonly<Record<FormatName, Format>> = {
-  cbor,
-  'cbor-seq': cborSeq,
-  json,
-  ndjson,
-  hex,
-  base64,
-  base64url,
-  diag,
-  annotated,
-  'typed-json': typedJson,
-  ur,
-};
+const TABLE = [cbor, cborSeq, json, ndjson, hex, base64, base64url, diag, annotated, typedJson, ur] as const;
 
-export const ALL_FORMATS: readonly Format[] = Object.values(FORMATS);
+export type FormatName = (typeof TABLE)[number]['name'];
 
-const SUFFIXES = { '+cbor': cbor, '+cbor-seq': cborSeq, '+json': json };
+export const ALL_FORMATS: readonly Format[] = TABLE;
+export const FORMAT_NAMES: readonly FormatName[] = TABLE.map(({ name }) => name);
+export const FORMATS = Object.fromEntries(ALL_FORMATS.map((format) => [format.name, format])) as Readonly<
+  Record<FormatName, Format>
+>;
 
 /** The format that a lower-case media type names. `text/plain` names none: several formats share it. */
 export function formatOfMediaType(mediaType: string): Format | undefined {
   if (mediaType === 'text/plain') return undefined;
   return (
     ALL_FORMATS.find(({ mediaTypes }) => mediaTypes.includes(mediaType)) ??
-    Object.entries(SUFFIXES).find(([suffix]) => mediaType.endsWith(suffix))?.[1]
+    ALL_FORMATS.find(({ suffix }) => suffix !== undefined && mediaType.endsWith(suffix))
   );
 }
 

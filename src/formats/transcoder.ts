@@ -1,6 +1,6 @@
-import { asTagwireError } from '../core/errors.js';
 import { type BufferSupplier, Output, type PooledBytes } from '../core/buffers/output.js';
 import { Source } from '../core/buffers/source.js';
+import { asTagwireError } from '../core/errors.js';
 import { type Conversion, convert } from './convert.js';
 import { withHint } from './hints.js';
 import { Loss, type LossKind, lossKinds } from './loss.js';
@@ -72,7 +72,7 @@ export class Transcoder {
   #run(input: Uint8Array, from: number | undefined, to: number | undefined): Output {
     if (this.#output.capacity > 0)
       throw new TypeError('A supplier must not use the transcoder that called it.');
-    const source = Source.brief(input, from, to);
+    const source = Source.withSharedBuffer(input, from, to);
     this.#losses = Loss.None;
     try {
       this.#losses = convert(source, this.#output, this.#conversion);

@@ -1,16 +1,15 @@
-import { findFaults, locate } from '../core/validity/check.js';
-import { asTagwireError, isUnreadable, type TagwireError, withoutOffset } from '../core/errors.js';
 import { withOutput } from '../core/buffers/output.js';
+import { Source } from '../core/buffers/source.js';
+import { asTagwireError, isUnreadable, type TagwireError, withoutOffset } from '../core/errors.js';
 import type { ProfileName } from '../core/profiles/table.js';
 import { findViolations } from '../core/profiles/violations.js';
 import { Expansion } from '../core/references/expansion.js';
 import { isReferenceTag } from '../core/references/tags.js';
-import { Source } from '../core/buffers/source.js';
+import { findErrors, locate } from '../core/validity/check.js';
 import { type Conversion, readCbor } from './convert.js';
-import type { FormatName } from './format.js';
 import { withHint } from './hints.js';
 import { checkOptions, modeOf, type ReadOptions } from './options.js';
-import { FORMATS } from './table.js';
+import { type FormatName, FORMATS } from './table.js';
 import { resolveCharset } from './text/charset.js';
 
 export interface ValidateOptions extends ReadOptions {
@@ -35,9 +34,9 @@ function stopsReading(error: TagwireError): boolean {
 }
 
 /** A further check of CBOR that is known to be readable, with valid text. */
-export type Examine = (cbor: Source, maxErrors: number, reading: Reading, view: View) => TagwireError[];
+export type Check = (cbor: Source, maxErrors: number, reading: Reading, view: View) => TagwireError[];
 
-/** What the CBOR that is examined is. Input with references is examined twice: as it was sent, and expanded. */
+/** What the CBOR that a check gets is. Input with references is checked twice: as it was sent, and expanded. */
 export interface View {
   readonly hasTags: boolean;
   /** These are the sender's bytes, which is what a digest covers. */
@@ -47,97 +46,103 @@ export interface View {
 }
 
 /** What a verdict needs beyond the checks of the codec. */
-export interface Examiner {
-  readonly examine: Examine;
+export interface Validator {
+  readonly check: Check;
   /** Set if it applies a schema, and so cannot do without the expansion. */
   readonly needsValues: boolean;
 }
 
 type Reading = Omit<Conversion, 'to'>;
 
-function findAllFaults(
+function findAllErrors(
   cbor: Source,
   reading: Reading,
   maxErrors: number,
-  examiner?: Examiner,
+  validator?: Validator,
 ): TagwireError[] {
   const { mode } = reading;
   const seen = { tags: false, references: false };
-  const faults = findFaults(cbor, mode, Infinity, maxErrors, (tag) => {
+  const errors = findErrors(cbor, mode, Infinity, maxErrors, (tag) => {
     seen.tags = true;
     seen.references ||= isReferenceTag(tag);
   });
-  const examineFurther = (
+  const checkFurther = (
     data: Source,
     found: readonly TagwireError[],
     view: Omit<View, 'hasTags'>,
   ): TagwireError[] =>
-    findFurtherFaults(data, reading, found, maxErrors, examiner, { ...view, hasTags: seen.tags });
+    findFurtherErrors(data, reading, found, maxErrors, validator, { ...view, hasTags: seen.tags });
   const asItIs = (more: readonly TagwireError[] = []): TagwireError[] =>
-    examineFurther(cbor, [...faults, ...more], { isAsSent: true, isData: true });
+    checkFurther(cbor, [...errors, ...more], { isAsSent: true, isData: true });
   if (!seen.references) return asItIs();
 
-  const needsValues = mode.expand === 'always' || (mode.expand !== 'never' && examiner?.needsValues === true);
+  const needsValues =
+    mode.expand === 'always' || (mode.expand !== 'never' && validator?.needsValues === true);
   let expansion: Expansion;
   try {
     expansion = new Expansion(cbor, mode, reading.references);
   } catch (caught) {
     const error = asTagwireError(caught);
-    if (error.code === 'cannot-expand' && (needsValues || faults.some(stopsReading))) return [error];
-    if (faults.some(stopsReading) || error.code === 'cannot-expand') return asItIs();
-    return needsValues ? [...faults, error] : asItIs([error]);
+    if (error.code === 'cannot-expand' && (needsValues || errors.some(stopsReading))) return [error];
+    if (errors.some(stopsReading) || error.code === 'cannot-expand') return asItIs();
+    return needsValues ? [...errors, error] : asItIs([error]);
   }
   if (expansion.obstacle !== undefined && needsValues) throw expansion.obstacle;
   if (expansion.obstacle !== undefined || mode.expand === 'never') return asItIs();
   return withOutput(mode.limits, (scratch) => {
     const expanded = expansion.writeTo(scratch);
     const isAsSent = mode.expand === 'always';
-    const found = examineFurther(expanded, findFaults(expanded, mode, Infinity, maxErrors), {
+    const found = checkFurther(expanded, findErrors(expanded, mode, Infinity, maxErrors), {
       isAsSent,
       isData: true,
     });
     const located = expansion.locate(found);
-    return isAsSent ? located : examineFurther(cbor, located, { isAsSent: true, isData: false });
+    return isAsSent ? located : checkFurther(cbor, located, { isAsSent: true, isData: false });
   });
 }
 
-/** Adds the faults of the profile and of the examiner to those that were `found`. */
-function findFurtherFaults(
+/** Adds the errors of the profile and of the validator to those that were `found`. */
+function findFurtherErrors(
   cbor: Source,
   reading: Reading,
   found: readonly TagwireError[],
   maxErrors: number,
-  examiner: Examiner | undefined,
+  validator: Validator | undefined,
   view: View,
 ): TagwireError[] {
   const { mode } = reading;
-  const faults = found.slice(0, maxErrors);
-  if (faults.some(stopsReading)) return faults;
+  const errors = found.slice(0, maxErrors);
+  if (errors.some(stopsReading)) return errors;
   // A profile is a rule for bytes: those of the expansion say nothing about the sender's.
   if (mode.profile !== undefined && view.isAsSent)
-    faults.push(
-      ...locate(findViolations(cbor, mode.limits, mode.profile, maxErrors - faults.length), cbor, mode),
+    errors.push(
+      ...locate(findViolations(cbor, mode.limits, mode.profile, maxErrors - errors.length), cbor, mode),
     );
   if (
-    examiner !== undefined &&
-    faults.length < maxErrors &&
-    !faults.some(({ code }) => code === 'invalid-utf8')
+    validator !== undefined &&
+    errors.length < maxErrors &&
+    !errors.some(({ code }) => code === 'invalid-utf8')
   )
-    faults.push(...examiner.examine(cbor, maxErrors - faults.length, reading, view));
-  return faults;
+    errors.push(...validator.check(cbor, maxErrors - errors.length, reading, view));
+  return errors;
 }
 
-export function judge(input: Source, reading: Reading, examiner?: Examiner, maxErrors = MAX_ERRORS): Verdict {
+export function validateInput(
+  input: Source,
+  reading: Reading,
+  validator?: Validator,
+  maxErrors = MAX_ERRORS,
+): Verdict {
   const { from, mode, charset } = reading;
   const errors = withOutput(mode.limits, (scratch) => {
     try {
-      const faults = findAllFaults(
+      const found = findAllErrors(
         readCbor(input, from, mode, charset, scratch),
         reading,
         maxErrors,
-        examiner,
+        validator,
       );
-      return from.spellsCbor ? faults : faults.map(withoutOffset);
+      return from.spellsCbor ? found : found.map(withoutOffset);
     } catch (caught) {
       return [asTagwireError(caught)];
     }
@@ -153,12 +158,12 @@ export function judge(input: Source, reading: Reading, examiner?: Examiner, maxE
 
 /** Checks well-formedness, UTF-8, repeated keys and the content of known tags. */
 export function validate(input: Uint8Array, options: ValidateOptions = {}): Verdict {
-  return judgeBytes(input, options);
+  return validateBytes(input, options);
 }
 
-export function judgeBytes(input: Uint8Array, options: ValidateOptions, examiner?: Examiner): Verdict {
+export function validateBytes(input: Uint8Array, options: ValidateOptions, validator?: Validator): Verdict {
   checkOptions(options, []);
   const from = FORMATS[options.from ?? 'cbor'];
   const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
-  return judge(Source.of(input), { from, mode: modeOf(options, from), charset }, examiner);
+  return validateInput(Source.of(input), { from, mode: modeOf(options, from), charset }, validator);
 }

@@ -6,18 +6,18 @@ import type { Registry } from 'prom-client';
 import { excerpt } from '../core/text/escape.js';
 import { OPERATION_GROUPS } from '../operations/table.js';
 import { VERSION } from '../operations/version.js';
-import { Access } from './security/access.js';
-import { ByteBudget } from './request/budget.js';
-import { Lifecycle } from './server/lifecycle.js';
 import { createRequestIds } from './monitoring/logging.js';
 import { Metrics } from './monitoring/metrics.js';
-import { addPages } from './routes/pages.js';
 import { cborPlugin } from './plugin/index.js';
-import { PROBLEM, refusalFor, sendProblem } from './response/problem.js';
+import { ByteBudget } from './request/budget.js';
+import { PROBLEM, problemFor, sendProblem } from './response/problem.js';
 import { addOperationRoutes, OPERATION_ROUTES } from './routes/operations.js';
-import { type AppSettings, resolveSettings } from './settings.js';
+import { addPages } from './routes/pages.js';
 import { addStatusRoutes, STATUS_ROUTES } from './routes/status.js';
+import { Access } from './security/access.js';
+import { Lifecycle } from './server/lifecycle.js';
 import { createTransport, refuseConnection } from './server/transport.js';
+import { type AppSettings, resolveSettings } from './settings.js';
 
 const NO_QUERY = Object.freeze({});
 
@@ -50,7 +50,7 @@ export async function assembleApp(
     },
     genReqId: createRequestIds(),
     forceCloseConnections: true,
-    // Routes read their options from the URL, through the plan cache.
+    // Routes read their options from the URL, through the handler cache.
     routerOptions: { querystringParser: () => NO_QUERY },
     frameworkErrors: onError,
   });
@@ -107,7 +107,7 @@ export async function assembleApp(
 }
 
 function onError(error: unknown, _request: FastifyRequest, reply: FastifyReply): void {
-  sendProblem(reply, refusalFor(error, reply));
+  sendProblem(reply, problemFor(error, reply));
 }
 
 function onNotFound({ method, url }: FastifyRequest, reply: FastifyReply): void {

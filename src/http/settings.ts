@@ -1,9 +1,9 @@
 import { type Static, Type } from 'typebox';
 import { detailsOf, TagwireError } from '../core/errors.js';
-import { MAX_SCHEMA_BYTES } from '../operations/schemas/text.js';
+import { unknownChoice } from '../formats/choices.js';
 import { optionSchemas, parseValue } from '../operations/options/parse.js';
 import { SHARED_SETTINGS, whole } from '../operations/options/settings.js';
-import { unknownChoice } from '../formats/choices.js';
+import { MAX_SCHEMA_BYTES } from '../operations/schemas/text.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
@@ -27,9 +27,9 @@ const APP_SETTINGS = Type.Object({
   }),
   logSample: whole('Log one in this many successful requests. Errors are always logged.', 1000),
   threads: whole('The most threads that work on large inputs, in each process.', 2, 1, 256),
-  maxQueue: whole('How many large inputs may wait for a thread before the answer is 503.', 32, 0, 100_000),
+  maxQueue: whole('How many large inputs may wait for a thread before the status is 503.', 32, 0, 100_000),
   maxInFlightBytes: whole(
-    'The bytes of bodies and answers that a process may hold before the answer is 503.',
+    'The bytes of bodies and responses that a process may hold before the status is 503.',
     512 * 2 ** 20,
     1,
     2 ** 40,
@@ -44,7 +44,7 @@ const APP_SETTINGS = Type.Object({
   maxSchemaBytes: whole("The size of a request's own schema.", MAX_SCHEMA_BYTES, 1, 16 * MAX_SCHEMA_BYTES),
   headersSeconds: seconds("How long a request's headers may take to arrive.", 30),
   transferSeconds: seconds(
-    'How long a whole request may take to arrive, and its answer to leave. Not for streams.',
+    'How long a whole request may take to arrive, and its response to leave. Not for streams.',
     300,
   ),
   idleSeconds: seconds('How long a request or a stream may move no byte.', 120),

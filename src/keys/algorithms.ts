@@ -1,6 +1,6 @@
 import { TagwireError } from '../core/errors.js';
-import { unknownChoiceBesideKeys } from './quotations.js';
 import type { CurveName } from './curves.js';
+import { unknownChoiceBesideKeys } from './quotations.js';
 
 export type Hash = 'sha1' | 'sha256' | 'sha384' | 'sha512';
 

@@ -1,6 +1,6 @@
 import { createPublicKey, type KeyObject, X509Certificate } from 'node:crypto';
-import { unlessRefused } from '../core/errors.js';
 import { Source } from '../core/buffers/source.js';
+import { undefinedOnError } from '../core/errors.js';
 import { bufferOf, parseBytes } from '../formats/base/text-bytes.js';
 import { asUtf8 } from '../formats/text/charset.js';
 import { foreignFormatOf } from './foreign-formats.js';
@@ -47,7 +47,7 @@ function blocksOf(anchor: string | Uint8Array): { der: Uint8Array; label?: strin
   const text =
     typeof anchor === 'string'
       ? anchor
-      : (unlessRefused(() => asUtf8(Source.of(anchor), undefined).buffer()) ?? bufferOf(anchor)).toString(
+      : (undefinedOnError(() => asUtf8(Source.of(anchor), undefined).buffer()) ?? bufferOf(anchor)).toString(
           'latin1',
         );
   if (isPem(text)) return pemBlocks(text);

@@ -1,9 +1,9 @@
 import { createECDH, type JsonWebKey, type KeyObject } from 'node:crypto';
 import type { TagwireError } from '../core/errors.js';
+import { requireAlgorithmFor } from './algorithms.js';
 import { curveNamed } from './curves.js';
 import { badKey, type Key, UnsupportedKeyError } from './key.js';
 import { attempt, isSignature, makeSignature } from './primitives.js';
-import { requireAlgorithmFor } from './algorithms.js';
 import { isPssKey, withoutPssRestriction } from './rsa-pss.js';
 
 // OpenSSL imports a private key without checking that its numbers belong together.

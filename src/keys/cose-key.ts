@@ -2,7 +2,7 @@ import { Cbor } from '../element/cbor.js';
 import type { CborMap } from '../element/containers.js';
 import type { CborElement } from '../element/kinds.js';
 import { CURVES } from './curves.js';
-import { badKey, type Key, KEY_OPERATIONS, type KeyOperation, keyOf, UnsupportedKeyError } from './key.js';
+import { badKey, type Key, KEY_OPERATIONS, keyOf, type KeyOperation, UnsupportedKeyError } from './key.js';
 import { materialOf, PARTS, partsOf } from './parts.js';
 
 const enum Label {

@@ -1,10 +1,10 @@
 import { Cbor } from '../element/cbor.js';
-import { unknownChoiceBesideKeys } from './quotations.js';
 import { exportCoseKey } from './cose-key.js';
 import { importKey, importKeys, type KeyInput } from './import.js';
 import { exportJwk, type Jwk } from './jwk.js';
 import { type Key, publicKeyOf } from './key.js';
 import { exportPem } from './pem.js';
+import { unknownChoiceBesideKeys } from './quotations.js';
 
 export interface KeyForms {
   jwk: Jwk;

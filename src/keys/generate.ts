@@ -6,11 +6,11 @@ import {
   randomBytes,
   type X25519KeyPairOptions,
 } from 'node:crypto';
-import { unknownChoiceBesideKeys } from './quotations.js';
 import { type Algorithm, requireAlgorithm } from './algorithms.js';
 import { type Curve, curveNamed, CURVES } from './curves.js';
 import { unfitness } from './fitness.js';
 import { badKey, type Key, keyOf } from './key.js';
+import { unknownChoiceBesideKeys } from './quotations.js';
 
 export interface GenerateOptions {
   readonly kid?: string | Uint8Array | undefined;

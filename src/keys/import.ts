@@ -1,8 +1,8 @@
-import { LRUCache } from 'lru-cache';
 import { isAscii } from 'node:buffer';
 import { createHash, KeyObject } from 'node:crypto';
-import { asTagwireError, TagwireError } from '../core/errors.js';
+import { LRUCache } from 'lru-cache';
 import { Source } from '../core/buffers/source.js';
+import { asTagwireError, TagwireError } from '../core/errors.js';
 import { Cbor } from '../element/cbor.js';
 import type { CborElement } from '../element/kinds.js';
 import { bufferOf, parseBytes } from '../formats/base/text-bytes.js';

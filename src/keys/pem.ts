@@ -1,6 +1,6 @@
 import { createPrivateKey, createPublicKey, type KeyObject, X509Certificate } from 'node:crypto';
 import { ENCRYPTED_KEY, foreignFormatOf } from './foreign-formats.js';
-import { badKey, type Key, keyOf, type KeyMetadata } from './key.js';
+import { badKey, type Key, type KeyMetadata, keyOf } from './key.js';
 
 export interface PemBlock {
   readonly label: string;

@@ -1,5 +1,5 @@
-import { TagwireError } from '../core/errors.js';
 import type { Output } from '../core/buffers/output.js';
+import { TagwireError } from '../core/errors.js';
 
 export function inputTooLarge(maxBytes: number, what = 'The input'): TagwireError {
   return new TagwireError('too-large', `${what} passes the limit of ${maxBytes} bytes.`, {

@@ -1,26 +1,53 @@
 import type { Static, TObject } from 'typebox';
 import type { Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
+import type { Limits } from '../core/limits.js';
+import type { ReferenceContext } from '../core/references/expansion.js';
+import type { RecordDefinitions } from '../core/references/records.js';
 import type { Conversion } from '../formats/convert.js';
-import type { Format, FormatName } from '../formats/format.js';
+import type { Format } from '../formats/format.js';
+import type { TranscodeOptions } from '../formats/options.js';
+import type { FormatName } from '../formats/table.js';
 import type { Keyring } from '../keys/keyring.js';
+import type { Problem } from './problem.js';
 import type { SchemaText } from './schemas/text.js';
 
-/** What an operation has to say beside its answer's bytes. */
-export interface Remarks {
+/** All of a request except its input. It is plain data, so it can go to another thread. */
+export interface OperationRequest {
+  /** The name of the operation. */
+  readonly operation: string;
+  readonly options: Partial<TranscodeOptions> & {
+    readonly stream?: boolean;
+    readonly schema?: string;
+    readonly input?: 'request' | 'raw';
+  };
+  readonly limits: Limits;
+  /** What a media type or a file name says of the input. Options win over these. */
+  readonly from?: FormatName | undefined;
+  readonly charset?: string | undefined;
+  /** From an `Accept` header or the name of an output file: for each default format, the one to write instead. */
+  readonly accepted?: Partial<Record<FormatName, FormatName>> | undefined;
+  readonly schema?: SchemaText | undefined;
+  readonly keyring?: Keyring | undefined;
+  /** Members of a request object that the command line has read from files. */
+  readonly members?: Readonly<Record<string, unknown>> | undefined;
+  /** Set for a batch of a stream. */
+  readonly stream?: Pick<ReferenceContext, 'records' | 'joinsItems'> | undefined;
+}
+
+/** All of a result except the bytes of its output. It is plain data too. */
+export interface OperationResult {
+  /** Undefined if no format could be detected. */
+  from: FormatName | undefined;
+  /** The format of the output, which an operation changes if its request object decides that. */
+  to: FormatName;
   losses: number;
   /** The tags that came off. */
   tags: string | undefined;
-  /** The format of the answer, which an operation changes if its request decides that. */
-  to: FormatName;
-}
-
-/** What an operation works with, beside its options and its input. */
-export interface Materials {
-  readonly schema?: SchemaText | undefined;
-  readonly keyring?: Keyring | undefined;
-  /** Members of a request that the command line has read from files. */
-  readonly members?: Readonly<Record<string, unknown>> | undefined;
+  /** For a batch of a stream, the records that are defined at its end. */
+  records: RecordDefinitions | undefined;
+  /** If this is set, the output means nothing. */
+  problem: Problem | undefined;
 }
 
 /** The request object of an operation with several inputs. */
@@ -32,13 +59,13 @@ export interface RequestShape {
   readonly reads: 'bytes' | 'item' | 'element';
 }
 
-export type Run = (input: Source, output: Output, conversion: Conversion, remarks: Remarks) => void;
+export type Run = (input: Source, output: Output, conversion: Conversion, result: OperationResult) => void;
 
 /**
- * Roughly how quickly input is got through: in one pass, in a few, with objects for each item, or with a key or a
- * hash for each. With a request's own schema, or with decompression, the size of the input says nothing.
+ * Roughly what a byte of input costs: one pass, a few passes, objects for each item, or a key or a hash for each.
+ * With a request's own schema, or with decompression, the size of the input says nothing.
  */
-export type Pace = 'fast' | 'medium' | 'slow' | 'cryptographic' | 'unknown';
+export type Cost = 'low' | 'medium' | 'high' | 'cryptographic' | 'unknown';
 
 /** One thing that Tagwire does. Its route, subcommand, help and OpenAPI entry all come from this. */
 export interface Operation<Options extends TObject = TObject> {
@@ -47,22 +74,22 @@ export interface Operation<Options extends TObject = TObject> {
   readonly summary: string;
   readonly description: string;
   readonly options: Options;
-  /** The formats that it can answer in. */
+  /** The formats that it can write. */
   readonly targets: readonly FormatName[];
-  /** Set if the answer is a report about the input, and not the input in another form. */
+  /** Set if the output is a report about the input, and not the input in another form. */
   readonly report?: TObject;
-  readonly request?: RequestShape;
+  readonly requestObject?: RequestShape;
   /** Set if the formats have no bearing on it. */
-  readonly pace?: Pace;
-  /** Whether a file with its answer is for its owner alone. */
+  readonly cost?: Cost;
+  /** Whether a file with its output is for its owner alone. */
   readonly isSecret?: boolean;
-  /** Whether it has an answer even for input that is not well-formed. */
+  /** Whether it has an output even for input that is not well-formed. */
   readonly readsDamage?: boolean;
   /** A JSON input, and the options to send it with. */
   readonly example: { readonly input: unknown; readonly options: Readonly<Record<string, string>> };
   defaultTarget(from: Format, isSequence: boolean): FormatName;
   /** Checks the options once, and gives the function that handles each input. */
-  prepare(options: Static<Options>, materials: Materials): Run;
+  prepare(options: Static<Options>, request: OperationRequest): Run;
 }
 
 export function defineOperation<Options extends TObject>(operation: Operation<Options>): Operation {

@@ -2,13 +2,13 @@ import { type Static, type TObject, Type } from 'typebox';
 import { detailsOf, type ErrorCode, type ErrorDetails, TagwireError } from '../core/errors.js';
 
 /** An error as plain data, which can cross threads and be written as JSON. */
-export interface Fault extends ErrorDetails {
+export interface SerializedError extends ErrorDetails {
   readonly code: ErrorCode;
   readonly detail: string;
 }
 
-/** The schema of a fault's members. */
-export const FAULT = {
+/** The schema of an error's members. */
+export const SERIALIZED_ERROR = {
   detail: Type.String(),
   code: Type.Unsafe<ErrorCode>({
     type: 'string',
@@ -42,25 +42,25 @@ export const VERDICT = {
   reason: Type.Optional(Type.String()),
 };
 
-/** Why there is no answer. A failed validation or verification adds its verdicts. */
-export interface Refusal extends Fault {
+/** Why there is no output. A failed validation or verification adds its verdicts. */
+export interface Problem extends SerializedError {
   readonly valid?: false;
   readonly wellFormed?: boolean;
-  readonly errors?: readonly Fault[];
+  readonly errors?: readonly SerializedError[];
   readonly signatures?: readonly Static<TObject<typeof VERDICT>>[];
 }
 
-export function faultOf(error: TagwireError): Fault {
+export function serializeError(error: TagwireError): SerializedError {
   return { detail: error.message, code: error.code, ...detailsOf(error) };
 }
 
-/** Carries a whole refusal through a `throw`. */
-export class RefusalError extends TagwireError {
-  constructor(readonly refusal: Refusal) {
-    super(refusal.code, refusal.detail, refusal);
+/** Carries a whole error through a `throw`. */
+export class ProblemError extends TagwireError {
+  constructor(readonly problem: Problem) {
+    super(problem.code, problem.detail, problem);
   }
 }
 
-export function refusalOf(error: TagwireError): Refusal {
-  return error instanceof RefusalError ? error.refusal : faultOf(error);
+export function problemOf(error: TagwireError): Problem {
+  return error instanceof ProblemError ? error.problem : serializeError(error);
 }

@@ -1,13 +1,13 @@
 import type { Static, TSchema } from 'typebox';
 import { type Output, withOutput } from '../core/buffers/output.js';
 import type { Conversion } from '../formats/convert.js';
-import { cbor, json, plainEncoder } from '../serial/cbor/formats.js';
+import { Loss } from '../formats/loss.js';
+import { createMode } from '../formats/mode.js';
 import { CborEncoder } from '../serial/cbor/encoder.js';
+import { cbor, json, plainEncoder } from '../serial/cbor/formats.js';
 import { dialectOf } from '../serial/options.js';
 import { prepare } from '../serial/prepare.js';
 import { ValueWriter } from '../serial/walk/write.js';
-import { Loss } from '../formats/loss.js';
-import { createMode } from '../formats/mode.js';
 
 const [JSON_DIALECT, CBOR_DIALECT] = [dialectOf(json), dialectOf(cbor)];
 

@@ -1,17 +1,17 @@
 import { Type } from 'typebox';
 import { Grammar } from '../cddl/grammar.js';
-import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
 import { type Output, withOutput } from '../core/buffers/output.js';
-import { conform } from '../core/profiles/conform.js';
 import type { Source } from '../core/buffers/source.js';
+import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
+import { conform } from '../core/profiles/conform.js';
 import { type Conversion, convert, type Rewrite } from '../formats/convert.js';
-import { FORMAT_NAMES } from '../formats/format.js';
 import type { Mode } from '../formats/mode.js';
 import { CHOICES } from '../formats/options.js';
 import { expandingByDefault } from '../formats/references.js';
+import { FORMAT_NAMES } from '../formats/table.js';
 import type { SchemaDocument } from '../serial/document.js';
-import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './options/common.js';
 import { defineOperation } from './operation.js';
+import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './options/common.js';
 import { compileLater } from './schemas/compile.js';
 
 export const transcode = defineOperation({
@@ -35,16 +35,16 @@ export const transcode = defineOperation({
     if (!from.spellsCbor) return asCbor(from, isSequence);
     return isSequence ? 'ndjson' : 'json';
   },
-  prepare(_options, materials) {
-    const compiled = materials.schema && compileLater(materials.schema);
-    return (input, output, conversion, remarks) => {
+  prepare(_options, request) {
+    const compiled = request.schema && compileLater(request.schema);
+    return (input, output, conversion, result) => {
       const schema = compiled?.();
       if (schema instanceof Grammar)
         throw new TagwireError(
           'bad-schema',
           'Only a JSON Schema can steer a conversion. CDDL is for validate.',
         );
-      remarks.losses =
+      result.losses =
         schema === undefined
           ? convert(input, output, conversion)
           : convert(input, output, expandingByDefault(conversion), steerBy(schema, conversion));
@@ -60,8 +60,8 @@ function steerBy(schema: SchemaDocument, { from, to }: Conversion): Rewrite {
       schema.steer(cbor, isPlain, output, mode);
       return;
     }
-    const [fault] = schema.findFaults(cbor, isPlain, mode, 1);
-    if (fault !== undefined) throw fault;
+    const [error] = schema.findErrors(cbor, isPlain, mode, 1);
+    if (error !== undefined) throw error;
     output.append(cbor.bytes, cbor.start, cbor.end);
   };
   return (cbor, output, mode) => {

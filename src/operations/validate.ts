@@ -2,7 +2,9 @@ import { Type } from 'typebox';
 import { Grammar } from '../cddl/grammar.js';
 import { TagwireError } from '../core/errors.js';
 import { CHOICES } from '../formats/options.js';
-import { type Examine, judge } from '../formats/validate.js';
+import { type Check, validateInput } from '../formats/validate.js';
+import { findEnvelopeErrors } from './envelope/check.js';
+import { defineOperation } from './operation.js';
 import {
   choice,
   EXPAND_OPTION,
@@ -11,9 +13,7 @@ import {
   REPORT_TARGETS,
   text,
 } from './options/common.js';
-import { findEnvelopeFaults } from './envelope/check.js';
-import { defineOperation } from './operation.js';
-import { faultOf, RefusalError } from './problem.js';
+import { ProblemError, serializeError } from './problem.js';
 import { writeReport } from './report.js';
 import { compileLater, isCddl } from './schemas/compile.js';
 
@@ -30,7 +30,7 @@ export const validate = defineOperation({
   name: 'validate',
   summary: 'Check that input is valid',
   description:
-    'Checks well-formedness, UTF-8, repeated keys and the content of known tags, and lists up to 100 faults.',
+    'Checks well-formedness, UTF-8, repeated keys and the content of known tags, and lists up to 100 errors.',
   options: Type.Object({
     ...READ_OPTIONS,
     ...REPORT_OPTIONS,
@@ -45,28 +45,36 @@ export const validate = defineOperation({
   report: VERDICT,
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
-  prepare({ rule }, materials) {
-    if (rule !== undefined && (materials.schema === undefined || !isCddl(materials.schema)))
+  prepare({ rule }, request) {
+    if (rule !== undefined && (request.schema === undefined || !isCddl(request.schema)))
       throw new TagwireError('bad-request', 'The option rule needs a CDDL schema.');
-    const compiled = materials.schema && compileLater(materials.schema);
+    const compiled = request.schema && compileLater(request.schema);
     return (input, output, conversion) => {
       const { from, mode } = conversion;
       const whole = compiled?.();
       const schema = whole instanceof Grammar ? whole.rule(rule) : whole;
-      const examine: Examine = (cbor, maxErrors, reading, view) => {
-        const faults = findEnvelopeFaults(cbor, maxErrors, reading, view);
-        if (!view.isData) return faults;
+      const check: Check = (cbor, maxErrors, reading, view) => {
+        const errors = findEnvelopeErrors(cbor, maxErrors, reading, view);
+        if (!view.isData) return errors;
         return [
-          ...faults,
-          ...(schema?.findFaults(cbor, from.isPlain === true, mode, maxErrors - faults.length) ?? []),
+          ...errors,
+          ...(schema?.findErrors(cbor, from.isPlain === true, mode, maxErrors - errors.length) ?? []),
         ];
       };
-      const { wellFormed, errors } = judge(input, conversion, { examine, needsValues: schema !== undefined });
+      const { wellFormed, errors } = validateInput(input, conversion, {
+        check,
+        needsValues: schema !== undefined,
+      });
       const [first] = errors;
-      // These are no verdict: there is nothing to judge, or too much.
+      // These are no verdict: there is nothing to check, or too much.
       if (first?.code === 'empty-body' || first?.code === 'too-large') throw first;
       if (first !== undefined)
-        throw new RefusalError({ ...faultOf(first), valid: false, wellFormed, errors: errors.map(faultOf) });
+        throw new ProblemError({
+          ...serializeError(first),
+          valid: false,
+          wellFormed,
+          errors: errors.map(serializeError),
+        });
       writeReport(VERDICT, { valid: true, wellFormed: true, errors: [] }, output, conversion);
     };
   },

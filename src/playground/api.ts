@@ -73,7 +73,7 @@ export class Client {
     const bytes = new Uint8Array(await response.arrayBuffer());
     this.signal.throwIfAborted();
     if (response.ok) return { bytes, headers: response.headers, problem: undefined };
-    // A proxy's refusal is no problem document.
+    // A proxy's error is no problem document.
     const isOurs = response.headers.get('content-type') === 'application/problem+json';
     const problem = isOurs
       ? (JSON.parse(decodeText(bytes)) as Problem)

@@ -14,7 +14,7 @@ export class BytesView {
   #bytes: Bytes = new Uint8Array();
   #cells: HTMLElement[] = [];
   #start = 0;
-  #fault: number | undefined;
+  #error: number | undefined;
 
   constructor() {
     for (const type of ['pointermove', 'click']) {
@@ -35,15 +35,15 @@ export class BytesView {
 
   show(bytes: Bytes): void {
     this.#bytes = bytes;
-    this.#fault = undefined;
+    this.#error = undefined;
     this.#render(0);
   }
 
-  markFault(offset: number | undefined): void {
+  markError(offset: number | undefined): void {
     if (offset === undefined || this.#bytes.length === 0) return;
-    this.#fault = Math.min(offset, this.#bytes.length - 1);
-    this.#render(this.#fault);
-    this.goTo(this.#fault);
+    this.#error = Math.min(offset, this.#bytes.length - 1);
+    this.#render(this.#error);
+    this.goTo(this.#error);
   }
 
   goTo(offset: number): void {
@@ -62,7 +62,7 @@ export class BytesView {
     const { length } = this.#bytes;
     const start = (this.#start = offset - (offset % WINDOW));
     this.#cells = Array.from(this.#bytes.subarray(start, start + WINDOW), (byte, index) => {
-      const cell = element('span', start + index === this.#fault ? 'faulty' : '', hexOf(byte));
+      const cell = element('span', start + index === this.#error ? 'faulty' : '', hexOf(byte));
       cell.dataset.offset = String(start + index);
       return cell;
     });

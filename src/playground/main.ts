@@ -1,22 +1,9 @@
 import { type Bytes, Client } from './api.js';
+import { FORMATS, PROFILES } from './choices.js';
 import { byId, counted } from './dom.js';
 import { EXAMPLES } from './examples.js';
 import { clearResults, showResults } from './results.js';
 
-const FORMATS = [
-  'diag',
-  'json',
-  'hex',
-  'annotated',
-  'base64',
-  'base64url',
-  'typed-json',
-  'ndjson',
-  'ur',
-  'cbor',
-  'cbor-seq',
-];
-const PROFILES = ['preferred', 'core', 'length-first', 'cde', 'ctap2', 'dcbor', 'dag-cbor'];
 const TYPING_MILLISECONDS = 150;
 const MAX_PASTED_LENGTH = 2 ** 18;
 
@@ -30,6 +17,7 @@ const isSequence = byId('sequence', HTMLInputElement);
 const keepsDuplicates = byId('duplicates', HTMLInputElement);
 const from = withOptions('from', FORMATS);
 const to = withOptions('to', FORMATS);
+to.value = 'diag';
 const profile = withOptions('profile', PROFILES);
 const example = withOptions('example', Object.keys(EXAMPLES));
 const invitation = input.placeholder;

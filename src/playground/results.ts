@@ -43,7 +43,7 @@ export async function showResults(question: Question, client: Client): Promise<v
   const inspected = await inspectInput(body, question.reading, fileName, client);
   const { report } = inspected;
   if (report === undefined) {
-    showRefusal(inspected.problem!, client);
+    showProblem(inspected.problem!, client);
     return;
   }
   const reading = { ...question.reading, from: inspected.from };
@@ -58,14 +58,14 @@ export async function showResults(question: Question, client: Client): Promise<v
   if (cbor === undefined || report.size === 0) return;
   summary.textContent = summaryOf(report, inspected.from);
   dump.show(cbor);
-  if (problem?.line === undefined) dump.markFault(problem?.offset);
+  if (problem?.line === undefined) dump.markError(problem?.offset);
   await Promise.all([
     showTree(report, cbor, client),
     report.wellFormed && showVerdict({ ...question, reading }, client),
   ]);
 }
 
-function showRefusal(problem: Problem, { token }: Client): void {
+function showProblem(problem: Problem, { token }: Client): void {
   if (problem.code !== 'unauthorized') {
     clearResults(problem);
     return;
@@ -136,12 +136,12 @@ async function showVerdict(
     urlOf('validate', { ...reading, profile, rule: hasSchema ? rule : '' }),
     form,
   );
-  const faults = problem === undefined ? [] : (problem.errors ?? [problem]);
+  const errors = problem === undefined ? [] : (problem.errors ?? [problem]);
   verdict.replaceChildren(
-    ...faults
+    ...errors
       .slice(0, MAX_ERRORS_SHOWN)
-      .map((fault) => problemView(fault, fault.code === 'bad-schema' ? schema : undefined)),
+      .map((error) => problemView(error, error.code === 'bad-schema' ? schema : undefined)),
   );
   if (problem === undefined) verdict.append(element('p', 'good', 'Valid.'));
-  dump.markFault(problem?.offset);
+  dump.markError(problem?.offset);
 }

@@ -1,6 +1,6 @@
-import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
 import { type Output, withOutput } from '../core/buffers/output.js';
 import { Source } from '../core/buffers/source.js';
+import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
 import type { CborElement } from '../element/kinds.js';
 import { readCbor } from '../formats/convert.js';
 import { createMode, type Mode } from '../formats/mode.js';
@@ -46,24 +46,24 @@ export class SchemaDocument {
   }
 
   /** What is wrong with the items: for each, the first thing. */
-  findFaults(input: Source, isPlain: boolean, mode: Mode, maxFaults: number): TagwireError[] {
-    const faults: TagwireError[] = [];
+  findErrors(input: Source, isPlain: boolean, mode: Mode, maxErrors: number): TagwireError[] {
+    const errors: TagwireError[] = [];
     withOutput(mode.limits, (scratch) => {
       const steering = startSteering(input, isPlain, scratch, mode);
       const { decoder } = steering;
-      for (let index = 0; decoder.position < input.end && faults.length < maxFaults; index++) {
+      for (let index = 0; decoder.position < input.end && errors.length < maxErrors; index++) {
         const { position } = decoder;
         try {
           steering.item(isPlain ? this.#plain : this.#exact, this.#plain);
         } catch (caught) {
-          faults.push(asTagwireError(errorOfItem(caught, index, mode)));
+          errors.push(asTagwireError(errorOfItem(caught, index, mode)));
           if (!(caught instanceof Mismatch)) return;
           steering.abandon(position);
         }
         scratch.position = 0;
       }
     });
-    return faults;
+    return errors;
   }
 
   #exactFor({ forcesDoubles }: Mode): Descriptor {

@@ -62,9 +62,9 @@ test.each([
   ['dag-cbor', 'c249010000000000000000'],
   ['dag-cbor', 'd82a4101'],
 ])('%s cannot express %s', (profile, hex) => {
-  const fault = { code: 'profile-violation', offset: 2, path: '/1' };
-  expect(failure(() => produce(profile, `8200${hex}`))).toMatchObject(fault);
-  expect(violations(profile, `8200${hex}`)).toMatchObject([fault]);
+  const error = { code: 'profile-violation', offset: 2, path: '/1' };
+  expect(failure(() => produce(profile, `8200${hex}`))).toMatchObject(error);
+  expect(violations(profile, `8200${hex}`)).toMatchObject([error]);
 });
 
 test('keys that a profile forbids or makes equal are refused', () => {

@@ -77,7 +77,7 @@ describe('cwtClaims', () => {
   const payloadOf = (diag) => bytes(read('diag', diag));
   const token = (cwtClaims, payload = '{}', bucket = 'protected') =>
     sign(payloadOf(payload), { keys: A, [bucket]: { cwtClaims } });
-  const refusalOf = (message, options = {}) =>
+  const problemOf = (message, options = {}) =>
     failure(() => verifyToken(message, { keys: [A, SECRET], now: 100, ...options }));
 
   test('must agree with the payload, wherever they stand', () => {
@@ -89,7 +89,7 @@ describe('cwtClaims', () => {
       [sign(payloadOf('{1: "a"}'), { signers: [{ key: A, ...differing }] }), '/3/0/0/15/iss'],
       [encrypt(issueToken({ iss: 'a' }, { keys: A }), { keys: SECRET, ...differing }), '/0/15/iss'],
     ])
-      expect(refusalOf(message)).toMatchObject({ code: 'verification-failed', path });
+      expect(problemOf(message)).toMatchObject({ code: 'verification-failed', path });
     expect(failure(() => issueToken({ iss: 'a' }, { keys: A, ...differing }))).toMatchObject({
       code: 'bad-request',
       path: '/claims/iss',
@@ -97,15 +97,15 @@ describe('cwtClaims', () => {
   });
 
   test('are checked like those of the payload', () => {
-    expect(refusalOf(token({ exp: 100 })).message).toContain('expired');
-    expect(refusalOf(token({ nbf: 101 })).message).toContain('not valid yet');
-    expect(refusalOf(token({ aud: ['x'] }), { audience: 'y' }).message).toContain('audience');
+    expect(problemOf(token({ exp: 100 })).message).toContain('expired');
+    expect(problemOf(token({ nbf: 101 })).message).toContain('not valid yet');
+    expect(problemOf(token({ aud: ['x'] }), { audience: 'y' }).message).toContain('audience');
     const tagged = changed(
       token({}, '{}', 'unprotected'),
       1,
       () => new Map([[15, new Map([[4, new Date(0)]])]]),
     );
-    expect(refusalOf(tagged)).toMatchObject({ code: 'invalid-envelope', path: '/1/15/exp' });
+    expect(problemOf(tagged)).toMatchObject({ code: 'invalid-envelope', path: '/1/15/exp' });
   });
 
   test('supply the issuer only where the issuer protected them', () => {
@@ -116,7 +116,7 @@ describe('cwtClaims', () => {
       encrypt(issueToken({}, { keys: A }), { keys: publicOf(A), ...claiming }),
       sign(payloadOf('{}'), { signers: [{ key: A }, { key: B, ...claiming }] }),
     ])
-      expect(refusalOf(message, { issuer: 'a' }).message).toContain('issuer');
+      expect(problemOf(message, { issuer: 'a' }).message).toContain('issuer');
   });
 
   test('are named even if one has a wrong type', () => {

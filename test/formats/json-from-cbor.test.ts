@@ -87,11 +87,11 @@ test('the fast path and the checker agree on every item, whole or damaged', () =
   const item = cborItem.map(bytes);
   fc.assert(
     fc.property(fc.oneof(item, damaged(item)), (input) => {
-      const fault = validate(input, { expand: false }).errors.find(({ code }) => code !== 'invalid-tag');
+      const error = validate(input, { expand: false }).errors.find(({ code }) => code !== 'invalid-tag');
       const convert = () => toJson(hexOf(input), { expand: false });
       const json = attempt(convert);
-      if (json === undefined) expect(failure(convert).code).toBe(fault?.code ?? 'key-collision');
-      else expect([fault, typeof JSON.parse(json)]).toEqual([undefined, expect.any(String)]);
+      if (json === undefined) expect(failure(convert).code).toBe(error?.code ?? 'key-collision');
+      else expect([error, typeof JSON.parse(json)]).toEqual([undefined, expect.any(String)]);
     }),
     { numRuns: 5000 },
   );

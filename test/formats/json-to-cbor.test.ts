@@ -57,12 +57,12 @@ test.each([2, 31, 32, 33, 34, 200, 5000])('a repeated key is found among %i, whe
   const object = (names) => `{${names.map((name, i) => `"${name}":${i % 16 === 0 ? inner : 0}`)}}`;
   expect(toJson(fromJson(object(keys)))).toBe(object(keys));
   for (const key of [keys[0], keys[count >> 1], keys.at(-1)]) {
-    const fault = { code: 'duplicate-key', path: `/${key}` };
+    const error = { code: 'duplicate-key', path: `/${key}` };
     const text = object([...keys, key.replace('k', '\\u006b')]);
-    expect(failure(() => fromJson(text))).toMatchObject(fault);
+    expect(failure(() => fromJson(text))).toMatchObject(error);
     const cbor = fromJson(text, { duplicates: 'keep' });
-    expect(failure(() => toJson(cbor))).toMatchObject(fault);
-    expect(validate(bytes(cbor)).errors).toMatchObject([fault]);
+    expect(failure(() => toJson(cbor))).toMatchObject(error);
+    expect(validate(bytes(cbor)).errors).toMatchObject([error]);
   }
 });
 

@@ -22,19 +22,19 @@ const { folder, file, openssl, issue } = useOpenssl();
 const [RSA, OTHER_RSA] = [rsaKey(2048), rsaKey(2048)];
 const EC = looseKey('ES256');
 const inHex = (text) => Buffer.from(text, 'base64url').toString('hex');
-const refusal = (input) => {
+const problem = (input) => {
   const error = failure(() => importKeys(input));
   expect(error.code).toBe('bad-key');
   return error.message;
 };
 
 test.each(['n', 'd', 'p', 'q', 'dp', 'dq', 'qi'])("an RSA key with another's %s is refused", (name) => {
-  expect(refusal({ ...RSA, [name]: OTHER_RSA[name] })).toContain('do not belong together');
+  expect(problem({ ...RSA, [name]: OTHER_RSA[name] })).toContain('do not belong together');
 });
 
 test("an EC key in PEM with another's public half is refused", () => {
   const mixed = createPrivateKey({ key: { ...looseKey('ES256'), d: EC.d }, format: 'jwk' });
-  expect(refusal(mixed.export({ format: 'pem', type: 'sec1' }))).toContain('do not belong together');
+  expect(problem(mixed.export({ format: 'pem', type: 'sec1' }))).toContain('do not belong together');
 });
 
 test.each([
@@ -54,7 +54,7 @@ test.each([
     'OpenSSH',
   ],
 ])('the cause is named %#', (input, cause) => {
-  expect(refusal(input)).toContain(cause);
+  expect(problem(input)).toContain(cause);
 });
 
 test('hex for a secret is named when its size is wrong', () => {
@@ -103,7 +103,7 @@ test('use is enforced on request', () => {
 test('a key that was imported for a keyring, or changed by its holder, does not alter a later import', () => {
   const jwk = { kty: 'oct', k: 'B'.repeat(45) };
   expect(verify(mac(PAYLOAD, { keyring: jwk }), { keyring: jwk }).verified).toBe(true);
-  expect(refusal(jwk)).toContain('impossible length');
+  expect(problem(jwk)).toContain('impossible length');
   expect(() => (importKey({ ...EC, key_ops: ['verify'] }).operations as string[]).push('sign')).toThrow();
 });
 
@@ -130,8 +130,8 @@ test('a key for RSA-PSS keeps to its parameters', () => {
 describe.skipIf(!hasOpenssl)('files from openssl', () => {
   test('a three-prime key is refused, but still signs in a keyring', () => {
     const pem = openssl('genrsa', '-primes', '3', '2048');
-    expect(refusal(pem)).toContain('two primes');
-    expect(refusal(createPrivateKey(pem).export({ format: 'jwk' }))).toContain('two primes');
+    expect(problem(pem)).toContain('two primes');
+    expect(problem(createPrivateKey(pem).export({ format: 'jwk' }))).toContain('two primes');
     expect(failure(() => exportKey(createPrivateKey(pem), 'jwk')).message).toContain('two primes');
     const keys = openssl('pkey', '-pubout', '-in', file(pem));
     expect(verify(sign(PAYLOAD, { keyring: readKeyring(file(pem)) }), { keys }).verified).toBe(true);
@@ -176,8 +176,8 @@ describe.skipIf(!hasOpenssl)('files from openssl', () => {
       [openssl('crl2pkcs7', '-nocrl', '-certfile', path, '-outform', 'DER'), 'PKCS#7'],
       [openssl('pkcs8', '-topk8', '-in', keyPath, '-outform', 'DER', '-passout', 'pass:x'), 'encrypted'],
     ] as const) {
-      expect(refusal(content)).toContain(cause);
-      expect(refusal(content.toString('base64'))).toContain(cause);
+      expect(problem(content)).toContain(cause);
+      expect(problem(content.toString('base64'))).toContain(cause);
       expect(failure(() => verify(sign(PAYLOAD, { keys: EC }), { anchors: [content] })).message).toContain(
         cause,
       );

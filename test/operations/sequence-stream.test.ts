@@ -5,20 +5,20 @@ import { Scanner } from '../../src/core/wire/scanner.js';
 import { Source } from '../../src/core/buffers/source.js';
 import { Kind } from '../../src/core/wire/constants.js';
 import { DEFAULT_LIMITS, transcode } from '../../src/index.js';
-import { Plan } from '../../src/operations/handler.js';
+import { Handler } from '../../src/operations/handler.js';
 import { SequenceStream } from '../../src/operations/stream/sequence-stream.js';
 import { cborItem, jsonValue } from '../support/arbitraries.js';
 import { bytes, failure, hexOf } from '../support/codec.js';
 
 async function streamed(input, size, options) {
   const sent = [];
-  const plan = new Plan({
+  const handler = new Handler({
     operation: 'transcode',
     options: { ...options, stream: true },
     limits: DEFAULT_LIMITS,
   });
   const stream = new SequenceStream(
-    plan,
+    handler,
     1e6,
     (batch, from, to) => batch.run(from.source(), to),
     async (data) => void sent.push(Buffer.from(data)),

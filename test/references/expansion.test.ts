@@ -102,9 +102,9 @@ describe('what other software writes', () => {
     [{ bundleStrings: true, useRecords: false }, /bundled strings/],
   ])("cbor-x's %j is refused by name", (options, name) => {
     const hex = hexOf(new Encoder(options).encode([{ colour: 'green' }, { colour: 'green' }]));
-    const refusal = { code: 'cannot-expand', message: expect.stringMatching(name) };
-    expect(failure(() => toJson(hex))).toMatchObject(refusal);
-    expect(failure(() => write('hex', hex, { profile: 'core' }))).toMatchObject(refusal);
+    const problem = { code: 'cannot-expand', message: expect.stringMatching(name) };
+    expect(failure(() => toJson(hex))).toMatchObject(problem);
+    expect(failure(() => write('hex', hex, { profile: 'core' }))).toMatchObject(problem);
   });
 
   test('records whose keys cbor-x keeps elsewhere point at nothing', () => {

@@ -8,8 +8,8 @@ import { attempt, bytes, failure, fromJson } from '../support/codec.js';
 
 const load = (schema) =>
   new SchemaDocument(Buffer.from(typeof schema === 'string' ? schema : JSON.stringify(schema)));
-const faults = (document, value) =>
-  document.findFaults(Source.of(bytes(fromJson(JSON.stringify(value)))), true, createMode({}), 1);
+const errors = (document, value) =>
+  document.findErrors(Source.of(bytes(fromJson(JSON.stringify(value)))), true, createMode({}), 1);
 
 const NAME = fc.constantFrom('a', 'b', 'ab');
 const SCALAR = fc.constantFrom(null, true, 0, 1, 2, 1.5, '', 'a', 'ab', '𝄞');
@@ -67,7 +67,7 @@ test("verdicts on generated schemas are Ajv's", () => {
       const peer = ajv.compile(schema);
       compared++;
       for (const value of values)
-        expect([value, faults(document, value).length === 0]).toEqual([value, peer(value)]);
+        expect([value, errors(document, value).length === 0]).toEqual([value, peer(value)]);
     }),
     { numRuns: 400 },
   );
@@ -130,7 +130,7 @@ test.each(['allOf', 'anyOf'])('references that double at each level through %s a
 });
 
 test('a pattern that would backtrack for ever gives a verdict', () => {
-  expect(faults(load({ pattern: '^(a+)+$' }), `${'a'.repeat(50_000)}!`)[0].code).toBe('schema-mismatch');
+  expect(errors(load({ pattern: '^(a+)+$' }), `${'a'.repeat(50_000)}!`)[0].code).toBe('schema-mismatch');
 });
 
 test.each([
@@ -149,6 +149,6 @@ test.each([
 ])('%s means what it does in ECMAScript', (pattern) => {
   const document = load({ pattern });
   for (const char of 'a. \t\v\r\n\u00a0é\u2003\u2028\u200b\ufeff𝄞') {
-    expect([char, faults(document, char).length === 0]).toEqual([char, new RegExp(pattern, 'u').test(char)]);
+    expect([char, errors(document, char).length === 0]).toEqual([char, new RegExp(pattern, 'u').test(char)]);
   }
 });

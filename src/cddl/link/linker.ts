@@ -1,5 +1,5 @@
-import { normalInteger } from '../../core/wire/integer.js';
 import { excerpt } from '../../core/text/escape.js';
+import { normalInteger } from '../../core/wire/integer.js';
 import {
   type Constraint,
   type Entry,

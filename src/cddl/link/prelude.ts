@@ -1,4 +1,5 @@
 import { Source } from '../../core/buffers/source.js';
+import { Tag } from '../../core/tags/registry.js';
 
 const MAJOR_TYPES = { uint: 0, nint: 1, 'bstr bytes': 2, 'tstr text': 3 };
 const SIMPLE_VALUES = {
@@ -11,22 +12,22 @@ const SIMPLE_VALUES = {
   'float64 float': 27,
 };
 const TAGS = {
-  tdate: [0, 'tstr'],
-  time: [1, 'number'],
-  biguint: [2, 'bstr'],
-  bignint: [3, 'bstr'],
-  decfrac: [4, '[int, integer]'],
-  bigfloat: [5, '[int, integer]'],
-  eb64url: [21, 'any'],
-  eb64legacy: [22, 'any'],
-  eb16: [23, 'any'],
-  'encoded-cbor': [24, 'bstr'],
-  uri: [32, 'tstr'],
-  b64url: [33, 'tstr'],
-  b64legacy: [34, 'tstr'],
-  regexp: [35, 'tstr'],
-  'mime-message': [36, 'tstr'],
-  'cbor-any': [55799, 'any'],
+  tdate: [Tag.DateTime, 'tstr'],
+  time: [Tag.EpochTime, 'number'],
+  biguint: [Tag.PositiveBignum, 'bstr'],
+  bignint: [Tag.NegativeBignum, 'bstr'],
+  decfrac: [Tag.DecimalFraction, '[int, integer]'],
+  bigfloat: [Tag.Bigfloat, '[int, integer]'],
+  eb64url: [Tag.ExpectBase64Url, 'any'],
+  eb64legacy: [Tag.ExpectBase64, 'any'],
+  eb16: [Tag.ExpectBase16, 'any'],
+  'encoded-cbor': [Tag.EmbeddedItem, 'bstr'],
+  uri: [Tag.Uri, 'tstr'],
+  b64url: [Tag.Base64Url, 'tstr'],
+  b64legacy: [Tag.Base64, 'tstr'],
+  regexp: [Tag.Regexp, 'tstr'],
+  'mime-message': [Tag.Mime, 'tstr'],
+  'cbor-any': [Tag.SelfDescribed, 'any'],
 } as const;
 const OTHERS = {
   any: '#',

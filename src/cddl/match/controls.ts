@@ -1,10 +1,10 @@
-import { check } from '../../core/validity/check.js';
-import { asTagwireError } from '../../core/errors.js';
-import { bytesOfMagnitude, withoutLeadingZeros } from '../../core/wire/integer.js';
-import { tooDeep } from '../../core/limits.js';
-import { Scanner } from '../../core/wire/scanner.js';
 import { Source } from '../../core/buffers/source.js';
+import { asTagwireError } from '../../core/errors.js';
+import { tooDeep } from '../../core/limits.js';
+import { check } from '../../core/validity/check.js';
 import { Kind } from '../../core/wire/constants.js';
+import { bytesOfMagnitude, withoutLeadingZeros } from '../../core/wire/integer.js';
+import { Scanner } from '../../core/wire/scanner.js';
 import type { Constraint, Type, TypeOf } from '../model.js';
 import { type Failure, failure } from './failure.js';
 import { Item, readItem } from './items.js';

@@ -1,8 +1,8 @@
 import { TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { PathFinder } from '../../core/notation/path.js';
-import { abridged, escapeControls, excerpt } from '../../core/text/escape.js';
 import { describeTag } from '../../core/tags/registry.js';
+import { abridged, escapeControls, excerpt } from '../../core/text/escape.js';
 import { Kind, simpleName } from '../../core/wire/constants.js';
 import { positionAt } from '../../formats/text/position.js';
 import { PRELUDE } from '../link/prelude.js';

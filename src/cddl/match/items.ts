@@ -1,14 +1,9 @@
-import { readFloat } from '../../core/wire/float.js';
-import {
-  bignumValue,
-  bytesOfMagnitude,
-  isBignumTag,
-  magnitudeOf,
-  normalInteger,
-} from '../../core/wire/integer.js';
 import { tooManyItems } from '../../core/limits.js';
+import { isBignumTag, Tag } from '../../core/tags/registry.js';
+import { isContainer, Kind, MAX_ARGUMENT } from '../../core/wire/constants.js';
+import { readFloat } from '../../core/wire/float.js';
+import { bignumValue, bytesOfMagnitude, magnitudeOf, normalInteger } from '../../core/wire/integer.js';
 import type { Scanner } from '../../core/wire/scanner.js';
-import { isContainer, Kind, MAX_ARGUMENT, Tag } from '../../core/wire/constants.js';
 import type { Integer, Label, Type } from '../model.js';
 import type { Failure } from './failure.js';
 

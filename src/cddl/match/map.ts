@@ -148,7 +148,7 @@ export class MapMatch {
     if (label === undefined) (this.#searched ??= new Map()).set(entry, index);
     if (count >= min) return true;
     if (pairs.mark === context.optionalSince) return false;
-    const found = refused?.refusal ?? failure('lacks', this.map, entry.key ?? entry.value);
+    const found = refused?.problem ?? failure('lacks', this.map, entry.key ?? entry.value);
     // A wrong constant says that another alternative was meant, however much matched before it.
     if (refused !== undefined && behindNames(entry.value).kind === 'constant')
       this.#best = furthest(this.#best, { ...found, progress: 1 });
@@ -168,7 +168,7 @@ export class MapMatch {
       .slice(0, this.#pairs.all.indexOf(pair))
       .filter(({ state }) => state !== 'taken');
     this.#note(
-      pair.refusal ?? failure('unknown-key', pair.key, this.type, 1),
+      pair.problem ?? failure('unknown-key', pair.key, this.type, 1),
       before.reduce((sum, each) => sum + sizeOf(each), 0),
     );
     return false;

@@ -1,7 +1,7 @@
 import { TagwireError } from '../../core/errors.js';
-import { shortestFloatInfo } from '../../core/wire/float.js';
 import type { Limits } from '../../core/limits.js';
 import { Info, Kind, Simple } from '../../core/wire/constants.js';
+import { shortestFloatInfo } from '../../core/wire/float.js';
 import type { Integer, Type, TypeOf } from '../model.js';
 import { ArrayMatch } from './array.js';
 import { checkConstraint } from './controls.js';

@@ -11,7 +11,7 @@ export interface Pair {
   /** How many of the open entries may have it: those that came before a cut. */
   reach: number;
   /** Why the entries that its key fits did not take it. */
-  refusal: Failure | undefined;
+  problem: Failure | undefined;
 }
 
 /** Up to this many pairs, a search is quicker than an index. */
@@ -35,7 +35,7 @@ export class Pairs {
         value: children[index + 1]!,
         state: 'free',
         reach: Infinity,
-        refusal: undefined,
+        problem: undefined,
       });
   }
 
@@ -64,7 +64,7 @@ export class Pairs {
   hasValue({ value }: Member, pair: Pair): boolean {
     const found = this.judge.match(value, pair.value);
     if (found !== undefined)
-      pair.refusal = furthest(pair.refusal, after(pair.value.offset - pair.key.offset, found));
+      pair.problem = furthest(pair.problem, after(pair.value.offset - pair.key.offset, found));
     return found === undefined;
   }
 

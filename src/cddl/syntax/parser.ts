@@ -1,5 +1,5 @@
-import { excerpt } from '../../core/text/escape.js';
 import type { Source } from '../../core/buffers/source.js';
+import { excerpt } from '../../core/text/escape.js';
 import { CddlCursor } from './cursor.js';
 import {
   type Argument,

@@ -1,5 +1,5 @@
-import { TagwireError } from '../../core/errors.js';
 import type { Source } from '../../core/buffers/source.js';
+import { TagwireError } from '../../core/errors.js';
 import { positionAt } from '../../formats/text/position.js';
 
 /** Where something is written. */

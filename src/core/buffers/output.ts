@@ -13,7 +13,7 @@ export interface PooledBytes {
 }
 
 /** An output's memory on its way to another thread. */
-export interface Parcel {
+export interface DetachedBuffer {
   readonly memory: ArrayBuffer;
   readonly length: number;
 }
@@ -125,15 +125,15 @@ export class Output {
   }
 
   /** Takes the memory out of this thread's pool, to be transferred, and leaves this output empty. */
-  pack(): Parcel {
+  detach(): DetachedBuffer {
     this.reserve(this.capacity === 0 ? 1 : 0);
-    const parcel = { memory: this.#block.memory, length: this.position };
+    const detached = { memory: this.#block.memory, length: this.position };
     pool.forget();
     this.#use(NO_BLOCK, 0);
-    return parcel;
+    return detached;
   }
 
-  unpack({ memory, length }: Parcel): void {
+  attach({ memory, length }: DetachedBuffer): void {
     this.release();
     this.#use(pool.adopt(memory), length);
   }

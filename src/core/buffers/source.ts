@@ -1,6 +1,6 @@
-import { Char } from '../text/ascii.js';
 import { TagwireError } from '../errors.js';
 import { MAX_BYTES } from '../limits.js';
+import { Char } from '../text/ascii.js';
 
 const TINY = Buffer.alloc(256);
 const TINY_VIEW = new DataView(TINY.buffer);
@@ -28,10 +28,10 @@ export class Source {
   }
 
   /**
-   * The same for a source that is done with before the next one is made.
-   * Making a view costs as much as converting a tiny input, so such an input goes through a view that exists.
+   * Like `of`, but a tiny input is copied to one buffer that all callers share, because making a view costs as much as
+   * converting it. The next call overwrites that buffer, so the source must not outlive the caller's synchronous work.
    */
-  static brief(bytes: Uint8Array, from = 0, to: number = bytes.length): Source {
+  static withSharedBuffer(bytes: Uint8Array, from = 0, to: number = bytes.length): Source {
     if (bytes.length > TINY.length) return Source.of(bytes, from, to);
     checkRange(bytes, from, to);
     TINY.set(bytes);

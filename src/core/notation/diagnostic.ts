@@ -1,14 +1,16 @@
+import { type Output, withOutput } from '../buffers/output.js';
+import type { Source } from '../buffers/source.js';
+import type { Limits } from '../limits.js';
+import { isBignumTag } from '../tags/registry.js';
 import { Char } from '../text/ascii.js';
 import { BaseEncoding, writeEncoded } from '../text/base-encoding.js';
+import { escapeControls } from '../text/escape.js';
+import { Info, Kind, simpleName } from '../wire/constants.js';
 import { QUIET_NAN, shortestFloatInfo } from '../wire/float.js';
 import { shortestInfo } from '../wire/head.js';
-import { bignumValue, isBignumTag } from '../wire/integer.js';
-import type { Limits } from '../limits.js';
-import { type Output, withOutput } from '../buffers/output.js';
-import { escapeControls } from '../text/escape.js';
+import { bignumValue } from '../wire/integer.js';
 import { Scanner } from '../wire/scanner.js';
-import type { Source } from '../buffers/source.js';
-import { Info, Kind, simpleName } from '../wire/constants.js';
+import { floatText } from './float-text.js';
 
 /** The item at `offset` by value, without encoding indicators: the name of a key in JSON and in paths. */
 export function writeName(source: Source, offset: number, limits: Limits, output: Output): Output {
@@ -72,13 +74,6 @@ export function headIndicator(scanner: Scanner, isExact: boolean): string {
   return scanner.isIndefinite ? '_' : `_${scanner.info - Info.OneByte}`;
 }
 
-/** The shortest digits that read back, always with a fraction. */
-function floatText(value: number): string {
-  if (Object.is(value, -0)) return '-0.0';
-  const text = String(value);
-  return text.includes('.') || !Number.isFinite(value) ? text : text.replace(/e|$/, '.0$&');
-}
-
 export function quoteText(text: string): string {
   return escapeControls(JSON.stringify(text));
 }
@@ -88,7 +83,7 @@ function floatNotation(scanner: Scanner, isExact: boolean): string {
   if (typeof value === 'bigint' && value !== QUIET_NAN) {
     return `float'${scanner.source.buffer(scanner.offset + 1, scanner.position).toString('hex')}'`;
   }
-  const text = typeof value === 'bigint' ? 'NaN' : floatText(value);
+  const text = typeof value === 'bigint' ? 'NaN' : floatText(value).replace(/^-?\d(?=e)/, '$&.0');
   return isExact && scanner.info !== shortestFloatInfo(value)
     ? `${text}_${scanner.info - Info.OneByte}`
     : text;

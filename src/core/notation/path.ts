@@ -1,10 +1,11 @@
-import { diagnosticName } from './diagnostic.js';
-import { amend, asTagwireError, type TagwireError, unlessRefused } from '../errors.js';
-import { bignumValue, isBignumTag } from '../wire/integer.js';
-import type { Limits } from '../limits.js';
-import { itemEnd, Scanner, scannerAt } from '../wire/scanner.js';
 import type { Source } from '../buffers/source.js';
+import { amend, asTagwireError, type TagwireError, undefinedOnError } from '../errors.js';
+import type { Limits } from '../limits.js';
+import { isBignumTag } from '../tags/registry.js';
 import { Initial, Kind } from '../wire/constants.js';
+import { bignumValue } from '../wire/integer.js';
+import { itemEnd, Scanner, scannerAt } from '../wire/scanner.js';
+import { diagnosticName } from './diagnostic.js';
 
 /** A path that would be longer is left out, so that an error cannot be as large as its input. */
 export const MAX_PATH_LENGTH = 16_384;
@@ -85,7 +86,7 @@ export class PathFinder {
     const { source, position, limits } = this.#scanner;
     const initial = source.at(position);
     if (initial !== Initial.IndefiniteBytes && initial !== Initial.IndefiniteText) return true;
-    return unlessRefused(() => scannerAt(source, position, limits).position <= offset) ?? false;
+    return undefinedOnError(() => scannerAt(source, position, limits).position <= offset) ?? false;
   }
 
   /** Reads no further than a path can be long, so that a huge key costs each error little. */
@@ -102,7 +103,7 @@ export class PathFinder {
 
   /** The damage being located may be within the key. */
   #nameAt(offset: number): string | undefined {
-    return unlessRefused(() => keyName(this.#scanner.source, offset, this.#scanner.limits));
+    return undefinedOnError(() => keyName(this.#scanner.source, offset, this.#scanner.limits));
   }
 }
 

@@ -1,14 +1,14 @@
-import { type CheckMode, findFaults } from '../validity/check.js';
+import { type Output, withOutput } from '../buffers/output.js';
+import type { Source } from '../buffers/source.js';
 import { amend, asTagwireError } from '../errors.js';
+import { checkRecordCount, type Limits } from '../limits.js';
+import { withPath } from '../notation/path.js';
+import { type CheckMode, findErrors } from '../validity/check.js';
+import { isContainer, Kind } from '../wire/constants.js';
 import { writeFloat } from '../wire/float.js';
 import { writeHead, writeString } from '../wire/head.js';
 import { bignumValue, withoutLeadingZeros, writeInteger } from '../wire/integer.js';
-import { checkRecordCount, type Limits } from '../limits.js';
-import { type Output, withOutput } from '../buffers/output.js';
-import { withPath } from '../notation/path.js';
 import { Scanner } from '../wire/scanner.js';
-import type { Source } from '../buffers/source.js';
-import { isContainer, Kind } from '../wire/constants.js';
 import { EntryOrder } from './entry-order.js';
 import { bignumBytes, floatForm, normalizedText, violation } from './rules.js';
 import type { Profile } from './table.js';
@@ -27,7 +27,7 @@ export function conform(source: Source, output: Output, mode: CheckMode, profile
   }
   // Keys that differed may have become equal, as 10 and 10.0 do in dCBOR. Equal keys have no order.
   const keepsDuplicates = mode.keepsDuplicates && profile.keyRank === undefined;
-  const [duplicate] = findFaults(output.source(), { ...mode, keepsDuplicates }, 0, 1);
+  const [duplicate] = findErrors(output.source(), { ...mode, keepsDuplicates }, 0, 1);
   if (duplicate !== undefined) {
     throw amend(duplicate, {
       offset: undefined,

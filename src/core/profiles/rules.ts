@@ -1,9 +1,9 @@
 // What producing a profile and checking one have in common.
 import { TagwireError } from '../errors.js';
-import { type ExactFloat, QUIET_NAN, shortestFloatInfo } from '../wire/float.js';
-import { isBignumTag } from '../wire/integer.js';
-import { type Scanner, scannerAt } from '../wire/scanner.js';
+import { isBignumTag } from '../tags/registry.js';
 import { Info, Kind } from '../wire/constants.js';
+import { type ExactFloat, QUIET_NAN, shortestFloatInfo } from '../wire/float.js';
+import { type Scanner, scannerAt } from '../wire/scanner.js';
 import type { Profile } from './table.js';
 
 /** How a profile writes a float. */

@@ -1,5 +1,6 @@
+import { Tag } from '../tags/registry.js';
+import { Kind, Simple } from '../wire/constants.js';
 import { type Scanner, scannerAt } from '../wire/scanner.js';
-import { Kind, Simple, Tag } from '../wire/constants.js';
 
 export const PROFILE_NAMES = [
   'preferred',

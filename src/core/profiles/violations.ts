@@ -1,9 +1,9 @@
-import { asTagwireError, type TagwireError } from '../errors.js';
-import { shortestInfo } from '../wire/head.js';
-import type { Limits } from '../limits.js';
-import { Scanner } from '../wire/scanner.js';
 import type { Source } from '../buffers/source.js';
+import { asTagwireError, type TagwireError } from '../errors.js';
+import type { Limits } from '../limits.js';
 import { Kind } from '../wire/constants.js';
+import { shortestInfo } from '../wire/head.js';
+import { Scanner } from '../wire/scanner.js';
 import { bignumBytes, floatForm, normalizedText, violation } from './rules.js';
 import type { Profile } from './table.js';
 
@@ -14,16 +14,16 @@ interface KeyPair {
   start: number;
 }
 
-/** Up to `maxFaults` places where well-formed CBOR breaks a profile, without paths. */
+/** Up to `maxErrors` places where well-formed CBOR breaks a profile, without paths. */
 export function findViolations(
   source: Source,
   limits: Limits,
   profile: Profile,
-  maxFaults: number,
+  maxErrors: number,
 ): TagwireError[] {
-  const faults: TagwireError[] = [];
+  const errors: TagwireError[] = [];
   const maps: KeyPair[] = [];
-  for (const item = new Scanner(source, limits); !item.isDone && faults.length < maxFaults;) {
+  for (const item = new Scanner(source, limits); !item.isDone && errors.length < maxErrors;) {
     if (item.next() === Kind.End) {
       if (item.closed === Kind.Map) maps.pop();
       continue;
@@ -33,7 +33,7 @@ export function findViolations(
     } else if (item.parent === Kind.Map) {
       const keys = maps.at(-1)!;
       if (item.index > 1 && !isAscending(source, keys, item.offset, profile)) {
-        faults.push(violation(profile, 'map keys are sorted', keys.start));
+        errors.push(violation(profile, 'map keys are sorted', keys.start));
       }
       keys.previousStart = keys.start;
       keys.previousEnd = item.offset;
@@ -41,12 +41,12 @@ export function findViolations(
     if (item.kind === Kind.Map) maps.push({ previousStart: 0, previousEnd: 0, start: 0 });
     try {
       const rule = profile.forbids(item) ?? brokenEncodingRule(item, profile);
-      if (rule !== undefined) faults.push(violation(profile, rule, item.offset));
+      if (rule !== undefined) errors.push(violation(profile, rule, item.offset));
     } catch (caught) {
-      faults.push(asTagwireError(caught));
+      errors.push(asTagwireError(caught));
     }
   }
-  return faults.slice(0, maxFaults);
+  return errors.slice(0, maxErrors);
 }
 
 function isAscending(

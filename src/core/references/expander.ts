@@ -1,10 +1,11 @@
-import type { TagwireError } from '../errors.js';
-import { headLength, shortestInfo, writeHead } from '../wire/head.js';
-import type { Limits } from '../limits.js';
 import type { Output } from '../buffers/output.js';
-import { Scanner } from '../wire/scanner.js';
 import type { Source } from '../buffers/source.js';
-import { Info, isContainer, Kind, Tag } from '../wire/constants.js';
+import type { TagwireError } from '../errors.js';
+import type { Limits } from '../limits.js';
+import { Tag } from '../tags/registry.js';
+import { Info, isContainer, Kind } from '../wire/constants.js';
+import { headLength, shortestInfo, writeHead } from '../wire/head.js';
+import { Scanner } from '../wire/scanner.js';
 import { RecordReader } from './read-record.js';
 import { type RecordDefinitions, type RecordKeys, RecordTable } from './records.js';
 import { cycle, invalidReference, type Range, ReferenceTables, UNFINISHED } from './tables.js';

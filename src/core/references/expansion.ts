@@ -1,8 +1,8 @@
-import { check, type CheckMode } from '../validity/check.js';
-import { amend, asTagwireError, TagwireError } from '../errors.js';
 import type { Output } from '../buffers/output.js';
-import { withPath } from '../notation/path.js';
 import type { Source } from '../buffers/source.js';
+import { amend, asTagwireError, TagwireError } from '../errors.js';
+import { withPath } from '../notation/path.js';
+import { check, type CheckMode } from '../validity/check.js';
 import { Expander } from './expander.js';
 import type { RecordDefinitions } from './records.js';
 

@@ -1,8 +1,8 @@
 import type { TagwireError } from '../errors.js';
 import { checkRecordCount } from '../limits.js';
+import { describeTag, Tag } from '../tags/registry.js';
+import { isContainer, Kind } from '../wire/constants.js';
 import type { Scanner } from '../wire/scanner.js';
-import { describeTag } from '../tags/registry.js';
-import { isContainer, Kind, Tag } from '../wire/constants.js';
 import type { RecordKeys } from './records.js';
 import { invalidReference, type ReferenceTables } from './tables.js';
 import { isRecordTag } from './tags.js';

@@ -1,8 +1,8 @@
 import { TagwireError } from '../errors.js';
 import { checkRecordCount } from '../limits.js';
+import { describeTag, Tag } from '../tags/registry.js';
+import { Kind } from '../wire/constants.js';
 import type { Scanner } from '../wire/scanner.js';
-import { describeTag } from '../tags/registry.js';
-import { Kind, Tag } from '../wire/constants.js';
 import type { RecordKeys } from './records.js';
 import { cannotExpand } from './unsupported.js';
 

@@ -1,28 +1,17 @@
-import { Tag } from '../wire/constants.js';
-
-const OTHER_TAGS: ReadonlySet<number> = new Set([
-  Tag.Shareable,
-  Tag.PackedEarlyDraft,
-  Tag.Packed,
-  Tag.StringNamespace,
-  Tag.SharedNamespace,
-  Tag.PackedSplit,
-  Tag.BundledStrings,
-]);
+import { Tag, tagDefinition } from '../tags/registry.js';
 
 export function isRecordTag(tag: number): boolean {
-  return tag >= Tag.FirstRecord && tag <= Tag.LastRecord;
+  return tagDefinition(tag)?.number === Tag.Record;
 }
 
 /** Whether the tag belongs to a scheme in which an item stands for one that was written earlier. */
 export function isReferenceTag(tag: number): boolean {
-  return needsExpansion(tag) || OTHER_TAGS.has(tag);
+  return tagDefinition(tag)?.reference !== undefined;
 }
 
 /** Whether the tag's content is an index or the parts of a record, and so not the value that it stands for. */
 export function needsExpansion(tag: number | bigint): boolean {
-  const isRecord = tag >= Tag.RecordDefinitions && tag <= Tag.LastRecord;
-  return isRecord || tag === Tag.StringReference || tag === Tag.SharedReference;
+  return tagDefinition(tag)?.reference === 'pointer';
 }
 
 /**

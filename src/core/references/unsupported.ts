@@ -1,6 +1,7 @@
-import { TagwireError, unlessRefused } from '../errors.js';
+import { TagwireError, undefinedOnError } from '../errors.js';
+import { Tag } from '../tags/registry.js';
+import { Info, Kind } from '../wire/constants.js';
 import { type Scanner, scannerAt } from '../wire/scanner.js';
-import { Info, Kind, Tag } from '../wire/constants.js';
 
 /** By tag, how many arrays of shared items come before the packed item (draft-ietf-cbor-packed). */
 const PACKED_TABLES: ReadonlyMap<number, number> = new Map([
@@ -17,7 +18,7 @@ export function cannotExpand(message: string, offset: number, advice: string): T
 /** For a scanner that has just read a tag. These tags are not registered, so only their shape tells what they are. */
 export function refuseUnsupportedScheme({ argument: tag, offset, position, source, limits }: Scanner): void {
   const hasShape = (test: (content: Scanner) => boolean): boolean =>
-    unlessRefused(() => test(scannerAt(source, position, limits))) === true;
+    undefinedOnError(() => test(scannerAt(source, position, limits))) === true;
   const tables = PACKED_TABLES.get(tag);
   if (tables !== undefined && hasShape((content) => isPacked(content, tables))) {
     const message = `Tag ${tag} holds Packed CBOR, which Tagwire does not unpack.`;

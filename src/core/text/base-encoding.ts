@@ -1,6 +1,6 @@
-import { Char } from './ascii.js';
 import type { Output } from '../buffers/output.js';
 import type { Source } from '../buffers/source.js';
+import { Char } from './ascii.js';
 
 /** How bytes are spelled as text (RFC 4648). Only `base64` is padded. */
 export const enum BaseEncoding {

@@ -1,12 +1,12 @@
+import type { Source } from '../buffers/source.js';
 import { amend, asTagwireError, TagwireError } from '../errors.js';
-import { DuplicateFinder } from './duplicate-finder.js';
 import type { Limits } from '../limits.js';
 import { PathFinder, withPath } from '../notation/path.js';
+import { describeTag, Tag } from '../tags/registry.js';
+import { Kind } from '../wire/constants.js';
 import { Scanner } from '../wire/scanner.js';
-import type { Source } from '../buffers/source.js';
+import { DuplicateFinder } from './duplicate-finder.js';
 import { OpenEnvelopes, unmetTagRule } from './tag-content.js';
-import { describeTag } from '../tags/registry.js';
-import { Kind, Tag } from '../wire/constants.js';
 
 /** How CBOR is to be read. */
 export interface CheckMode {
@@ -16,19 +16,19 @@ export interface CheckMode {
 }
 
 /**
- * Everything that is wrong with CBOR, up to `maxFaults`, in the order of the input, each with its path.
- * A fault that stops the reading comes first. Tags are checked if they are among the outer `tagDepth` levels.
+ * Everything that is wrong with CBOR, up to `maxErrors`, in the order of the input, each with its path.
+ * An error that stops the reading comes first. Tags are checked if they are among the outer `tagDepth` levels.
  * `onTag` hears of every tag.
  */
-export function findFaults(
+export function findErrors(
   source: Source,
   mode: CheckMode,
   tagDepth: number,
-  maxFaults: number,
+  maxErrors: number,
   onTag?: (tag: number) => void,
 ): TagwireError[] {
   const { limits, isSequence } = mode;
-  const faults: TagwireError[] = [];
+  const errors: TagwireError[] = [];
   const fatal: TagwireError[] = [];
   const duplicates = mode.keepsDuplicates ? undefined : new DuplicateFinder(limits);
   const envelopes = new OpenEnvelopes();
@@ -42,36 +42,36 @@ export function findFaults(
     ) {
       const kind = scanner.next();
       if (kind === Kind.Tag) onTag?.(scanner.argument);
-      if (faults.length >= maxFaults) continue;
-      if (kind === Kind.Text && !scanner.holdsUtf8()) faults.push(invalidText(scanner.offset));
+      if (errors.length >= maxErrors) continue;
+      if (kind === Kind.Text && !scanner.holdsUtf8()) errors.push(invalidText(scanner.offset));
       const opensSet = kind === Kind.Array && scanner.offset === setStart;
       if (kind === Kind.Tag && scanner.depth <= tagDepth) {
         const expected = envelopes.isLeaf(scanner) ? undefined : unmetTagRule(scanner);
-        if (expected !== undefined) faults.push(wrongContent(scanner, expected));
+        if (expected !== undefined) errors.push(wrongContent(scanner, expected));
         else if (scanner.argument === Tag.Set) setStart = scanner.position;
       } else if (kind === Kind.End) {
         envelopes.close(scanner);
       }
-      if (duplicates?.visit(scanner, opensSet) === true) faults.push(repeated(scanner));
+      if (duplicates?.visit(scanner, opensSet) === true) errors.push(repeated(scanner));
     }
     if (!scanner.isDone) throw trailingBytes(source, scanner.position);
   } catch (caught) {
     const error = asTagwireError(caught);
     fatal.push(withPath(error, source, limits, isSequence));
     // Content that is cut or damaged says nothing about its tag.
-    if (faults.at(-1)?.code === 'invalid-tag' && error.code !== 'trailing-bytes') faults.pop();
+    if (errors.at(-1)?.code === 'invalid-tag' && error.code !== 'trailing-bytes') errors.pop();
   } finally {
     duplicates?.release();
   }
-  return fatal.length + faults.length === 0
-    ? faults
-    : [...fatal, ...locate(faults, source, mode)].slice(0, maxFaults);
+  return fatal.length + errors.length === 0
+    ? errors
+    : [...fatal, ...locate(errors, source, mode)].slice(0, maxErrors);
 }
 
 /** Throws unless the source is well-formed, with valid text and no repeated keys. */
 export function check(source: Source, mode: CheckMode, tagDepth = 0, onTag?: (tag: number) => void): void {
-  const [fault] = findFaults(source, mode, tagDepth, 1, onTag);
-  if (fault !== undefined) throw fault;
+  const [error] = findErrors(source, mode, tagDepth, 1, onTag);
+  if (error !== undefined) throw error;
 }
 
 /** The usual way to read: exactly one item, with no key twice. */
@@ -79,12 +79,12 @@ export function oneItem(limits: Limits): CheckMode {
   return { limits, isSequence: false, keepsDuplicates: false };
 }
 
-/** Gives each fault its path, in one pass, and sorts them by offset. */
-export function locate(faults: readonly TagwireError[], source: Source, mode: CheckMode): TagwireError[] {
+/** Gives each error its path, in one pass, and sorts them by offset. */
+export function locate(errors: readonly TagwireError[], source: Source, mode: CheckMode): TagwireError[] {
   const paths = new PathFinder(source, mode.limits, mode.isSequence);
-  return faults
+  return errors
     .toSorted((a, b) => a.offset! - b.offset!)
-    .map((fault) => amend(fault, { path: paths.pathAt(fault.offset!) }));
+    .map((error) => amend(error, { path: paths.pathAt(error.offset!) }));
 }
 
 export function invalidText(offset: number): TagwireError {

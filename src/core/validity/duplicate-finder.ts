@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import { NAN_SIGNIFICAND, writeFloat } from '../wire/float.js';
-import { KeyStack } from './key-stack.js';
-import { type Limits, MAX_BYTES } from '../limits.js';
 import { Output } from '../buffers/output.js';
-import { Scanner } from '../wire/scanner.js';
 import type { Source } from '../buffers/source.js';
+import { type Limits, MAX_BYTES } from '../limits.js';
 import { wordBefore } from '../text/utf8.js';
 import { Info, Initial, isContainer, Kind } from '../wire/constants.js';
+import { NAN_SIGNIFICAND, writeFloat } from '../wire/float.js';
+import { Scanner } from '../wire/scanner.js';
+import { KeyStack } from './key-stack.js';
 
 /** Starts no item, so a digest cannot be mistaken for one. */
 const DIGEST_MARK = 0xfe;

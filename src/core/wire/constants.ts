@@ -52,34 +52,6 @@ export const enum Simple {
   FirstExtended = 32,
 }
 
-export const enum Tag {
-  EpochTime = 1,
-  PositiveBignum = 2,
-  NegativeBignum = 3,
-  ExpectBase64Url = 21,
-  ExpectBase64 = 22,
-  ExpectBase16 = 23,
-  EmbeddedItem = 24,
-  StringReference = 25,
-  Shareable = 28,
-  SharedReference = 29,
-  Cid = 42,
-  PackedEarlyDraft = 51,
-  EmbeddedSequence = 63,
-  Packed = 113,
-  Envelope = 200,
-  Leaf = 201,
-  StringNamespace = 256,
-  Set = 258,
-  SharedNamespace = 296,
-  PackedSplit = 1113,
-  BundledStrings = 57337,
-  RecordDefinitions = 57342,
-  InlineRecord = 57343,
-  FirstRecord = 57344,
-  LastRecord = 57599,
-}
-
 export const MAX_ARGUMENT = 2n ** 64n - 1n;
 
 const KIND_NAMES = [

@@ -1,6 +1,6 @@
-import { headLength, writeHead } from './head.js';
 import type { Output } from '../buffers/output.js';
 import { Info, Initial, Kind } from './constants.js';
+import { headLength, writeHead } from './head.js';
 
 const scratch = new DataView(new ArrayBuffer(8));
 /** The weight of a half float's last bit, by exponent field. */

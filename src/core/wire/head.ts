@@ -15,6 +15,15 @@ export function headLength(info: number): number {
   return info < Info.OneByte || info === Info.Indefinite ? 1 : 1 + (1 << (info - Info.OneByte));
 }
 
+/** The argument of the head at `offset`, rounded past 2^53. The head must be whole, and of definite length. */
+export function readArgument(view: DataView, offset: number, info: number): number {
+  if (info < Info.OneByte) return info;
+  if (info === Info.OneByte) return view.getUint8(offset + 1);
+  if (info === Info.TwoBytes) return view.getUint16(offset + 1);
+  if (info === Info.FourBytes) return view.getUint32(offset + 1);
+  return view.getUint32(offset + 1) * 2 ** 32 + view.getUint32(offset + 5);
+}
+
 /** Puts the shortest head for an argument below 2^31 into reserved room, and returns its end. */
 export function putHead(view: DataView, at: number, kind: Kind, argument: number): number {
   const major = kind << 5;

@@ -1,6 +1,7 @@
-import { writeHead, writeString } from './head.js';
 import type { Output } from '../buffers/output.js';
-import { Kind, MAX_ARGUMENT, Tag } from './constants.js';
+import { Tag } from '../tags/registry.js';
+import { Kind, MAX_ARGUMENT } from './constants.js';
+import { writeHead, writeString } from './head.js';
 
 /** The argument or bignum magnitude that stands for an integer. */
 export function magnitudeOf(value: bigint): bigint {
@@ -27,10 +28,6 @@ export function withoutLeadingZeros(bytes: Buffer): Buffer {
 export function bignumValue(tag: number, bytes: Buffer): bigint {
   const magnitude = BigInt(`0x0${bytes.toString('hex')}`);
   return tag === Tag.NegativeBignum ? -1n - magnitude : magnitude;
-}
-
-export function isBignumTag(tag: number): boolean {
-  return tag === Tag.PositiveBignum || tag === Tag.NegativeBignum;
 }
 
 /** Writes an integer of any size in preferred serialization: a bignum only past 64 bits. */

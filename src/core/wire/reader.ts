@@ -1,11 +1,11 @@
-import { invalidText } from '../validity/check.js';
+import { Source } from '../buffers/source.js';
 import { asTagwireError } from '../errors.js';
-import { readFloat } from './float.js';
 import { type Limits, resolveLimits } from '../limits.js';
 import { withPath } from '../notation/path.js';
-import { Scanner } from './scanner.js';
-import { Source } from '../buffers/source.js';
+import { invalidText } from '../validity/check.js';
 import { describeKind, Kind, Simple } from './constants.js';
+import { readFloat } from './float.js';
+import { Scanner } from './scanner.js';
 
 /** What a reader has just read. An `array`, `map` or `tag` is followed by its content and an `end`. */
 export type CborToken =

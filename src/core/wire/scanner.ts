@@ -1,11 +1,11 @@
-import { TagwireError } from '../errors.js';
-import { type ExactFloat, readExactFloat } from './float.js';
-import { writeHead } from './head.js';
-import { type Limits, tooDeep } from '../limits.js';
 import type { Output } from '../buffers/output.js';
 import type { Source } from '../buffers/source.js';
+import { TagwireError } from '../errors.js';
+import { type Limits, tooDeep } from '../limits.js';
 import { isUtf8 } from '../text/utf8.js';
 import { describeKind, hexByte, Info, Initial, Kind, Simple } from './constants.js';
+import { type ExactFloat, readExactFloat } from './float.js';
+import { readArgument, writeHead } from './head.js';
 
 const UNTIL_BREAK = -1;
 
@@ -174,10 +174,7 @@ export class Scanner {
       throw truncated(`The input ends inside a head of ${size + 1} bytes.`, offset);
     }
     this.position += size;
-    if (size === 1) return view.getUint8(offset + 1);
-    if (size === 2) return view.getUint16(offset + 1);
-    if (size === 4) return view.getUint32(offset + 1);
-    return view.getUint32(offset + 1) * 2 ** 32 + view.getUint32(offset + 5);
+    return readArgument(view, offset, info);
   }
 
   #skipPayload(offset: number, kind: Kind, length: number): void {

@@ -58,8 +58,8 @@ export function checkClaims(
     throw misuse('now and leeway are seconds, and leeway is not negative.');
   const sets = [{ claims: payload, path: '/claims', isVouchedFor: true }, ...inHeaders];
   for (const { claims, path } of sets) {
-    const fault = CLAIMS.findFault(claims);
-    if (fault !== undefined) throw invalid(fault.message, `${path}/${fault.name}`);
+    const error = CLAIMS.findError(claims);
+    if (error !== undefined) throw invalid(error.message, `${path}/${error.name}`);
     const name = claims === payload ? undefined : findDifference(claims, payload);
     if (name !== undefined)
       throw new VerificationError(describeDifference(name), path + pointerSegment(name));

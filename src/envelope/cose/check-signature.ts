@@ -1,5 +1,5 @@
 import { createHash, type X509Certificate } from 'node:crypto';
-import { unlessRefused } from '../../core/errors.js';
+import { undefinedOnError } from '../../core/errors.js';
 import { algorithmById, ALGORITHMS, isFor, type SignatureAlgorithm } from '../../keys/algorithms.js';
 import { unfitness } from '../../keys/fitness.js';
 import { type Key, keyOf } from '../../keys/key.js';
@@ -49,11 +49,11 @@ export function checkSignature(
   }
   const finding = opening.trust && checkByCertificate(opening, signer, objectionTo);
   if (typeof finding === 'object') return finding;
-  const refusal = distrusted ?? finding;
+  const problem = distrusted ?? finding;
   const causes =
-    refusal === undefined
+    problem === undefined
       ? [reason, opening.source.kidMismatch(kid), anchorRemark(opening, signer)]
-      : [refusal];
+      : [problem];
   return [...causes, opening.keyringRemark].filter(Boolean).join('; ');
 }
 
@@ -109,7 +109,7 @@ function checkByCertificate(
       : [...others, ...(hasThumbprint ? [...opening.trust!.anchors, ...opening.source.certificates] : [])];
   let reason: string | undefined;
   for (const leaf of leaves.filter((each) => !hasThumbprint || matchesThumbprint(signer, each))) {
-    const key = unlessRefused(() => keyOf(leaf.publicKey));
+    const key = undefinedOnError(() => keyOf(leaf.publicKey));
     const objection = key === undefined ? "its certificate's key is not supported" : objectionTo(key);
     const finding = objection ?? trustCertificate(opening, key!, leaf, 'signatures', others);
     if (typeof finding !== 'string') return finding;

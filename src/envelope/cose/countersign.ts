@@ -1,7 +1,7 @@
-import { resolveLimits } from '../../core/limits.js';
-import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
 import { Source } from '../../core/buffers/source.js';
+import { resolveLimits } from '../../core/limits.js';
 import { Kind } from '../../core/wire/constants.js';
+import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
 import { Cbor } from '../../element/cbor.js';
 import { makeSignature } from '../../keys/primitives.js';
 import { misuse } from './errors.js';

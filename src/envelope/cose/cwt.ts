@@ -1,5 +1,6 @@
 import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { pointerSegment } from '../../core/notation/path.js';
+import { Tag } from '../../core/tags/registry.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
@@ -18,7 +19,7 @@ import { Header } from './headers.js';
 import { refuseKey } from './key-material.js';
 import { encrypt, type EncryptOptions, mac } from './make-sealed.js';
 import { Draft } from './making.js';
-import { CWT_TAG, headerOf, type Layer, type Message, typeOfTag } from './message.js';
+import { headerOf, type Layer, type Message, typeOfTag } from './message.js';
 import { openMessage } from './open.js';
 import { Opening, type OpenOptions } from './opening.js';
 import { parseMessage } from './parse.js';
@@ -81,7 +82,7 @@ export function verifyToken(token: Uint8Array, options: TokenOptions): VerifiedT
   const messages = [parseMessage(token, options)];
   const layers = [openMessage(messages[0]!, opening)];
   let content = contentOf(layers[0]!, options);
-  while (typeOfTag(content.tags.at(-1)) !== undefined || Number(content.tags[0]) === CWT_TAG) {
+  while (typeOfTag(content.tags.at(-1)) !== undefined || Number(content.tags[0]) === Tag.Cwt) {
     if (layers.length === MAX_NESTING)
       throw new TagwireError('too-deep', `The token nests past ${MAX_NESTING} messages.`);
     messages.push(parseMessage(layers.at(-1)!.payload, { limits: options.limits }));

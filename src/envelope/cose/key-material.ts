@@ -1,10 +1,10 @@
-import { TagwireError, unlessRefused } from '../../core/errors.js';
+import { TagwireError, undefinedOnError } from '../../core/errors.js';
 import { pointerSegment } from '../../core/notation/path.js';
+import { tagDefinition } from '../../core/tags/registry.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
 import { bufferOf } from '../../formats/base/text-bytes.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
 import { attempt } from '../../keys/primitives.js';
 import type { Vocabulary } from './vocabulary.js';
 
@@ -79,7 +79,7 @@ function isKey(item: CborElement, secrecy: Secrecy): boolean {
   const isUr = SECRET_UR_TYPES.some(
     ([type, kind]) =>
       kind === secrecy &&
-      (item.tags.some((tag) => Number(tag) === UR_TAGS[type]) ||
+      (item.tags.some((tag) => tagDefinition(tag)?.urType === type) ||
         (item.kind === 'text' && item.value.slice(0, 32).toLowerCase().includes(`ur:${type}/`))),
   );
   if (isUr) return true;
@@ -99,7 +99,7 @@ function readingsOf(item: CborElement): CborElement[] {
   if (item.kind !== 'bytes' || item.length < MIN_KEY_LENGTH) return [];
   const bytes = bufferOf(item.value);
   const mayBeCbor = bytes.length <= MAX_DECODED_LENGTH && KEY_IN_CBOR.test(bytes.toString('hex'));
-  const embedded = mayBeCbor ? unlessRefused(() => Cbor.decode(bytes)) : undefined;
+  const embedded = mayBeCbor ? undefinedOnError(() => Cbor.decode(bytes)) : undefined;
   return [embedded ?? Cbor.text(bytes.toString())];
 }
 

@@ -1,13 +1,13 @@
-import { unlessRefused } from '../../core/errors.js';
-import type { Limits } from '../../core/limits.js';
-import { scannerAt } from '../../core/wire/scanner.js';
 import type { Source } from '../../core/buffers/source.js';
+import { undefinedOnError } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
 import { Kind } from '../../core/wire/constants.js';
+import { scannerAt } from '../../core/wire/scanner.js';
 import type { CborElement } from '../../element/kinds.js';
 
 /** Whether an item starts as a COSE_Key or a COSE_KeySet does: with a map whose first label is an integer. */
 export function startsLikeCoseKey(cbor: Source, limits: Limits): boolean {
-  const label = unlessRefused(() => {
+  const label = undefinedOnError(() => {
     const scanner = scannerAt(cbor, cbor.start, limits);
     while (scanner.kind === Kind.Tag) scanner.next();
     const kind = scanner.kind === Kind.Array ? scanner.next() : scanner.kind;

@@ -2,7 +2,6 @@ import { TagwireError } from '../../core/errors.js';
 import { checkTagNumber, type TagList } from '../../core/wire/writer.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborElement } from '../../element/kinds.js';
-import { unknownChoiceBesideKeys } from '../../keys/quotations.js';
 import {
   type Algorithm,
   algorithmById,
@@ -16,6 +15,7 @@ import { unfitness, withUseEnforced } from '../../keys/fitness.js';
 import { importKey, type KeyInput } from '../../keys/import.js';
 import { type KeyOptions, KeySource } from '../../keys/key-source.js';
 import { badKey, type Key } from '../../keys/key.js';
+import { unknownChoiceBesideKeys } from '../../keys/quotations.js';
 import { misuse } from './errors.js';
 import { Header, HEADERS } from './headers.js';
 import { holdsKey, refuseKey } from './key-material.js';

@@ -1,3 +1,4 @@
+import { Tag } from '../../core/tags/registry.js';
 import type { CborMap } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
 import { type Algorithm, algorithmById } from '../../keys/algorithms.js';
@@ -11,15 +12,13 @@ export type MessageType = (typeof MESSAGE_TYPES)[number];
 export type LayerKind = MessageType | 'signature' | 'recipient';
 
 export const TAGS: Readonly<Record<MessageType, number>> = {
-  sign1: 18,
-  sign: 98,
-  mac0: 17,
-  mac: 97,
-  encrypt0: 16,
-  encrypt: 96,
+  sign1: Tag.CoseSign1,
+  sign: Tag.CoseSign,
+  mac0: Tag.CoseMac0,
+  mac: Tag.CoseMac,
+  encrypt0: Tag.CoseEncrypt0,
+  encrypt: Tag.CoseEncrypt,
 };
-export const CWT_TAG = 61;
-export const SELF_DESCRIBED_TAG = 55799;
 
 /** The signers, recipients and countersignatures of one message, at all levels. */
 export const MAX_LAYERS = 64;

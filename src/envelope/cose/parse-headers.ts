@@ -1,7 +1,7 @@
+import { Source } from '../../core/buffers/source.js';
 import { asTagwireError } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../../core/limits.js';
 import { pointerSegment } from '../../core/notation/path.js';
-import { Source } from '../../core/buffers/source.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import { decodeElements } from '../../element/decode.js';
@@ -45,8 +45,8 @@ export function parseHeaders(
     const checked = (map: CborElement, index: number, offset: number): CborMap => {
       if (map.kind !== 'map' || map.tags.length > 0)
         throw invalid('A header must be a map.', `${path}/${index}`, offset);
-      const fault = (isRecipient ? RECIPIENT_HEADERS : HEADERS).findFault(map);
-      if (fault !== undefined) throw invalid(fault.message, `${path}/${index}`, offset);
+      const error = (isRecipient ? RECIPIENT_HEADERS : HEADERS).findError(map);
+      if (error !== undefined) throw invalid(error.message, `${path}/${index}`, offset);
       return map;
     };
     maps = {

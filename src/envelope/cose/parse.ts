@@ -1,17 +1,16 @@
-import { check, oneItem } from '../../core/validity/check.js';
+import { Source } from '../../core/buffers/source.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from '../../core/limits.js';
-import { Scanner } from '../../core/wire/scanner.js';
-import { Source } from '../../core/buffers/source.js';
-import { describeTag } from '../../core/tags/registry.js';
+import { describeTag, Tag } from '../../core/tags/registry.js';
+import { check, oneItem } from '../../core/validity/check.js';
 import { describeKind, Initial, Kind } from '../../core/wire/constants.js';
-import { unknownChoiceBesideKeys } from '../../keys/quotations.js';
+import { Scanner } from '../../core/wire/scanner.js';
 import { isFor } from '../../keys/algorithms.js';
+import { unknownChoiceBesideKeys } from '../../keys/quotations.js';
 import { invalid } from './errors.js';
 import { Header } from './headers.js';
 import {
   algorithmOf,
-  CWT_TAG,
   type Headers,
   type Layer,
   type LayerKind,
@@ -19,7 +18,6 @@ import {
   type Message,
   MESSAGE_TYPES,
   type MessageType,
-  SELF_DESCRIBED_TAG,
   typeOfTag,
 } from './message.js';
 import { parseHeaders } from './parse-headers.js';
@@ -35,7 +33,6 @@ const SHAPES: Readonly<Record<LayerKind, { name: string; hasSeal?: true; childre
   signature: { name: 'COSE_Signature' },
   recipient: { name: 'COSE_recipient', children: 'recipient' },
 };
-export const COUNTERSIGNATURE_TAG = 19;
 const NONE: readonly never[] = [];
 
 export interface ParseOptions {
@@ -76,7 +73,7 @@ export function checkCountersignature(source: Source, limits: Limits): void {
 
 function typeOfTags(tags: Message['tags'], expected: MessageType | undefined): MessageType | undefined {
   const tagged = typeOfTag(tags.at(-1));
-  const stray = tagged ? undefined : tags.findLast((tag) => tag !== CWT_TAG && tag !== SELF_DESCRIBED_TAG);
+  const stray = tagged ? undefined : tags.findLast((tag) => tag !== Tag.Cwt && tag !== Tag.SelfDescribed);
   if (stray !== undefined)
     throw new TagwireError('tag-mismatch', `Tag ${describeTag(stray)} is not that of a COSE message.`);
   if (tagged !== undefined && expected !== undefined && tagged !== expected)
@@ -196,7 +193,7 @@ class Parser {
       tags = this.open()
     ) {
       const at = `${path}/${layers.length}`;
-      if (tags.some((tag) => kind !== 'signature' || tag !== COUNTERSIGNATURE_TAG))
+      if (tags.some((tag) => kind !== 'signature' || tag !== Tag.CoseCountersignature))
         throw invalid(`A ${SHAPES[kind].name} has no tag.`, at, scanner.offset);
       layers.push(this.layer(kind, at));
       this.close(tags);

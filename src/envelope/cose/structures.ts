@@ -1,6 +1,6 @@
-import { writeHead, writeString } from '../../core/wire/head.js';
 import { type Output, withOutput } from '../../core/buffers/output.js';
 import { Kind } from '../../core/wire/constants.js';
+import { writeHead, writeString } from '../../core/wire/head.js';
 import { UNLIMITED } from '../../element/encode.js';
 import type { Headers, Layer } from './message.js';
 

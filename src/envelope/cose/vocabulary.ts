@@ -65,7 +65,7 @@ export class Vocabulary {
   }
 
   /** The first thing that is wrong with a map from the wire, and the member's name. */
-  findFault(map: CborMap): { message: string; name: string } | undefined {
+  findError(map: CborMap): { message: string; name: string } | undefined {
     for (const [label, value] of map) {
       if (!isPlain('integer', 'text')(label))
         return { message: 'A label must be an integer or text.', name: '' };
@@ -87,11 +87,11 @@ export class Vocabulary {
         return [label, this.#termOf(label)?.read?.(value) ?? value];
       }),
     );
-    const fault = this.findFault(map);
-    if (fault === undefined) return map;
-    const hint = fault.message.includes('bytes') ? 'In JSON, bytes are base64url.' : undefined;
-    throw new TagwireError('bad-request', fault.message, {
-      path: `/${member}${pointerSegment(fault.name)}`,
+    const error = this.findError(map);
+    if (error === undefined) return map;
+    const hint = error.message.includes('bytes') ? 'In JSON, bytes are base64url.' : undefined;
+    throw new TagwireError('bad-request', error.message, {
+      path: `/${member}${pointerSegment(error.name)}`,
       hint,
     });
   }

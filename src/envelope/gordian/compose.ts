@@ -1,12 +1,12 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { oneItem } from '../../core/validity/check.js';
-import { asTagwireError, withoutOffset } from '../../core/errors.js';
 import { withOutput } from '../../core/buffers/output.js';
+import { asTagwireError, withoutOffset } from '../../core/errors.js';
 import { conform } from '../../core/profiles/conform.js';
 import { PROFILES } from '../../core/profiles/table.js';
+import { Tag } from '../../core/tags/registry.js';
+import { oneItem } from '../../core/validity/check.js';
 import { Cbor } from '../../element/cbor.js';
 import { UNLIMITED, writeElement } from '../../element/encode.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
 import {
   Assertion,
   checkEnvelope,
@@ -67,6 +67,6 @@ export function salted(subject: unknown): Envelope {
   const envelope = partOf(subject);
   const least = Math.max(MIN_SALT_BYTES, Math.ceil(0.05 * envelope.size));
   const most = Math.max(least + MIN_SALT_BYTES, Math.ceil(0.25 * envelope.size));
-  const salt = Cbor.bytes(randomBytes(randomInt(least, most + 1))).withTags(UR_TAGS.salt);
+  const salt = Cbor.bytes(randomBytes(randomInt(least, most + 1))).withTags(Tag.Salt);
   return withAssertions(envelope, [assertion(known('salt'), salt)]);
 }

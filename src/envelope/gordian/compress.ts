@@ -1,7 +1,7 @@
 import { crc32, deflateRawSync, inflateRawSync, type Zlib } from 'node:zlib';
 import type { Limits } from '../../core/limits.js';
+import { Tag } from '../../core/tags/registry.js';
 import { Cbor } from '../../element/cbor.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
 import { attempt } from '../../keys/primitives.js';
 import { encode } from './encode.js';
 import { checkNotHidden, digestBytes, type Envelope, isHidden, Packed } from './envelope.js';
@@ -24,14 +24,14 @@ function compressPart(part: Envelope): Envelope {
   checkNotHidden(part);
   const bytes = encode(part);
   const deflated = deflateRawSync(bytes);
-  const digest = Cbor.bytes(digestBytes(part)).withTags(UR_TAGS.digest);
+  const digest = Cbor.bytes(digestBytes(part)).withTags(Tag.Digest);
   const fields = Cbor.array([
     crc32(bytes),
     bytes.length,
     deflated.length < bytes.length ? deflated : bytes,
     digest,
   ]);
-  return new Packed('compressed', part.digest, fields.withTags(UR_TAGS.compressed));
+  return new Packed('compressed', part.digest, fields.withTags(Tag.Compressed));
 }
 
 /** Decompresses every compressed part, also within others. */

@@ -1,17 +1,18 @@
-import { check, locate, oneItem } from '../../core/validity/check.js';
+import { withOutput } from '../../core/buffers/output.js';
+import { Source } from '../../core/buffers/source.js';
 import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep, tooManyItems } from '../../core/limits.js';
-import { withOutput } from '../../core/buffers/output.js';
 import { PROFILES } from '../../core/profiles/table.js';
 import { findViolations } from '../../core/profiles/violations.js';
+import { Tag } from '../../core/tags/registry.js';
+import { check, locate, oneItem } from '../../core/validity/check.js';
+import { describeKind, Kind } from '../../core/wire/constants.js';
 import { Scanner } from '../../core/wire/scanner.js';
-import { Source } from '../../core/buffers/source.js';
-import { describeKind, Kind, Tag } from '../../core/wire/constants.js';
 import { decodeElements } from '../../element/decode.js';
 import type { CborElement } from '../../element/kinds.js';
 import { emptyInput, readCbor } from '../../formats/convert.js';
 import { createMode } from '../../formats/mode.js';
-import { ur, UR_TAGS } from '../../formats/ur/format.js';
+import { ur } from '../../formats/ur/format.js';
 import {
   Assertion,
   type Digest,
@@ -54,7 +55,7 @@ export function readEnvelope(source: Source, limits: Limits, tally: Tally = { pa
   check(source, mode);
   try {
     const scanner = new Scanner(source, limits);
-    if (scanner.next() !== Kind.Tag || scanner.argument !== UR_TAGS.envelope)
+    if (scanner.next() !== Kind.Tag || scanner.argument !== Tag.Envelope)
       throw invalid('An envelope starts with tag 200.', source.start);
     const [violation] = findViolations(source, limits, PROFILES.dcbor, 1);
     if (violation !== undefined)
@@ -93,7 +94,7 @@ function readContent(scanner: Scanner, tally: Tally): Envelope {
       `${capitalized(describeKind(kind))} is no part of an envelope, unless it is a leaf under tag 201.`,
       offset,
     );
-  else if (argument === UR_TAGS.envelope) envelope = new Wrapped(readContent(scanner, tally));
+  else if (argument === Tag.Envelope) envelope = new Wrapped(readContent(scanner, tally));
   else envelope = readTagged(scanner);
   scanner.next();
   return envelope;
@@ -129,21 +130,21 @@ function readTagged(scanner: Scanner): Envelope {
   scanner.skip();
   if (tag === Tag.Leaf || tag === Tag.EmbeddedItem)
     return new Leaf(source.buffer(position, scanner.position), tag);
-  if (tag !== UR_TAGS.encrypted && tag !== UR_TAGS.compressed)
+  if (tag !== Tag.Encrypted && tag !== Tag.Compressed)
     throw invalid(`Tag ${tag} is no case of an envelope.`, offset);
   const [fields] = decodeElements(source.range(offset, scanner.position), limits, false) as [CborElement];
   const isFour = fields.kind === 'array' && fields.tags.length === 1 && fields.length === 4;
   const digest = isFour
-    ? (tag === UR_TAGS.encrypted ? digestOfEncrypted : digestOfCompressed)(fields.items)
+    ? (tag === Tag.Encrypted ? digestOfEncrypted : digestOfCompressed)(fields.items)
     : undefined;
   if (fields.kind === 'array' && digest !== undefined) {
     const size = scanner.position - offset;
-    return tag === UR_TAGS.encrypted
+    return tag === Tag.Encrypted
       ? new Packed('encrypted', digest, fields, size)
       : new Packed('compressed', digest, fields, size);
   }
   const parts =
-    tag === UR_TAGS.encrypted
+    tag === Tag.Encrypted
       ? 'a ciphertext, a nonce of 12 bytes, a tag of 16'
       : 'a checksum, a size, data of at most that size';
   throw invalid(`Tag ${tag} must enclose ${parts}, and a tagged digest.`, offset);

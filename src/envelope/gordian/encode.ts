@@ -1,9 +1,10 @@
-import { writeHead } from '../../core/wire/head.js';
 import { type Output, withOutput } from '../../core/buffers/output.js';
+import { Tag } from '../../core/tags/registry.js';
 import { Kind } from '../../core/wire/constants.js';
+import { writeHead } from '../../core/wire/head.js';
 import { UNLIMITED, writeElement } from '../../element/encode.js';
 import { createMode } from '../../formats/mode.js';
-import { ur, UR_TAGS } from '../../formats/ur/format.js';
+import { ur } from '../../formats/ur/format.js';
 import { checkEnvelope, DIGEST_BYTES, digestBytes, type Envelope } from './envelope.js';
 
 export function encode(envelope: Envelope): Uint8Array {
@@ -21,7 +22,7 @@ export function toUr(envelope: Envelope): string {
 
 function writeEnvelope(envelope: Envelope, output: Output): Output {
   checkEnvelope(envelope);
-  writeHead(output, Kind.Tag, UR_TAGS.envelope);
+  writeHead(output, Kind.Tag, Tag.Envelope);
   writeContent(envelope, output);
   return output;
 }

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
+import { Tag } from '../../core/tags/registry.js';
 import { Cbor } from '../../element/cbor.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
 import { requireAlgorithmFor } from '../../keys/algorithms.js';
 import type { KeyInput } from '../../keys/import.js';
 import { badKey } from '../../keys/key.js';
@@ -58,7 +58,7 @@ function encryptPart(part: Envelope, secret: Uint8Array): Envelope {
   const [nonce, aad] = [randomBytes(NONCE_BYTES), Buffer.from(DIGEST_HEAD + part.digest, 'hex')];
   const sealed = seal(CIPHER, secret, nonce, aad, encode(part));
   const fields = Cbor.array([sealed.subarray(0, -AUTH_BYTES), nonce, sealed.subarray(-AUTH_BYTES), aad]);
-  return new Packed('encrypted', part.digest, fields.withTags(UR_TAGS.encrypted));
+  return new Packed('encrypted', part.digest, fields.withTags(Tag.Encrypted));
 }
 
 /** Decrypts every part that one of the keys opens, and fails if there is none. */

@@ -1,13 +1,13 @@
 import { hash } from 'node:crypto';
 import { TagwireError } from '../../core/errors.js';
-import { headLength, shortestInfo } from '../../core/wire/head.js';
 import { DEFAULT_LIMITS, MAX_BYTES, tooDeep } from '../../core/limits.js';
-import { MAX_ARGUMENT, Tag } from '../../core/wire/constants.js';
+import { Tag } from '../../core/tags/registry.js';
+import { MAX_ARGUMENT } from '../../core/wire/constants.js';
+import { headLength, shortestInfo } from '../../core/wire/head.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborArray } from '../../element/containers.js';
 import { UNLIMITED } from '../../element/encode.js';
 import type { CborElement } from '../../element/kinds.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
 import { knownNamed } from './known-values.js';
 
 /** SHA-256, in lower-case hex. */
@@ -64,7 +64,7 @@ export class Known extends Case {
 
   /** @internal */
   constructor(value: bigint) {
-    super(hash('sha256', Cbor.integer(value).withTags(UR_TAGS['known-value']).encode()), headSize(value));
+    super(hash('sha256', Cbor.integer(value).withTags(Tag.KnownValue).encode()), headSize(value));
     this.value = value;
     Object.freeze(this);
   }

@@ -1,10 +1,10 @@
 import { hkdfSync } from 'node:crypto';
-import { asTagwireError, unlessRefused } from '../../core/errors.js';
+import { asTagwireError, undefinedOnError } from '../../core/errors.js';
+import { Tag } from '../../core/tags/registry.js';
 import { ElementBase } from '../../element/base.js';
 import { CborArray } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
 import { parseBytes } from '../../formats/base/text-bytes.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
 import { requireAlgorithm } from '../../keys/algorithms.js';
 import { type Direction, unfitness, withUseEnforced } from '../../keys/fitness.js';
 import { importTolerating, type KeyInput, MAX_KEYS } from '../../keys/import.js';
@@ -93,7 +93,7 @@ function readEntry(
   if (
     bytes instanceof Uint8Array &&
     bytes.length < KEY_BYTES &&
-    !unlessRefused(() => importTolerating(given, 'broken'))
+    !undefinedOnError(() => importTolerating(given, 'broken'))
   )
     throw badKey(`A bare secret must have ${KEY_BYTES} bytes, but this has ${bytes.length}.`);
   return importTolerating(given, needsAll ? 'none' : 'broken').flatMap((key) => {
@@ -116,21 +116,21 @@ function fromTagged(item: CborElement): EnvelopeKey {
   const tag = Number(item.tags[0]);
   const first = item.kind === 'array' ? item.at(0) : undefined;
   if (
-    (tag === UR_TAGS['crypto-prvkeys'] || tag === UR_TAGS['crypto-pubkeys']) &&
+    (tag === Tag.PrivateKeys || tag === Tag.PublicKeys) &&
     first?.kind !== undefined &&
     Number(first.tags[0]) !== tag
   )
     return fromTagged(first);
-  if (tag === UR_TAGS['crypto-key'] && item.kind === 'bytes' && item.length === KEY_BYTES)
+  if (tag === Tag.SymmetricKey && item.kind === 'bytes' && item.length === KEY_BYTES)
     return { scheme: 'symmetric', secret: item.value };
-  if (tag === UR_TAGS['crypto-prvkey-base'] && item.kind === 'bytes')
+  if (tag === Tag.PrivateKeyBase && item.kind === 'bytes')
     return {
       scheme: 'schnorr',
       secret: new Uint8Array(hkdfSync('sha256', item.value, 'signing', '', KEY_BYTES)),
     };
   const { scheme, bytes } = schemeAndBytes(item) ?? {};
-  if (scheme !== undefined && tag === UR_TAGS['signing-public-key']) return { scheme, publicKey: bytes };
-  if (scheme !== undefined && tag === UR_TAGS['signing-private-key'] && bytes?.length === KEY_BYTES)
+  if (scheme !== undefined && tag === Tag.SigningPublicKey) return { scheme, publicKey: bytes };
+  if (scheme !== undefined && tag === Tag.SigningPrivateKey && bytes?.length === KEY_BYTES)
     return { scheme, secret: bytes };
   throw badKey('The key is not a symmetric one, nor one for Schnorr, ECDSA or Ed25519 signatures.');
 }

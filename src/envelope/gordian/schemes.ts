@@ -1,5 +1,5 @@
-import { schnorr, secp256k1 } from '@noble/curves/secp256k1.js';
 import { hash } from 'node:crypto';
+import { schnorr, secp256k1 } from '@noble/curves/secp256k1.js';
 import { requireAlgorithmFor } from '../../keys/algorithms.js';
 import { curveNamed } from '../../keys/curves.js';
 import { materialOf } from '../../keys/parts.js';

@@ -1,5 +1,5 @@
+import { Tag } from '../../core/tags/registry.js';
 import { Cbor } from '../../element/cbor.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
 import type { KeyInput } from '../../keys/import.js';
 import { badKey } from '../../keys/key.js';
 import { attempt, orBadKey } from '../../keys/primitives.js';
@@ -31,7 +31,7 @@ export function sign(envelope: Envelope, keys: KeyInput, options: SignOptions = 
     const bytes = orBadKey(attempt(() => METHODS[scheme].sign(digestBytes(subjectOf(target)), secret!)));
     return assertion(
       SIGNED,
-      Cbor.from(scheme === 'schnorr' ? bytes : [SCHEMES.indexOf(scheme), bytes]).withTags(UR_TAGS.signature),
+      Cbor.from(scheme === 'schnorr' ? bytes : [SCHEMES.indexOf(scheme), bytes]).withTags(Tag.Signature),
     );
   });
   return withAssertions(target, signatures);

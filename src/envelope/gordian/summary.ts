@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
+import { Tag } from '../../core/tags/registry.js';
 import { escapeControls } from '../../core/text/escape.js';
 import type { CborElement } from '../../element/kinds.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
 import type { Envelope } from './envelope.js';
 import { schemeAndBytes } from './keys.js';
 import { nameOfKnown } from './known-values.js';
@@ -54,41 +54,41 @@ function signatureOf(item: CborElement): string {
 
 /** By tag, as the reference implementation shows them. Keys go by their reference alone. */
 const SUMMARIZERS = new Map<number, Summarizer>([
-  [1, dateOf],
-  [32, (item) => (item.kind === 'text' ? `URI(${item.value})` : undefined)],
+  [Tag.EpochTime, dateOf],
+  [Tag.Uri, (item) => (item.kind === 'text' ? `URI(${item.value})` : undefined)],
   [
-    37,
+    Tag.Uuid,
     (item) =>
       item.kind === 'bytes' && item.length === 16
         ? `UUID(${hexOf(item.value).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')})`
         : undefined,
   ],
-  [UR_TAGS['known-value'], (item) => (item.kind === 'integer' ? `'${nameOfKnown(item.value)}'` : undefined)],
-  [UR_TAGS.digest, shortened('Digest')],
-  [40004, between('request(', ')')],
-  [40005, between('response(', ')')],
-  [40006, between('«', '»', ['add', 'sub', 'mul', 'div'])],
-  [40007, between('❰', '❱', ['_', 'lhs', 'rhs'])],
-  [UR_TAGS.arid, shortened('ARID')],
-  [UR_TAGS['crypto-prvkeys'], byReference('PrivateKeys')],
-  [UR_TAGS.nonce, named('Nonce')],
-  [UR_TAGS['crypto-prvkey-base'], named('PrivateKeyBase')],
-  [UR_TAGS['crypto-pubkeys'], byReference('PublicKeys')],
-  [UR_TAGS.salt, named('Salt')],
-  [40019, named('SealedMessage')],
-  [UR_TAGS.signature, signatureOf],
-  [UR_TAGS['signing-private-key'], byReference('SigningPrivateKey')],
-  [UR_TAGS['signing-public-key'], byReference('SigningPublicKey')],
-  [UR_TAGS['crypto-key'], named('SymmetricKey')],
-  [UR_TAGS.xid, shortened('XID')],
-  [40025, shortened('Reference')],
-  [40026, between('event(', ')')],
-  [40027, named('EncryptedKey')],
-  [UR_TAGS.seed, named('Seed')],
-  [40309, named('SSKRShare')],
-  [309, named('SSKRShare')],
-  [40800, named('SSHPrivateKey')],
-  [40802, named('SSHSignature')],
+  [Tag.KnownValue, (item) => (item.kind === 'integer' ? `'${nameOfKnown(item.value)}'` : undefined)],
+  [Tag.Digest, shortened('Digest')],
+  [Tag.Request, between('request(', ')')],
+  [Tag.Response, between('response(', ')')],
+  [Tag.Function, between('«', '»', ['add', 'sub', 'mul', 'div'])],
+  [Tag.Parameter, between('❰', '❱', ['_', 'lhs', 'rhs'])],
+  [Tag.Arid, shortened('ARID')],
+  [Tag.PrivateKeys, byReference('PrivateKeys')],
+  [Tag.Nonce, named('Nonce')],
+  [Tag.PrivateKeyBase, named('PrivateKeyBase')],
+  [Tag.PublicKeys, byReference('PublicKeys')],
+  [Tag.Salt, named('Salt')],
+  [Tag.SealedMessage, named('SealedMessage')],
+  [Tag.Signature, signatureOf],
+  [Tag.SigningPrivateKey, byReference('SigningPrivateKey')],
+  [Tag.SigningPublicKey, byReference('SigningPublicKey')],
+  [Tag.SymmetricKey, named('SymmetricKey')],
+  [Tag.Xid, shortened('XID')],
+  [Tag.Reference, shortened('Reference')],
+  [Tag.Event, between('event(', ')')],
+  [Tag.EncryptedKey, named('EncryptedKey')],
+  [Tag.Seed, named('Seed')],
+  [Tag.SskrShare, named('SSKRShare')],
+  [Tag.LegacySskrShare, named('SSKRShare')],
+  [Tag.SshPrivateKey, named('SSHPrivateKey')],
+  [Tag.SshSignature, named('SSHSignature')],
 ]);
 
 function summarizeItem(item: CborElement, depth: number): string {

@@ -1,6 +1,6 @@
+import { Source } from '../../core/buffers/source.js';
 import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep } from '../../core/limits.js';
-import { Source } from '../../core/buffers/source.js';
 import { readEnvelope, type Tally } from './decode.js';
 import type { Envelope } from './envelope.js';
 

@@ -1,5 +1,5 @@
 import { TagwireError } from '../../core/errors.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
+import { Tag } from '../../core/tags/registry.js';
 import type { KeyInput } from '../../keys/import.js';
 import { attempt, orBadKey } from '../../keys/primitives.js';
 import { digestBytes, type Envelope, innermostSubject, subjectOf } from './envelope.js';
@@ -42,7 +42,7 @@ function signaturesOn(envelope: Envelope): Envelope[] {
 
 function signatureIn(part: Envelope): ReturnType<typeof schemeAndBytes> {
   const value = part.kind === 'leaf' && part.size < MAX_SIGNATURE_SIZE ? part.value : undefined;
-  return Number(value?.tags[0]) === UR_TAGS.signature ? schemeAndBytes(value!) : undefined;
+  return Number(value?.tags[0]) === Tag.Signature ? schemeAndBytes(value!) : undefined;
 }
 
 /** Whether an assertion is a signature, and says nothing else that no signer has vouched for. */

@@ -1,10 +1,10 @@
-import type { CheckMode } from '../../core/validity/check.js';
+import type { Source } from '../../core/buffers/source.js';
 import { TagwireError } from '../../core/errors.js';
 import { isRecordTag } from '../../core/references/tags.js';
+import { describeTag, Tag } from '../../core/tags/registry.js';
+import type { CheckMode } from '../../core/validity/check.js';
+import { Kind } from '../../core/wire/constants.js';
 import { Scanner } from '../../core/wire/scanner.js';
-import type { Source } from '../../core/buffers/source.js';
-import { describeTag } from '../../core/tags/registry.js';
-import { Kind, Tag } from '../../core/wire/constants.js';
 
 /** By tag, the references whose meaning depends on it. */
 const DEPENDENTS = new Map<number, (tag: number) => boolean>([

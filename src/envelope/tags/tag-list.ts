@@ -1,8 +1,10 @@
 import { TagwireError } from '../../core/errors.js';
+import { tagsBy } from '../../core/tags/registry.js';
 import { excerpt } from '../../core/text/escape.js';
-import { TAGS_BY_NAME } from '../../core/tags/registry.js';
 import { MAX_ARGUMENT } from '../../core/wire/constants.js';
 import { unknownChoice } from '../../formats/choices.js';
+
+const TAGS_BY_NAME = tagsBy('name');
 
 /** Reads tags written as "200,leaf": numbers or names, outermost first. */
 export function parseTagList(text: string): bigint[] {

@@ -1,11 +1,11 @@
-import { type CheckMode, findFaults } from '../../core/validity/check.js';
-import { isUnreadable, TagwireError } from '../../core/errors.js';
 import type { Output } from '../../core/buffers/output.js';
-import { withPath } from '../../core/notation/path.js';
-import { Scanner } from '../../core/wire/scanner.js';
 import { Source } from '../../core/buffers/source.js';
-import { describeTag } from '../../core/tags/registry.js';
-import { describeKind, Kind, Tag } from '../../core/wire/constants.js';
+import { isUnreadable, TagwireError } from '../../core/errors.js';
+import { withPath } from '../../core/notation/path.js';
+import { describeTag, Tag } from '../../core/tags/registry.js';
+import { type CheckMode, findErrors } from '../../core/validity/check.js';
+import { describeKind, Kind } from '../../core/wire/constants.js';
+import { Scanner } from '../../core/wire/scanner.js';
 
 export interface Unwrapping {
   /** The tags that must be outermost, or undefined for all that are there. */
@@ -37,7 +37,7 @@ function takeTags(scanner: Scanner, { tags, opens }: Unwrapping, mode: CheckMode
     const found = current();
     if (found !== expected) {
       const what = found === undefined ? describeKind(scanner.kind) : `tag ${describeTag(found)}`;
-      throw refusal(
+      throw problem(
         'tag-mismatch',
         `Expected tag ${describeTag(expected)}, but found ${what}.`,
         scanner,
@@ -57,7 +57,7 @@ function takeTags(scanner: Scanner, { tags, opens }: Unwrapping, mode: CheckMode
 
 function openEmbedded(content: Scanner, mode: CheckMode): Uint8Array {
   if (content.kind !== Kind.Bytes) {
-    throw refusal(
+    throw problem(
       'invalid-tag',
       `Tag 24 must enclose a byte string, not ${describeKind(content.kind)}.`,
       content,
@@ -65,13 +65,13 @@ function openEmbedded(content: Scanner, mode: CheckMode): Uint8Array {
     );
   }
   const embedded = content.payload();
-  const [fault] = findFaults(Source.of(embedded), { ...mode, isSequence: false }, 0, 1);
-  if (fault === undefined) return embedded;
-  const message = `In the item embedded under tag 24, at its byte ${fault.offset ?? 0}: ${fault.message}`;
-  throw refusal(isUnreadable(fault) ? 'invalid-tag' : fault.code, message, content, mode);
+  const [error] = findErrors(Source.of(embedded), { ...mode, isSequence: false }, 0, 1);
+  if (error === undefined) return embedded;
+  const message = `In the item embedded under tag 24, at its byte ${error.offset ?? 0}: ${error.message}`;
+  throw problem(isUnreadable(error) ? 'invalid-tag' : error.code, message, content, mode);
 }
 
-function refusal(
+function problem(
   code: TagwireError['code'],
   message: string,
   { source, offset }: Scanner,

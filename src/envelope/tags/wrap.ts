@@ -1,12 +1,13 @@
-import { check, type CheckMode } from '../../core/validity/check.js';
-import { amend, asTagwireError } from '../../core/errors.js';
-import { writeHead } from '../../core/wire/head.js';
-import { tooDeep } from '../../core/limits.js';
 import type { Output } from '../../core/buffers/output.js';
-import { Scanner } from '../../core/wire/scanner.js';
 import type { Source } from '../../core/buffers/source.js';
+import { amend, asTagwireError } from '../../core/errors.js';
+import { tooDeep } from '../../core/limits.js';
+import { Tag } from '../../core/tags/registry.js';
+import { check, type CheckMode } from '../../core/validity/check.js';
 import { hasContentRule } from '../../core/validity/tag-content.js';
-import { Kind, Tag } from '../../core/wire/constants.js';
+import { Kind } from '../../core/wire/constants.js';
+import { writeHead } from '../../core/wire/head.js';
+import { Scanner } from '../../core/wire/scanner.js';
 import { checkNumbering } from './numbering.js';
 
 export const UNCHECKED_HINT = 'check=false wraps it all the same.';

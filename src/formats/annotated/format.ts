@@ -1,9 +1,9 @@
-import { Char } from '../../core/text/ascii.js';
-import { diagnosticName, quoteText } from '../../core/notation/diagnostic.js';
 import type { Output } from '../../core/buffers/output.js';
-import { Scanner } from '../../core/wire/scanner.js';
+import { diagnosticName, quoteText } from '../../core/notation/diagnostic.js';
 import { tagName } from '../../core/tags/registry.js';
+import { Char } from '../../core/text/ascii.js';
 import { Info, Initial, isContainer, Kind } from '../../core/wire/constants.js';
+import { Scanner } from '../../core/wire/scanner.js';
 import { hex } from '../base/format.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
@@ -14,7 +14,7 @@ const BYTES_PER_LINE = 16;
 const KIND_NAMES = ['unsigned', 'negative', 'bytes', 'text', 'array', 'map', 'tag', 'simple', 'float'];
 
 /** Hex with a line for each head. Its comments make it read back as hex. */
-export const annotated: Format = {
+export const annotated: Format<'annotated'> = {
   ...hex,
   name: 'annotated',
   extensions: [],

@@ -1,15 +1,16 @@
 import { BaseEncoding, writeEncoded } from '../../core/text/base-encoding.js';
-import type { Format, FormatName } from '../format.js';
+import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
+import { CONCATENATED } from '../streaming.js';
 import { looksLikeBase64, readBase64 } from './base64.js';
 import { readHex } from './hex.js';
 
-function spelling(
-  name: FormatName,
+function spelling<Name extends string>(
+  name: Name,
   extensions: string[],
   read: Format['read'],
   encoding: BaseEncoding,
-): Format {
+): Format<Name> {
   return {
     name,
     mediaTypes: ['text/plain'],
@@ -27,12 +28,13 @@ function spelling(
   };
 }
 
-export const hex: Format = {
+export const hex: Format<'hex'> = {
   ...spelling('hex', ['.hex'], readHex, BaseEncoding.LowerHex),
+  streamLayout: () => CONCATENATED,
   detection: { rank: 0, resembles: (start) => /^[\s\da-fx,:]+(#|$)/i.test(start) },
 };
 
-export const base64: Format = {
+export const base64: Format<'base64'> = {
   ...spelling('base64', ['.b64', '.base64'], readBase64, BaseEncoding.Base64),
   detection: {
     rank: 2,
@@ -41,4 +43,4 @@ export const base64: Format = {
   },
 };
 
-export const base64url = spelling('base64url', [], readBase64, BaseEncoding.Base64Url);
+export const base64url: Format<'base64url'> = spelling('base64url', [], readBase64, BaseEncoding.Base64Url);

@@ -1,4 +1,4 @@
-import { unlessRefused } from '../../core/errors.js';
+import { undefinedOnError } from '../../core/errors.js';
 import { decodeBase64 } from './base64.js';
 
 export const BYTES_ENCODINGS = ['base64url', 'base64', 'base16'] as const;
@@ -18,5 +18,5 @@ export function parseBytes(text: string, encoding: BytesEncoding): Uint8Array | 
   const bytes = Buffer.from(text, encoding === 'base16' ? 'hex' : encoding);
   // Buffer skips what it cannot read, so only a round trip shows that it read all.
   if (spellBytes(bytes, encoding) === (encoding === 'base16' ? text.toLowerCase() : text)) return bytes;
-  return encoding === 'base16' ? undefined : unlessRefused(() => decodeBase64(text));
+  return encoding === 'base16' ? undefined : undefinedOnError(() => decodeBase64(text));
 }

@@ -1,5 +1,5 @@
-import { type ErrorCode, TagwireError } from '../../core/errors.js';
 import type { Source } from '../../core/buffers/source.js';
+import { type ErrorCode, TagwireError } from '../../core/errors.js';
 import { describeCharacter } from '../text/position.js';
 
 const BLANKS = /[ \t\r\n]+/y;

@@ -1,7 +1,7 @@
-import { headLength, writeHead } from '../../core/wire/head.js';
-import { checkRecordCount, type Limits } from '../../core/limits.js';
 import type { Output } from '../../core/buffers/output.js';
+import { checkRecordCount, type Limits } from '../../core/limits.js';
 import { Info, Kind } from '../../core/wire/constants.js';
+import { headLength, writeHead } from '../../core/wire/head.js';
 
 export interface Head {
   readonly position: number;

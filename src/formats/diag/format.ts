@@ -3,6 +3,7 @@ import { Source } from '../../core/buffers/source.js';
 import { firstInvalidUtf8, isUtf8 } from '../../core/text/utf8.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
+import { CONCATENATED } from '../streaming.js';
 import { notUtf8 } from '../text/charset.js';
 import { Cursor } from './cursor.js';
 import { DeferredHeads } from './deferred-heads.js';
@@ -10,7 +11,7 @@ import { hasOwnSyntax } from './own-syntax.js';
 import { DiagnosticParser } from './parser.js';
 import { printDiagnostic } from './print.js';
 
-export const diag: Format = {
+export const diag: Format<'diag'> = {
   name: 'diag',
   mediaTypes: ['application/cbor-diagnostic'],
   extensions: ['.diag', '.edn'],
@@ -25,6 +26,7 @@ export const diag: Format = {
     isMeant: hasOwnSyntax,
     resembles: (start) => hasOwnSyntax(Source.of(Buffer.from(start, 'latin1'))),
   },
+  streamLayout: () => ({ ...CONCATENATED, between: Buffer.from(',\n') }),
   read(text, output, mode) {
     if (!mode.checksSyntaxOnly && !isUtf8(text, text.start, text.end)) {
       throw notUtf8(text, firstInvalidUtf8(text.view, text.start, text.end));

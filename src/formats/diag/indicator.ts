@@ -1,8 +1,8 @@
+import type { Output } from '../../core/buffers/output.js';
+import { Info, Kind } from '../../core/wire/constants.js';
 import { type ExactFloat, shortestFloatInfo, writeFloat } from '../../core/wire/float.js';
 import { shortestInfo, writeHead } from '../../core/wire/head.js';
 import { magnitudeOf, writeInteger } from '../../core/wire/integer.js';
-import type { Output } from '../../core/buffers/output.js';
-import { Info, Kind } from '../../core/wire/constants.js';
 import type { Cursor } from './cursor.js';
 
 const INDICATOR = /_\w*/y;

@@ -1,9 +1,10 @@
 import { isIP } from 'node:net';
 import { badSyntax } from '../../core/errors.js';
+import { Tag } from '../../core/tags/registry.js';
 import { CborWriter } from '../../core/wire/writer.js';
 import type { Literal } from './literals.js';
 
-const TAGS = { 4: 52, 6: 54 };
+const TAGS = { 4: Tag.Ipv4, 6: Tag.Ipv6 };
 
 /** An address as bytes, or a prefix as its length and its bytes without trailing zeros (RFC 9164). */
 export function ipLiteral(text: string, isTagged: boolean): Literal {

@@ -1,9 +1,10 @@
-import { parseDateTime } from '../../core/text/date-time.js';
-import { badSyntax } from '../../core/errors.js';
-import { type ExactFloat, readExactFloat } from '../../core/wire/float.js';
-import { excerpt } from '../../core/text/escape.js';
 import { Source } from '../../core/buffers/source.js';
-import { Info, Tag } from '../../core/wire/constants.js';
+import { badSyntax } from '../../core/errors.js';
+import { Tag } from '../../core/tags/registry.js';
+import { parseDateTime } from '../../core/text/date-time.js';
+import { excerpt } from '../../core/text/escape.js';
+import { Info } from '../../core/wire/constants.js';
+import { type ExactFloat, readExactFloat } from '../../core/wire/float.js';
 import { decodeBase64 } from '../base/base64.js';
 import { Cursor } from './cursor.js';
 import { ipLiteral } from './ip-literal.js';

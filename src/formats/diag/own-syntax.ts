@@ -1,6 +1,6 @@
-import { Char } from '../../core/text/ascii.js';
-import { unlessRefused } from '../../core/errors.js';
 import type { Source } from '../../core/buffers/source.js';
+import { undefinedOnError } from '../../core/errors.js';
+import { Char } from '../../core/text/ascii.js';
 import { Cursor } from './cursor.js';
 
 /** A prefixed literal, a tag or a simple value, chunks, an embedded item, a raw string, an encoding indicator. */
@@ -28,7 +28,7 @@ export function hasOwnSyntax(text: Source): boolean {
     }
     return false;
   };
-  return unlessRefused(search) === true;
+  return undefinedOnError(search) === true;
 }
 
 function skipString(cursor: Cursor, quote: string): void {

@@ -1,11 +1,12 @@
-import { findFaults } from '../../core/validity/check.js';
-import { headIndicator, writeSeparator, writeStep } from '../../core/notation/diagnostic.js';
-import type { Limits } from '../../core/limits.js';
 import type { Output } from '../../core/buffers/output.js';
-import { Scanner } from '../../core/wire/scanner.js';
 import type { Source } from '../../core/buffers/source.js';
+import type { Limits } from '../../core/limits.js';
+import { headIndicator, writeSeparator, writeStep } from '../../core/notation/diagnostic.js';
+import { Tag } from '../../core/tags/registry.js';
 import { Char } from '../../core/text/ascii.js';
-import { isContainer, Kind, Tag } from '../../core/wire/constants.js';
+import { findErrors } from '../../core/validity/check.js';
+import { isContainer, Kind } from '../../core/wire/constants.js';
+import { Scanner } from '../../core/wire/scanner.js';
 import { MAX_INDENTED_DEPTH, writeLineBreak } from '../text/indentation.js';
 
 /** The input, or CBOR embedded in it. */
@@ -71,7 +72,7 @@ function openEmbedded(string: Scanner, tag: number): Scanner | undefined {
   // Embedded levels share the limit, so that the notation can be read back under it.
   const limits = { ...string.limits, maxDepth: string.limits.maxDepth - string.depth - 1 };
   const mode = { limits, isSequence: tag === Tag.EmbeddedSequence, keepsDuplicates: false };
-  return limits.maxDepth > 0 && findFaults(content, mode, 0, 1).length === 0
+  return limits.maxDepth > 0 && findErrors(content, mode, 0, 1).length === 0
     ? new Scanner(content, limits)
     : undefined;
 }

@@ -1,5 +1,5 @@
-import { parseDecimalInteger } from '../../core/wire/integer.js';
 import { integerTooLong, type Limits } from '../../core/limits.js';
+import { parseDecimalInteger } from '../../core/wire/integer.js';
 import type { Cursor } from './cursor.js';
 
 const HEX_FLOAT = /([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?p([+-]?\d+)/iy;

@@ -1,8 +1,10 @@
-import { Char } from '../../core/text/ascii.js';
 import { type Output, withOutput } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
+import { Char } from '../../core/text/ascii.js';
 import type { Format } from '../format.js';
 import type { Mode } from '../mode.js';
+import { CONCATENATED, type StreamLayout } from '../streaming.js';
+import { JsonFramer, LineFramer } from './framers.js';
 import { cborToJson } from './from-cbor.js';
 import { indentJson } from './indent.js';
 import { jsonToCbor, ndjsonToCbor } from './to-cbor.js';
@@ -32,30 +34,47 @@ function writeIndented(print: JsonPrinter, cbor: Source, output: Output, mode: M
   });
 }
 
-export const json: Format = {
-  name: 'json',
-  mediaTypes: ['application/json'],
-  extensions: ['.json'],
+/** Each batch is an array, whose brackets are dropped. */
+export function arrayLayout({ isPretty }: Mode): StreamLayout {
+  const close = Buffer.from(isPretty ? '\n]' : ']');
+  return {
+    trimStart: 1,
+    trimEnd: close.length,
+    open: Buffer.from('['),
+    between: Buffer.from(','),
+    close,
+    empty: Buffer.from('[]'),
+  };
+}
+
+export const ndjson: Format<'ndjson'> = {
+  name: 'ndjson',
+  mediaTypes: ['application/x-ndjson', 'application/jsonl', 'application/ndjson', 'application/x-jsonlines'],
+  extensions: ['.ndjson', '.jsonl'],
   isText: true,
-  isSequence: false,
-  joinsSequence: true,
+  isSequence: true,
   spellsCbor: false,
   checksWhileReading: true,
   checksWhileWriting: true,
   isPlain: true,
-  detection: { rank: 0, resembles: (start) => /^\s*[[{"]/.test(start) },
-  read: jsonToCbor,
-  write: (cbor, output, mode) => writeDocument(cborToJson, cbor, output, mode),
-};
-
-export const ndjson: Format = {
-  ...json,
-  name: 'ndjson',
-  mediaTypes: ['application/x-ndjson', 'application/jsonl', 'application/ndjson', 'application/x-jsonlines'],
-  extensions: ['.ndjson', '.jsonl'],
-  isSequence: true,
-  joinsSequence: false,
-  detection: undefined,
+  createFramer: () => new LineFramer(),
+  streamLayout: () => CONCATENATED,
   read: ndjsonToCbor,
   write: (cbor, output, mode) => cborToJson(cbor, output, mode, Char.LineFeed),
+};
+
+export const json: Format<'json'> = {
+  ...ndjson,
+  name: 'json',
+  mediaTypes: ['application/json'],
+  suffix: '+json',
+  extensions: ['.json'],
+  isSequence: false,
+  joinsSequence: true,
+  asSequence: ndjson,
+  detection: { rank: 0, resembles: (start) => /^\s*[[{"]/.test(start) },
+  createFramer: () => new JsonFramer(),
+  streamLayout: arrayLayout,
+  read: jsonToCbor,
+  write: (cbor, output, mode) => writeDocument(cborToJson, cbor, output, mode),
 };

@@ -1,11 +1,11 @@
-import type { Char } from '../../core/text/ascii.js';
-import { check } from '../../core/validity/check.js';
-import { asTagwireError } from '../../core/errors.js';
 import { Output } from '../../core/buffers/output.js';
+import { Source } from '../../core/buffers/source.js';
+import { asTagwireError } from '../../core/errors.js';
 import { withPath } from '../../core/notation/path.js';
 import { stopAtReference } from '../../core/references/tags.js';
-import { Source } from '../../core/buffers/source.js';
+import type { Char } from '../../core/text/ascii.js';
 import { holdsUtf8 } from '../../core/text/utf8.js';
+import { check } from '../../core/validity/check.js';
 import { Loss } from '../loss.js';
 import { createMode, type Mode } from '../mode.js';
 import { printItem } from './print-item.js';
@@ -32,7 +32,7 @@ export function cborToJson(source: Source, output: Output, mode: Mode, terminato
   output.reserve(source.length + (source.length >> 1));
   try {
     const hasLeftovers = printItems(source, output, mode, terminator);
-    // Text is copied as it is and all around it is ASCII, so one native pass over the answer checks every string.
+    // Text is copied as it is and all around it is ASCII, so one native pass over the output checks every string.
     if (hasLeftovers || isCheckDue() || !holdsUtf8(output)) check(source, mode, 0, onTag);
     return printing.losses;
   } catch (caught) {

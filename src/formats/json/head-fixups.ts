@@ -1,7 +1,7 @@
 import { grown } from '../../core/buffers/grown.js';
-import { headLength, putHead, shortestInfo } from '../../core/wire/head.js';
 import type { Output } from '../../core/buffers/output.js';
 import type { Kind } from '../../core/wire/constants.js';
+import { headLength, putHead, shortestInfo } from '../../core/wire/head.js';
 
 const INITIAL_SLOTS = 4096;
 const MAX_KEPT_SLOTS = 1 << 20;

@@ -1,12 +1,12 @@
-import { Char, isDigit } from '../../core/text/ascii.js';
+import type { Output } from '../../core/buffers/output.js';
+import type { Source } from '../../core/buffers/source.js';
 import { badSyntax } from '../../core/errors.js';
+import { integerTooLong, tooDeep } from '../../core/limits.js';
+import { Char, isDigit } from '../../core/text/ascii.js';
+import { Info, Kind } from '../../core/wire/constants.js';
 import { putDouble, putFloat } from '../../core/wire/float.js';
 import { putHead } from '../../core/wire/head.js';
 import { parseDecimalInteger, writeInteger } from '../../core/wire/integer.js';
-import { integerTooLong, tooDeep } from '../../core/limits.js';
-import type { Output } from '../../core/buffers/output.js';
-import type { Source } from '../../core/buffers/source.js';
-import { Info, Kind } from '../../core/wire/constants.js';
 import type { Mode } from '../mode.js';
 import { MAX_POWER, POWERS, productError } from './powers-of-ten.js';
 import { refuse, syntaxError } from './syntax-errors.js';

@@ -1,9 +1,9 @@
-import { Char, hexValue } from '../../core/text/ascii.js';
-import { badSyntax, type TagwireError } from '../../core/errors.js';
-import { putHead } from '../../core/wire/head.js';
 import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
+import { badSyntax, type TagwireError } from '../../core/errors.js';
+import { Char, hexValue } from '../../core/text/ascii.js';
 import { Kind } from '../../core/wire/constants.js';
+import { putHead } from '../../core/wire/head.js';
 import type { Mode } from '../mode.js';
 import { copyPlain } from './copy-plain.js';
 import { refuse, syntaxError } from './syntax-errors.js';

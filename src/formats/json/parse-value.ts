@@ -1,12 +1,12 @@
-import { Char } from '../../core/text/ascii.js';
 import { grown } from '../../core/buffers/grown.js';
-import { headLength, putHead } from '../../core/wire/head.js';
-import { KeyStack } from '../../core/validity/key-stack.js';
-import { tooDeep } from '../../core/limits.js';
 import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
+import { tooDeep } from '../../core/limits.js';
+import { Char } from '../../core/text/ascii.js';
 import { wordBefore } from '../../core/text/utf8.js';
+import { KeyStack } from '../../core/validity/key-stack.js';
 import { Initial, Kind } from '../../core/wire/constants.js';
+import { headLength, putHead } from '../../core/wire/head.js';
 import type { Mode } from '../mode.js';
 import { HeadFixups } from './head-fixups.js';
 import { parseNumber, putShortDecimal } from './parse-number.js';

@@ -1,6 +1,7 @@
+import { floatText } from '../../core/notation/float-text.js';
 import { Char } from '../../core/text/ascii.js';
-import { readFloat } from '../../core/wire/float.js';
 import { Info } from '../../core/wire/constants.js';
+import { readFloat } from '../../core/wire/float.js';
 import { MAX_POWER, POWERS, productError } from './powers-of-ten.js';
 import { putDigits, putEightDigits, putFraction } from './print-integer.js';
 
@@ -117,7 +118,7 @@ function putPointZero(view: DataView, at: number): number {
 }
 
 function putByEngine(view: DataView, at: number, value: number): number {
-  const text = String(value);
+  const text = floatText(value);
   for (let i = 0; i < text.length; i++) view.setUint8(at + i, text.charCodeAt(i));
-  return text.includes('.') || text.includes('e') ? at + text.length : putPointZero(view, at + text.length);
+  return at + text.length;
 }

@@ -1,7 +1,7 @@
+import { grown } from '../../core/buffers/grown.js';
+import { isBignumTag } from '../../core/tags/registry.js';
 import { Char } from '../../core/text/ascii.js';
 import { writeEncoded } from '../../core/text/base-encoding.js';
-import { grown } from '../../core/buffers/grown.js';
-import { isBignumTag } from '../../core/wire/integer.js';
 import { KeyStack } from '../../core/validity/key-stack.js';
 import { Info, Initial, Kind, Simple } from '../../core/wire/constants.js';
 import { Loss } from '../loss.js';

@@ -1,12 +1,12 @@
-import { type BaseEncoding, writeEncoded } from '../../core/text/base-encoding.js';
-import { writeName } from '../../core/notation/diagnostic.js';
-import { TagwireError } from '../../core/errors.js';
-import { headLength } from '../../core/wire/head.js';
-import { isBignumTag } from '../../core/wire/integer.js';
-import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
 import { withOutput } from '../../core/buffers/output.js';
-import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
+import { TagwireError } from '../../core/errors.js';
+import { writeName } from '../../core/notation/diagnostic.js';
+import { isBignumTag } from '../../core/tags/registry.js';
+import { type BaseEncoding, writeEncoded } from '../../core/text/base-encoding.js';
+import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
 import { Info, Initial, isContainer, Kind } from '../../core/wire/constants.js';
+import { headLength, readArgument } from '../../core/wire/head.js';
+import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
 import { Loss } from '../loss.js';
 import { putWideInteger } from './print-integer.js';
 import {
@@ -36,8 +36,7 @@ export function printOtherKey(
   if (initial < 0 || kind > Kind.Text || info > Info.EightBytes || start > source.end) {
     return printKeyName(printing, offset, depth, encoding);
   }
-  let argument = info < Info.OneByte ? info : 0;
-  for (let at = offset + 1; at < start; at++) argument = argument * 256 + source.view.getUint8(at);
+  const argument = readArgument(source.view, offset, info);
   if (kind !== Kind.Text) noteLoss(printing, Loss.Keys, offset);
   if (kind <= Kind.Negative) {
     const high = info === Info.EightBytes ? source.view.getInt32(offset + 1) : 0;

@@ -1,16 +1,16 @@
 // The items that the main loop hands over: they are rare, or have more to decide than to copy.
+import type { Output } from '../../core/buffers/output.js';
+import { Source } from '../../core/buffers/source.js';
+import { TagwireError } from '../../core/errors.js';
+import { integerTooLong } from '../../core/limits.js';
+import { stopAtReference } from '../../core/references/tags.js';
+import { describeTag, Tag } from '../../core/tags/registry.js';
 import { Char } from '../../core/text/ascii.js';
 import { BaseEncoding, writeEncoded } from '../../core/text/base-encoding.js';
 import { invalidText } from '../../core/validity/check.js';
-import { TagwireError } from '../../core/errors.js';
+import { Info, Kind } from '../../core/wire/constants.js';
 import { bignumValue, withoutLeadingZeros } from '../../core/wire/integer.js';
-import { integerTooLong } from '../../core/limits.js';
-import type { Output } from '../../core/buffers/output.js';
-import { stopAtReference } from '../../core/references/tags.js';
 import { type Scanner, scannerAt } from '../../core/wire/scanner.js';
-import { Source } from '../../core/buffers/source.js';
-import { describeTag } from '../../core/tags/registry.js';
-import { Info, Kind, Tag } from '../../core/wire/constants.js';
 import { Loss } from '../loss.js';
 import type { Mode } from '../mode.js';
 import { writeEscaped } from './print-string.js';

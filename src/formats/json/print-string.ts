@@ -1,5 +1,5 @@
-import { Char } from '../../core/text/ascii.js';
 import type { Output } from '../../core/buffers/output.js';
+import { Char } from '../../core/text/ascii.js';
 import { copyPlain } from './copy-plain.js';
 
 const LONGEST_ESCAPE = 6;

@@ -1,7 +1,7 @@
-import { Char, isBlank } from '../../core/text/ascii.js';
-import { type ErrorCode, TagwireError } from '../../core/errors.js';
-import { excerpt } from '../../core/text/escape.js';
 import type { Source } from '../../core/buffers/source.js';
+import { type ErrorCode, TagwireError } from '../../core/errors.js';
+import { Char, isBlank } from '../../core/text/ascii.js';
+import { excerpt } from '../../core/text/escape.js';
 import type { Mode } from '../mode.js';
 import { describeCharacter } from '../text/position.js';
 

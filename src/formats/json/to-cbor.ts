@@ -1,7 +1,7 @@
-import { Char, isBlank, isDigit } from '../../core/text/ascii.js';
-import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
 import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
+import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
+import { Char, isBlank, isDigit } from '../../core/text/ascii.js';
 import { firstInvalidUtf8, isUtf8 } from '../../core/text/utf8.js';
 import type { Mode } from '../mode.js';
 import { notUtf8 } from '../text/charset.js';

@@ -1,6 +1,6 @@
+import { Source } from '../../core/buffers/source.js';
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
-import { Source } from '../../core/buffers/source.js';
 import { wordBefore } from '../../core/text/utf8.js';
 import { hexByte } from '../../core/wire/constants.js';
 

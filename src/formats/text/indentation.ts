@@ -1,7 +1,7 @@
-import { Char } from '../../core/text/ascii.js';
 import type { Output } from '../../core/buffers/output.js';
+import { Char } from '../../core/text/ascii.js';
 
-/** Deeper levels are not indented further, so that a small deep input cannot make a huge answer. */
+/** Deeper levels are not indented further, so that a small deep input cannot make a huge output. */
 export const MAX_INDENTED_DEPTH = 24;
 
 const SPACES = new Uint8Array(2 * MAX_INDENTED_DEPTH).fill(Char.Space);

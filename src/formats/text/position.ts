@@ -1,6 +1,6 @@
+import type { Source } from '../../core/buffers/source.js';
 import { Char } from '../../core/text/ascii.js';
 import { excerpt } from '../../core/text/escape.js';
-import type { Source } from '../../core/buffers/source.js';
 import { characterLength, wordBefore } from '../../core/text/utf8.js';
 import { hexByte } from '../../core/wire/constants.js';
 

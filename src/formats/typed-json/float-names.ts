@@ -1,3 +1,4 @@
+import { floatText } from '../../core/notation/float-text.js';
 import { type ExactFloat, NAN_SIGNIFICAND, QUIET_NAN } from '../../core/wire/float.js';
 
 const DECIMAL = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
@@ -6,7 +7,7 @@ const NAN_BITS = /^NaN:([7f]ff[\da-f]{13})$/;
 /** The text of a `$float`. A NaN other than the usual one carries its 64 bits. */
 export function floatName(value: ExactFloat): string {
   if (typeof value === 'bigint') return value === QUIET_NAN ? 'NaN' : `NaN:${value.toString(16)}`;
-  return Object.is(value, -0) ? '-0.0' : String(value).replace(/^-?\d+$/, '$&.0');
+  return floatText(value);
 }
 
 export function parseFloatName(name: string): ExactFloat | undefined {

@@ -1,9 +1,10 @@
 import type { Format } from '../format.js';
-import { writeDocument } from '../json/format.js';
+import { arrayLayout, writeDocument } from '../json/format.js';
+import { JsonFramer } from '../json/framers.js';
 import { printTypedJson } from './print.js';
 import { readTypedJson } from './read.js';
 
-export const typedJson: Format = {
+export const typedJson: Format<'typed-json'> = {
   name: 'typed-json',
   mediaTypes: ['application/vnd.tagwire.typed+json'],
   extensions: ['.typed.json'],
@@ -14,6 +15,8 @@ export const typedJson: Format = {
   checksWhileReading: false,
   checksWhileWriting: false,
   isSlow: true,
+  createFramer: () => new JsonFramer(),
+  streamLayout: arrayLayout,
   read: readTypedJson,
   write: (cbor, output, mode) => writeDocument(printTypedJson, cbor, output, mode),
 };

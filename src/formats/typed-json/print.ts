@@ -1,10 +1,10 @@
-import type { Char } from '../../core/text/ascii.js';
-import { readPreferredBignum } from '../../core/notation/diagnostic.js';
-import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
 import type { Output } from '../../core/buffers/output.js';
-import { Scanner } from '../../core/wire/scanner.js';
 import type { Source } from '../../core/buffers/source.js';
+import { readPreferredBignum } from '../../core/notation/diagnostic.js';
+import type { Char } from '../../core/text/ascii.js';
+import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
 import { Kind, Simple } from '../../core/wire/constants.js';
+import { Scanner } from '../../core/wire/scanner.js';
 import { Loss } from '../loss.js';
 import type { Mode } from '../mode.js';
 import { floatName } from './float-names.js';

@@ -1,10 +1,10 @@
-import { asTagwireError, badSyntax, withoutOffset } from '../../core/errors.js';
-import { writeHead } from '../../core/wire/head.js';
 import { type Output, withOutput } from '../../core/buffers/output.js';
-import { withPath } from '../../core/notation/path.js';
-import { Scanner, scannerAt } from '../../core/wire/scanner.js';
 import type { Source } from '../../core/buffers/source.js';
+import { asTagwireError, badSyntax, withoutOffset } from '../../core/errors.js';
+import { withPath } from '../../core/notation/path.js';
 import { isContainer, Kind } from '../../core/wire/constants.js';
+import { writeHead } from '../../core/wire/head.js';
+import { Scanner, scannerAt } from '../../core/wire/scanner.js';
 import { jsonToCbor } from '../json/to-cbor.js';
 import { createMode, type Mode } from '../mode.js';
 import { findWrappers, SCALARS, writeTags } from './wrappers.js';

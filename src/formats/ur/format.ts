@@ -1,39 +1,19 @@
-import { Char, isBlank } from '../../core/text/ascii.js';
-import { badSyntax, TagwireError } from '../../core/errors.js';
-import { writeHead } from '../../core/wire/head.js';
 import type { Output } from '../../core/buffers/output.js';
-import { excerpt } from '../../core/text/escape.js';
-import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
 import type { Source } from '../../core/buffers/source.js';
+import { badSyntax, TagwireError } from '../../core/errors.js';
+import { tagDefinition, tagsBy } from '../../core/tags/registry.js';
+import { Char, isBlank } from '../../core/text/ascii.js';
+import { excerpt } from '../../core/text/escape.js';
 import { Kind } from '../../core/wire/constants.js';
+import { writeHead } from '../../core/wire/head.js';
+import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
 import type { Mode } from '../mode.js';
 import { byteOfPair, takeChecksum, writeBytewords } from './bytewords.js';
 
-/** The types of BCR-2020-006 that envelopes deal in. A UR's type stands for the outer tag of its item. */
-export const UR_TAGS = {
-  envelope: 200,
-  'known-value': 40000,
-  digest: 40001,
-  encrypted: 40002,
-  compressed: 40003,
-  arid: 40012,
-  'crypto-prvkeys': 40013,
-  nonce: 40014,
-  'crypto-prvkey-base': 40016,
-  'crypto-pubkeys': 40017,
-  salt: 40018,
-  signature: 40020,
-  'signing-private-key': 40021,
-  'signing-public-key': 40022,
-  'crypto-key': 40023,
-  xid: 40024,
-  seed: 40300,
-} as const;
-
-const TAGS_BY_TYPE = new Map<string, number>(Object.entries(UR_TAGS));
-const TYPES_BY_TAG = new Map([...TAGS_BY_TYPE].map(([type, tag]) => [tag, type]));
+/** A UR's type stands for the outer tag of its item. */
+const TAGS_BY_TYPE = tagsBy('urType');
 const MAX_PREFIX_BYTES = 64;
 
 function prefixAt(text: Source, at: number): string {
@@ -76,7 +56,7 @@ function readUr(text: Source, start: number, output: Output): number {
 function writeUrs(cbor: Source, output: Output, { limits }: Mode): number {
   for (let at = cbor.start; at < cbor.end;) {
     const { kind, argument, position } = scannerAt(cbor, at, limits);
-    const type = kind === Kind.Tag ? TYPES_BY_TAG.get(argument) : undefined;
+    const type = kind === Kind.Tag ? tagDefinition(argument)?.urType : undefined;
     if (type === undefined)
       throw new TagwireError(
         'tag-mismatch',
@@ -91,7 +71,7 @@ function writeUrs(cbor: Source, output: Output, { limits }: Mode): number {
   return Loss.None;
 }
 
-export const ur: Format = {
+export const ur: Format<'ur'> = {
   name: 'ur',
   mediaTypes: ['text/plain'],
   extensions: ['.ur'],

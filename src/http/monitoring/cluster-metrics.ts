@@ -31,7 +31,7 @@ class Channel {
     });
   }
 
-  /** Undefined if no answer comes in time. */
+  /** Undefined if no response comes in time. */
   async ask(milliseconds: number): Promise<unknown> {
     const id = this.#nextId++;
     let timer: NodeJS.Timeout | undefined;
@@ -52,7 +52,7 @@ class Channel {
 }
 
 /** In the supervisor: sums the workers' metrics for whichever of them is scraped. */
-export function answerScrapes(): void {
+export function serveScrapes(): void {
   const reports = new Map<Channel, Report>();
   /** The counts of workers that have ended. Without them a total would fall, which reads as a restart. */
   let retired: Report = [];

@@ -15,7 +15,7 @@ export function createRequestIds(): (request: IncomingMessage) => string {
     typeof given === 'string' && PLAIN_ID.test(given) ? given : prefix + (++count).toString(36);
 }
 
-/** Gives a function that sees every successful answer, and logs one in `sample` of them. */
+/** Gives a function that sees every successful response, and logs one in `sample` of them. */
 export function createSampler(sample: number): (reply: FastifyReply, milliseconds: number) => void {
   let untilNext = 1;
   return ({ raw: { statusCode: status }, request, server }, elapsed) => {
@@ -29,12 +29,12 @@ export function createSampler(sample: number): (reply: FastifyReply, millisecond
   };
 }
 
-export function watchRefusals(server: Server, watcher: (code: ErrorCode) => void): void {
+export function watchProblems(server: Server, watcher: (code: ErrorCode) => void): void {
   watchers.set(server, watcher);
 }
 
 /** Only the code and the route are logged: a message or a path can quote the payload. */
-export function logRefusal(
+export function logProblem(
   { server, request }: Pick<FastifyReply, 'server'> & Partial<Pick<FastifyReply, 'request'>>,
   status: number,
   code: ErrorCode,

@@ -1,12 +1,12 @@
 import type { Server } from 'node:net';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { Counter, Gauge, Registry } from 'prom-client';
-import type { ErrorCode } from '../../core/errors.js';
 import { pool } from '../../core/buffers/pool.js';
+import type { ErrorCode } from '../../core/errors.js';
 import type { ByteBudget } from '../request/budget.js';
-import { durationMetric, Durations } from './durations.js';
 import type { Lifecycle } from '../server/lifecycle.js';
-import { watchRefusals } from './logging.js';
+import { durationMetric, Durations } from './durations.js';
+import { watchProblems } from './logging.js';
 
 const SAMPLE_MILLISECONDS = 20;
 
@@ -49,7 +49,7 @@ export class Metrics {
   readonly #delay = monitorEventLoopDelay({ resolution: SAMPLE_MILLISECONDS });
 
   constructor(server: Server, budget: ByteBudget, lifecycle: Lifecycle) {
-    watchRefusals(server, (code: ErrorCode) => {
+    watchProblems(server, (code: ErrorCode) => {
       this.#errors.inc({ code });
     });
     server.on('listening', () => this.#delay.enable()).on('close', () => this.#delay.disable());

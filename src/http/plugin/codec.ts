@@ -1,7 +1,7 @@
 import type { TSchema } from 'typebox';
 import { cbor, json } from '../../serial/cbor/formats.js';
 import { dialectOf, type Origin, type SerialOptions } from '../../serial/options.js';
-import { Describer, describe } from '../../serial/schema/describe.js';
+import { describe, Describer } from '../../serial/schema/describe.js';
 import { type Serializer, serializerOf } from '../../serial/serializer.js';
 
 /** One schema of a route, in both formats. */

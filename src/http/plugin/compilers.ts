@@ -6,7 +6,7 @@ import type { Codec } from './codec.js';
 
 /** By schema, for those whose values Fastify cannot handle. */
 export const BODY_CODECS = new WeakMap<object, Codec>();
-export const ANSWER_CODECS = new WeakMap<object, Codec>();
+export const RESPONSE_CODECS = new WeakMap<object, Codec>();
 
 type Compiler = (part: never) => unknown;
 
@@ -18,7 +18,7 @@ export function validatorAround<Given extends Compiler>(compile: Given): Given {
 
 export function serializerAround<Given extends Compiler>(compile: Given): Given {
   const around = (part: { schema: object }): unknown => {
-    const codec = ANSWER_CODECS.get(part.schema);
+    const codec = RESPONSE_CODECS.get(part.schema);
     return codec === undefined ? compile(part as never) : (value: unknown) => codec.json.encode(value);
   };
   return around as Compiler as Given;

@@ -7,44 +7,44 @@ import type { Codec } from './codec.js';
 import { mangledPlaces, valueAt, withValueAt } from './open-places.js';
 import { elementOf, isMangledByStringify, type Target } from './values.js';
 
-export interface ExactAnswer {
+export interface ExactResponse {
   readonly body: Uint8Array | string;
   readonly losses: readonly LossKind[];
 }
 
-/** Undefined if Fastify's own JSON is right, so that the answer can be made from that. */
-export function exactAnswer(
+/** Undefined if Fastify's own JSON is right, so that the response can be made from that. */
+export function exactResponse(
   reply: FastifyReply,
   payload: unknown,
   target: Target,
   limits: Limits,
   codec: Codec | undefined,
-): ExactAnswer | undefined {
-  if (codec === undefined) return answerWithoutSchema(reply, payload, target, limits);
-  if (!codec.hasOwnTypes) return answerWithOpenPlaces(reply, payload, target, limits, codec);
+): ExactResponse | undefined {
+  if (codec === undefined) return responseWithoutSchema(reply, payload, target, limits);
+  if (!codec.hasOwnTypes) return responseWithOpenPlaces(reply, payload, target, limits, codec);
   return target === 'cbor' ? { body: codec.cbor.encode(payload), losses: [] } : undefined;
 }
 
-function answerWithoutSchema(
+function responseWithoutSchema(
   reply: FastifyReply,
   payload: unknown,
   target: Target,
   limits: Limits,
-): ExactAnswer | undefined {
+): ExactResponse | undefined {
   if (!isMangledByStringify(payload, target) || hasOwnSerializer(reply, payload)) return undefined;
   const cbor = elementOf(payload, limits).encode();
   const { bytes, losses } = transcode(cbor, { from: 'cbor', to: target, limits });
   return { body: target === 'json' ? Buffer.from(bytes).toString() : bytes, losses };
 }
 
-/** Fastify filters the answer as ever. What it let through of the schema's open places is then put right. */
-function answerWithOpenPlaces(
+/** Fastify filters the response as ever. What it let through of the schema's open places is then put right. */
+function responseWithOpenPlaces(
   reply: FastifyReply,
   payload: unknown,
   target: Target,
   limits: Limits,
   codec: Codec,
-): ExactAnswer | undefined {
+): ExactResponse | undefined {
   const places = [...mangledPlaces(codec.json.descriptor, payload)];
   if (places.length === 0) return undefined;
   const text = reply.serialize(payload) as string;

@@ -2,9 +2,9 @@ import type { FastifyPluginCallback } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import type { TSchema } from 'typebox';
 import type { SerialOptions } from '../../serial/options.js';
-import { writeAnswersOf } from './responses.js';
 import { buildSerializer, buildValidator, serializerAround, validatorAround } from './compilers.js';
 import { addCborParser, readBodiesOf } from './requests.js';
+import { writeResponsesOf } from './responses.js';
 
 export interface CborPluginOptions {
   readonly serial?: SerialOptions;
@@ -25,11 +25,11 @@ const plugin: FastifyPluginCallback<CborPluginOptions> = (app, { serial = {} }, 
     if (validator) route.validatorCompiler = validatorAround(validator);
     if (serializer) route.serializerCompiler = serializerAround(serializer);
     readBodiesOf(route, options);
-    // An answer leaves out what its schema does not name, as with Fastify's own serializer.
-    writeAnswersOf(route, { ...options, unknownKeys: 'ignore' });
+    // A response leaves out what its schema does not name, as with Fastify's own serializer.
+    writeResponsesOf(route, { ...options, unknownKeys: 'ignore' });
   });
   done();
 };
 
-/** Lets the routes that are added after it take and answer CBOR as well as JSON, by their schemas. */
+/** Lets the routes that are added after it take and response CBOR as well as JSON, by their schemas. */
 export const cborPlugin = fastifyPlugin(plugin, { name: 'tagwire', fastify: '5.x' });

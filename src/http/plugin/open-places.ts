@@ -4,7 +4,7 @@ import { afterToJson, isMangledByStringify } from './values.js';
 
 type Path = readonly string[];
 
-/** A part of an answer for which the schema allows anything. */
+/** A part of a response for which the schema allows anything. */
 export interface OpenPlace {
   readonly path: Path;
   readonly value: unknown;

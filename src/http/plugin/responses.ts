@@ -4,14 +4,14 @@ import { resolveLimits } from '../../core/limits.js';
 import { Transcoder } from '../../formats/transcoder.js';
 import type { SerialOptions } from '../../serial/options.js';
 import { type Codec, codecOf, jsonSchemaOf, withOwnSchema } from './codec.js';
-import { ANSWER_CODECS } from './compilers.js';
-import { exactAnswer, type ExactAnswer } from './exact-response.js';
+import { RESPONSE_CODECS } from './compilers.js';
+import { exactResponse, type ExactResponse } from './exact-response.js';
 import { CBOR_TYPE, isCborType, prependHook } from './route.js';
 import type { Target } from './values.js';
 
 const JSON_TYPE = 'application/json';
 
-/** With no preference, the answer has the format of the request. */
+/** With no preference, the response has the format of the request. */
 function wantsCbor({ headers }: FastifyRequest): boolean {
   const offers = isCborType(headers['content-type']) ? [CBOR_TYPE, JSON_TYPE] : [JSON_TYPE, CBOR_TYPE];
   return new Negotiator({ headers }).mediaType(offers) === CBOR_TYPE;
@@ -21,7 +21,7 @@ function isJson(reply: FastifyReply): boolean {
   return String(reply.getHeader('content-type')).split(';', 1)[0] === JSON_TYPE;
 }
 
-function sendInstead(reply: FastifyReply, { body, losses }: ExactAnswer, target: Target): void {
+function sendInstead(reply: FastifyReply, { body, losses }: ExactResponse, target: Target): void {
   if (target === 'cbor') reply.type(CBOR_TYPE);
   if (losses.length > 0) reply.header('tagwire-loss', losses.join(','));
   reply.serializer(() => {
@@ -31,7 +31,7 @@ function sendInstead(reply: FastifyReply, { body, losses }: ExactAnswer, target:
   });
 }
 
-export function writeAnswersOf(route: RouteOptions, options: SerialOptions): void {
+export function writeResponsesOf(route: RouteOptions, options: SerialOptions): void {
   const limits = resolveLimits(options.limits);
   const withoutSchema = new Transcoder({ from: 'json', to: 'cbor', limits });
   /** By "200", "2xx" or "default". */
@@ -43,7 +43,7 @@ export function writeAnswersOf(route: RouteOptions, options: SerialOptions): voi
     codecs.set(status.toLowerCase(), codec);
     if (!codec.hasOwnTypes) continue;
     const own = withOwnSchema(given);
-    ANSWER_CODECS.set(jsonSchemaOf(own)!, codec);
+    RESPONSE_CODECS.set(jsonSchemaOf(own)!, codec);
     route.schema = { ...route.schema, response: { ...(route.schema!.response as object), [status]: own } };
   }
   const codecFor = (status: string): Codec | undefined =>
@@ -55,7 +55,7 @@ export function writeAnswersOf(route: RouteOptions, options: SerialOptions): voi
       const codec = codecFor(String(reply.statusCode));
       if ((codec === undefined || codec.hasOwnTypes || codec.hasOpenPlaces) && isJson(reply)) {
         const target = wantsCbor(request) ? 'cbor' : 'json';
-        const answer = exactAnswer(reply, payload, target, limits, codec);
+        const answer = exactResponse(reply, payload, target, limits, codec);
         if (answer !== undefined) sendInstead(reply, answer, target);
       }
       done(null, payload);

@@ -31,7 +31,7 @@ function isBeyondJson(value: unknown, target: Target): boolean {
   );
 }
 
-/** Whether the answer would be wrong if it were made from the value's `JSON.stringify`. */
+/** Whether the response would be wrong if it were made from the value's `JSON.stringify`. */
 export function isMangledByStringify(root: unknown, target: Target): boolean {
   const pending: object[] = [{ '': root }];
   const seen = new Set<unknown>();

@@ -1,12 +1,12 @@
 import type { IncomingMessage } from 'node:http';
 import type { Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate, type Zlib } from 'node:zlib';
-import { TagwireError } from '../../core/errors.js';
 import { Output } from '../../core/buffers/output.js';
+import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
 import { inputTooLarge } from '../../operations/gather.js';
 import { INPUT_LIMITS } from '../../operations/options/settings.js';
-import type { Lease } from './budget.js';
+import type { Reservation } from './budget.js';
 
 /** Room is reserved for at most this many times what has arrived, whatever length was declared. */
 const MAX_ADVANCE = 8;
@@ -26,10 +26,8 @@ const DECODERS = new Map<string, (options: { chunkSize: number }) => Decoder>([
 /** A body of up to this size is likely to come in one chunk, and is then never held. */
 const SMALL_BODY_BYTES = 2 ** 16;
 
-export interface BodyReceiver {
-  readonly lease: Lease;
-  /** Gets the one chunk that is the whole body, or a pooled buffer that it must release. */
-  receive(body: Buffer | Output): void;
+export interface BodyOwner {
+  readonly reservation: Reservation;
   fail(error: unknown): void;
 }
 
@@ -42,29 +40,37 @@ export function aborted(): TagwireError {
   return new TagwireError('truncated', 'The connection closed before the exchange was complete.');
 }
 
-/** Reads a body that is not compressed. It uses events, so that a small request makes no promise. */
-export function readBody(request: IncomingMessage, maxBytes: number, receiver: BodyReceiver): void {
+/**
+ * Reads a body that is not compressed. It uses events, so that a small request makes no promise.
+ * `receive` gets the one chunk that is the whole body, or a pooled buffer that it must release.
+ */
+export function readBody(
+  request: IncomingMessage,
+  maxBytes: number,
+  owner: BodyOwner,
+  receive: (body: Buffer | Output) => void,
+): void {
   const declared = Number(request.headers['content-length'] ?? Infinity);
   if (declared > maxBytes && declared !== Infinity) throw inputTooLarge(maxBytes);
-  if (declared > SMALL_BODY_BYTES && declared !== Infinity) receiver.lease.expect(declared);
+  if (declared > SMALL_BODY_BYTES && declared !== Infinity) owner.reservation.expect(declared);
   let gathered: Output | undefined;
   let isSettled = false;
 
   const fail = (error: unknown): void => {
     isSettled = true;
     gathered?.release();
-    receiver.fail(error);
+    owner.fail(error);
   };
   const onEnd = (): void => {
     if (isSettled) return;
     isSettled = true;
-    receiver.receive(gathered ?? new Output(INPUT_LIMITS));
+    receive(gathered ?? new Output(INPUT_LIMITS));
   };
   request.on('data', (chunk: Buffer) => {
     if (isSettled) return;
     if (chunk.length === declared) {
       isSettled = true;
-      receiver.receive(chunk);
+      receive(chunk);
       return;
     }
     if (gathered === undefined) {
@@ -76,7 +82,7 @@ export function readBody(request: IncomingMessage, maxBytes: number, receiver: B
     const size = gathered.position + chunk.length;
     try {
       if (size > maxBytes) throw inputTooLarge(maxBytes);
-      receiver.lease.grow(chunk.length);
+      owner.reservation.grow(chunk.length);
     } catch (caught) {
       fail(caught);
       return;

@@ -1,6 +1,6 @@
 import { TagwireError } from '../../core/errors.js';
 
-/** Bounds the bytes of bodies and answers that all requests hold together. */
+/** Bounds the bytes of bodies and responses that all requests hold together. */
 export class ByteBudget {
   held = 0;
 
@@ -8,7 +8,7 @@ export class ByteBudget {
 }
 
 /** One request's share of the budget. */
-export class Lease {
+export class Reservation {
   #bytes = 0;
 
   constructor(readonly budget: ByteBudget) {}

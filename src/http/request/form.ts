@@ -1,14 +1,13 @@
 import { pipeline } from 'node:stream/promises';
 import { Busboy, type BusboyInstance } from '@fastify/busboy';
-import { TagwireError } from '../../core/errors.js';
 import type { Output } from '../../core/buffers/output.js';
+import { TagwireError } from '../../core/errors.js';
 import { unknownChoice } from '../../formats/choices.js';
-import type { FormatName } from '../../formats/format.js';
-import { formatOfFileName } from '../../formats/table.js';
+import { type FormatName, formatOfFileName } from '../../formats/table.js';
 import type { Operation } from '../../operations/operation.js';
 import { type SchemaText, schemaTooLarge } from '../../operations/schemas/text.js';
-import { declaredFormat, RAW_TYPES } from './negotiation.js';
 import type { AppSettings } from '../settings.js';
+import { declaredFormat, RAW_TYPES } from './negotiation.js';
 
 /** Clients give this type to every file that they do not know, so on a part it says nothing. */
 const OCTET_STREAM = 'application/octet-stream';

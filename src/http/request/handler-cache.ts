@@ -1,29 +1,25 @@
 import type { IncomingMessage } from 'node:http';
+import { LRUCache } from 'lru-cache';
 import type { Limits } from '../../core/limits.js';
 import type { Keyring } from '../../keys/keyring.js';
-import type { Operation } from '../../operations/operation.js';
+import { Handler } from '../../operations/handler.js';
+import type { Operation, OperationRequest } from '../../operations/operation.js';
 import { parseOptions } from '../../operations/options/parse.js';
-import { type Order, Plan } from '../../operations/handler.js';
 import type { SchemaCatalog } from '../../operations/schemas/catalog.js';
-import { partsOf } from './form.js';
 import { acceptedFormats, declaredFormat, MULTIPART, parseDeclaredType, RAW_TYPES } from './negotiation.js';
 
 const MAX_URLS = 256;
 const MAX_VARIANTS = 8;
 
-export interface RequestPlan {
+interface Variant {
   readonly contentType: string | undefined;
   readonly accept: string | undefined;
-  readonly order: Order;
-  /** Undefined for a multipart body: its parts complete the order, which cannot be checked without them. */
-  readonly plan: Plan | undefined;
-  /** The names that the parts of a multipart body may have. */
-  readonly parts: readonly string[];
+  readonly handler: Handler;
 }
 
-/** Remembers what a URL and its two headers ask for, so that a repeated request resolves no options. */
-export class PlanCache {
-  readonly #byUrl = new Map<string, RequestPlan[]>();
+/** Remembers the handler for a URL and its two headers, so that a repeated request parses no options. */
+export class HandlerCache {
+  readonly #byUrl = new LRUCache<string, readonly Variant[]>({ max: MAX_URLS });
 
   constructor(
     readonly operation: Operation,
@@ -32,37 +28,35 @@ export class PlanCache {
     readonly keyring: Keyring,
   ) {}
 
-  planFor({ url = '', headers }: IncomingMessage): RequestPlan {
+  /** Undefined for a multipart body: its parts complete the request, which cannot be checked without them. */
+  get(message: IncomingMessage): Handler | undefined {
+    const { url = '', headers } = message;
     const { 'content-type': contentType, accept } = headers;
     const variants = this.#byUrl.get(url) ?? [];
     for (const variant of variants) {
-      if (variant.contentType === contentType && variant.accept === accept) return variant;
+      if (variant.contentType === contentType && variant.accept === accept) return variant.handler;
     }
-    const resolved = this.#resolve(url, contentType, accept);
-    // A multipart type has a new boundary each time.
-    if (resolved.plan === undefined) return resolved;
-    if (this.#byUrl.size === MAX_URLS) this.#byUrl.clear();
-    this.#byUrl.set(url, [resolved, ...variants.slice(0, MAX_VARIANTS - 1)]);
-    return resolved;
+    if (parseDeclaredType(contentType).mediaType === MULTIPART) return undefined;
+    const handler = new Handler(this.parse(message));
+    this.#byUrl.set(url, [{ contentType, accept, handler }, ...variants.slice(0, MAX_VARIANTS - 1)]);
+    return handler;
   }
 
-  #resolve(url: string, contentType: string | undefined, accept: string | undefined): RequestPlan {
-    const { operation, limits } = this;
+  /** What the URL and the headers ask for. */
+  parse({ url = '', headers }: IncomingMessage): OperationRequest {
+    const { name, options: schema, requestObject, targets } = this.operation;
     const query = new URLSearchParams(url.includes('?') ? url.slice(url.indexOf('?')) : '');
-    const options: Order['options'] = parseOptions(operation.options, query);
-    const { mediaType, charset } = parseDeclaredType(contentType);
-    const isMultipart = mediaType === MULTIPART;
-    const order: Order = {
-      operation: operation.name,
-      options: operation.request && RAW_TYPES.includes(mediaType) ? { input: 'raw', ...options } : options,
-      keyring: operation.request && this.keyring,
-      limits,
-      from: isMultipart ? undefined : (options.from ?? declaredFormat(mediaType)),
+    const options: OperationRequest['options'] = parseOptions(schema, query);
+    const { mediaType, charset } = parseDeclaredType(headers['content-type']);
+    return {
+      operation: name,
+      options: requestObject && RAW_TYPES.includes(mediaType) ? { input: 'raw', ...options } : options,
+      keyring: requestObject && this.keyring,
+      limits: this.limits,
+      from: mediaType === MULTIPART ? undefined : (options.from ?? declaredFormat(mediaType)),
       charset,
       schema: options.schema === undefined ? undefined : this.schemas.get(options.schema),
-      accepted: options.to === undefined ? acceptedFormats(accept, operation.targets) : undefined,
+      accepted: options.to === undefined ? acceptedFormats(headers.accept, targets) : undefined,
     };
-    const plan = isMultipart ? undefined : new Plan(order);
-    return { contentType, accept, order, plan, parts: partsOf(operation) };
   }
 }

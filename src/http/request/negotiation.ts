@@ -2,9 +2,8 @@ import { parse as parseContentType } from 'content-type';
 import Negotiator from 'negotiator';
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
-import type { FormatName } from '../../formats/format.js';
-import { ALL_FORMATS, formatOfMediaType, FORMATS } from '../../formats/table.js';
-import type { Order } from '../../operations/handler.js';
+import { ALL_FORMATS, type FormatName, formatOfMediaType, FORMATS } from '../../formats/table.js';
+import type { OperationRequest } from '../../operations/operation.js';
 
 export const MULTIPART = 'multipart/form-data';
 export const PROBLEM_JSON = 'application/problem+json';
@@ -77,7 +76,7 @@ function wantedTypes(accept: string): string[] {
 export function acceptedFormats(
   accept: string | undefined,
   targets: readonly FormatName[],
-): Order['accepted'] {
+): OperationRequest['accepted'] {
   if (accept === undefined || accept === '' || accept === '*/*') return undefined;
   const offers = new Map<string, FormatName>();
   const offer = (type: string, name: FormatName | undefined): void => {

@@ -1,10 +1,10 @@
-import type { FastifyReply } from 'fastify';
 import { STATUS_CODES } from 'node:http';
+import type { FastifyReply } from 'fastify';
 import { Type } from 'typebox';
 import { type ErrorCode, TagwireError } from '../../core/errors.js';
 import { Cbor } from '../../element/cbor.js';
-import { FAULT, type Refusal, refusalOf, VERDICT } from '../../operations/problem.js';
-import { logRefusal } from '../monitoring/logging.js';
+import { type Problem, problemOf, SERIALIZED_ERROR, VERDICT } from '../../operations/problem.js';
+import { logProblem } from '../monitoring/logging.js';
 import { acceptsOnlyCbor, PROBLEM_CBOR, PROBLEM_JSON } from '../request/negotiation.js';
 
 export const STATUSES: Readonly<Record<ErrorCode, number>> = {
@@ -54,41 +54,41 @@ const enum Concise {
   Status = 1,
 }
 
-/** How long the rest of a refused body is read and dropped, so that its sender gets to see the answer. */
+/** How long the rest of a refused body is read and dropped, so that its sender gets to see the response. */
 const DRAIN_MILLISECONDS = 10_000;
 
 export const PROBLEM = Type.Object(
   {
     title: Type.String(),
     status: Type.Integer(),
-    ...FAULT,
+    ...SERIALIZED_ERROR,
     valid: Type.Optional(Type.Boolean()),
     wellFormed: Type.Optional(Type.Boolean()),
-    errors: Type.Optional(Type.Array(Type.Object(FAULT))),
+    errors: Type.Optional(Type.Array(Type.Object(SERIALIZED_ERROR))),
     signatures: Type.Optional(Type.Array(Type.Object(VERDICT))),
   },
   { $id: 'Problem' },
 );
 
-/** Turns anything thrown into a refusal. A bug is logged, and its message stays out of the answer. */
-export function refusalFor(caught: unknown, reply: FastifyReply): Refusal {
-  if (caught instanceof TagwireError) return refusalOf(caught);
+/** Turns anything thrown into an error. A bug is logged, and its message stays out of the response. */
+export function problemFor(caught: unknown, reply: FastifyReply): Problem {
+  if (caught instanceof TagwireError) return problemOf(caught);
   const { statusCode = 500 } = caught as { statusCode?: number };
   if (statusCode < 500) return { code: 'bad-request', detail: 'The request cannot be read.' };
   reply.server.log.error({ reqId: reply.request.id, err: caught }, 'unexpected error');
   return { code: 'internal', detail: 'Something went wrong in Tagwire. The log has the details.' };
 }
 
-export function sendProblem(reply: FastifyReply, refusal: Refusal): void {
-  const status = refusal.valid === false ? 422 : STATUSES[refusal.code];
+export function sendProblem(reply: FastifyReply, problem: Problem): void {
+  const status = problem.valid === false ? 422 : STATUSES[problem.code];
   const title = STATUS_CODES[status]!;
   const request = reply.request.raw;
-  logRefusal(reply, status, refusal.code);
+  logProblem(reply, status, problem.code);
   reply.code(status).header('x-content-type-options', 'nosniff').header('x-request-id', reply.request.id);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 503) reply.header('retry-after', '1');
-  if (acceptsOnlyCbor(request.headers.accept)) reply.type(PROBLEM_CBOR).send(concise(title, status, refusal));
-  else reply.type(PROBLEM_JSON).send(Buffer.from(JSON.stringify({ title, status, ...refusal })));
+  if (acceptsOnlyCbor(request.headers.accept)) reply.type(PROBLEM_CBOR).send(concise(title, status, problem));
+  else reply.type(PROBLEM_JSON).send(Buffer.from(JSON.stringify({ title, status, ...problem })));
 
   if (request.complete || request.destroyed) return;
   const timer = setTimeout(() => request.complete || request.destroy(), DRAIN_MILLISECONDS).unref();
@@ -100,11 +100,11 @@ export function sendProblem(reply: FastifyReply, refusal: Refusal): void {
     });
 }
 
-function concise(title: string, status: number, refusal: Refusal): Uint8Array {
+function concise(title: string, status: number, problem: Problem): Uint8Array {
   // As in JSON, what is undefined is left out. CBOR has no text for a lone surrogate.
-  const { detail, ...members } = JSON.parse(JSON.stringify(refusal), (_name, value: unknown) =>
+  const { detail, ...members } = JSON.parse(JSON.stringify(problem), (_name, value: unknown) =>
     typeof value === 'string' ? value.toWellFormed() : value,
-  ) as Refusal;
+  ) as Problem;
   return Cbor.map([
     [Concise.Title, title],
     [Concise.Detail, detail],

@@ -1,18 +1,18 @@
 import type { ServerResponse } from 'node:http';
 import type { Output } from '../../core/buffers/output.js';
-import { FORMAT_NAMES, type FormatName } from '../../formats/format.js';
 import { Loss, lossKinds } from '../../formats/loss.js';
-import type { Outcome } from '../../operations/handler.js';
-import type { Lease } from '../request/budget.js';
+import { FORMAT_NAMES, type FormatName } from '../../formats/table.js';
+import type { OperationResult } from '../../operations/operation.js';
+import type { Reservation } from '../request/budget.js';
 import { contentTypeOf } from '../request/negotiation.js';
 import { endSoon } from './write-batch.js';
 
-/** Up to this size an answer is copied into a string, and its buffer is free at once. */
+/** Up to this size a response is copied into a string, and its buffer is free at once. */
 const MAX_JOINED_BYTES = 4096;
 
 const CONTENT_TYPES = Object.fromEntries(FORMAT_NAMES.map((name) => [name, contentTypeOf(name)]));
 
-export function answerHeaders(from: FormatName, to: FormatName): string[] {
+export function responseHeaders(from: FormatName, to: FormatName): string[] {
   return ['content-type', CONTENT_TYPES[to]!, 'tagwire-from', from];
 }
 
@@ -21,16 +21,16 @@ export function lossHeader(losses: number): string {
 }
 
 /** Sends the output. Its buffer and its share of the budget are given back once the socket is done with it. */
-export function sendAnswer(
+export function sendResponse(
   response: ServerResponse,
   output: Output,
-  { from, to, losses, tags }: Outcome,
-  lease: Lease,
+  { from, to, losses, tags }: OperationResult,
+  reservation: Reservation,
   maxSeconds: number,
 ): void {
-  lease.release();
-  if (output.position > MAX_JOINED_BYTES) lease.grow(output.position);
-  const headers = answerHeaders(from!, to);
+  reservation.release();
+  if (output.position > MAX_JOINED_BYTES) reservation.grow(output.position);
+  const headers = responseHeaders(from!, to);
   headers.push('content-length', String(output.position));
   if (losses !== Loss.None) headers.push('tagwire-loss', lossHeader(losses));
   if (tags !== undefined) headers.push('tagwire-tags', tags);
@@ -49,7 +49,7 @@ export function sendAnswer(
     socket.off('close', release).setMaxListeners(socket.getMaxListeners() - 1);
     response.off('close', release);
     output.release();
-    lease.release();
+    reservation.release();
   };
   socket.setMaxListeners(socket.getMaxListeners() + 1).on('close', release);
   response.on('close', release);

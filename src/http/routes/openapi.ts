@@ -1,15 +1,15 @@
-import type { FastifySchema } from 'fastify';
 import { STATUS_CODES } from 'node:http';
+import type { FastifySchema } from 'fastify';
 import { Type } from 'typebox';
-import type { ErrorCode } from '../../core/errors.js';
-import { DEFAULT_LIMITS } from '../../core/limits.js';
 import { withOutput } from '../../core/buffers/output.js';
 import { Source } from '../../core/buffers/source.js';
+import type { ErrorCode } from '../../core/errors.js';
+import { DEFAULT_LIMITS } from '../../core/limits.js';
 import type { Format } from '../../formats/format.js';
 import { ALL_FORMATS, FORMATS } from '../../formats/table.js';
+import { Handler } from '../../operations/handler.js';
 import type { Operation } from '../../operations/operation.js';
 import { parseOptions } from '../../operations/options/parse.js';
-import { Plan } from '../../operations/handler.js';
 import { partsOf } from '../request/form.js';
 import { MULTIPART, PROBLEM_CBOR, PROBLEM_JSON, RAW_TYPES } from '../request/negotiation.js';
 import { STATUSES } from '../response/problem.js';
@@ -23,11 +23,11 @@ const PROBLEMS: readonly (readonly [description: string, code: ErrorCode, detail
   ['The input or an option cannot be read.', 'truncated', 'The input ends after a tag.'],
   ['The bearer token is missing or wrong.', 'unauthorized', 'The bearer token is missing or wrong.'],
   [
-    'No format of the answer is acceptable.',
+    'No format of the output is acceptable.',
     'not-acceptable',
     'The answer can only be application/json, application/cbor.',
   ],
-  ['The input or the answer is too large.', 'too-large', 'The input passes the limit of 67108864 bytes.'],
+  ['The input or the output is too large.', 'too-large', 'The input passes the limit of 67108864 bytes.'],
   [
     'The media type, charset or content encoding is not known.',
     'unsupported-media-type',
@@ -66,15 +66,15 @@ const TAGS_HEADER = {
 
 /** What the OpenAPI document says of an operation's route. */
 export function routeSchema(operation: Operation): FastifySchema {
-  const { name, summary, description, options, report, request, example } = operation;
+  const { name, summary, description, options, report, requestObject, example } = operation;
   // The API page offers the first type, and only JSON has an example.
   const inputs = contentOf([FORMATS.json, ...ALL_FORMATS], {
-    'application/json': { ...documented(request?.schema), examples: [example.input] },
+    'application/json': { ...documented(requestObject?.schema), examples: [example.input] },
   });
-  const answers = contentOf(
+  const outputs = contentOf(
     operation.targets.map((target) => FORMATS[target]),
     report === undefined
-      ? { 'text/plain': Type.String({ examples: [exampleAnswer(operation)].filter(Boolean) }) }
+      ? { 'text/plain': Type.String({ examples: [exampleResponse(operation)].filter(Boolean) }) }
       : { 'application/json': documented(report) },
   );
   const parts = partsOf(operation).map(
@@ -91,12 +91,12 @@ export function routeSchema(operation: Operation): FastifySchema {
     body: {
       content: {
         ...inputs,
-        ...(request && Object.fromEntries(RAW_TYPES.map((type) => [type, { schema: BINARY }]))),
+        ...(requestObject && Object.fromEntries(RAW_TYPES.map((type) => [type, { schema: BINARY }]))),
         [MULTIPART]: { schema: Type.Object(Object.fromEntries(parts)) },
       },
     },
     response: {
-      200: { description: 'The answer.', headers, content: answers },
+      200: { description: 'The output.', headers, content: outputs },
       ...PROBLEM_RESPONSES,
     },
   };
@@ -122,12 +122,12 @@ function contentOf(formats: readonly Format[], overrides: Record<string, object>
   return Object.fromEntries(entries);
 }
 
-function exampleAnswer({ name, options, example }: Operation): string {
+function exampleResponse({ name, options, example }: Operation): string {
   const given = parseOptions(options, Object.entries(example.options));
-  const plan = new Plan({ operation: name, options: given, limits: DEFAULT_LIMITS, from: 'json' });
+  const handler = new Handler({ operation: name, options: given, limits: DEFAULT_LIMITS, from: 'json' });
   return withOutput(DEFAULT_LIMITS, (output) => {
-    const { refusal } = plan.run(Source.of(Buffer.from(JSON.stringify(example.input))), output);
-    // An example that names a key of the keyring has no answer here.
-    return refusal === undefined ? output.written().toString() : '';
+    const { problem } = handler.run(Source.of(Buffer.from(JSON.stringify(example.input))), output);
+    // An example that names a key of the keyring has no response here.
+    return problem === undefined ? output.written().toString() : '';
   });
 }

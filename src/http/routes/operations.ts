@@ -1,23 +1,27 @@
 import type { FastifyInstance } from 'fastify';
 import { resolveLimits } from '../../core/limits.js';
+import type { Operation } from '../../operations/operation.js';
 import { SchemaCatalog } from '../../operations/schemas/catalog.js';
 import { OPERATIONS } from '../../operations/table.js';
-import type { Access } from '../security/access.js';
-import type { ByteBudget } from '../request/budget.js';
-import { Exchange } from './context.js';
-import { type Lifecycle, stopping } from '../server/lifecycle.js';
 import { createSampler } from '../monitoring/logging.js';
-import type { Metrics, Traffic } from '../monitoring/metrics.js';
-import { PlanCache } from '../request/handler-cache.js';
-import { routeSchema } from './openapi.js';
+import type { Metrics, RouteTotals } from '../monitoring/metrics.js';
+import type { ByteBudget } from '../request/budget.js';
+import { HandlerCache } from '../request/handler-cache.js';
+import type { Access } from '../security/access.js';
+import { type Lifecycle, stopping } from '../server/lifecycle.js';
 import { type AppSettings, fromSetting } from '../settings.js';
 import { Executor } from '../threads/executor.js';
+import { serveBuffered } from './buffered.js';
+import { RequestContext } from './context.js';
+import { serveMultipart } from './multipart.js';
+import { routeSchema } from './openapi.js';
+import { serveStreamed } from './streamed.js';
 
-export const OPERATION_ROUTES: readonly string[] = OPERATIONS.map(
-  ({ name }) => `/${name.replaceAll(' ', '/')}`,
-);
+const routeOf = ({ name }: Operation): string => `/${name.replaceAll(' ', '/')}`;
 
-interface Service {
+export const OPERATION_ROUTES: readonly string[] = OPERATIONS.map(routeOf);
+
+interface Dependencies {
   readonly settings: AppSettings;
   readonly access: Access;
   readonly budget: ByteBudget;
@@ -27,48 +31,57 @@ interface Service {
 
 /** As nginx has it. */
 const CLIENT_LEFT = 499;
-const NO_TRAFFIC: Traffic = { received: 0, sent: 0 };
 
 export function addOperationRoutes(
   app: FastifyInstance,
-  { settings, access, budget, metrics, lifecycle }: Service,
+  { settings, access, budget, metrics, lifecycle }: Dependencies,
 ): void {
   const limits = resolveLimits(settings);
   const schemas = fromSetting('schemas', () => new SchemaCatalog(settings.schemas));
   const executor = new Executor(settings.threads, settings.maxQueue);
-  const resources = { settings, executor, budget };
+  const service = { settings, limits, executor, budget };
   app.addHook('onClose', () => executor.close());
 
-  // Fastify then leaves every body in its request, for an exchange to read as bytes.
+  // Fastify then leaves every body in its request, for the route to read as bytes.
   app.addHttpMethod('POST', { hasBody: false, overrideExisting: true });
   const sample = createSampler(settings.logSample);
 
-  OPERATIONS.forEach((operation, index) => {
-    const plans = new PlanCache(operation, limits, schemas, access.keyring);
+  for (const operation of OPERATIONS) {
+    const handlers = new HandlerCache(operation, limits, schemas, access.keyring);
     const schema = routeSchema(operation);
-    const route = OPERATION_ROUTES[index]!;
+    const route = routeOf(operation);
     const totals = metrics.addRoute(route);
-    // The plan cache checks options against the same schema, once per URL, so Fastify gets it only to document.
-    app.post(route, { config: { swaggerTransform: ({ url }) => ({ url, schema }) } }, (request, reply) => {
-      const { raw: response } = reply;
-      const start = performance.now();
-      let traffic = NO_TRAFFIC;
-      // A pipelined request has no socket yet, and may never close.
-      const weight = response.socket === null ? 0 : 1;
-      lifecycle.active += weight;
-      response.on('close', () => {
-        const milliseconds = performance.now() - start;
-        const status = response.writableFinished ? response.statusCode : CLIENT_LEFT;
-        lifecycle.active -= weight;
-        totals.record(status, milliseconds / 1000, traffic);
-        if (status < 400) sample(reply, milliseconds);
-      });
-      if (lifecycle.phase !== 'ready') response.shouldKeepAlive = false;
-      if (lifecycle.phase === 'draining') throw stopping();
-      access.check(request.raw);
-      const exchange = new Exchange(reply, plans.planFor(request.raw), resources);
-      traffic = exchange;
-      exchange.start();
+    // The handler cache checks options against the same schema, once per URL, so Fastify gets it only to document.
+    app.post(
+      route,
+      { config: { swaggerTransform: ({ url }) => ({ url, schema }) } },
+      ({ raw: message }, reply) => {
+        const context = new RequestContext(reply, service);
+        observe(context, totals);
+        if (lifecycle.phase !== 'ready') reply.raw.shouldKeepAlive = false;
+        if (lifecycle.phase === 'draining') throw stopping();
+        access.check(message);
+        const handler = handlers.get(message);
+        if (handler === undefined) context.watch(serveMultipart(context, operation, handlers.parse(message)));
+        else if (handler.request.options.stream === true) context.watch(serveStreamed(context, handler));
+        else serveBuffered(context, handler);
+      },
+    );
+  }
+
+  /** Counts the request as under way until its response closes, and then in the metrics. */
+  function observe(context: RequestContext, totals: RouteTotals): void {
+    const response = context.reply.raw;
+    const start = performance.now();
+    // A pipelined request has no socket yet, and may never close.
+    const weight = response.socket === null ? 0 : 1;
+    lifecycle.active += weight;
+    response.on('close', () => {
+      const milliseconds = performance.now() - start;
+      const status = response.writableFinished ? response.statusCode : CLIENT_LEFT;
+      lifecycle.active -= weight;
+      totals.record(status, milliseconds / 1000, context);
+      if (status < 400) sample(context.reply, milliseconds);
     });
-  });
+  }
 }

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
+import { CHOICES } from '../../formats/options.js';
 
 const MEDIA_TYPES: Readonly<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',
@@ -17,11 +18,16 @@ const LOCAL_ONLY =
 const PLAYGROUND_POLICY = `${LOCAL_ONLY}; style-src 'self'; img-src 'self'; require-trusted-types-for 'script'; trusted-types 'none'`;
 const DOCS_POLICY = `${LOCAL_ONLY}; style-src 'self' 'unsafe-inline'; img-src 'self' data:`;
 
+const CHOICES_MODULE = `export const FORMATS = ${JSON.stringify(CHOICES.from)};
+export const PROFILES = ${JSON.stringify(CHOICES.profile)};
+`;
+
 /** The playground at `/`, and the OpenAPI page at `/docs`. They hold no data, and need no token. */
 export async function addPages(app: FastifyInstance): Promise<void> {
   const folder = dirname(createRequire(import.meta.url).resolve('#dist/playground/index.html'));
-  for (const name of readdirSync(folder)) {
-    const content = readFileSync(join(folder, name));
+  const files = new Map(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
+  files.set('choices.js', Buffer.from(CHOICES_MODULE));
+  for (const [name, content] of files) {
     const headers = {
       'content-type': MEDIA_TYPES[extname(name)],
       'content-security-policy': PLAYGROUND_POLICY,

@@ -1,43 +1,40 @@
-import type { FastifyReply } from 'fastify';
 import type { ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
 import { Loss } from '../../formats/loss.js';
-import type { Plan } from '../../operations/handler.js';
+import type { Handler } from '../../operations/handler.js';
 import { type Execute, SequenceStream } from '../../operations/stream/sequence-stream.js';
-import { answerHeaders, lossHeader } from '../response/send.js';
+import { logProblem } from '../monitoring/logging.js';
 import { aborted } from '../request/body.js';
-import { logRefusal } from '../monitoring/logging.js';
-import { refusalFor, STATUSES } from '../response/problem.js';
+import { problemFor, STATUSES } from '../response/problem.js';
+import { lossHeader, responseHeaders } from '../response/send.js';
+import { streaming } from '../server/transport.js';
+import type { RequestContext } from './context.js';
 
-/** Answers `stream=true`. It throws only while a problem document can still be sent. */
-export async function streamAnswer(
-  reply: FastifyReply,
-  plan: Plan,
-  chunks: AsyncGenerator<Buffer>,
-  maxItemBytes: number,
-  execute: Execute,
-  onWritten: (length: number) => void,
-): Promise<void> {
-  const {
-    raw: response,
-    request: { raw: request },
-  } = reply;
-  const stream: SequenceStream = new SequenceStream(plan, maxItemBytes, execute, (bytes) => {
+/** Serves `stream=true`. It throws only while a problem document can still be sent. */
+export async function serveStreamed(context: RequestContext, handler: Handler): Promise<void> {
+  const { reply, reservation } = context;
+  const response = reply.raw;
+  const { socket } = context.message;
+  const execute: Execute = (batchHandler, input, output) => context.execute(batchHandler, input, output);
+  const maxItemBytes = context.service.settings.maxBodyBytes;
+  const stream: SequenceStream = new SequenceStream(handler, maxItemBytes, execute, async (bytes) => {
     if (!response.headersSent) {
-      const headers = answerHeaders(stream.conversion.from.name, stream.conversion.to.name);
+      const headers = responseHeaders(stream.conversion.from.name, stream.conversion.to.name);
       reply.hijack();
       response.writeHead(
         200,
         response.useChunkedEncodingByDefault ? [...headers, 'trailer', 'Tagwire-Loss'] : headers,
       );
     }
-    return write(response, request.socket, bytes).then(() => {
-      onWritten(bytes.length);
-    });
+    await write(response, socket, bytes);
+    context.sent += bytes.length;
+    // What was read before this piece of the response is no longer held.
+    reservation.release();
   });
+  streaming.add(socket);
   try {
-    await stream.run(chunks);
+    await stream.run(context.chunks(Infinity));
     if (stream.losses !== Loss.None) response.addTrailers({ 'tagwire-loss': lossHeader(stream.losses) });
     response.end();
   } catch (caught) {
@@ -45,12 +42,14 @@ export async function streamAnswer(
       reply.header('tagwire-from', stream.conversion.from.name);
       throw caught;
     }
-    const { code } = refusalFor(caught, reply);
-    logRefusal(reply, STATUSES[code], code);
-    // Without chunks only a reset tells a cut answer from a whole one. With TLS, its missing goodbye does.
-    const { socket } = request;
+    const { code } = problemFor(caught, reply);
+    logProblem(reply, STATUSES[code], code);
+    // Without chunks only a reset tells a cut response from a whole one. With TLS, its missing goodbye does.
     if (response.chunkedEncoding || socket.destroyed || socket instanceof TLSSocket) socket.destroy();
     else socket.resetAndDestroy();
+  } finally {
+    streaming.delete(socket);
+    reservation.release();
   }
 }
 

@@ -1,8 +1,8 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
-import { TagwireError } from '../../core/errors.js';
 import { Source } from '../../core/buffers/source.js';
+import { TagwireError } from '../../core/errors.js';
 import { asUtf8 } from '../../formats/text/charset.js';
 import { isSensitive } from '../../keys/key.js';
 import { type Keyring, readKeyring } from '../../keys/keyring.js';

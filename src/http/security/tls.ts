@@ -4,7 +4,7 @@ import type { RequestListener } from 'node:http';
 import { Server, type ServerOptions } from 'node:https';
 import type { Socket } from 'node:net';
 import { TagwireError } from '../../core/errors.js';
-import { flushOutbox } from '../response/write-batch.js';
+import { flushWrites } from '../response/write-batch.js';
 import { type AppSettings, fromSetting } from '../settings.js';
 
 /** Node's own does not count a connection that is still in its handshake, and would wait for it. */
@@ -17,7 +17,7 @@ class TlsServer extends Server {
       this.#sockets.add(socket.on('close', () => this.#sockets.delete(socket)));
     });
     // With TLS, a request and the end of its connection can come in one read, and Node then answers no more.
-    this.on('secureConnection', (socket) => socket.prependListener('end', flushOutbox));
+    this.on('secureConnection', (socket) => socket.prependListener('end', flushWrites));
   }
 
   override closeAllConnections(): void {

@@ -1,5 +1,5 @@
-import type { FastifyInstance } from 'fastify';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { FastifyInstance } from 'fastify';
 import { TagwireError } from '../../core/errors.js';
 import type { AppSettings } from '../settings.js';
 
@@ -13,7 +13,7 @@ export function stopping(): TagwireError {
 export class Lifecycle {
   /** While `leaving` it is not ready but still serves, so that load balancers have time to notice. */
   phase: 'ready' | 'leaving' | 'draining' = 'ready';
-  /** Operations whose answer has not gone out yet. */
+  /** Operations whose response has not gone out yet. */
   active = 0;
 
   async shutDown(
@@ -24,7 +24,7 @@ export class Lifecycle {
     this.phase = 'leaving';
     await sleep(1000 * shutdownDelaySeconds);
     this.phase = 'draining';
-    // Node's own close takes a connection for idle while its answer is still going out.
+    // Node's own close takes a connection for idle while its response is still going out.
     const deadline = performance.now() + 1000 * shutdownSeconds;
     while (this.active > 0 && performance.now() < deadline) await sleep(POLL_MILLISECONDS);
     if (this.active > 0) app.log.warn({ active: this.active }, 'requests are cut off at the deadline');

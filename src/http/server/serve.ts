@@ -2,7 +2,7 @@ import cluster from 'node:cluster';
 import { availableParallelism } from 'node:os';
 import { pino } from 'pino';
 import { assembleApp, createApp } from '../app.js';
-import { answerScrapes, joinScrapes } from '../monitoring/cluster-metrics.js';
+import { joinScrapes, serveScrapes } from '../monitoring/cluster-metrics.js';
 import type { ServerSettings } from '../settings.js';
 import { supervise } from './supervisor.js';
 
@@ -10,7 +10,7 @@ import { supervise } from './supervisor.js';
 export async function serve({ host, port, workers, ...settings }: ServerSettings): Promise<void> {
   const count = workers === 'auto' ? availableParallelism() : Number(workers);
   if (count > 1 && cluster.isPrimary) {
-    answerScrapes();
+    serveScrapes();
     await supervise(count, pino({ level: settings.logLevel }), stopSignal());
     return;
   }

@@ -1,5 +1,3 @@
-import cors from 'cors';
-import type { FastifyInstance } from 'fastify';
 import {
   createServer,
   type RequestListener,
@@ -8,15 +6,17 @@ import {
   STATUS_CODES,
 } from 'node:http';
 import type { Socket } from 'node:net';
+import cors from 'cors';
+import type { FastifyInstance } from 'fastify';
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
-import type { Fault } from '../../operations/problem.js';
-import { logRefusal } from '../monitoring/logging.js';
+import type { SerializedError } from '../../operations/problem.js';
+import { logProblem } from '../monitoring/logging.js';
 import { PROBLEM_JSON } from '../request/negotiation.js';
-import { flushOutbox } from '../response/write-batch.js';
 import { STATUSES } from '../response/problem.js';
-import type { AppSettings } from '../settings.js';
+import { flushWrites } from '../response/write-batch.js';
 import { createTlsServer } from '../security/tls.js';
+import type { AppSettings } from '../settings.js';
 
 /** Longer than the idle time of common load balancers, so that they close a connection first. */
 const KEEP_ALIVE_MILLISECONDS = 72_000;
@@ -71,20 +71,20 @@ function withCors(list: string, route: RequestListener): RequestListener {
 
 /** Answers what Node refuses before a route sees it, or while a body is on its way. */
 export function refuseConnection(server: FastifyInstance, { code }: { code?: string }, socket: Socket): void {
-  // The answer to an earlier request on this connection may be waiting.
-  flushOutbox();
+  // The response to an earlier request on this connection may be waiting.
+  flushWrites();
   const isLate = code === 'ERR_HTTP_REQUEST_TIMEOUT';
   if (isLate && streaming.has(socket)) return;
   const response = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
   const hasLeft = code === 'ECONNRESET' || code === 'HPE_INVALID_EOF_STATE';
   if (socket.writable && !hasLeft && response?.headersSent !== true) {
-    let fault: Fault = { code: 'bad-request', detail: 'The request is not valid HTTP.' };
-    if (isLate) fault = { code: 'timed-out', detail: 'The request did not arrive in time.' };
-    if (code === 'HPE_HEADER_OVERFLOW') fault = { code: 'too-large', detail: 'The headers are too large.' };
-    const status = fault.code === 'too-large' ? 431 : STATUSES[fault.code];
+    let error: SerializedError = { code: 'bad-request', detail: 'The request is not valid HTTP.' };
+    if (isLate) error = { code: 'timed-out', detail: 'The request did not arrive in time.' };
+    if (code === 'HPE_HEADER_OVERFLOW') error = { code: 'too-large', detail: 'The headers are too large.' };
+    const status = error.code === 'too-large' ? 431 : STATUSES[error.code];
     const title = STATUS_CODES[status]!;
-    const body = JSON.stringify({ title, status, ...fault });
-    logRefusal({ server }, status, fault.code);
+    const body = JSON.stringify({ title, status, ...error });
+    logProblem({ server }, status, error.code);
     socket.write(
       `HTTP/1.1 ${status} ${title}\r\nconnection: close\r\ncontent-type: ${PROBLEM_JSON}\r\ncontent-length: ${body.length}\r\n\r\n${body}`,
     );

@@ -1,15 +1,15 @@
-import type { Parcel } from '../../core/buffers/output.js';
-import type { Order, Outcome } from '../../operations/handler.js';
+import type { DetachedBuffer } from '../../core/buffers/output.js';
+import type { OperationRequest, OperationResult } from '../../operations/operation.js';
 
 /** Both buffers are moved to the thread and back, so the pool that they came from gets them again. */
-export interface Job {
-  readonly order: Order;
-  readonly input: Parcel;
-  readonly output: Parcel;
+export interface Task {
+  readonly request: OperationRequest;
+  readonly input: DetachedBuffer;
+  readonly output: DetachedBuffer;
 }
 
-export interface JobResult {
-  readonly outcome: Outcome;
-  readonly input: Parcel;
-  readonly output: Parcel;
+export interface CompletedTask {
+  readonly result: OperationResult;
+  readonly input: DetachedBuffer;
+  readonly output: DetachedBuffer;
 }

@@ -1,14 +1,17 @@
 import { move, transferableSymbol, valueSymbol } from 'piscina';
 import { Output } from '../../core/buffers/output.js';
-import { Plan } from '../../operations/handler.js';
-import type { Job, JobResult } from './task.js';
+import { Handler } from '../../operations/handler.js';
+import type { CompletedTask, Task } from './task.js';
 
-export default function runJob(job: Job): unknown {
+export default function runTask(task: Task): unknown {
   const input = new Output();
-  const output = new Output(job.order.limits);
-  input.unpack(job.input);
-  output.unpack(job.output);
-  const outcome = new Plan(job.order).run(input.source(), output);
-  const result: JobResult = { outcome, input: input.pack(), output: output.pack() };
-  return move({ [transferableSymbol]: [result.input.memory, result.output.memory], [valueSymbol]: result });
+  const output = new Output(task.request.limits);
+  input.attach(task.input);
+  output.attach(task.output);
+  const result = new Handler(task.request).run(input.source(), output);
+  const completed: CompletedTask = { result, input: input.detach(), output: output.detach() };
+  return move({
+    [transferableSymbol]: [completed.input.memory, completed.output.memory],
+    [valueSymbol]: completed,
+  });
 }

@@ -1,6 +1,6 @@
+import { createRequire } from 'node:module';
 import type * as Schema from '@peculiar/asn1-schema';
 import type * as X509 from '@peculiar/asn1-x509';
-import { createRequire } from 'node:module';
 
 type Asn1 = typeof X509 & Pick<typeof Schema, 'AsnConvert'>;
 

@@ -1,5 +1,5 @@
-import type * as X509 from '@peculiar/asn1-x509';
 import { BlockList, isIP } from 'node:net';
+import type * as X509 from '@peculiar/asn1-x509';
 import { attempt } from '../primitives.js';
 import type { CertificateFields } from './fields.js';
 import { attributesOf, canonicalName } from './names.js';

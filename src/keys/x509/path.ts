@@ -37,8 +37,8 @@ function extendPath(
   trust: Trust,
 ): string | undefined {
   const certificate = path.at(-1)!;
-  const fault = checkCertificate(certificate, trust.now);
-  if (fault !== undefined) return fault;
+  const error = checkCertificate(certificate, trust.now);
+  if (error !== undefined) return error;
   if (includes(trust.anchors, certificate))
     return checkConstraints(path.map((each) => fieldsOf(each)!).reverse());
   if (!fieldsOf(certificate)!.isStronglySigned)

@@ -7,7 +7,7 @@ import { key } from './members.js';
 
 export const KEY_FORMAT = Type.Optional(
   Type.Enum([...KEY_FORMATS, 'cose'], {
-    description: 'The form of the answer; cose is cose-key. Default: jwk.',
+    description: 'The form of the output; cose is cose-key. Default: jwk.',
   }),
 );
 
@@ -45,14 +45,14 @@ export const convertKey = defineRequest(
     },
   },
   undefined,
-  ({ key: input, format, publicOnly }, _context, output, conversion, remarks) => {
+  ({ key: input, format, publicOnly }, _context, output, conversion, result) => {
     const form = spellKey(input, format, publicOnly, conversion.mode.isPretty);
     if (typeof form !== 'string') {
-      remarks.losses = writeItem(form, output, conversion);
+      result.losses = writeItem(form, output, conversion);
       return;
     }
     output.utf8(form);
     // PEM is labelled as the base64 that it is.
-    remarks.to = format === 'pem' ? 'base64' : 'json';
+    result.to = format === 'pem' ? 'base64' : 'json';
   },
 );

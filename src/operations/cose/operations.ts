@@ -73,7 +73,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       name: 'cose encrypt',
       summary: 'Encrypt a payload',
       description:
-        'One secret key gives a COSE_Encrypt0, and other keys a COSE_Encrypt. If detached, the answer is a map of message and ciphertext.',
+        'One secret key gives a COSE_Encrypt0, and other keys a COSE_Encrypt. If detached, the output is a map of message and ciphertext.',
       request: Type.Object({ ...SEALING, baseIv: BASE_IV }),
       ...OF_PAYLOAD,
       example: TO_MAKE,

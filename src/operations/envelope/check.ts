@@ -1,22 +1,22 @@
+import type { Source } from '../../core/buffers/source.js';
 import { amend, asTagwireError, type TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { PathFinder } from '../../core/notation/path.js';
-import { itemEnd, Scanner } from '../../core/wire/scanner.js';
-import type { Source } from '../../core/buffers/source.js';
+import { Tag } from '../../core/tags/registry.js';
 import { Kind } from '../../core/wire/constants.js';
+import { itemEnd, Scanner } from '../../core/wire/scanner.js';
 import { TAGS } from '../../envelope/cose/message.js';
-import { checkCountersignature, COUNTERSIGNATURE_TAG, readMessage } from '../../envelope/cose/parse.js';
+import { checkCountersignature, readMessage } from '../../envelope/cose/parse.js';
 import { readEnvelope } from '../../envelope/gordian/decode.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
-import type { Examine, Examiner } from '../../formats/validate.js';
+import type { Check, Validator } from '../../formats/validate.js';
 
-type Check = (item: Source, limits: Limits) => unknown;
+type StructureCheck = (item: Source, limits: Limits) => unknown;
 
 /** By tag. Each throws unless the item is what its tag says. */
-const CHECKS = new Map<number, Check>([
-  ...Object.values(TAGS).map((tag): [number, Check] => [tag, readMessage]),
-  [COUNTERSIGNATURE_TAG, checkCountersignature],
-  [UR_TAGS.envelope, readEnvelope],
+const CHECKS = new Map<number, StructureCheck>([
+  ...Object.values(TAGS).map((tag): [number, StructureCheck] => [tag, readMessage]),
+  [Tag.CoseCountersignature, checkCountersignature],
+  [Tag.Envelope, readEnvelope],
 ]);
 
 export function isEnvelopeTag(tag: number): boolean {
@@ -24,19 +24,19 @@ export function isEnvelopeTag(tag: number): boolean {
 }
 
 /** What is wrong with the envelopes in CBOR that is otherwise valid. Those within another's headers are its own affair. */
-export const findEnvelopeFaults: Examine = (cbor, maxFaults, { mode: { limits, isSequence } }, view) => {
+export const findEnvelopeErrors: Check = (cbor, maxErrors, { mode: { limits, isSequence } }, view) => {
   if (!view.hasTags) return [];
-  const faults: TagwireError[] = [];
+  const errors: TagwireError[] = [];
   const paths = new PathFinder(cbor, limits, isSequence);
   let checkedTo = 0;
-  for (const scanner = new Scanner(cbor, limits); !scanner.isDone && faults.length < maxFaults;) {
+  for (const scanner = new Scanner(cbor, limits); !scanner.isDone && errors.length < maxErrors;) {
     const check =
       scanner.next() === Kind.Tag && scanner.offset >= checkedTo ? CHECKS.get(scanner.argument) : undefined;
     if (check === undefined) continue;
     const { offset } = scanner;
     checkedTo = itemEnd(cbor, offset, limits);
     // A Gordian Envelope's digests cover the bytes of its leaves, with any references in them.
-    if (!(scanner.argument === UR_TAGS.envelope ? view.isAsSent : view.isData)) continue;
+    if (!(scanner.argument === Tag.Envelope ? view.isAsSent : view.isData)) continue;
     try {
       check(cbor.range(offset, checkedTo), limits);
     } catch (caught) {
@@ -44,7 +44,7 @@ export const findEnvelopeFaults: Examine = (cbor, maxFaults, { mode: { limits, i
       const outer = paths.pathAt(offset);
       // A repeated key has been reported already, or is wanted.
       if (error.code !== 'duplicate-key')
-        faults.push(
+        errors.push(
           amend(error, {
             offset: error.offset ?? offset,
             path: outer === undefined ? undefined : outer + (error.path ?? ''),
@@ -52,7 +52,7 @@ export const findEnvelopeFaults: Examine = (cbor, maxFaults, { mode: { limits, i
         );
     }
   }
-  return faults;
+  return errors;
 };
 
-export const ENVELOPE_EXAMINER: Examiner = { examine: findEnvelopeFaults, needsValues: false };
+export const ENVELOPE_VALIDATOR: Validator = { check: findEnvelopeErrors, needsValues: false };

@@ -1,17 +1,17 @@
 import { Type } from 'typebox';
-import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
 import { withOutput } from '../../core/buffers/output.js';
-import { isReferenceTag, needsExpansion } from '../../core/references/tags.js';
 import type { Source } from '../../core/buffers/source.js';
+import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
+import { isReferenceTag, needsExpansion } from '../../core/references/tags.js';
 import { describeTag } from '../../core/tags/registry.js';
 import { checkNumbering } from '../../envelope/tags/numbering.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { unwrap } from '../../envelope/tags/unwrap.js';
 import { convert } from '../../formats/convert.js';
-import { FORMAT_NAMES } from '../../formats/format.js';
 import type { Mode } from '../../formats/mode.js';
-import { asCbor, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
+import { FORMAT_NAMES } from '../../formats/table.js';
 import { defineOperation } from '../operation.js';
+import { asCbor, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
 
 /** The list of removed tags travels in a header, and proxies refuse large ones. */
 const MAX_TAG_LIST_LENGTH = 2000;
@@ -37,14 +37,14 @@ export const envelopeUnwrap = defineOperation({
     const tags = options.tags === undefined ? undefined : parseTagList(options.tags);
     const tagsLeftByExpansion = tags?.filter((tag) => !isReferenceTag(Number(tag)));
     const opens = options.embed === true;
-    return (input, output, conversion, remarks) => {
+    return (input, output, conversion, result) => {
       const stacks = new Set<string>();
       const referenceTags = new Set<bigint>();
       const onRemoved = (removed: readonly bigint[]): void => {
         if (removed.length > 0 && stacks.size < MAX_TAG_LIST_LENGTH) stacks.add(removed.join(','));
         for (const tag of removed) if (isReferenceTag(Number(tag))) referenceTags.add(tag);
       };
-      remarks.losses = convert(input, output, conversion, (cbor, inner, mode, asSent) => {
+      result.losses = convert(input, output, conversion, (cbor, inner, mode, asSent) => {
         const isExpanded = cbor !== asSent;
         // The expansion no longer has the tags of references, so it cannot show that they were there.
         if (isExpanded && tags?.length !== tagsLeftByExpansion?.length) expectTags(asSent, mode, tags);
@@ -57,7 +57,7 @@ export const envelopeUnwrap = defineOperation({
         const message = `Without tag ${describeTag(essential)}, its content would be another value.`;
         throw new TagwireError('invalid-tag', message, { hint: NUMBERING_HINT });
       });
-      if (stacks.size > 0) remarks.tags = shortened([...stacks].join(';'));
+      if (stacks.size > 0) result.tags = shortened([...stacks].join(';'));
     };
   },
 });

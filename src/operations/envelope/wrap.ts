@@ -1,23 +1,22 @@
 import { Type } from 'typebox';
-import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
 import { type Output, withOutput } from '../../core/buffers/output.js';
+import type { Source } from '../../core/buffers/source.js';
+import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
 import { conform } from '../../core/profiles/conform.js';
 import { type Profile, PROFILES } from '../../core/profiles/table.js';
 import { isReferenceTag } from '../../core/references/tags.js';
-import type { Source } from '../../core/buffers/source.js';
+import { Tag } from '../../core/tags/registry.js';
 import { hasContentRule } from '../../core/validity/tag-content.js';
-import { Tag } from '../../core/wire/constants.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { UNCHECKED_HINT, wrap, type Wrapping } from '../../envelope/tags/wrap.js';
 import { type Conversion, convert } from '../../formats/convert.js';
-import { FORMAT_NAMES } from '../../formats/format.js';
 import { createMode, type Mode } from '../../formats/mode.js';
 import { CHOICES } from '../../formats/options.js';
-import { FORMATS } from '../../formats/table.js';
-import { judge } from '../../formats/validate.js';
-import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
-import { ENVELOPE_EXAMINER, isEnvelopeTag } from './check.js';
+import { FORMAT_NAMES, FORMATS } from '../../formats/table.js';
+import { validateInput } from '../../formats/validate.js';
 import { defineOperation } from '../operation.js';
+import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
+import { ENVELOPE_VALIDATOR, isEnvelopeTag } from './check.js';
 
 export const envelopeWrap = defineOperation({
   name: 'envelope wrap',
@@ -27,7 +26,7 @@ export const envelopeWrap = defineOperation({
   options: Type.Object({
     tags: text('The tags, outermost first, as numbers or names: 200,leaf.'),
     embed: flag('First put the item into a byte string under tag 24.'),
-    check: flag('Refuse to turn valid input into an answer that is not valid.', true),
+    check: flag('Refuse to turn valid input into an output that is not valid.', true),
     ...READ_OPTIONS,
     ...WRITE_OPTIONS,
     profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
@@ -45,11 +44,11 @@ export const envelopeWrap = defineOperation({
     const constrainsContent = numbers.some(
       (tag) => hasContentRule(tag) || isEnvelopeTag(tag) || isReferenceTag(tag),
     );
-    return (input, output, conversion, remarks) => {
+    return (input, output, conversion, result) => {
       // JSON has no encoding of its own to keep, and an envelope must be dCBOR.
       const profile =
         conversion.mode.profile ?? (isGordian && conversion.from.isPlain ? PROFILES.dcbor : undefined);
-      remarks.losses = convert(input, output, conversion, (cbor, wrapped, mode) => {
+      result.losses = convert(input, output, conversion, (cbor, wrapped, mode) => {
         if (profile === undefined) wrap(cbor, wrapped, mode, wrapping);
         else wrapInProfile(cbor, wrapped, mode, wrapping, profile);
         if (!check || (!constrainsContent && profile === undefined)) return;
@@ -75,10 +74,10 @@ function wrapInProfile(cbor: Source, output: Output, mode: Mode, wrapping: Wrapp
   });
 }
 
-/** The first error that validation finds in the answer, and not in the input. Tags do not change a path. */
+/** The first error that validation finds in the output, and not in the input. Tags do not change a path. */
 function findNewError(
   input: Source,
-  answer: Source,
+  wrapped: Source,
   { mode, references }: Conversion,
 ): TagwireError | undefined {
   const reading = {
@@ -87,9 +86,9 @@ function findNewError(
     charset: undefined,
     references,
   };
-  const { errors } = judge(answer, reading, ENVELOPE_EXAMINER);
+  const { errors } = validateInput(wrapped, reading, ENVELOPE_VALIDATOR);
   if (errors.length === 0) return undefined;
-  const known = judge(input, reading, ENVELOPE_EXAMINER).errors;
+  const known = validateInput(input, reading, ENVELOPE_VALIDATOR).errors;
   return errors.find(
     ({ message, path }) => !known.some((other) => other.message === message && other.path === path),
   );

@@ -3,11 +3,11 @@ import { withOutput } from '../../core/buffers/output.js';
 import { build } from '../../envelope/gordian/build.js';
 import { encode } from '../../envelope/gordian/encode.js';
 import { readCbor } from '../../formats/convert.js';
-import { FORMAT_NAMES } from '../../formats/format.js';
 import { withExpanded } from '../../formats/references.js';
+import { FORMAT_NAMES } from '../../formats/table.js';
 import { readElement } from '../../serial/cbor/decoder.js';
-import { READ_OPTIONS, WRITE_OPTIONS } from '../options/common.js';
 import { defineOperation } from '../operation.js';
+import { READ_OPTIONS, WRITE_OPTIONS } from '../options/common.js';
 import { writeItem } from '../requests/define.js';
 
 export const gordianBuild = defineOperation({
@@ -22,19 +22,19 @@ export const gordianBuild = defineOperation({
     pretty: WRITE_OPTIONS.pretty,
   }),
   targets: FORMAT_NAMES,
-  pace: 'cryptographic',
+  cost: 'cryptographic',
   example: {
     input: { subject: 'Alice', assertions: [{ predicate: 'knows', object: 'Bob' }] },
     options: { to: 'ur' },
   },
   defaultTarget: () => 'cbor',
-  prepare: () => (input, output, conversion, remarks) => {
+  prepare: () => (input, output, conversion, result) => {
     const { from, mode, charset } = conversion;
     const description = withOutput(mode.limits, (scratch) =>
       withExpanded(readCbor(input, from, mode, charset, scratch), conversion, (cbor) =>
         readElement(cbor, mode.limits),
       ),
     );
-    remarks.losses = writeItem(encode(build(description, mode.limits)), output, conversion);
+    result.losses = writeItem(encode(build(description, mode.limits)), output, conversion);
   },
 });

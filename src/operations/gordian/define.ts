@@ -16,7 +16,7 @@ export const SOME_PARTS = { targets: Type.Optional(digests('The parts, if not th
 
 export const ALICE = 'ur:envelope/lftpsoihfpjziniaihoytpsoihjejtjlktjktpsoiafwjlidutgmnnns';
 
-interface About<Members extends TProperties> extends Pick<Operation, 'summary' | 'description' | 'pace'> {
+interface About<Members extends TProperties> extends Pick<Operation, 'summary' | 'description' | 'cost'> {
   readonly members: Members;
   readonly query: readonly (keyof Members & string)[];
   readonly example: object;

@@ -55,7 +55,7 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
       members: { ...KEYS, ...SOME_PARTS },
       query: ['kid', 'targets', 'enforceUse'],
       example: { kid: 'shared' },
-      pace: 'unknown',
+      cost: 'unknown',
     },
     (envelope, request, context) =>
       encrypt(envelope, keysFor(request, context, false), request.targets, context.limits, request),
@@ -68,7 +68,7 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
       members: KEYS,
       query: ['kid', 'enforceUse'],
       example: { kid: 'shared' },
-      pace: 'unknown',
+      cost: 'unknown',
     },
     (envelope, request, context) =>
       decrypt(envelope, keysFor(request, context, true), context.limits, request),

@@ -69,7 +69,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
       },
       query: ['remove', 'reveal'],
       example: { remove: [KNOWS_BOB] },
-      pace: 'unknown',
+      cost: 'unknown',
     },
     (envelope, request, { limits }) => {
       if ((request.remove === undefined) === (request.reveal === undefined))
@@ -91,7 +91,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
       },
       query: ['parts'],
       example: { envelope: '2MiC2MllQWxpY2VYIHjWZuuPTAl3oEJatqoh6haTSmvJfG8MOrrvrJUcFxSi', parts: [ALICE] },
-      pace: 'unknown',
+      cost: 'unknown',
     },
     (envelope, { parts }, { limits }) =>
       restore(
@@ -152,7 +152,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
       members: {},
       query: [],
       example: {},
-      pace: 'unknown',
+      cost: 'unknown',
     },
     (envelope, _request, { limits }) => decompress(envelope, limits),
   ),

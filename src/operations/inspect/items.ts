@@ -1,10 +1,10 @@
+import type { Source } from '../../core/buffers/source.js';
 import { asTagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { keyName, pointerSegment } from '../../core/notation/path.js';
-import { Scanner } from '../../core/wire/scanner.js';
-import type { Source } from '../../core/buffers/source.js';
 import { tagName } from '../../core/tags/registry.js';
 import { isContainer, Kind } from '../../core/wire/constants.js';
+import { Scanner } from '../../core/wire/scanner.js';
 import type { InspectedItem } from './report.js';
 
 const MAX_ITEMS = 10_000;

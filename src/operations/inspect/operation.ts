@@ -1,17 +1,17 @@
 import { Type } from 'typebox';
-import { unlessRefused } from '../../core/errors.js';
 import { withOutput } from '../../core/buffers/output.js';
+import { Source } from '../../core/buffers/source.js';
+import { undefinedOnError } from '../../core/errors.js';
 import { PROFILES } from '../../core/profiles/table.js';
 import { findViolations } from '../../core/profiles/violations.js';
-import { Source } from '../../core/buffers/source.js';
 import { type Conversion, readCbor } from '../../formats/convert.js';
 import { printDiagnostic } from '../../formats/diag/print.js';
 import type { Mode } from '../../formats/mode.js';
-import { judge } from '../../formats/validate.js';
-import { READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS } from '../options/common.js';
-import { ENVELOPE_EXAMINER } from '../envelope/check.js';
+import { validateInput } from '../../formats/validate.js';
+import { ENVELOPE_VALIDATOR } from '../envelope/check.js';
 import { defineOperation } from '../operation.js';
-import { faultOf } from '../problem.js';
+import { READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS } from '../options/common.js';
+import { serializeError } from '../problem.js';
 import { writeReport } from '../report.js';
 import { listItems } from './items.js';
 import { recognize } from './recognize.js';
@@ -28,7 +28,7 @@ export const inspect = defineOperation({
   targets: REPORT_TARGETS,
   report: INSPECTION,
   readsDamage: true,
-  pace: 'slow',
+  cost: 'high',
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
   prepare: () => (input, output, conversion) => {
@@ -42,12 +42,12 @@ function inspectInput(input: Source, conversion: Conversion): Inspection {
     valid,
     wellFormed,
     errors: [error],
-  } = judge(input, conversion, ENVELOPE_EXAMINER, 1);
+  } = validateInput(input, conversion, ENVELOPE_VALIDATOR, 1);
   if (error?.code === 'empty-body') throw error;
   return withOutput(mode.limits, (scratch) => {
     // Hex and base64 are read in order, so what they gave before any damage is right.
     const cbor =
-      unlessRefused(() => readCbor(input, from, mode, charset, scratch)) ??
+      undefinedOnError(() => readCbor(input, from, mode, charset, scratch)) ??
       (from.spellsCbor ? scratch.source() : Source.of(new Uint8Array()));
     const { items, isAbridged } = listItems(cbor, mode.limits, mode.isSequence);
     const content = items.findIndex(({ tag }) => tag === undefined);
@@ -77,15 +77,15 @@ function inspectInput(input: Source, conversion: Conversion): Inspection {
       diagnostic: diagnostic.toString('utf8', 0, MAX_DIAGNOSTIC_BYTES),
       items,
       abridged: isAbridged || diagnostic.length > MAX_DIAGNOSTIC_BYTES,
-      error: error && faultOf(error),
+      error: error && serializeError(error),
     };
   });
 }
 
 function diagnosticOf(cbor: Source, { limits, isPretty }: Mode): Buffer {
   return withOutput({ ...limits, maxOutputBytes: MAX_DIAGNOSTIC_BYTES }, (output) => {
-    // After damage, or at the size limit, what was printed until then is the answer.
-    unlessRefused(() => {
+    // After damage, or at the size limit, what was printed until then is the output.
+    undefinedOnError(() => {
       printDiagnostic(cbor, output, limits, isPretty);
     });
     return Buffer.from(output.written().subarray(0, MAX_DIAGNOSTIC_BYTES + 1));

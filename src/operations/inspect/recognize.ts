@@ -1,27 +1,20 @@
-import { unlessRefused } from '../../core/errors.js';
-import type { Limits } from '../../core/limits.js';
-import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
 import type { Source } from '../../core/buffers/source.js';
+import { undefinedOnError } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
+import { Tag } from '../../core/tags/registry.js';
 import { Kind } from '../../core/wire/constants.js';
+import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import { decodeElements } from '../../element/decode.js';
 import { CLAIMS } from '../../envelope/cose/claims.js';
 import { Header, HEADERS } from '../../envelope/cose/headers.js';
 import { isCoseKey, startsLikeCoseKey } from '../../envelope/cose/key-shape.js';
-import {
-  algorithmOf,
-  CWT_TAG,
-  headerOf,
-  type Message,
-  SELF_DESCRIBED_TAG,
-  typeOfTag,
-} from '../../envelope/cose/message.js';
+import { algorithmOf, headerOf, type Message, typeOfTag } from '../../envelope/cose/message.js';
 import { readMessage } from '../../envelope/cose/parse.js';
 import type { Vocabulary } from '../../envelope/cose/vocabulary.js';
 import { readEnvelope } from '../../envelope/gordian/decode.js';
 import { notation } from '../../envelope/gordian/notation.js';
-import { UR_TAGS } from '../../formats/ur/format.js';
 import type { Inspection } from './report.js';
 
 const TIMES = ['exp', 'nbf', 'iat'];
@@ -34,19 +27,19 @@ type Recognition = Pick<Inspection, 'recognized' | 'cose' | 'gordian'>;
 
 /** What the first item is. Its tags say so even if it is damaged. */
 export function recognize(cbor: Source, tags: readonly (number | string)[], limits: Limits): Recognition {
-  const outermost = tags.find((tag) => tag !== SELF_DESCRIBED_TAG);
+  const outermost = tags.find((tag) => tag !== Tag.SelfDescribed);
   const first = (): Source => cbor.range(cbor.start, itemEnd(cbor, cbor.start, limits));
-  if (outermost === UR_TAGS.envelope) {
-    const gordian = unlessRefused(() => {
+  if (outermost === Tag.Envelope) {
+    const gordian = undefinedOnError(() => {
       const envelope = readEnvelope(first(), limits);
       return { digest: envelope.digest, notation: notation(envelope) };
     });
     return { recognized: 'Gordian Envelope', gordian };
   }
-  const isTagged = tags.some((tag) => tag === CWT_TAG || typeOfTag(Number(tag)) !== undefined);
-  if (outermost === undefined && unlessRefused(() => isKeyOrSet(cbor, first, limits)) === true)
+  const isTagged = tags.some((tag) => tag === Tag.Cwt || typeOfTag(Number(tag)) !== undefined);
+  if (outermost === undefined && undefinedOnError(() => isKeyOrSet(cbor, first, limits)) === true)
     return { recognized: 'COSE key' };
-  const message = unlessRefused(() =>
+  const message = undefinedOnError(() =>
     isTagged || startsLikeMessage(cbor, limits) ? readMessage(first(), limits) : undefined,
   );
   const hasAlgorithm =
@@ -54,9 +47,9 @@ export function recognize(cbor: Source, tags: readonly (number | string)[], limi
     [message, ...message.children].some((layer) => layer.protected.has(Header.Alg) || algorithmOf(layer));
   if (!isTagged && !hasAlgorithm) return {};
   const claims =
-    message && (tags.includes(CWT_TAG) || mayBeToken(message)) ? claimsIn(message, limits) : undefined;
+    message && (tags.includes(Tag.Cwt) || mayBeToken(message)) ? claimsIn(message, limits) : undefined;
   return {
-    recognized: tags.includes(CWT_TAG) || claims !== undefined ? 'CWT' : 'COSE',
+    recognized: tags.includes(Tag.Cwt) || claims !== undefined ? 'CWT' : 'COSE',
     cose: message && {
       type: message.kind,
       protected: named(HEADERS, message.protected),
@@ -90,10 +83,10 @@ function mayBeToken(message: Message): boolean {
 
 function claimsIn({ content, kind }: Message, limits: Limits): CborMap | undefined {
   if (content === undefined || kind.startsWith('encrypt') || content[0]! >> 5 !== Kind.Map) return undefined;
-  const claims = unlessRefused(() => Cbor.decode(content, 0, content.length, limits).asMap());
+  const claims = undefinedOnError(() => Cbor.decode(content, 0, content.length, limits).asMap());
   const areClaims =
     claims !== undefined &&
-    CLAIMS.findFault(claims) === undefined &&
+    CLAIMS.findError(claims) === undefined &&
     [1, 2, 3, 4, 5, 6].some((label) => claims.has(label));
   return areClaims ? claims : undefined;
 }

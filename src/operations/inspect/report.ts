@@ -1,5 +1,5 @@
 import { type Static, Type } from 'typebox';
-import { FAULT } from '../problem.js';
+import { SERIALIZED_ERROR } from '../problem.js';
 
 const TAG = Type.Union([Type.Integer(), Type.String()], { description: 'A string past 2^53 - 1.' });
 
@@ -46,7 +46,7 @@ export const INSPECTION = Type.Object({
   diagnostic: Type.String({ description: 'Diagnostic notation, up to any damage.' }),
   items: Type.Array(ITEM),
   abridged: Type.Boolean({ description: 'Whether `items` stops at 10,000, or `diagnostic` at 4 MiB.' }),
-  error: Type.Optional(Type.Object(FAULT)),
+  error: Type.Optional(Type.Object(SERIALIZED_ERROR)),
 });
 
 export type Inspection = Static<typeof INSPECTION>;

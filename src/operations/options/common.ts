@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
-import type { Format, FormatName } from '../../formats/format.js';
+import type { Format } from '../../formats/format.js';
 import { CHOICES } from '../../formats/options.js';
+import type { FormatName } from '../../formats/table.js';
 
 export function choice<const Values extends readonly string[]>(
   values: Values,
@@ -48,11 +49,11 @@ export const EXPAND_OPTION = Type.Optional(
 );
 
 export const WRITE_OPTIONS = {
-  to: choice(CHOICES.to, 'The format of the answer.'),
+  to: choice(CHOICES.to, 'The format of the output.'),
   loss: choice(CHOICES.loss, 'Whether to report or refuse what JSON cannot hold.', 'report'),
   bytes: choice(CHOICES.bytes, 'How byte strings are spelled in JSON.', 'base64url'),
   bigints: choice(CHOICES.bigints, 'How integers past 2^53 - 1 are written in JSON.', 'number'),
-  pretty: flag('Indent the answer.'),
+  pretty: flag('Indent the output.'),
 };
 
 export const REPORT_TARGETS = ['json', 'cbor'] as const;

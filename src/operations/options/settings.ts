@@ -13,7 +13,7 @@ export function whole(description: string, initial: number, minimum = 1, maximum
 /** The settings that the service and the subcommands share. */
 export const SHARED_SETTINGS = {
   maxBodyBytes: whole('The size of the largest input, also after decompression.', DEFAULT_MAX_BODY_BYTES),
-  maxOutputBytes: whole('The size of the largest answer.', DEFAULT_LIMITS.maxOutputBytes),
+  maxOutputBytes: whole('The size of the largest output.', DEFAULT_LIMITS.maxOutputBytes),
   maxDepth: whole('How deep arrays, maps and tags may nest.', DEFAULT_LIMITS.maxDepth),
   maxItems: whole('How many items there may be where each becomes an object.', DEFAULT_LIMITS.maxItems),
   maxIntegerBytes: whole(

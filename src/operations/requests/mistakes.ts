@@ -1,5 +1,5 @@
-import { asTagwireError, TagwireError } from '../../core/errors.js';
 import type { Source } from '../../core/buffers/source.js';
+import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { spellBytes } from '../../formats/base/text-bytes.js';
 import { withoutKeyText } from '../../keys/quotations.js';
 

@@ -1,10 +1,10 @@
 import { type TObject, type TSchema, Type } from 'typebox';
-import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
-import { checkItemCount } from '../../core/wire/item-count.js';
-import type { Limits } from '../../core/limits.js';
 import { withOutput } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
+import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
 import { Kind } from '../../core/wire/constants.js';
+import { checkItemCount } from '../../core/wire/item-count.js';
 import { unknownChoice } from '../../formats/choices.js';
 import { type Conversion, readCbor } from '../../formats/convert.js';
 import { withExpanded, withOutermostExpanded } from '../../formats/references.js';
@@ -13,7 +13,7 @@ import { cbor, json, plainDecoder } from '../../serial/cbor/formats.js';
 import { dialectOf } from '../../serial/options.js';
 import { prepare } from '../../serial/prepare.js';
 import { ValueReader } from '../../serial/walk/read.js';
-import type { Materials, RequestShape } from '../operation.js';
+import type { OperationRequest, RequestShape } from '../operation.js';
 import type { OptionSchema, OptionValues } from '../options/parse.js';
 import { hexHint, looksLikeHex, withoutQuotation } from './mistakes.js';
 
@@ -65,7 +65,7 @@ export function readRequest(
   shape: RequestShape & SubjectTest,
   query: readonly string[],
   options: Partial<OptionValues>,
-  files: Materials['members'] = {},
+  files: OperationRequest['members'] = {},
 ): (input: Source, conversion: Conversion) => { request: Members; isRaw: boolean } {
   const { schema, subject, reads } = shape;
   const { isSubject = (item: Source): boolean => reads === 'item' && item.at(item.start) >> 5 !== Kind.Map } =

@@ -37,7 +37,7 @@ export class SchemaCatalog {
   }
 }
 
-/** A fault names the file. */
+/** An error names the file. */
 export function readSchemaFile(fileName: string): SchemaText {
   const bytes = new Uint8Array(readFileSync(fileName));
   const text = { bytes, fileName, id: createHash('sha256').update(fileName).update(bytes).digest('base64') };

@@ -1,9 +1,9 @@
 import type { Source } from '../../core/buffers/source.js';
 import { positionAt } from '../../formats/text/position.js';
-import type { Refusal } from '../problem.js';
+import type { Problem } from '../problem.js';
 
 /** How much of a stream lies before the current batch, so that an error can give its place in the whole. */
-export class StreamPlace {
+export class StreamPosition {
   /** Undefined once offsets no longer count the sender's bytes. */
   offset: number | undefined = 0;
   #items = 0;
@@ -20,10 +20,10 @@ export class StreamPlace {
   }
 
   /** `start` is where the sender's bytes begin in the batch. */
-  locate(refusal: Refusal, start: number): Refusal {
-    const { offset, line, column, path } = refusal;
+  locate(problem: Problem, start: number): Problem {
+    const { offset, line, column, path } = problem;
     return {
-      ...refusal,
+      ...problem,
       offset: offset === undefined || this.offset === undefined ? undefined : this.offset + offset - start,
       line: line === undefined ? undefined : this.#line + line - 1,
       column: column !== undefined && line === 1 ? this.#column + column - 1 : column,

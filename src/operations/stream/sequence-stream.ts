@@ -1,18 +1,23 @@
-import { TagwireError } from '../../core/errors.js';
 import { Output } from '../../core/buffers/output.js';
+import { TagwireError } from '../../core/errors.js';
 import type { Conversion } from '../../formats/convert.js';
 import { Loss } from '../../formats/loss.js';
+import type { Framer, StreamLayout } from '../../formats/streaming.js';
+import { ALL_FORMATS } from '../../formats/table.js';
 import { utf8Chunks } from '../../formats/text/charset.js';
 import { inputTooLarge } from '../gather.js';
-import { type Outcome, Plan } from '../handler.js';
-import { RefusalError } from '../problem.js';
+import { Handler } from '../handler.js';
+import type { OperationResult } from '../operation.js';
 import { INPUT_LIMITS } from '../options/settings.js';
-import { type Framer, FRAMERS } from './framers.js';
-import { type Layout, LAYOUTS } from './layouts.js';
-import { StreamPlace } from './position.js';
+import { ProblemError } from '../problem.js';
+import { StreamPosition } from './position.js';
 
-/** Runs a plan on gathered input, on this thread or another. */
-export type Execute = (plan: Plan, input: Output, output: Output) => Outcome | Promise<Outcome>;
+/** Runs a handler on gathered input, on this thread or another. */
+export type Execute = (
+  handler: Handler,
+  input: Output,
+  output: Output,
+) => OperationResult | Promise<OperationResult>;
 
 /** Sends bytes on. It must not resolve while it still needs them. */
 export type Send = (bytes: Uint8Array) => Promise<void>;
@@ -20,17 +25,21 @@ export type Send = (bytes: Uint8Array) => Promise<void>;
 const UTF8_MARK = Buffer.from('\ufeff');
 
 export function canStream({ from, to }: Conversion): boolean {
-  return from.name in FRAMERS && to.name in LAYOUTS;
+  return from.createFramer !== undefined && to.streamLayout !== undefined;
+}
+
+function formatsWith(ability: 'createFramer' | 'streamLayout'): string {
+  return ALL_FORMATS.flatMap((format) => (format[ability] ? format.name : [])).join(', ');
 }
 
 /** Converts a sequence as it arrives: whatever items are whole go out before more input is read. */
 export class SequenceStream {
   readonly conversion: Conversion;
   losses: number = Loss.None;
-  #plan: Plan;
+  #handler: Handler;
   readonly #framer: Framer;
-  readonly #layout: Layout;
-  readonly #place = new StreamPlace();
+  readonly #layout: StreamLayout;
+  readonly #position = new StreamPosition();
   /**
    * What each batch starts with. A batch of text is read like a whole input, so it gets a byte-order mark of its own:
    * otherwise its first bytes could be taken for one.
@@ -40,16 +49,18 @@ export class SequenceStream {
   #hasSent = false;
 
   constructor(
-    { order, conversion }: Plan,
+    { request, conversion }: Handler,
     readonly maxItemBytes: number,
     readonly execute: Execute,
     readonly send: Send,
   ) {
     if (conversion === undefined)
       throw new TagwireError('bad-request', 'A stream needs its format named, as in from=cbor-seq.');
-    if (!canStream(conversion)) {
-      const [reads, writes] = [FRAMERS, LAYOUTS].map((table) => Object.keys(table).join(', '));
-      throw new TagwireError('bad-request', `A stream reads ${reads!}, and writes ${writes!}.`);
+    const { createFramer } = conversion.from;
+    const layout = conversion.to.streamLayout?.(conversion.mode);
+    if (createFramer === undefined || layout === undefined) {
+      const message = `A stream reads ${formatsWith('createFramer')}, and writes ${formatsWith('streamLayout')}.`;
+      throw new TagwireError('bad-request', message);
     }
     if (conversion.to.name === 'cbor' && conversion.mode.profile !== undefined) {
       throw new TagwireError(
@@ -58,19 +69,19 @@ export class SequenceStream {
       );
     }
     this.conversion = conversion;
-    this.#framer = FRAMERS[conversion.from.name]!(order.limits);
-    this.#layout = LAYOUTS[conversion.to.name]!(conversion.mode);
+    this.#framer = createFramer(request.limits);
+    this.#layout = layout;
     this.#prefix = conversion.from.isText ? UTF8_MARK : new Uint8Array();
     this.#framer.position = this.#prefix.length;
     const options = {
-      ...order.options,
+      ...request.options,
       from: conversion.from.name,
-      to: this.#layout.batch,
+      to: (layout.batchFormat ?? conversion.to).name,
       seq: true,
       charset: 'utf-8',
     };
-    this.#plan = new Plan({
-      ...order,
+    this.#handler = new Handler({
+      ...request,
       options,
       stream: { records: undefined, joinsItems: conversion.to.joinsSequence },
     });
@@ -79,7 +90,7 @@ export class SequenceStream {
   async run(input: AsyncIterable<Uint8Array>): Promise<void> {
     const { from, charset } = this.conversion;
     const chunks = from.isText
-      ? utf8Chunks(input, charset, (skipped) => (this.#place.offset = skipped))
+      ? utf8Chunks(input, charset, (skipped) => (this.#position.offset = skipped))
       : input;
     try {
       this.#pending.append(this.#prefix);
@@ -110,29 +121,29 @@ export class SequenceStream {
   async #convert(length: number, items: number): Promise<void> {
     const batch = this.#pending;
     this.#pending = new Output(INPUT_LIMITS);
-    const answer = new Output(this.#plan.order.limits);
+    const output = new Output(this.#handler.request.limits);
     try {
       const start = this.#prefix.length;
       this.#pending.append(this.#prefix);
       this.#pending.append(batch.bytes, length, batch.position);
       this.#framer.position -= length - start;
       batch.position = length;
-      const { refusal, losses, records } = await this.execute(this.#plan, batch, answer);
-      if (refusal !== undefined) throw new RefusalError(this.#place.locate(refusal, start));
+      const { problem, losses, records } = await this.execute(this.#handler, batch, output);
+      if (problem !== undefined) throw new ProblemError(this.#position.locate(problem, start));
       this.losses |= losses;
-      const { order } = this.#plan;
-      if (records !== order.stream?.records)
-        this.#plan = new Plan({ ...order, stream: { ...order.stream, records } });
-      this.#place.pass(batch.source().range(start), items, this.conversion.from.isText);
+      const { request } = this.#handler;
+      if (records !== request.stream?.records)
+        this.#handler = new Handler({ ...request, stream: { ...request.stream, records } });
+      this.#position.pass(batch.source().range(start), items, this.conversion.from.isText);
       const { trimStart, trimEnd, open, between } = this.#layout;
-      if (answer.position <= trimStart + trimEnd) return;
+      if (output.position <= trimStart + trimEnd) return;
       const lead = this.#hasSent ? between : open;
       this.#hasSent = true;
       if (lead.length > 0) await this.send(lead);
-      await this.send(answer.bytes.subarray(trimStart, answer.position - trimEnd));
+      await this.send(output.bytes.subarray(trimStart, output.position - trimEnd));
     } finally {
       batch.release();
-      answer.release();
+      output.release();
     }
   }
 }

@@ -1,12 +1,14 @@
 import { isUtf8 } from 'node:buffer';
-import { check, invalidText, oneItem } from '../../core/validity/check.js';
-import { TagwireError } from '../../core/errors.js';
-import { readFloat } from '../../core/wire/float.js';
-import { bignumValue, isBignumTag, normalInteger } from '../../core/wire/integer.js';
-import { integerTooLong, type Limits } from '../../core/limits.js';
-import { itemEnd, type Scanner, scannerAt } from '../../core/wire/scanner.js';
 import { Source } from '../../core/buffers/source.js';
+import { TagwireError } from '../../core/errors.js';
+import { integerTooLong, type Limits } from '../../core/limits.js';
+import { isBignumTag } from '../../core/tags/registry.js';
+import { check, invalidText, oneItem } from '../../core/validity/check.js';
 import { Info, Initial, Kind } from '../../core/wire/constants.js';
+import { readFloat } from '../../core/wire/float.js';
+import { headLength, readArgument } from '../../core/wire/head.js';
+import { bignumValue, normalInteger } from '../../core/wire/integer.js';
+import { itemEnd, type Scanner, scannerAt } from '../../core/wire/scanner.js';
 import { decodeElements } from '../../element/decode.js';
 import type { CborElement } from '../../element/kinds.js';
 import { bufferOf } from '../../formats/base/text-bytes.js';
@@ -89,7 +91,7 @@ export class CborDecoder implements Decoder {
 
   float(): number {
     const info = this.#bytes[this.position]! & Initial.InfoMask;
-    return readFloat(this.#view, this.#take(1 + (1 << (info - Info.OneByte))), info);
+    return readFloat(this.#view, this.#take(headLength(info)), info);
   }
 
   text(): string {
@@ -161,14 +163,12 @@ export class CborDecoder implements Decoder {
   }
 
   #argument(): number {
-    const bytes = this.#bytes;
-    const info = bytes[this.position++]! & Initial.InfoMask;
+    const offset = this.position++;
+    const info = this.#bytes[offset]! & Initial.InfoMask;
     if (info < Info.OneByte) return info;
     if (info > Info.EightBytes) throw this.#damaged();
-    let argument = 0;
-    for (let i = this.#take(1 << (info - Info.OneByte)); i < this.position; i++)
-      argument = argument * 256 + bytes[i]!;
-    return argument;
+    this.#take(headLength(info) - 1);
+    return readArgument(this.#view, offset, info);
   }
 
   #take(length: number): number {

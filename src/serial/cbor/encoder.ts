@@ -1,8 +1,8 @@
+import type { Output } from '../../core/buffers/output.js';
+import { Info, Initial, Kind } from '../../core/wire/constants.js';
 import { putDouble, putFloat, writeFloat } from '../../core/wire/float.js';
 import { putHead, writeHead } from '../../core/wire/head.js';
 import { magnitudeOf, writeInteger } from '../../core/wire/integer.js';
-import type { Output } from '../../core/buffers/output.js';
-import { Info, Initial, Kind } from '../../core/wire/constants.js';
 import { writeElement } from '../../element/encode.js';
 import type { CborElement } from '../../element/kinds.js';
 import type { Descriptor, Field } from '../descriptor.js';

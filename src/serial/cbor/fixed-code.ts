@@ -1,6 +1,6 @@
 import { endianness } from 'node:os';
-import { putFloat, readFloat } from '../../core/wire/float.js';
 import { Initial, Kind } from '../../core/wire/constants.js';
+import { putFloat, readFloat } from '../../core/wire/float.js';
 import type { Descriptor } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import { infoOfWidth } from '../walk/checks.js';

@@ -1,5 +1,5 @@
-import { DEFAULT_LIMITS } from '../../core/limits.js';
 import { withOutput } from '../../core/buffers/output.js';
+import { DEFAULT_LIMITS } from '../../core/limits.js';
 import { type Descriptor, isNever } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import { ValueWriter } from '../walk/write.js';

@@ -1,8 +1,8 @@
-import { check, oneItem } from '../../core/validity/check.js';
-import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
-import type { Limits } from '../../core/limits.js';
 import { type Output, withOutput } from '../../core/buffers/output.js';
 import { Source } from '../../core/buffers/source.js';
+import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
+import type { Limits } from '../../core/limits.js';
+import { check, oneItem } from '../../core/validity/check.js';
 import { checkText } from '../../core/wire/writer.js';
 import { writeElement } from '../../element/encode.js';
 import type { CborElement } from '../../element/kinds.js';

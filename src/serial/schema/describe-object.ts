@@ -1,6 +1,6 @@
-import { normalInteger } from '../../core/wire/integer.js';
 import { excerpt } from '../../core/text/escape.js';
 import { wordBefore } from '../../core/text/utf8.js';
+import { normalInteger } from '../../core/wire/integer.js';
 import { Cbor } from '../../element/cbor.js';
 import type { Descriptor, Field } from '../descriptor.js';
 import type { Describer } from './describe.js';

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { TRefinement } from 'typebox';
-import { normalInteger } from '../../core/wire/integer.js';
 import { excerpt } from '../../core/text/escape.js';
+import { normalInteger } from '../../core/wire/integer.js';
 import { Descriptor, type DescriptorKind, type Field, unconverted } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import { NOWHERE } from '../walk/encoding.js';
@@ -129,7 +129,7 @@ export class Describer {
     const alternatives = describeEach(handedDown(annotations));
     const keys = alternatives.flatMap((each) => memberAnnotations(each.annotations)['x-cbor'] ?? []);
     const isAgreed = keys.every((key) => isDeepStrictEqual(key, keys[0]));
-    // Keys that differ are a fault only if the union is a property, where this label is refused.
+    // Keys that differ are an error only if the union is a property, where this label is refused.
     const lifted = keys[0] && { 'x-cbor': isAgreed ? keys[0] : { label: NaN } };
     const union = this.create('union', overlay(lifted ?? NO_USE, annotations));
     union.alternatives = alternatives;

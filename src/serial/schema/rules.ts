@@ -1,6 +1,6 @@
 import { Format } from 'typebox/format';
-import { normalInteger } from '../../core/wire/integer.js';
 import { excerpt } from '../../core/text/escape.js';
+import { normalInteger } from '../../core/wire/integer.js';
 import type { Origin } from '../options.js';
 import { badSchema } from './link.js';
 import type { Pattern } from './pattern.js';

@@ -1,6 +1,6 @@
 import { type Static, type TSchema, type TUnsafe, Type } from 'typebox';
+import { Tag } from '../../core/tags/registry.js';
 import { parseDateTime } from '../../core/text/date-time.js';
-import { Tag } from '../../core/wire/constants.js';
 import type { CborElement } from '../../element/kinds.js';
 import { bufferOf, type BytesEncoding, parseBytes, spellBytes } from '../../formats/base/text-bytes.js';
 import type { Dialect } from '../options.js';

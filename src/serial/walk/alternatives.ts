@@ -2,9 +2,9 @@ import { type Descriptor, type Field, isNever, unconverted } from '../descriptor
 import type { Token } from '../format.js';
 import { showScalar } from '../schema/rules.js';
 import { ambiguous } from './checks.js';
-import { CALLS_PER_TRIAL } from './nesting.js';
 import type { Cursor } from './cursor.js';
 import { asMismatch, furthest, Mismatch, within } from './mismatch.js';
+import { CALLS_PER_TRIAL } from './nesting.js';
 
 const enum Fit {
   No = 0,

@@ -1,6 +1,6 @@
-import { shortestFloatInfo } from '../../core/wire/float.js';
 import { describeTag } from '../../core/tags/registry.js';
 import { Info } from '../../core/wire/constants.js';
+import { shortestFloatInfo } from '../../core/wire/float.js';
 import { parseBytes } from '../../formats/base/text-bytes.js';
 import type { Descriptor, DescriptorKind, Width } from '../descriptor.js';
 import { showScalar } from '../schema/rules.js';

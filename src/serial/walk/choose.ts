@@ -6,7 +6,7 @@ import { isInstance, wrongType } from './value-kinds.js';
 interface Choice {
   readonly union: Descriptor;
   readonly ignoresUnknown: boolean;
-  readonly outcome: Descriptor | Mismatch;
+  readonly result: Descriptor | Mismatch;
   readonly guesses: number;
 }
 
@@ -38,18 +38,18 @@ export class Chooser {
     let choice = earlier.find((each) => each.union === union && each.ignoresUnknown === ignoresUnknown);
     const { guesses } = this;
     if (choice === undefined) {
-      let outcome: Choice['outcome'];
+      let result: Choice['result'];
       try {
-        outcome = this.#search(union, candidates, value, ignoresUnknown);
+        result = this.#search(union, candidates, value, ignoresUnknown);
       } catch (caught) {
-        outcome = asMismatch(caught);
+        result = asMismatch(caught);
       }
-      choice = { union, ignoresUnknown, outcome, guesses: this.guesses - guesses };
+      choice = { union, ignoresUnknown, result, guesses: this.guesses - guesses };
       this.#choices.set(value, [...earlier, choice]);
     }
     this.guesses = guesses + choice.guesses;
-    if (choice.outcome instanceof Descriptor) return choice.outcome;
-    throw choice.outcome.copy();
+    if (choice.result instanceof Descriptor) return choice.result;
+    throw choice.result.copy();
   }
 
   /** An alternative that knows every property comes before one that would drop some. */

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
-import type { Limits } from '../../core/limits.js';
 import { withOutput } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
+import type { Limits } from '../../core/limits.js';
+import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
 import { CborEncoder } from '../cbor/encoder.js';
 import type { Descriptor } from '../descriptor.js';
 import type { Dialect } from '../options.js';

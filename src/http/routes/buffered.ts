@@ -1,0 +1,65 @@
+import { Output } from '../../core/buffers/output.js';
+import { Source } from '../../core/buffers/source.js';
+import { gather } from '../../operations/gather.js';
+import type { Handler } from '../../operations/handler.js';
+import { INPUT_LIMITS } from '../../operations/options/settings.js';
+import { isEncoded, readBody } from '../request/body.js';
+import { flushWrites } from '../response/write-batch.js';
+import { runInline } from '../threads/executor.js';
+import type { RequestContext } from './context.js';
+
+/** At the lowest cost, so few bytes take no longer than a write. */
+const MAX_QUICK_BYTES = 4096;
+
+/** Serves a request whose whole body is the input. */
+export function serveBuffered(context: RequestContext, handler: Handler): void {
+  if (isEncoded(context.message)) context.watch(serveCompressed(context, handler));
+  else
+    readBody(context.message, context.service.settings.maxBodyBytes, context, (body) => {
+      if (body instanceof Output) serveGathered(context, handler, body);
+      else serveChunk(context, handler, body);
+    });
+}
+
+/** The usual case: a body that came in one chunk is converted where it is, with no promise and no copy. */
+function serveChunk(context: RequestContext, handler: Handler, chunk: Buffer): void {
+  context.received = chunk.length;
+  try {
+    if (handler.cost !== 'low' || chunk.length > MAX_QUICK_BYTES) flushWrites();
+    const result = runInline(handler, Source.withSharedBuffer(chunk), context.output);
+    if (result !== undefined) {
+      context.respond(result);
+      return;
+    }
+    context.reservation.grow(chunk.length);
+    const body = new Output(INPUT_LIMITS);
+    body.append(chunk);
+    serveGathered(context, handler, body);
+  } catch (caught) {
+    context.fail(caught);
+  }
+}
+
+function serveGathered(context: RequestContext, handler: Handler, body: Output): void {
+  context.received = body.position;
+  context.watch(executeAndRelease(context, handler, body));
+}
+
+async function executeAndRelease(context: RequestContext, handler: Handler, body: Output): Promise<void> {
+  try {
+    context.respond(await context.execute(handler, body));
+  } finally {
+    body.release();
+  }
+}
+
+async function serveCompressed(context: RequestContext, handler: Handler): Promise<void> {
+  const { maxBodyBytes } = context.service.settings;
+  const body = new Output(INPUT_LIMITS);
+  try {
+    await gather(context.chunks(maxBodyBytes), body, maxBodyBytes);
+    context.respond(await context.execute(handler, body));
+  } finally {
+    body.release();
+  }
+}
