@@ -16,7 +16,7 @@ import type { Type } from './model.js';
 import { parseRules } from './syntax/parser.js';
 import { badSchema } from './syntax/tree.js';
 
-/** One rule of a schema, ready to judge checked CBOR. For each item it gives the failure that got furthest. */
+/** One rule of a schema, ready to match checked CBOR. For each item it gives the error that got furthest. */
 export interface RuleChecker {
   findErrors(input: Source, isJson: boolean, mode: Mode, maxErrors: number): TagwireError[];
 }
@@ -80,8 +80,8 @@ function findErrors(
   for (const scanner = new Scanner(input, limits); !scanner.isDone && errors.length < maxErrors;) {
     const offset = scanner.position;
     try {
-      matcher.tally.items = 0;
-      const item = readItem(scanner, isJson, matcher.tally);
+      matcher.counter.items = 0;
+      const item = readItem(scanner, isJson, matcher.counter);
       const error = withinStack(
         () => {
           const found = matcher.match(type, item);

@@ -18,7 +18,7 @@ export class CborArrayBuilder {
   }
 }
 
-/** The same for a map. `build` refuses a repeated key. */
+/** The same for a map. `build` rejects a repeated key. */
 export class CborMapBuilder {
   readonly #items: CborElement[] = [];
 

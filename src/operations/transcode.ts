@@ -57,7 +57,7 @@ function steerBy(schema: SchemaDocument, { from, to }: Conversion): Rewrite {
   const isPlain = from.isPlain === true;
   const steer = (cbor: Source, output: Output, mode: Mode): void => {
     if (from.isPlain !== to.isPlain) {
-      schema.steer(cbor, isPlain, output, mode);
+      schema.rewrite(cbor, isPlain, output, mode);
       return;
     }
     const [error] = schema.findErrors(cbor, isPlain, mode, 1);

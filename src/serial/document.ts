@@ -11,8 +11,8 @@ import type { Descriptor } from './descriptor.js';
 import { dialectOf } from './options.js';
 import { describe } from './schema/describe.js';
 import { orderedMembers } from './schema/order.js';
-import { asError, Mismatch, within } from './walk/mismatch.js';
-import { Steering } from './walk/steer.js';
+import { Rewriter } from './walk/rewrite.js';
+import { toPublicError, ValueError, within } from './walk/value-error.js';
 
 const READ_MODE = createMode({});
 // Indefinite lengths let the plain form be written before its counts are known.
@@ -33,12 +33,12 @@ export class SchemaDocument {
   }
 
   /** Checks each item, and writes it in the other form. "Plain" is the CBOR that stands for JSON. */
-  steer(input: Source, isPlain: boolean, output: Output, mode: Mode): void {
+  rewrite(input: Source, isPlain: boolean, output: Output, mode: Mode): void {
     const [from, to] = isPlain ? [this.#plain, this.#exactFor(mode)] : [this.#exact, this.#plain];
-    const steering = startSteering(input, isPlain, output, mode);
-    for (let index = 0; steering.decoder.position < input.end; index++) {
+    const rewriter = createRewriter(input, isPlain, output, mode);
+    for (let index = 0; rewriter.decoder.position < input.end; index++) {
       try {
-        steering.item(from, to);
+        rewriter.item(from, to);
       } catch (caught) {
         throw errorOfItem(caught, index, mode);
       }
@@ -49,16 +49,16 @@ export class SchemaDocument {
   findErrors(input: Source, isPlain: boolean, mode: Mode, maxErrors: number): TagwireError[] {
     const errors: TagwireError[] = [];
     withOutput(mode.limits, (scratch) => {
-      const steering = startSteering(input, isPlain, scratch, mode);
-      const { decoder } = steering;
+      const rewriter = createRewriter(input, isPlain, scratch, mode);
+      const { decoder } = rewriter;
       for (let index = 0; decoder.position < input.end && errors.length < maxErrors; index++) {
         const { position } = decoder;
         try {
-          steering.item(isPlain ? this.#plain : this.#exact, this.#plain);
+          rewriter.item(isPlain ? this.#plain : this.#exact, this.#plain);
         } catch (caught) {
           errors.push(asTagwireError(errorOfItem(caught, index, mode)));
-          if (!(caught instanceof Mismatch)) return;
-          steering.abandon(position);
+          if (!(caught instanceof ValueError)) return;
+          rewriter.abandon(position);
         }
         scratch.position = 0;
       }
@@ -72,14 +72,14 @@ export class SchemaDocument {
   }
 }
 
-function startSteering(input: Source, isPlain: boolean, output: Output, { limits }: Mode): Steering {
+function createRewriter(input: Source, isPlain: boolean, output: Output, { limits }: Mode): Rewriter {
   const decoder = new CborDecoder(limits).start(input);
   decoder.isChecked = true;
-  return new Steering(decoder, { ...(isPlain ? PLAIN : EXACT), limits }, output);
+  return new Rewriter(decoder, { ...(isPlain ? PLAIN : EXACT), limits }, output);
 }
 
 function errorOfItem(caught: unknown, index: number, { isSequence }: Mode): unknown {
-  return asError(isSequence ? within(caught, index) : caught);
+  return toPublicError(isSequence ? within(caught, index) : caught);
 }
 
 function plainValueOf(element: CborElement): unknown {

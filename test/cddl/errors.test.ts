@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { CddlSchema } from '../../src/cddl/index.js';
-import { judge, verdict } from './support.js';
+import { validateDiag, resultOf } from './support.js';
 
 const SHAPES = `shapes = [* shape]
 shape = circle / box
@@ -37,14 +37,14 @@ test.each([
     'In the embedded CBOR at "/n": Expected uint (rule box, line 4), but found the integer -1.',
   ],
 ])('%s has one error', (instance, path, message) => {
-  expect(judge(SHAPES, instance).errors.map((error) => [error.path, error.message])).toEqual([
+  expect(validateDiag(SHAPES, instance).errors.map((error) => [error.path, error.message])).toEqual([
     [path, message],
   ]);
 });
 
 test('the alternative whose constants fit is blamed', () => {
   const schema = 'a = {p: {x: int}, m: "a"} / {p: {y: int}, m: "b"}';
-  expect(judge(schema, '{"m": "b", "p": {"x": 1}}').errors[0].path).toBe('/p');
+  expect(validateDiag(schema, '{"m": "b", "p": {"x": 1}}').errors[0].path).toBe('/p');
 });
 
 test('each item of a sequence is judged by itself, and lists are capped', () => {
@@ -88,13 +88,13 @@ test.each([
 test('a schema reads the same however it was saved', () => {
   const text = '\ufeff; é\r\na =\t"é"\r\n';
   for (const saved of [text, Buffer.from(text, 'utf16le'), text.replaceAll('\n', '')])
-    expect(verdict(saved, '"é"')).toBe(true);
+    expect(resultOf(saved, '"é"')).toBe(true);
 });
 
 test('a rule is chosen by name', () => {
-  expect(verdict('g = (a: 1)\nb = {g}', '{"a": 1}', { rule: 'b' })).toBe(true);
-  expect(() => verdict('g = (a: 1)\nb = {g}', '1')).toThrow('"g" is a group');
-  expect(() => verdict(SHAPES, '1', { rule: 'bxo' })).toThrow('Did you mean "box"');
+  expect(resultOf('g = (a: 1)\nb = {g}', '{"a": 1}', { rule: 'b' })).toBe(true);
+  expect(() => resultOf('g = (a: 1)\nb = {g}', '1')).toThrow('"g" is a group');
+  expect(() => resultOf(SHAPES, '1', { rule: 'bxo' })).toThrow('Did you mean "box"');
 });
 
 const chain = (count, rule) => Array.from({ length: count }, (_, n) => rule(n, n + 1)).join('\n');
@@ -119,7 +119,7 @@ test.each([
   ['choices in a map', `a = {${chain(60, (n) => `(? a${n}: 1 // ? b${n}: 1)`)}}`, '{1: 1}', 'too-complex'],
   ['a group that recurses along an array', 'a = [g]\ng = (0, ? g)', `[${'0,'.repeat(100_000)}]`, 'too-deep'],
 ])('%s comes to an end', (_, schema, instance, expected) => {
-  expect(verdict(schema, instance)).toBe(expected);
+  expect(resultOf(schema, instance)).toBe(expected);
 });
 
 test('joined strings are bounded', () => {

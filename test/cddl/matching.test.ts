@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { verdict } from './support.js';
+import { resultOf } from './support.js';
 
 const r = String.raw;
 /** A schema, the instances that match it, and those that do not. Instances are apart by " ; ". */
@@ -9,7 +9,7 @@ const each = (rows, options = {}) =>
       list
         .split(' ; ')
         .filter(Boolean)
-        .map((item) => [item, verdict(schema, item, options)]);
+        .map((item) => [item, resultOf(schema, item, options)]);
     expect(verdicts(matching).filter(([, result]) => result !== true)).toEqual([]);
     expect(verdicts(others).filter(([, result]) => result !== 'schema-mismatch')).toEqual([]);
   });

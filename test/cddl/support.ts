@@ -1,8 +1,8 @@
 import { CddlSchema } from '../../src/cddl/index.js';
 
-export const judge = (schema, instance, options = {}) =>
+export const validateDiag = (schema, instance, options = {}) =>
   new CddlSchema(schema).validate(Buffer.from(instance), { from: 'diag', ...options });
 
 /** `true`, or the code of the first error. */
-export const verdict = (schema, instance, options = {}) =>
-  judge(schema, instance, options).errors[0]?.code ?? true;
+export const resultOf = (schema, instance, options = {}) =>
+  validateDiag(schema, instance, options).errors[0]?.code ?? true;

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { CddlSchema } from '../../src/cddl/index.js';
 import { describeVectors, listVectors, readVector } from '../support/vectors.js';
-import { judge } from './support.js';
+import { validateDiag } from './support.js';
 
 const hash = (size) => `h'${'00'.repeat(size)}'`;
 
@@ -77,7 +77,7 @@ describeVectors('published schemas', () => {
   test.each(listVectors('cddl', '.cddl'))('%s', (file) => {
     const [rule, instance, changes] = CASES[/(\w+)\.cddl/.exec(file)[1]];
     const errorsOf = (text) =>
-      judge(readVector(file), text, { rule }).errors.map(({ code, path }) => [code, path]);
+      validateDiag(readVector(file), text, { rule }).errors.map(({ code, path }) => [code, path]);
     expect(errorsOf(instance)).toEqual([]);
     for (const [from, to, path] of changes)
       expect(errorsOf(instance.replace(from, to))).toEqual([['schema-mismatch', path]]);
@@ -91,6 +91,6 @@ describeVectors('published schemas', () => {
       .map(({ output }) => Buffer.from(output.cbor, 'hex'));
     expect(messages.length).toBeGreaterThan(260);
     expect(messages.flatMap((message) => schema.validate(message).errors)).toEqual([]);
-    expect(judge(COSE, `18([<<1>>, {}, h'', h''])`).errors[0].path).toBe('/0');
+    expect(validateDiag(COSE, `18([<<1>>, {}, h'', h''])`).errors[0].path).toBe('/0');
   });
 });

@@ -12,7 +12,7 @@ import {
   withOptions,
 } from '../../src/serial/index.js';
 import { failure, hexOf, read } from '../support/codec.js';
-import { diagFor, fromDiag, fromHex, hexFor, problem, x } from './support.js';
+import { diagFor, fromDiag, fromHex, hexFor, decodeError, x } from './support.js';
 
 const Nullable = (schema) => Type.Union([schema, Type.Null()]);
 const Point = Type.Object({ x: Type.Integer(), y: Type.Optional(Type.Integer()) });
@@ -162,7 +162,7 @@ describe('unknown keys', () => {
   const lenient = withOptions(cbor, { unknownKeys: 'ignore' });
 
   test('are refused, or ignored by option', () => {
-    expect(problem(Point, '{"x": 1, 7: [2]}')).toMatchObject({
+    expect(decodeError(Point, '{"x": 1, 7: [2]}')).toMatchObject({
       code: 'schema-mismatch',
       path: '/7',
       offset: 4,
@@ -212,7 +212,7 @@ test.each([
   [Serial.Uuid(), "h'01'", 'schema-mismatch', ''],
   [Type.Refine(Type.Integer(), (n) => n % 2 === 0), '1', 'schema-mismatch', ''],
 ])('refusal %#', (schema, diag, code, path) => {
-  expect(problem(schema, diag)).toMatchObject({ code, path });
+  expect(decodeError(schema, diag)).toMatchObject({ code, path });
 });
 
 test.each([

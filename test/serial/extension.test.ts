@@ -12,7 +12,7 @@ import {
   withOptions,
 } from '../../src/serial/index.js';
 import { failure } from '../support/codec.js';
-import { diagFor, fromDiag, problem, x } from './support.js';
+import { diagFor, fromDiag, decodeError, x } from './support.js';
 
 /** Bencode (BEP 3), through the public interface alone. It records the annotations that it is shown. */
 function bencode(seen = []) {
@@ -212,13 +212,13 @@ describe('polymorphism', () => {
 
   test('the name may come last, and an unknown one is refused with the choices', () => {
     expect(fromDiag(Input, '{"x": 1, "type": "scroll"}')).toEqual({ type: 'scroll', x: 1 });
-    expect(problem(Input, '{"x": 1, "type": "tap"}')).toMatchObject({
+    expect(decodeError(Input, '{"x": 1, "type": "tap"}')).toMatchObject({
       path: '/type',
       message: 'Expected "click" or "scroll", but found "tap".',
     });
-    expect(problem(Input, '{"type": "scroll", "x": "a"}').path).toBe('/x');
-    expect(problem(Input, '1002({})').code).toBe('tag-mismatch');
-    expect(problem(Input, '["tap", {}]', kotlin).path).toBe('/0');
+    expect(decodeError(Input, '{"type": "scroll", "x": "a"}').path).toBe('/x');
+    expect(decodeError(Input, '1002({})').code).toBe('tag-mismatch');
+    expect(decodeError(Input, '["tap", {}]', kotlin).path).toBe('/0');
   });
 
   test('registries merge into new values, and refuse a clash', () => {

@@ -8,4 +8,4 @@ export const diagFor = (schema, value, format = cbor) =>
   Cbor.decode(encode(schema, value, format)).toString();
 export const fromHex = (schema, hex, format = cbor) => decode(schema, bytes(hex), format);
 export const fromDiag = (schema, diag, format = cbor) => fromHex(schema, read('diag', diag), format);
-export const problem = (schema, diag, format = cbor) => failure(() => fromDiag(schema, diag, format));
+export const decodeError = (schema, diag, format = cbor) => failure(() => fromDiag(schema, diag, format));

@@ -31,7 +31,7 @@ describe.each([
   ['kotlin', kotlin],
 ])('in %s', (_name, format) => {
   const roundTrip = (schema, value) => decode(schema, encode(schema, value, format), format);
-  const problem = (schema, value) => failure(() => encode(schema, value, format)).message;
+  const decodeError = (schema, value) => failure(() => encode(schema, value, format)).message;
 
   test.each([
     ['alone', same, same],
@@ -42,13 +42,13 @@ describe.each([
     ['refined', (t) => Type.Refine(t, () => true), same],
   ])('conversions without `is` are not mixed up %s', (_place, schemaOf, valueOf) => {
     const union = Type.Union([schemaOf(C), schemaOf(K)]);
-    expect(problem(union, valueOf(kelvin))).toMatch(/cannot be told apart/);
+    expect(decodeError(union, valueOf(kelvin))).toMatch(/cannot be told apart/);
     expect(roundTrip(union, valueOf(celsius))).toStrictEqual(valueOf(celsius));
   });
 
   test('a conversion without `is` does not take a value of a plain alternative', () => {
     const text = Serial.Convert(Type.String(), { encode: String, decode: (form) => new URL(form) });
-    expect(problem(Type.Union([text, Type.Integer()]), 5)).toMatch(/cannot be told apart/);
+    expect(decodeError(Type.Union([text, Type.Integer()]), 5)).toMatch(/cannot be told apart/);
     expect(roundTrip(Type.Union([Type.Integer(), text]), 5)).toBe(5);
   });
 
@@ -59,7 +59,7 @@ describe.each([
 
   test('an instance is not written as a plain object that it resembles', () => {
     const union = Type.Union([Type.Object({ degrees: Type.Integer() }), K]);
-    expect(problem(union, kelvin)).toMatch(/cannot be told apart/);
+    expect(decodeError(union, kelvin)).toMatch(/cannot be told apart/);
     expect(roundTrip(union, { degrees: 1 })).toStrictEqual({ degrees: 1 });
     expect(roundTrip(union, celsius)).toStrictEqual({ degrees: 1 });
   });
@@ -68,7 +68,7 @@ describe.each([
     'conversions with one form (key %s) are not mixed up in reading',
     (key) => {
       const union = Type.Union([convert(Celsius, key, true), convert(Kelvin, key, true)]);
-      expect(problem(union, kelvin)).toMatch(/read back/);
+      expect(decodeError(union, kelvin)).toMatch(/read back/);
       expect(roundTrip(union, celsius)).toStrictEqual(celsius);
     },
   );

@@ -21,8 +21,8 @@ export function finish({ types, groups, enumerations }: Graph): void {
     if (enumerated > MAX_ENUMERATED)
       throw badSchema(`Enumerations pass ${MAX_ENUMERATED} values.`, choice.place);
   }
-  refuseCycles(types, typesOfSameItem);
-  refuseCycles(groups, leadingGroups);
+  checkNoCycles(types, typesOfSameItem);
+  checkNoCycles(groups, leadingGroups);
   for (const type of types) if (type.kind === 'choice') indexLabels(type);
   for (const group of groups)
     group.alternatives = group.alternatives.map((entries) =>
@@ -42,7 +42,7 @@ function entriesWithin(outermost: Group): Entry[] {
   return entries;
 }
 
-function refuseCycles<Node extends { readonly place: Place }>(
+function checkNoCycles<Node extends { readonly place: Place }>(
   nodes: readonly Node[],
   next: (node: Node) => readonly Node[],
 ): void {

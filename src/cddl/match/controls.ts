@@ -6,9 +6,9 @@ import { Kind } from '../../core/wire/constants.js';
 import { bytesOfMagnitude, withoutLeadingZeros } from '../../core/wire/integer.js';
 import { Scanner } from '../../core/wire/scanner.js';
 import type { Constraint, Type, TypeOf } from '../model.js';
-import { type Failure, failure } from './failure.js';
 import { Item, readItem } from './items.js';
-import type { Judge } from './judge.js';
+import { type MatchError, matchError } from './match-error.js';
+import type { TypeMatcher } from './type-matcher.js';
 
 /** The largest `.size` of an integer that is looked for. */
 const MAX_INTEGER_SIZE = 256;
@@ -16,24 +16,28 @@ const MAX_INTEGER_SIZE = 256;
 const INSTRUCTIONS_PER_STEP = 8;
 
 /** Checks an item that matches the control's target. */
-export function checkConstraint(judge: Judge, type: TypeOf<'control'>, item: Item): Failure | undefined {
+export function checkConstraint(
+  matcher: TypeMatcher,
+  type: TypeOf<'control'>,
+  item: Item,
+): MatchError | undefined {
   const { constraint } = type;
-  if (constraint.control === 'and') return judge.match(constraint.controller, item);
+  if (constraint.control === 'and') return matcher.match(constraint.controller, item);
   if (item.kind === Kind.Bytes && (constraint.control === 'cbor' || constraint.control === 'cborseq'))
-    return checkEmbedded(judge, constraint.controller, constraint.control === 'cborseq', item);
-  if (item.kind === Kind.Text || item.kind === Kind.Tag) judge.spend((item.end - item.offset) >> 3);
-  return meets(judge, constraint, item) ? undefined : failure('mismatch', item, type);
+    return checkEmbedded(matcher, constraint.controller, constraint.control === 'cborseq', item);
+  if (item.kind === Kind.Text || item.kind === Kind.Tag) matcher.spend((item.end - item.offset) >> 3);
+  return meets(matcher, constraint, item) ? undefined : matchError('mismatch', item, type);
 }
 
-function meets(judge: Judge, constraint: Constraint, item: Item): boolean {
+function meets(matcher: TypeMatcher, constraint: Constraint, item: Item): boolean {
   switch (constraint.control) {
     case 'size':
-      return hasSize(judge, constraint.controller, item);
+      return hasSize(matcher, constraint.controller, item);
     case 'bits':
-      return hasOnlyBits(judge, constraint.controller, item);
+      return hasOnlyBits(matcher, constraint.controller, item);
     case 'regexp':
       if (typeof item.value !== 'string') return false;
-      judge.spend(item.value.length * Math.ceil(constraint.pattern.size / INSTRUCTIONS_PER_STEP));
+      matcher.spend(item.value.length * Math.ceil(constraint.pattern.size / INSTRUCTIONS_PER_STEP));
       return constraint.pattern.test(item.value);
     case 'lt':
       return (item.number ?? NaN) < constraint.number;
@@ -50,7 +54,7 @@ function meets(judge: Judge, constraint: Constraint, item: Item): boolean {
       const value = item.number ?? NaN;
       const isEqual =
         number === undefined
-          ? judge.match(controller, item) === undefined
+          ? matcher.match(controller, item) === undefined
           : value <= number && value >= number;
       return isEqual === (control === 'eq');
     }
@@ -59,8 +63,8 @@ function meets(judge: Judge, constraint: Constraint, item: Item): boolean {
   }
 }
 
-function holds(judge: Judge, type: Type, value: number): boolean {
-  return judge.match(type, Item.ofInteger(value)) === undefined;
+function holds(matcher: TypeMatcher, type: Type, value: number): boolean {
+  return matcher.match(type, Item.ofInteger(value)) === undefined;
 }
 
 function unsignedBytes({ kind, number }: Item): Buffer | undefined {
@@ -68,47 +72,53 @@ function unsignedBytes({ kind, number }: Item): Buffer | undefined {
   return withoutLeadingZeros(bytesOfMagnitude(BigInt(number)));
 }
 
-function hasSize(judge: Judge, sizes: Type, item: Item): boolean {
-  if (item.kind === Kind.Bytes || item.kind === Kind.Text) return holds(judge, sizes, Number(item.argument));
+function hasSize(matcher: TypeMatcher, sizes: Type, item: Item): boolean {
+  if (item.kind === Kind.Bytes || item.kind === Kind.Text)
+    return holds(matcher, sizes, Number(item.argument));
   for (let size = unsignedBytes(item)?.length ?? Infinity; size <= MAX_INTEGER_SIZE; size++)
-    if (holds(judge, sizes, size)) return true;
+    if (holds(matcher, sizes, size)) return true;
   return false;
 }
 
-function hasOnlyBits(judge: Judge, bits: Type, item: Item): boolean {
+function hasOnlyBits(matcher: TypeMatcher, bits: Type, item: Item): boolean {
   const bytes = item.value instanceof Buffer ? item.value : unsignedBytes(item)?.reverse();
   if (bytes === undefined) return false;
-  judge.spend(bytes.length);
+  matcher.spend(bytes.length);
   return bytes.every((byte, index) => {
     for (let bit = 0; byte >> bit !== 0; bit++)
-      if (((byte >> bit) & 1) === 1 && !holds(judge, bits, 8 * index + bit)) return false;
+      if (((byte >> bit) & 1) === 1 && !holds(matcher, bits, 8 * index + bit)) return false;
     return true;
   });
 }
 
-function checkEmbedded(judge: Judge, type: Type, isSequence: boolean, item: Item): Failure | undefined {
-  const { limits, tally } = judge;
+function checkEmbedded(
+  matcher: TypeMatcher,
+  type: Type,
+  isSequence: boolean,
+  item: Item,
+): MatchError | undefined {
+  const { limits, counter } = matcher;
   const source = Source.of(item.value as Buffer);
-  const failed = (cause: Failure | string): Failure => ({
-    ...failure('mismatch', item, type, 1 + (typeof cause === 'string' ? 0 : cause.progress)),
+  const embeddedError = (cause: MatchError | string): MatchError => ({
+    ...matchError('mismatch', item, type, 1 + (typeof cause === 'string' ? 0 : cause.progress)),
     embedded: { source, isSequence, cause },
   });
-  judge.spend(64 + source.length);
+  matcher.spend(64 + source.length);
   try {
     check(source, { limits, isSequence, keepsDuplicates: false });
   } catch (caught) {
     // An error has a stack trace to collect.
-    judge.spend(512);
+    matcher.spend(512);
     const error = asTagwireError(caught);
     if (error.code === 'too-deep') throw tooDeep(limits, item.offset);
-    return failed(error.message);
+    return embeddedError(error.message);
   }
-  const outerItems = tally.items;
+  const outerItems = counter.items;
   const all = new Item(Kind.Array, 0, -1);
   all.children = [];
   for (const scanner = new Scanner(source, limits); !scanner.isDone;)
-    all.children.push(readItem(scanner, false, tally));
-  const found = judge.match(type, isSequence ? all : all.children[0]!);
-  tally.items = outerItems;
-  return found && failed(found);
+    all.children.push(readItem(scanner, false, counter));
+  const found = matcher.match(type, isSequence ? all : all.children[0]!);
+  counter.items = outerItems;
+  return found && embeddedError(found);
 }

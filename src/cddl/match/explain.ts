@@ -7,17 +7,17 @@ import { Kind, simpleName } from '../../core/wire/constants.js';
 import { positionAt } from '../../formats/text/position.js';
 import { PRELUDE } from '../link/prelude.js';
 import { type Place, wordingOf } from '../syntax/tree.js';
-import type { Expectation, Failure } from './failure.js';
 import type { Item } from './items.js';
+import type { Expectation, MatchError } from './match-error.js';
 
 const MAX_ALTERNATIVES = 8;
 const MAX_WORDING = 80;
 
-export function errorOf(found: Failure, limits: Limits): TagwireError {
+export function errorOf(found: MatchError, limits: Limits): TagwireError {
   return new TagwireError('schema-mismatch', explain(found, limits), { offset: found.item.offset });
 }
 
-function explain({ problem, item, expected, embedded }: Failure, limits: Limits): string {
+function explain({ reason, item, expected, embedded }: MatchError, limits: Limits): string {
   const first = definitionOf(expected[0]!);
   const rule = ruleOf(first.place);
   if (embedded !== undefined) {
@@ -28,7 +28,7 @@ function explain({ problem, item, expected, embedded }: Failure, limits: Limits)
     return `In the embedded CBOR${path ? ` at ${excerpt(path)}` : ''}: ${explain(cause, limits)}`;
   }
   const wanted = listOf(expected);
-  switch (problem) {
+  switch (reason) {
     case 'mismatch':
       return `Expected ${wanted}${rule}, but found ${describeItem(item)}.`;
     case 'short':

@@ -5,7 +5,7 @@ import { readFloat } from '../../core/wire/float.js';
 import { bignumValue, bytesOfMagnitude, magnitudeOf, normalInteger } from '../../core/wire/integer.js';
 import type { Scanner } from '../../core/wire/scanner.js';
 import type { Integer, Label, Type } from '../model.js';
-import type { Failure } from './failure.js';
+import type { MatchError } from './match-error.js';
 
 const NO_CHILDREN: Item[] = [];
 
@@ -15,9 +15,9 @@ export class Item {
   children = NO_CHILDREN;
   end: number;
   /** The types that it was matched against, so that backtracking does not read its content twice. */
-  judgedBy: Type | undefined = undefined;
-  verdict: Failure | undefined = undefined;
-  earlierVerdicts: Map<Type, Failure | undefined> | undefined = undefined;
+  lastType: Type | undefined = undefined;
+  lastError: MatchError | undefined = undefined;
+  earlierErrors: Map<Type, MatchError | undefined> | undefined = undefined;
 
   /** `value` is a number, a string's content, or the number of a tag or simple value. */
   constructor(
@@ -57,11 +57,11 @@ export class Item {
 }
 
 /** Reads the next item and all that it holds. */
-export function readItem(scanner: Scanner, isJson: boolean, tally: { items: number }): Item {
+export function readItem(scanner: Scanner, isJson: boolean, counter: { items: number }): Item {
   const open: Item[] = [];
   for (;;) {
     const kind = scanner.next();
-    if (kind !== Kind.End && ++tally.items > scanner.limits.maxItems)
+    if (kind !== Kind.End && ++counter.items > scanner.limits.maxItems)
       throw tooManyItems(scanner.limits, scanner.offset);
     const item = kind === Kind.End ? open.pop()! : itemAt(scanner, isJson);
     item.end = scanner.position;

@@ -1,10 +1,10 @@
 import { behindNames, type Entry, type Member, type Subgroup, type TypeOf } from '../model.js';
-import { after, type Failure, failure, furthest } from './failure.js';
 import type { Item } from './items.js';
-import type { Judge } from './judge.js';
 import { hasFewKeys, requiredLabels } from './keys.js';
+import { after, furthest, type MatchError, matchError } from './match-error.js';
 import { type Pair, Pairs, sizeOf } from './pairs.js';
 import { shareOut } from './share-out.js';
+import type { TypeMatcher } from './type-matcher.js';
 
 /** Matches the rest of the map. */
 type Rest = () => boolean;
@@ -12,7 +12,7 @@ type Rest = () => boolean;
 interface Context {
   /** Within a repetition, an open key takes its pairs at once, since the count of rounds depends on it. */
   readonly isRepeated: boolean;
-  /** The mark at which an optional group began. That nothing of it is there is no failure. */
+  /** The mark at which an optional group began. That nothing of it is there is no error. */
   readonly optionalSince: number;
 }
 
@@ -25,21 +25,21 @@ export class MapMatch {
   readonly #open: Member[] = [];
   /** For an open key in a repetition, where its search goes on. */
   #searched: Map<Member, number> | undefined;
-  #best: Failure | undefined;
+  #best: MatchError | undefined;
 
   constructor(
-    readonly judge: Judge,
+    readonly matcher: TypeMatcher,
     readonly map: Item,
     readonly type: TypeOf<'map'>,
   ) {
-    this.#pairs = new Pairs(judge, map);
+    this.#pairs = new Pairs(matcher, map);
   }
 
-  run(): Failure | undefined {
+  run(): MatchError | undefined {
     const { type } = this;
     const context = { isRepeated: false, optionalSince: -1 };
     if (this.#anyOf(type.group.alternatives, context, () => this.#isComplete())) return undefined;
-    return this.#best ?? failure('mismatch', this.map, type);
+    return this.#best ?? matchError('mismatch', this.map, type);
   }
 
   #anyOf(alternatives: readonly (readonly Entry[])[], context: Context, rest: Rest): boolean {
@@ -53,7 +53,7 @@ export class MapMatch {
   }
 
   #sequence(entries: readonly Entry[], start: number, context: Context, rest: Rest): boolean {
-    this.judge.spend(4);
+    this.matcher.spend(4);
     for (let index = start; index < entries.length; index++) {
       const entry = entries[index]!;
       if (entry.group !== undefined && entry.max === 1)
@@ -90,7 +90,7 @@ export class MapMatch {
     // A round is not taken back, so an alternative goes before one that may be a part of it.
     const all = group.alternatives.toSorted((a, b) => b.length - a.length);
     const others = all.filter((entries) => !isTable(entries));
-    this.judge.spend(group.alternatives.length);
+    this.matcher.spend(group.alternatives.length);
     for (let count = 0; count < max; count++) {
       const { takenBytes, mark } = pairs;
       const isRequired = count < min;
@@ -115,7 +115,7 @@ export class MapMatch {
     const isOpen = !hasFewKeys(entry);
     // An earlier open key that needs pairs may need this one's.
     const canWait = isOpen || (min === 0 && this.#open.some((earlier) => earlier.min > 0));
-    this.judge.spend(1 + this.#open.length);
+    this.matcher.spend(1 + this.#open.length);
     if (
       canWait &&
       !context.isRepeated &&
@@ -127,7 +127,7 @@ export class MapMatch {
     }
     const candidates = label === undefined ? pairs.all : pairs.candidates(label);
     const first = this.#searched?.get(entry) ?? 0;
-    let refused: Pair | undefined;
+    let wrongValue: Pair | undefined;
     let count = 0;
     let index = first;
     for (; index < candidates.length && count < max; index++) {
@@ -139,18 +139,18 @@ export class MapMatch {
         count++;
         continue;
       }
-      refused ??= pair;
+      wrongValue ??= pair;
       if (!entry.isCut) continue;
       pairs.set(pair, 'barred');
       pair.reach = Math.min(pair.reach, this.#open.length);
     }
-    this.judge.spend(index - first);
+    this.matcher.spend(index - first);
     if (label === undefined) (this.#searched ??= new Map()).set(entry, index);
     if (count >= min) return true;
     if (pairs.mark === context.optionalSince) return false;
-    const found = refused?.problem ?? failure('lacks', this.map, entry.key ?? entry.value);
+    const found = wrongValue?.error ?? matchError('lacks', this.map, entry.key ?? entry.value);
     // A wrong constant says that another alternative was meant, however much matched before it.
-    if (refused !== undefined && behindNames(entry.value).kind === 'constant')
+    if (wrongValue !== undefined && behindNames(entry.value).kind === 'constant')
       this.#best = furthest(this.#best, { ...found, progress: 1 });
     else this.#note(found, 0);
     return false;
@@ -160,7 +160,7 @@ export class MapMatch {
     const leftover = shareOut(this.#pairs, this.#open);
     if (leftover === undefined) return true;
     if ('entry' in leftover) {
-      this.#note(failure('lacks', this.map, leftover.entry.key ?? leftover.entry.value), 0);
+      this.#note(matchError('lacks', this.map, leftover.entry.key ?? leftover.entry.value), 0);
       return false;
     }
     const { pair } = leftover;
@@ -168,13 +168,13 @@ export class MapMatch {
       .slice(0, this.#pairs.all.indexOf(pair))
       .filter(({ state }) => state !== 'taken');
     this.#note(
-      pair.problem ?? failure('unknown-key', pair.key, this.type, 1),
+      pair.error ?? matchError('unknown-key', pair.key, this.type, 1),
       before.reduce((sum, each) => sum + sizeOf(each), 0),
     );
     return false;
   }
 
-  #note(found: Failure, sharedBytes: number): void {
+  #note(found: MatchError, sharedBytes: number): void {
     this.#best = furthest(this.#best, after(1 + this.#pairs.takenBytes + sharedBytes, found));
   }
 }

@@ -5,18 +5,18 @@ import { shortestFloatInfo } from '../../core/wire/float.js';
 import type { Integer, Type, TypeOf } from '../model.js';
 import { ArrayMatch } from './array.js';
 import { checkConstraint } from './controls.js';
-import { after, type Failure, failure, furthest } from './failure.js';
 import { Item } from './items.js';
-import type { Judge } from './judge.js';
 import { MapMatch } from './map.js';
+import { after, furthest, type MatchError, matchError } from './match-error.js';
+import type { TypeMatcher } from './type-matcher.js';
 
 const BASE_STEPS = 2 ** 23;
 const STEPS_PER_BYTE = 200;
 const MAX_STEPS = 2 ** 28;
 
 /** Matches items against types, within a budget of steps that grows with the input. */
-export class Matcher implements Judge {
-  readonly tally = { items: 0 };
+export class Matcher implements TypeMatcher {
+  readonly counter = { items: 0 };
   readonly #budget: number;
   #steps = 0;
 
@@ -35,12 +35,12 @@ export class Matcher implements Judge {
     });
   }
 
-  match(written: Type, item: Item): Failure | undefined {
+  match(written: Type, item: Item): MatchError | undefined {
     let type = written;
     let steps = 1;
     for (; type.kind === 'name'; steps++) type = type.definition.type;
     this.spend(steps);
-    let found: Failure | boolean | undefined;
+    let found: MatchError | boolean | undefined;
     if (type.kind === 'choice') {
       found = this.#choice(type, item);
     } else if (
@@ -50,22 +50,22 @@ export class Matcher implements Judge {
       type.kind !== 'control'
     ) {
       found = this.#fits(type, item);
-    } else if (item.judgedBy === type) {
-      found = item.verdict;
-    } else if (item.earlierVerdicts?.has(type) === true) {
-      found = item.earlierVerdicts.get(type);
+    } else if (item.lastType === type) {
+      found = item.lastError;
+    } else if (item.earlierErrors?.has(type) === true) {
+      found = item.earlierErrors.get(type);
     } else {
       found = this.#structure(type, item);
       if (found !== false && (item.kind === Kind.Bytes || item.children.length > 0))
         remember(item, type, found);
     }
     if (found === true || found === undefined) return undefined;
-    return found === false || found.progress === 0 ? failure('mismatch', item, written) : found;
+    return found === false || found.progress === 0 ? matchError('mismatch', item, written) : found;
   }
 
-  #choice({ labels, others }: TypeOf<'choice'>, item: Item): Failure | boolean {
+  #choice({ labels, others }: TypeOf<'choice'>, item: Item): MatchError | boolean {
     if (labels.size > 0 && labels.has(this.#labelOf(item) ?? NaN)) return true;
-    let best: Failure | undefined;
+    let best: MatchError | undefined;
     for (const alternative of others) {
       const found = this.match(alternative, item);
       if (found === undefined) return true;
@@ -75,7 +75,7 @@ export class Matcher implements Judge {
   }
 
   /** False if the item is of another kind altogether. */
-  #structure(type: TypeOf<'array' | 'map' | 'tag' | 'control'>, item: Item): Failure | false | undefined {
+  #structure(type: TypeOf<'array' | 'map' | 'tag' | 'control'>, item: Item): MatchError | false | undefined {
     switch (type.kind) {
       case 'array':
         return item.kind === Kind.Array && new ArrayMatch(this, item).run(type);
@@ -147,10 +147,10 @@ export class Matcher implements Judge {
   }
 }
 
-function remember(item: Item, type: Type, verdict: Failure | undefined): void {
-  if (item.judgedBy !== undefined) (item.earlierVerdicts ??= new Map()).set(item.judgedBy, item.verdict);
-  item.judgedBy = type;
-  item.verdict = verdict;
+function remember(item: Item, type: Type, error: MatchError | undefined): void {
+  if (item.lastType !== undefined) (item.earlierErrors ??= new Map()).set(item.lastType, item.lastError);
+  item.lastType = type;
+  item.lastError = error;
 }
 
 /** Whether the item could be written with this additional information. */

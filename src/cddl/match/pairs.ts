@@ -1,7 +1,7 @@
 import type { Label, Member } from '../model.js';
-import { after, type Failure, furthest } from './failure.js';
 import type { Item } from './items.js';
-import type { Judge } from './judge.js';
+import { after, furthest, type MatchError } from './match-error.js';
+import type { TypeMatcher } from './type-matcher.js';
 
 export interface Pair {
   readonly key: Item;
@@ -11,7 +11,7 @@ export interface Pair {
   /** How many of the open entries may have it: those that came before a cut. */
   reach: number;
   /** Why the entries that its key fits did not take it. */
-  problem: Failure | undefined;
+  error: MatchError | undefined;
 }
 
 /** Up to this many pairs, a search is quicker than an index. */
@@ -25,17 +25,17 @@ export class Pairs {
   #byLabel: Map<Label | undefined, Pair[]> | undefined;
 
   constructor(
-    readonly judge: Judge,
+    readonly matcher: TypeMatcher,
     { children }: Item,
   ) {
-    judge.spend(children.length);
+    matcher.spend(children.length);
     for (let index = 0; index < children.length; index += 2)
       this.all.push({
         key: children[index]!,
         value: children[index + 1]!,
         state: 'free',
         reach: Infinity,
-        problem: undefined,
+        error: undefined,
       });
   }
 
@@ -58,13 +58,13 @@ export class Pairs {
 
   hasKey({ key, label }: Member, pair: Pair): boolean {
     if (label !== undefined) return pair.key.label === label;
-    return key !== undefined && this.judge.match(key, pair.key) === undefined;
+    return key !== undefined && this.matcher.match(key, pair.key) === undefined;
   }
 
   hasValue({ value }: Member, pair: Pair): boolean {
-    const found = this.judge.match(value, pair.value);
+    const found = this.matcher.match(value, pair.value);
     if (found !== undefined)
-      pair.problem = furthest(pair.problem, after(pair.value.offset - pair.key.offset, found));
+      pair.error = furthest(pair.error, after(pair.value.offset - pair.key.offset, found));
     return found === undefined;
   }
 

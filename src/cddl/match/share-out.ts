@@ -9,10 +9,10 @@ export type Leftover = { readonly pair: Pair } | { readonly entry: Member };
  * It is a bipartite matching, so the order of the pairs cannot matter.
  */
 export function shareOut(pairs: Pairs, entries: readonly Member[]): Leftover | undefined {
-  const { judge } = pairs;
+  const { matcher } = pairs;
   const isUnbounded = entries.every(({ min, max }) => min === 0 && max === Infinity);
   const takers = new Map<Pair, Member[]>();
-  judge.spend(pairs.all.length + entries.length);
+  matcher.spend(pairs.all.length + entries.length);
   for (const pair of pairs.all) {
     if (pair.state === 'taken') continue;
     const found = takersOf(pair, pairs, entries, isUnbounded);
@@ -24,7 +24,7 @@ export function shareOut(pairs: Pairs, entries: readonly Member[]): Leftover | u
   const held = new Map(entries.map((entry) => [entry, [] as Pair[]]));
   const place = (pair: Pair, bound: 'min' | 'max', tried?: Set<Member>): boolean => {
     const candidates = takers.get(pair)!;
-    judge.spend(candidates.length);
+    matcher.spend(candidates.length);
     const roomy = candidates.find((entry) => held.get(entry)!.length < entry[bound]);
     if (roomy !== undefined) return held.get(roomy)!.push(pair) > 0;
     const seen = tried ?? new Set();
@@ -54,7 +54,7 @@ function takersOf(pair: Pair, pairs: Pairs, entries: readonly Member[], needsOne
   const takers: Member[] = [];
   for (let index = 0; index < entries.length && index < pair.reach; index++) {
     const entry = entries[index]!;
-    pairs.judge.spend(1);
+    pairs.matcher.spend(1);
     if (!pairs.hasKey(entry, pair)) continue;
     if (pairs.hasValue(entry, pair)) {
       takers.push(entry);

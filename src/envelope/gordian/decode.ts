@@ -33,7 +33,7 @@ export const NONCE_BYTES = 12;
 export const AUTH_BYTES = 16;
 
 /** How many parts have been read. Several readings can share one count. */
-export interface Tally {
+export interface PartCounter {
   parts: number;
 }
 
@@ -49,7 +49,7 @@ export function decode(input: Uint8Array | string, limits?: Partial<Limits>): En
   );
 }
 
-export function readEnvelope(source: Source, limits: Limits, tally: Tally = { parts: 0 }): Envelope {
+export function readEnvelope(source: Source, limits: Limits, counter: PartCounter = { parts: 0 }): Envelope {
   const mode = oneItem(limits);
   if (source.length === 0) throw emptyInput();
   check(source, mode);
@@ -60,7 +60,7 @@ export function readEnvelope(source: Source, limits: Limits, tally: Tally = { pa
     const [violation] = findViolations(source, limits, PROFILES.dcbor, 1);
     if (violation !== undefined)
       throw invalid(`An envelope must be dCBOR. ${violation.message}`, violation.offset!);
-    return readContent(scanner, tally);
+    return readContent(scanner, counter);
   } catch (caught) {
     const error = asTagwireError(caught);
     throw error.offset === undefined ? error : locate([error], source, mode)[0]!;
@@ -72,11 +72,11 @@ function invalid(message: string, offset: number): TagwireError {
 }
 
 /** Lengths are known to be definite. */
-function readContent(scanner: Scanner, tally: Tally): Envelope {
+function readContent(scanner: Scanner, counter: PartCounter): Envelope {
   const kind = scanner.next();
   const { offset, argument, limits } = scanner;
   if (scanner.depth > DEFAULT_LIMITS.maxDepth) throw tooDeep(DEFAULT_LIMITS, offset);
-  if (++tally.parts > limits.maxItems) throw tooManyItems(limits, offset);
+  if (++counter.parts > limits.maxItems) throw tooManyItems(limits, offset);
   if (kind === Kind.Unsigned) return new Known(BigInt(scanner.exactArgument()));
   if (kind === Kind.Bytes) {
     if (argument !== DIGEST_BYTES)
@@ -84,17 +84,17 @@ function readContent(scanner: Scanner, tally: Tally): Envelope {
     return new Elided(scanner.payload().toString('hex'));
   }
   let envelope: Envelope;
-  if (kind === Kind.Array) envelope = readNode(scanner, tally);
+  if (kind === Kind.Array) envelope = readNode(scanner, counter);
   else if (kind === Kind.Map && argument !== 1)
     throw invalid('An assertion is a map with one entry.', offset);
   else if (kind === Kind.Map)
-    envelope = new Assertion(readContent(scanner, tally), readContent(scanner, tally));
+    envelope = new Assertion(readContent(scanner, counter), readContent(scanner, counter));
   else if (kind !== Kind.Tag)
     throw invalid(
       `${capitalized(describeKind(kind))} is no part of an envelope, unless it is a leaf under tag 201.`,
       offset,
     );
-  else if (argument === Tag.Envelope) envelope = new Wrapped(readContent(scanner, tally));
+  else if (argument === Tag.Envelope) envelope = new Wrapped(readContent(scanner, counter));
   else envelope = readTagged(scanner);
   scanner.next();
   return envelope;
@@ -102,14 +102,14 @@ function readContent(scanner: Scanner, tally: Tally): Envelope {
 
 const capitalized = (text: string): string => text[0]!.toUpperCase() + text.slice(1);
 
-function readNode(scanner: Scanner, tally: Tally): Node {
+function readNode(scanner: Scanner, counter: PartCounter): Node {
   const { argument: count, offset } = scanner;
   if (count < 2) throw invalid('A node has a subject and at least one assertion.', offset);
-  const subject = readContent(scanner, tally);
+  const subject = readContent(scanner, counter);
   const assertions: Envelope[] = [];
   for (let previous = ''; assertions.length < count - 1;) {
     const { position } = scanner;
-    const next = readContent(scanner, tally);
+    const next = readContent(scanner, counter);
     if (!mayBeAssertion(next))
       throw invalid(`Expected an assertion, but found a ${next.kind} case.`, position);
     if (next.digest <= previous)

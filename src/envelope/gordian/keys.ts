@@ -28,8 +28,8 @@ interface SigningKey {
 type EnvelopeKey = SigningKey | { readonly scheme: 'symmetric'; readonly secret: Uint8Array };
 
 const KEY_BYTES = 32;
-/** The algorithm of COSE that a key's `alg` and `key_ops` are judged by. */
-const JUDGED_AS = { symmetric: 'ChaCha20/Poly1305', schnorr: 'ES256K', ed25519: 'EdDSA' };
+/** The algorithm of COSE that a key's `alg` and `key_ops` are checked against. */
+const COSE_ALGORITHMS = { symmetric: 'ChaCha20/Poly1305', schnorr: 'ES256K', ed25519: 'EdDSA' };
 
 /** The scheme and the bytes of a signature or of a signing key. Undefined for another kind, such as SSH. */
 export function schemeAndBytes(item: CborElement): { scheme: Scheme; bytes: Uint8Array } | undefined {
@@ -146,7 +146,7 @@ function fromKey(key: Key, direction: Direction): EnvelopeKey | string {
           ? 'ed25519'
           : undefined;
   if (scheme === undefined) return 'it is not on secp256k1 or Ed25519, nor a secret of 256 bits';
-  const names = [JUDGED_AS[scheme], ...(scheme === 'ed25519' ? ['Ed25519'] : [])];
+  const names = [COSE_ALGORITHMS[scheme], ...(scheme === 'ed25519' ? ['Ed25519'] : [])];
   const reasons = names.map((name) => unfitness(key, requireAlgorithm(name), direction));
   if (!reasons.includes(undefined)) return reasons[0]!;
   if (scheme === 'symmetric') return { scheme, secret: key.material.export() };

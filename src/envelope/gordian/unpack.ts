@@ -1,14 +1,14 @@
 import { Source } from '../../core/buffers/source.js';
 import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep } from '../../core/limits.js';
-import { readEnvelope, type Tally } from './decode.js';
+import { type PartCounter, readEnvelope } from './decode.js';
 import type { Envelope } from './envelope.js';
 
-/** All that one call may decompress or decrypt, unless the limit on answers is lower. */
+/** All that one call may decompress or decrypt, unless the limit on output is lower. */
 const MAX_UNPACKED_BYTES = 2 ** 27;
 
 /** Reads what packed parts hold, within one budget for them all. */
-export class Unpacker implements Tally {
+export class Unpacker implements PartCounter {
   parts = 0;
   readonly #limits: Limits;
   #bytesLeft: number;

@@ -26,7 +26,7 @@ export function serializerAround<Given extends Compiler>(compile: Given): Given 
 
 const ajv = AjvCompiler();
 
-/** In its strict mode Ajv would refuse `x-cbor` as unknown. */
+/** In its strict mode Ajv would reject `x-cbor` as unknown. */
 export const buildValidator: BuildCompilerFromPool = (schemas, options) => {
   const { customOptions } = options ?? {};
   const keywords = [...new Set([...(customOptions?.keywords ?? []), 'x-cbor'])];

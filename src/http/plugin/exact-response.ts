@@ -54,7 +54,7 @@ function responseWithOpenPlaces(
   );
   if (passed.length === 0) return undefined;
   const losses = new Set<LossKind>();
-  let answer = codec.json.decode(text);
+  let body = codec.json.decode(text);
   for (const { path, value } of passed) {
     let element = elementOf(value, limits);
     if (target === 'json') {
@@ -62,9 +62,9 @@ function responseWithOpenPlaces(
       for (const loss of json.losses) losses.add(loss);
       element = Cbor.decode(transcode(json.bytes, { from: 'json', to: 'cbor', limits }).bytes);
     }
-    answer = withValueAt(answer, path, element);
+    body = withValueAt(body, path, element);
   }
-  return { body: codec[target].encode(answer), losses: [...losses] };
+  return { body: codec[target].encode(body), losses: [...losses] };
 }
 
 /** Fastify does not say whether the application has set a serializer, so this compares what each one writes. */

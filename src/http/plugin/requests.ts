@@ -11,7 +11,7 @@ import { CBOR_TYPE, isCborType, prependHook } from './route.js';
 const CODECS = new WeakMap<FastifyRequest, Codec>();
 const JSON_CHUNKS = new WeakMap<FastifyRequest, Buffer[]>();
 
-/** Fastify answers a body that fails its own validation with 400 too. */
+/** Fastify rejects a body that fails its own validation with 400 too. */
 function asBadRequest(caught: unknown): Error {
   const error = asTagwireError(caught);
   if (error.path) error.message = `body${error.path}: ${error.message}`;

@@ -25,7 +25,7 @@ function sendInstead(reply: FastifyReply, { body, losses }: ExactResponse, targe
   if (target === 'cbor') reply.type(CBOR_TYPE);
   if (losses.length > 0) reply.header('tagwire-loss', losses.join(','));
   reply.serializer(() => {
-    // If a later hook fails, its error is not to be answered with this body.
+    // If a later hook fails, the error response must not get this body.
     reply.serializer(null as never);
     return (typeof body === 'string' ? body : Buffer.from(body)) as string;
   });
@@ -55,8 +55,8 @@ export function writeResponsesOf(route: RouteOptions, options: SerialOptions): v
       const codec = codecFor(String(reply.statusCode));
       if ((codec === undefined || codec.hasOwnTypes || codec.hasOpenPlaces) && isJson(reply)) {
         const target = wantsCbor(request) ? 'cbor' : 'json';
-        const answer = exactResponse(reply, payload, target, limits, codec);
-        if (answer !== undefined) sendInstead(reply, answer, target);
+        const response = exactResponse(reply, payload, target, limits, codec);
+        if (response !== undefined) sendInstead(reply, response, target);
       }
       done(null, payload);
     },

@@ -8,7 +8,7 @@ import type { CborElement } from '../../element/kinds.js';
 import type { Descriptor, Field } from '../descriptor.js';
 import type { Encoder } from '../format.js';
 import { infoOfWidth } from '../walk/checks.js';
-import { Mismatch } from '../walk/mismatch.js';
+import { ValueError } from '../walk/value-error.js';
 
 /** Up to this length a loop over ASCII beats the call into native code. */
 const SHORT_TEXT = 48;
@@ -47,7 +47,7 @@ export class CborEncoder implements Encoder {
 
   text(value: string, descriptor: Descriptor): void {
     if (value.length <= SHORT_TEXT && descriptor.width === undefined && this.#putAscii(value)) return;
-    if (!value.isWellFormed()) throw new Mismatch('invalid-utf8', 'The text holds a lone surrogate.');
+    if (!value.isWellFormed()) throw new ValueError('invalid-utf8', 'The text holds a lone surrogate.');
     const { output } = this;
     const length = Buffer.byteLength(value);
     this.#head(Kind.Text, length, descriptor);
@@ -102,7 +102,7 @@ export class CborEncoder implements Encoder {
     } else if (width === undefined || argument < 2 ** width) {
       writeHead(output, kind, argument, width && infoOfWidth(width));
     } else {
-      throw new Mismatch('out-of-range', `The length ${argument} does not fit ${width} bits.`);
+      throw new ValueError('out-of-range', `The length ${argument} does not fit ${width} bits.`);
     }
   }
 

@@ -13,7 +13,7 @@ import { FORMATS } from '../../formats/table.js';
 import type { Descriptor } from '../descriptor.js';
 import type { Capabilities, CborFormat, Decoder, Encoder, SerialFormat } from '../format.js';
 import { withOptions } from '../options.js';
-import { asRefusal } from '../walk/mismatch.js';
+import { toValueError } from '../walk/value-error.js';
 import { CborDecoder, readElement } from './decoder.js';
 import { CborEncoder } from './encoder.js';
 
@@ -32,7 +32,7 @@ const JSON_CAPABILITIES: Capabilities = {
   humanReadable: true,
 };
 
-/** The error to give after reading CBOR has failed: damage anywhere comes before a mismatch. */
+/** The error to give after reading CBOR has failed: malformed CBOR anywhere comes before a schema error. */
 export function diagnose(caught: unknown, source: Source, limits: Limits): unknown {
   if (source.length === 0) return emptyInput();
   if (caught instanceof TagwireError) check(source, oneItem(limits));
@@ -158,6 +158,6 @@ function respell<Result>(
       return withOutput(limits, (scratch) => use(readCbor(text.source(), read, mode, undefined, scratch)));
     });
   } catch (caught) {
-    throw asRefusal(asTagwireError(caught));
+    throw toValueError(asTagwireError(caught));
   }
 }

@@ -62,9 +62,9 @@ export class Describer {
     const root = this.describe(this.#linker.link(schema));
     for (const fill of this.#deferred) fill();
     for (const { name, descriptor, fallback } of this.defaulted) {
-      const mismatch = new ValueWriter(NOWHERE, this.dialect).tryOut(descriptor, copyOf(fallback), false);
-      if (mismatch !== undefined)
-        throw badSchema(`The default of ${excerpt(name)} does not fit. ${mismatch.message}`, '');
+      const error = new ValueWriter(NOWHERE, this.dialect).tryOut(descriptor, copyOf(fallback), false);
+      if (error !== undefined)
+        throw badSchema(`The default of ${excerpt(name)} does not fit. ${error.message}`, '');
     }
     return root;
   }
@@ -129,7 +129,7 @@ export class Describer {
     const alternatives = describeEach(handedDown(annotations));
     const keys = alternatives.flatMap((each) => memberAnnotations(each.annotations)['x-cbor'] ?? []);
     const isAgreed = keys.every((key) => isDeepStrictEqual(key, keys[0]));
-    // Keys that differ are an error only if the union is a property, where this label is refused.
+    // Keys that differ are an error only if the union is a property, where this label is rejected.
     const lifted = keys[0] && { 'x-cbor': isAgreed ? keys[0] : { label: NaN } };
     const union = this.create('union', overlay(lifted ?? NO_USE, annotations));
     union.alternatives = alternatives;

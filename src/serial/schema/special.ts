@@ -11,7 +11,7 @@ export const UNMENTIONED: Schema = {};
 /** Between a value and the form in which it is written. */
 export interface Conversion<Value = unknown, Form = unknown> {
   encode(value: Value): Form | Readonly<Form>;
-  /** It may throw to refuse the form. */
+  /** It may throw to reject the form. */
   decode(form: Form): Value;
   /** Whether a value is one that `encode` takes. A union chooses its alternative by this. */
   is?(value: unknown): boolean;

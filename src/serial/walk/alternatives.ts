@@ -3,8 +3,8 @@ import type { Token } from '../format.js';
 import { showScalar } from '../schema/rules.js';
 import { ambiguous } from './checks.js';
 import type { Cursor } from './cursor.js';
-import { asMismatch, furthest, Mismatch, within } from './mismatch.js';
 import { CALLS_PER_TRIAL } from './nesting.js';
+import { asValueError, furthest, ValueError, within } from './value-error.js';
 
 const enum Fit {
   No = 0,
@@ -13,7 +13,7 @@ const enum Fit {
   Exact = 2,
 }
 
-const STEPS_PER_FAILURE = 16;
+const STEPS_PER_ERROR = 16;
 /** Enough to try each alternative once, on each item. */
 const STEPS_PER_ALTERNATIVE = 128;
 const DISCRIMINATORS = new WeakMap<Descriptor, Discriminator | undefined>();
@@ -25,7 +25,7 @@ interface Discriminator {
   readonly field: Field;
 }
 
-/** The indexes of the alternatives that the next item could be, judged by its start, likeliest first. */
+/** The indexes of the alternatives that the next item could be, going by its start, likeliest first. */
 export function candidatesOf(cursor: Cursor, union: Descriptor, ignoresUnknown: boolean): number[] {
   cursor.grant(STEPS_PER_ALTERNATIVE * union.alternatives.length);
   const exact: number[] = [];
@@ -77,11 +77,11 @@ export function findByTrial(
   union: Descriptor,
   candidates: readonly number[],
   attempt: (index: number) => void,
-): number | Mismatch {
+): number | ValueError {
   const { decoder, nesting, markCount } = cursor;
   const { position } = decoder;
   const { depth, calls } = nesting;
-  let failure: Mismatch | undefined;
+  let furthestError: ValueError | undefined;
   let found = -1;
   let end = position;
   for (const index of candidates) {
@@ -91,8 +91,8 @@ export function findByTrial(
       attempt(index);
       nesting.calls = calls;
     } catch (caught) {
-      failure = furthest(failure, asMismatch(caught));
-      cursor.spend(STEPS_PER_FAILURE * (1 + nesting.calls - calls));
+      furthestError = furthest(furthestError, asValueError(caught));
+      cursor.spend(STEPS_PER_ERROR * (1 + nesting.calls - calls));
       [nesting.depth, nesting.calls, cursor.markCount] = [depth, calls, markCount];
       continue;
     }
@@ -101,7 +101,7 @@ export function findByTrial(
     [found, end] = [index, decoder.position];
   }
   cursor.rewind(position);
-  if (found < 0) return failure!;
+  if (found < 0) return furthestError!;
   decoder.position = end;
   return found;
 }
@@ -146,7 +146,7 @@ function discriminate(cursor: Cursor, union: Descriptor, candidates: number[]): 
   const remaining = candidates.filter((index) => constantsAt(index)?.values!.has(found.value) ?? true);
   if (remaining.length > 0) return remaining;
   const expected = candidates.map((index) => constantsAt(index)!.rules[0]!.expects);
-  throw within(new Mismatch('schema-mismatch', showScalar(found.value), expected).at(found.offset), name);
+  throw within(new ValueError('schema-mismatch', showScalar(found.value), expected).at(found.offset), name);
 }
 
 function findDiscriminator({ alternatives }: Descriptor): Discriminator | undefined {

@@ -4,7 +4,7 @@ import { shortestFloatInfo } from '../../core/wire/float.js';
 import { parseBytes } from '../../formats/base/text-bytes.js';
 import type { Descriptor, DescriptorKind, Width } from '../descriptor.js';
 import { showScalar } from '../schema/rules.js';
-import { Mismatch, unexpected } from './mismatch.js';
+import { unexpected, ValueError } from './value-error.js';
 
 const KIND_NAMES: Partial<Record<DescriptorKind, string>> = {
   boolean: 'a boolean',
@@ -42,14 +42,14 @@ export function checkRules({ rules }: Descriptor, value: unknown): void {
 export function checkInteger(descriptor: Descriptor, value: number | bigint): void {
   const { width } = descriptor;
   if (width !== undefined && !(value < 2 ** width && value >= -(2 ** width)))
-    throw new Mismatch('out-of-range', `${showScalar(value)} does not fit ${width} bits.`);
+    throw new ValueError('out-of-range', `${showScalar(value)} does not fit ${width} bits.`);
   checkRules(descriptor, value);
 }
 
 export function checkFloat(descriptor: Descriptor, value: number): void {
   const { width } = descriptor;
   if (width !== undefined && width < 64 && shortestFloatInfo(value) > infoOfWidth(width))
-    throw new Mismatch('out-of-range', `${value} does not fit a float of ${width} bits exactly.`);
+    throw new ValueError('out-of-range', `${value} does not fit a float of ${width} bits exactly.`);
   checkRules(descriptor, value);
 }
 
@@ -70,7 +70,7 @@ export function spelledBytes({ encoding }: Descriptor, text: string): Uint8Array
 /** Checks a property's name against `propertyNames`. */
 export function checkName({ key }: Descriptor, name: string): void {
   if (key !== undefined && !allowsName(key, name))
-    throw new Mismatch('schema-mismatch', 'The schema does not allow this name.');
+    throw new ValueError('schema-mismatch', 'The schema does not allow this name.');
 }
 
 function allowsName(descriptor: Descriptor, name: string): boolean {
@@ -81,12 +81,14 @@ function allowsName(descriptor: Descriptor, name: string): boolean {
   return isUnique ? count === 1 : count > 0;
 }
 
-export const missing = (): Mismatch => new Mismatch('schema-mismatch', 'A required property is missing.');
-export const unknownKey = (): Mismatch => new Mismatch('schema-mismatch', 'The schema has no such property.');
-export const repeatedKey = (): Mismatch => new Mismatch('duplicate-key', 'The key occurs twice in one map.');
-export const repeatedItem = (): Mismatch =>
-  new Mismatch('schema-mismatch', 'The item occurs twice in the array.');
-export const ambiguous = (): Mismatch =>
-  new Mismatch('schema-mismatch', 'More than one alternative of oneOf fits.');
-export const elementSupport = (): Mismatch =>
-  new Mismatch('schema-mismatch', 'The format cannot hold a value without a type.');
+export const missing = (): ValueError => new ValueError('schema-mismatch', 'A required property is missing.');
+export const unknownKey = (): ValueError =>
+  new ValueError('schema-mismatch', 'The schema has no such property.');
+export const repeatedKey = (): ValueError =>
+  new ValueError('duplicate-key', 'The key occurs twice in one map.');
+export const repeatedItem = (): ValueError =>
+  new ValueError('schema-mismatch', 'The item occurs twice in the array.');
+export const ambiguous = (): ValueError =>
+  new ValueError('schema-mismatch', 'More than one alternative of oneOf fits.');
+export const elementSupport = (): ValueError =>
+  new ValueError('schema-mismatch', 'The format cannot hold a value without a type.');

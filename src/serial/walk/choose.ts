@@ -1,12 +1,12 @@
 import { Descriptor } from '../descriptor.js';
 import { ambiguous } from './checks.js';
-import { asMismatch, furthest, Mismatch } from './mismatch.js';
+import { asValueError, furthest, ValueError } from './value-error.js';
 import { isInstance, wrongType } from './value-kinds.js';
 
 interface Choice {
   readonly union: Descriptor;
   readonly ignoresUnknown: boolean;
-  readonly result: Descriptor | Mismatch;
+  readonly result: Descriptor | ValueError;
   readonly guesses: number;
 }
 
@@ -16,7 +16,7 @@ interface Fit {
 }
 
 /** Says what is wrong with a value, if anything. */
-type Trial = (descriptor: Descriptor, value: unknown, ignoresUnknown: boolean) => Mismatch | undefined;
+type Trial = (descriptor: Descriptor, value: unknown, ignoresUnknown: boolean) => ValueError | undefined;
 
 /** Finds the alternative of a union that a value is written as. One serves one value, and all within it. */
 export class Chooser {
@@ -42,7 +42,7 @@ export class Chooser {
       try {
         result = this.#search(union, candidates, value, ignoresUnknown);
       } catch (caught) {
-        result = asMismatch(caught);
+        result = asValueError(caught);
       }
       choice = { union, ignoresUnknown, result, guesses: this.guesses - guesses };
       this.#choices.set(value, [...earlier, choice]);
@@ -60,16 +60,16 @@ export class Chooser {
     mayIgnore: boolean,
   ): Descriptor {
     const { guesses } = this;
-    let failure: Mismatch | undefined;
+    let furthestError: ValueError | undefined;
     for (const ignoresUnknown of new Set([false, mayIgnore])) {
       const fits: Fit[] = [];
       // With no candidate, the alternatives themselves say best what is wrong.
       for (const candidate of candidates.length > 0 ? candidates : union.alternatives) {
-        const mismatch = this.tryOut(candidate, value, ignoresUnknown);
+        const error = this.tryOut(candidate, value, ignoresUnknown);
         const isGuess = this.guesses > guesses;
         this.guesses = guesses;
-        if (mismatch !== undefined) {
-          failure = furthest(failure, mismatch);
+        if (error !== undefined) {
+          furthestError = furthest(furthestError, error);
           continue;
         }
         if (fits.push({ candidate, isGuess }) > 1 && union.isUnique) throw ambiguous();
@@ -82,7 +82,7 @@ export class Chooser {
       if (isGuess) this.guesses++;
       return candidate;
     }
-    throw failure ?? wrongType(union, value);
+    throw furthestError ?? wrongType(union, value);
   }
 }
 
@@ -93,7 +93,7 @@ function bestOf(fits: readonly Fit[], value: unknown): Fit {
   const owner = converting.find(({ candidate }) => candidate.conversion!.isUnsure?.(value) !== true);
   if (owner !== undefined) return owner;
   if (first.isGuess ? rivals.length === 0 : converting.every(({ isGuess }) => isGuess)) return first;
-  throw new Mismatch(
+  throw new ValueError(
     'schema-mismatch',
     'Several alternatives of the union take the value, and cannot be told apart. Give each Serial.Convert an "is".',
   );

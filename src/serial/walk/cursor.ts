@@ -8,8 +8,8 @@ import type { Decoder, Token } from '../format.js';
 import type { Dialect } from '../options.js';
 import { showScalar } from '../schema/rules.js';
 import { checkFloat, checkInteger, checkRules, expectations, repeatedKey, spelledBytes } from './checks.js';
-import { Mismatch, unexpected, within } from './mismatch.js';
 import { Nesting } from './nesting.js';
+import { unexpected, ValueError, within } from './value-error.js';
 
 /** Work beyond one reading is counted in steps of about a byte, and may be this many times the input. */
 const STEPS_PER_BYTE = 64;
@@ -86,14 +86,14 @@ export class Cursor {
   }
 
   /** The error for an item of another kind than the descriptor's. */
-  wrongKind(descriptor: Descriptor): Mismatch {
+  wrongKind(descriptor: Descriptor): ValueError {
     const { decoder } = this;
     const { position } = decoder;
     const token = decoder.peek();
     const expected = expectations(descriptor);
     const isAboutTags = token === 'tag' || expected.every((each) => each.startsWith('tag '));
     const found = token === 'tag' ? `tag ${describeTag(decoder.tag!()!)}` : (TOKEN_NAMES[token] ?? token);
-    return new Mismatch(isAboutTags ? 'tag-mismatch' : 'schema-mismatch', found, expected).at(position);
+    return new ValueError(isAboutTags ? 'tag-mismatch' : 'schema-mismatch', found, expected).at(position);
   }
 
   constant(descriptor: Descriptor, token: Token): boolean | null | undefined {
@@ -113,7 +113,7 @@ export class Cursor {
       value = this.decoder.float(descriptor) + 0;
       if (!Number.isInteger(value)) throw unexpected('an integer', String(value));
       if (!Number.isSafeInteger(value))
-        throw new Mismatch('out-of-range', 'An integer past 2^53 - 1 must be written in plain digits.');
+        throw new ValueError('out-of-range', 'An integer past 2^53 - 1 must be written in plain digits.');
     }
     checkInteger(descriptor, value);
     return value;

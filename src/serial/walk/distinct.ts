@@ -8,7 +8,7 @@ import type { Descriptor } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import { repeatedItem, repeatedKey } from './checks.js';
 import { nameOfKey } from './members.js';
-import { within } from './mismatch.js';
+import { within } from './value-error.js';
 import { ValueWriter } from './write.js';
 
 const MAX_PLAIN_IDENTITY = 64;

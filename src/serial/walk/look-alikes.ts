@@ -5,8 +5,8 @@ import { CborEncoder } from '../cbor/encoder.js';
 import { type Descriptor, unconverted } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import type { Conversion } from '../schema/special.js';
-import { Mismatch } from './mismatch.js';
 import { ValueReader } from './read.js';
+import { ValueError } from './value-error.js';
 import { isInstance } from './value-kinds.js';
 import { ValueWriter } from './write.js';
 
@@ -23,7 +23,7 @@ export function isGuess(conversion: Conversion, value: unknown, form: unknown): 
   }
 }
 
-/** Refuses a value whose encoding an earlier conversion of the union would read as something else. */
+/** Throws for a value whose encoding an earlier conversion of the union would read as something else. */
 export function checkReadsBack(
   union: Descriptor,
   chosen: Descriptor,
@@ -39,7 +39,7 @@ export function checkReadsBack(
       ? isOfSameClass(value, misread.value)
       : (chosen.conversion!.is?.(misread.value) ?? true);
     if (isSame) return;
-    throw new Mismatch(
+    throw new ValueError(
       'schema-mismatch',
       'The value would be read back as an earlier alternative of the union. Give each a tag or a name of its own.',
     );

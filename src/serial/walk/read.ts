@@ -6,7 +6,7 @@ import { checkCount, checkName, elementSupport, missing, repeatedKey, unknownKey
 import { Cursor } from './cursor.js';
 import { checkDistinctItems, checkDistinctKeys } from './distinct.js';
 import { copyOf, type Members, nameOfKey, setMember } from './members.js';
-import { asError, asRefusal, Mismatch, unexpected, within } from './mismatch.js';
+import { toPublicError, toValueError, unexpected, ValueError, within } from './value-error.js';
 import { isGap } from './value-kinds.js';
 
 /** Builds a typed value. Where `existing` has the right shape, it is filled in and nothing new is made. */
@@ -19,7 +19,7 @@ export class ValueReader extends Cursor {
     try {
       return this.#value(descriptor, existing);
     } catch (caught) {
-      throw asError(caught);
+      throw toPublicError(caught);
     }
   }
 
@@ -56,7 +56,7 @@ export class ValueReader extends Cursor {
           return this.#element(descriptor);
       }
     } catch (caught) {
-      throw caught instanceof Mismatch ? caught.at(position) : caught;
+      throw caught instanceof ValueError ? caught.at(position) : caught;
     }
   }
 
@@ -85,7 +85,7 @@ export class ValueReader extends Cursor {
     try {
       return descriptor.conversion!.decode(form);
     } catch (caught) {
-      throw asRefusal(caught);
+      throw toValueError(caught);
     }
   }
 
@@ -159,7 +159,7 @@ export class ValueReader extends Cursor {
           if (field.isInherited) setMember(target, field.name, value);
           else target[field.name] = value;
         } catch (caught) {
-          throw within(caught instanceof Mismatch ? caught.at(position) : caught, field.name);
+          throw within(caught instanceof ValueError ? caught.at(position) : caught, field.name);
         }
         guess = field.index + 1;
         found++;
@@ -232,15 +232,16 @@ export class ValueReader extends Cursor {
     const attempt = (index: number): void => {
       value = this.#value(union.alternatives[index]!, undefined);
     };
-    let result: number | Mismatch;
+    let result: number | ValueError;
     try {
       this.#ignoresUnknown = false;
       result = findByTrial(this, union, candidates, attempt);
     } finally {
       this.#ignoresUnknown = ignoresUnknown;
     }
-    if (result instanceof Mismatch && ignoresUnknown) result = findByTrial(this, union, candidates, attempt);
-    if (result instanceof Mismatch) throw result;
+    if (result instanceof ValueError && ignoresUnknown)
+      result = findByTrial(this, union, candidates, attempt);
+    if (result instanceof ValueError) throw result;
     return value;
   }
 

@@ -2,7 +2,7 @@ import { ElementBase } from '../../element/base.js';
 import type { Descriptor, DescriptorKind, Field } from '../descriptor.js';
 import type { Token } from '../format.js';
 import { describeValue, getMember, type Members } from './members.js';
-import { type Mismatch, unexpected } from './mismatch.js';
+import { unexpected, type ValueError } from './value-error.js';
 
 const TYPE_NAMES: Partial<Record<DescriptorKind, string>> = {
   boolean: 'a boolean',
@@ -34,7 +34,7 @@ export function isInstance(value: unknown): value is object {
   return prototype !== Object.prototype && prototype !== null;
 }
 
-/** Whether a value is of the descriptor's type, judged by its surface. */
+/** Whether a value is of the descriptor's type, without looking inside it. */
 export function mayHold(descriptor: Descriptor, value: unknown): boolean {
   switch (descriptor.kind) {
     case 'boolean':
@@ -77,7 +77,7 @@ function hasConstants({ fields }: Descriptor, source: Members): boolean {
   });
 }
 
-export function wrongType({ kind, isBigint }: Descriptor, value: unknown): Mismatch {
+export function wrongType({ kind, isBigint }: Descriptor, value: unknown): ValueError {
   return unexpected(isBigint ? 'a bigint' : (TYPE_NAMES[kind] ?? kind), describeValue(value));
 }
 

@@ -20,8 +20,8 @@ import { checkDistinctItems, checkDistinctKeys } from './distinct.js';
 import { NOWHERE, writeKey, writeSpelled } from './encoding.js';
 import { checkReadsBack, isGuess } from './look-alikes.js';
 import { getMember, type Members, nameOfKey } from './members.js';
-import { asError, asMismatch, asRefusal, type Mismatch, within } from './mismatch.js';
 import { CALLS_PER_TRIAL, Nesting } from './nesting.js';
+import { asValueError, toPublicError, toValueError, type ValueError, within } from './value-error.js';
 import { isMembers, mayHold, wrongType } from './value-kinds.js';
 
 const INDEFINITE = Object.assign(new Descriptor('object', {}), { isIndefinite: true });
@@ -55,7 +55,7 @@ export class ValueWriter {
     try {
       this.#value(descriptor, value);
     } catch (caught) {
-      throw asError(caught);
+      throw toPublicError(caught);
     } finally {
       this.#chooser = undefined;
     }
@@ -255,8 +255,8 @@ export class ValueWriter {
       this.#encoder.text(name, KEY);
       this.#value(first!, value);
       for (const schema of further) {
-        const failure = this.tryOut(schema, value, this.#ignoresUnknown);
-        if (failure !== undefined) throw failure;
+        const error = this.tryOut(schema, value, this.#ignoresUnknown);
+        if (error !== undefined) throw error;
       }
     } catch (caught) {
       throw within(caught, name);
@@ -300,7 +300,7 @@ export class ValueWriter {
   }
 
   /** What is wrong with a value, if anything. Nothing is written. */
-  tryOut(descriptor: Descriptor, value: unknown, ignoresUnknown: boolean): Mismatch | undefined {
+  tryOut(descriptor: Descriptor, value: unknown, ignoresUnknown: boolean): ValueError | undefined {
     const nesting = this.#nesting;
     const saved = [this.#encoder, this.#ignoresUnknown, nesting.depth, nesting.calls] as const;
     [this.#encoder, this.#ignoresUnknown] = [NOWHERE, ignoresUnknown];
@@ -309,7 +309,7 @@ export class ValueWriter {
       this.#value(descriptor, value);
       return undefined;
     } catch (caught) {
-      return asMismatch(caught);
+      return asValueError(caught);
     } finally {
       [this.#encoder, this.#ignoresUnknown, nesting.depth, nesting.calls] = saved;
     }
@@ -333,7 +333,7 @@ function formOf({ conversion }: Descriptor, value: unknown): unknown {
   try {
     return conversion!.encode(value);
   } catch (caught) {
-    throw asRefusal(caught);
+    throw toValueError(caught);
   }
 }
 
@@ -341,6 +341,6 @@ function elementOf(value: unknown): CborElement {
   try {
     return value instanceof ElementBase ? (value as CborElement) : fromPlainValue(value);
   } catch (caught) {
-    throw asRefusal(caught);
+    throw toValueError(caught);
   }
 }

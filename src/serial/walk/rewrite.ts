@@ -10,7 +10,7 @@ import { checkCount, checkName, missing, repeatedItem, unknownKey } from './chec
 import { Cursor } from './cursor.js';
 import { identityAt } from './distinct.js';
 import { writeSpelled } from './encoding.js';
-import { Mismatch, unexpected, within } from './mismatch.js';
+import { unexpected, ValueError, within } from './value-error.js';
 import { isGap } from './value-kinds.js';
 
 /**
@@ -18,7 +18,7 @@ import { isGap } from './value-kinds.js';
  * size, the order of keys and properties without a schema are kept. `from` and `to` describe the same JSON Schema.
  * If the input has a container of unknown length, `to` must have those too.
  */
-export class Steering extends Cursor {
+export class Rewriter extends Cursor {
   declare readonly decoder: CborDecoder;
   readonly #output: Output;
   readonly #encoder: CborEncoder;
@@ -62,11 +62,11 @@ export class Steering extends Cursor {
           encoder.constant(this.constant(from, token));
       }
     } catch (caught) {
-      throw caught instanceof Mismatch ? caught.at(position) : caught;
+      throw caught instanceof ValueError ? caught.at(position) : caught;
     }
   }
 
-  /** After a mismatch, goes on behind the top-level item at `position`. */
+  /** After an error, goes on behind the top-level item at `position`. */
   abandon(position: number): void {
     this.markCount = this.nesting.depth = this.nesting.calls = 0;
     this.decoder.position = position;
@@ -153,7 +153,7 @@ export class Steering extends Cursor {
         this.item(field.descriptor, to.fields[field.index]!.descriptor);
         if (to.asArray) spans[field.index] = [valueStart, output.position];
       } catch (caught) {
-        throw within(caught instanceof Mismatch ? caught.at(position) : caught, field.name);
+        throw within(caught instanceof ValueError ? caught.at(position) : caught, field.name);
       }
       guess = field.index + 1;
     }
@@ -209,7 +209,7 @@ export class Steering extends Cursor {
         this.item(sources[i]!, targets[i]!);
       }
     } catch (caught) {
-      throw within(caught instanceof Mismatch ? caught.at(start) : caught, name);
+      throw within(caught instanceof ValueError ? caught.at(start) : caught, name);
     }
   }
 
@@ -234,7 +234,7 @@ export class Steering extends Cursor {
       this.item(from.alternatives[index]!, to.alternatives[index]!);
       kept = output.position;
     });
-    if (result instanceof Mismatch) throw result;
+    if (result instanceof ValueError) throw result;
     output.position = kept;
   }
 }

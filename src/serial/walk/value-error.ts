@@ -2,8 +2,8 @@ import { type ErrorCode, TagwireError } from '../../core/errors.js';
 import { MAX_PATH_LENGTH, pointerSegment } from '../../core/notation/path.js';
 import { listChoices } from '../schema/rules.js';
 
-/** A value that does not fit. It is no Error, because a union may throw away many and a stack trace is dear. */
-export class Mismatch {
+/** A value that does not fit. It does not extend Error: a union may discard many, and stack traces are slow. */
+export class ValueError {
   /** The path, innermost first. Each container adds its part on the way out. */
   readonly segments: (string | number)[] = [];
   offset: number | undefined = undefined;
@@ -21,8 +21,8 @@ export class Mismatch {
   }
 
   /** One whose path can grow apart from this one's. */
-  copy(expected: readonly string[] = this.expected): Mismatch {
-    const copy = new Mismatch(this.code, this.text, expected);
+  copy(expected: readonly string[] = this.expected): ValueError {
+    const copy = new ValueError(this.code, this.text, expected);
     copy.segments.push(...this.segments);
     copy.offset = this.offset;
     return copy;
@@ -46,36 +46,36 @@ export class Mismatch {
   }
 }
 
-export function unexpected(expected: string, found: string, code: ErrorCode = 'schema-mismatch'): Mismatch {
-  return new Mismatch(code, found, [expected]);
+export function unexpected(expected: string, found: string, code: ErrorCode = 'schema-mismatch'): ValueError {
+  return new ValueError(code, found, [expected]);
 }
 
 /** For a `catch` in a container: notes which of its members failed. */
 export function within(caught: unknown, segment: string | number): unknown {
-  if (caught instanceof Mismatch) caught.segments.push(segment);
+  if (caught instanceof ValueError) caught.segments.push(segment);
   return caught;
 }
 
 /** For a `catch` at the outermost level. */
-export function asError(caught: unknown): unknown {
-  return caught instanceof Mismatch ? caught.toError() : caught;
+export function toPublicError(caught: unknown): unknown {
+  return caught instanceof ValueError ? caught.toError() : caught;
 }
 
 /** For a `catch` around a trial. Anything else goes on up. */
-export function asMismatch(caught: unknown): Mismatch {
-  if (caught instanceof Mismatch) return caught;
+export function asValueError(caught: unknown): ValueError {
+  if (caught instanceof ValueError) return caught;
   throw caught;
 }
 
-/** For a `catch` around code that refuses a value by throwing. */
-export function asRefusal(caught: unknown): Mismatch {
-  if (caught instanceof Mismatch) return caught;
+/** For a `catch` around code that rejects a value by throwing. */
+export function toValueError(caught: unknown): ValueError {
+  if (caught instanceof ValueError) return caught;
   const code = caught instanceof TagwireError ? caught.code : 'schema-mismatch';
-  return new Mismatch(code, caught instanceof Error ? caught.message : String(caught));
+  return new ValueError(code, caught instanceof Error ? caught.message : String(caught));
 }
 
 /** Of two failed alternatives, the one that got further. At the same place, both in one. */
-export function furthest(first: Mismatch | undefined, second: Mismatch): Mismatch {
+export function furthest(first: ValueError | undefined, second: ValueError): ValueError {
   if (first === undefined) return second;
   const lead = (first.offset ?? 0) - (second.offset ?? 0) || first.segments.length - second.segments.length;
   if (lead !== 0) return lead > 0 ? first : second;

@@ -1,15 +1,15 @@
 import type { Limits } from '../../core/limits.js';
 import type { Type } from '../model.js';
-import type { Failure } from './failure.js';
 import type { Item } from './items.js';
+import type { MatchError } from './match-error.js';
 
 /** What the matchers of arrays, maps and controls need of the matcher of types. */
-export interface Judge {
+export interface TypeMatcher {
   readonly limits: Limits;
-  /** How many items have been read for the one being judged. */
-  readonly tally: { items: number };
+  /** How many items have been read for the one being matched. */
+  readonly counter: { items: number };
   /** Undefined for a match. */
-  match(type: Type, item: Item): Failure | undefined;
+  match(type: Type, item: Item): MatchError | undefined;
   /** Throws when the budget is used up. */
   spend(steps: number): void;
 }
