@@ -3,14 +3,19 @@ import type { Token } from '../format.js';
 import { showScalar } from '../schema/rules.js';
 import { candidatesOf, findByTrial } from './alternatives.js';
 import { checkCount, checkName, elementSupport, missing, repeatedKey, unknownKey } from './checks.js';
-import { Cursor } from './cursor.js';
 import { checkDistinctItems, checkDistinctKeys } from './distinct.js';
 import { copyOf, type Members, nameOfKey, setMember } from './members.js';
+import { nullableChoice, Traversal } from './traversal.js';
 import { toPublicError, toValueError, unexpected, ValueError, within } from './value-error.js';
-import { isGap } from './value-kinds.js';
+
+interface ObjectState {
+  readonly target: Members;
+  /** Whether `target` is the caller's object, which still has its old values. */
+  readonly isReused: boolean;
+}
 
 /** Builds a typed value. Where `existing` has the right shape, it is filled in and nothing new is made. */
-export class ValueReader extends Cursor {
+export class ValueReader extends Traversal<unknown[], ObjectState> {
   #ignoresUnknown = false;
 
   read(descriptor: Descriptor, existing?: unknown): unknown {
@@ -90,27 +95,15 @@ export class ValueReader extends Cursor {
   }
 
   #array(descriptor: Descriptor, token: Token, existing: unknown): unknown[] {
-    const count = this.begin(descriptor, token);
-    const { prefix, item } = descriptor;
     const items: unknown[] = Array.isArray(existing) ? existing : [];
-    const reusable = items.length;
-    if (count >= 0) checkCount(descriptor, count, 'items');
-    this.nesting.enter(descriptor);
-    let index = 0;
-    try {
-      for (; this.hasMore(count, index); index++)
-        items[index] = this.#value(
-          index < prefix.length ? prefix[index]! : item!,
-          index < reusable ? items[index] : undefined,
-        );
-    } catch (caught) {
-      throw within(caught, index);
-    }
-    this.nesting.leave(descriptor);
-    if (index < reusable) items.length = index;
-    checkCount(descriptor, index, 'items');
+    const length = this.readItems(descriptor, this.beginArray(descriptor, token), items);
+    if (length < items.length) items.length = length;
     if (descriptor.isUnique) checkDistinctItems(descriptor, items, this.dialect);
     return items;
+  }
+
+  protected readItem(item: Descriptor, index: number, items: unknown[]): void {
+    items[index] = this.#value(item, index < items.length ? items[index] : undefined);
   }
 
   #map(descriptor: Descriptor, token: Token, existing: unknown): Map<unknown, unknown> {
@@ -135,55 +128,26 @@ export class ValueReader extends Cursor {
 
   #object(descriptor: Descriptor, token: Token, existing: unknown): Members {
     const count = this.begin(descriptor, token);
-    const { fields, asArray } = descriptor;
     const isReused = existing !== undefined && isReusable(existing);
     const target = isReused ? withoutOthers(existing, descriptor) : {};
-    const marks = this.openMarks(descriptor);
-    this.nesting.enter(descriptor);
-    let seen = 0;
-    let found = 0;
-    for (let guess = 0; this.hasMore(count, seen); seen++) {
-      const { position } = this.decoder;
-      const field = asArray ? fields[seen] : this.field(descriptor, guess);
-      if (field === undefined) {
-        this.#other(descriptor, target, seen);
-      } else if (asArray && isGap(field, this.decoder.peek())) {
-        this.decoder.skip();
-      } else {
-        try {
-          this.mark(marks, field);
-          const value = this.#value(
-            field.descriptor,
-            isReused && !field.isInherited ? target[field.name] : undefined,
-          );
-          if (field.isInherited) setMember(target, field.name, value);
-          else target[field.name] = value;
-        } catch (caught) {
-          throw within(caught instanceof ValueError ? caught.at(position) : caught, field.name);
-        }
-        guess = field.index + 1;
-        found++;
-      }
-    }
-    if (found < fields.length) this.#complete(fields, marks, target, isReused);
-    this.markCount = marks;
-    this.nesting.leave(descriptor);
-    checkCount(descriptor, asArray ? found : seen, 'properties');
+    this.readMembers(descriptor, count, { target, isReused });
     if (descriptor.key !== undefined) for (const name of Object.keys(target)) checkName(descriptor, name);
     return target;
   }
 
-  #complete(fields: readonly Field[], marks: number, target: Members, isReused: boolean): void {
-    for (const { name, index, fallback, isRequired } of fields) {
-      if (this.marks[marks + index] !== 0) continue;
-      if (fallback !== undefined) setMember(target, name, copyOf(fallback));
-      else if (isRequired) throw within(missing(), name);
-      else if (isReused) Reflect.deleteProperty(target, name);
-    }
+  protected readField({ descriptor, name, isInherited }: Field, { target, isReused }: ObjectState): void {
+    const value = this.#value(descriptor, isReused && !isInherited ? target[name] : undefined);
+    if (isInherited) setMember(target, name, value);
+    else target[name] = value;
   }
 
-  /** Reads a pair, or an item of an object written as an array, that belongs to no field. */
-  #other(object: Descriptor, target: Members, index: number): void {
+  protected handleAbsent({ name, fallback, isRequired }: Field, { target, isReused }: ObjectState): void {
+    if (fallback !== undefined) setMember(target, name, copyOf(fallback));
+    else if (isRequired) throw within(missing(), name);
+    else if (isReused) Reflect.deleteProperty(target, name);
+  }
+
+  protected readOther(object: Descriptor, index: number, { target }: ObjectState): void {
     const { decoder } = this;
     const { position: start } = decoder;
     const { name, isText } = object.asArray ? { name: String(index), isText: false } : this.otherKey();
@@ -207,13 +171,14 @@ export class ValueReader extends Cursor {
   }
 
   #union(union: Descriptor, token: Token, existing: unknown): unknown {
-    const { alternatives, nullIndex } = union;
+    const { alternatives } = union;
     if (this.dialect.nullObjects === 'empty-map' && token === 'map' && this.#takeNullObject(union))
       return null;
     this.nesting.enter(union);
     let value: unknown;
-    if (nullIndex >= 0 && token !== 'tag') {
-      value = this.#value(alternatives[token === 'null' ? nullIndex : 1 - nullIndex]!, existing);
+    const choice = nullableChoice(union, token);
+    if (choice >= 0) {
+      value = this.#value(alternatives[choice]!, existing);
     } else {
       const candidates = candidatesOf(this, union, this.#ignoresUnknown);
       value =

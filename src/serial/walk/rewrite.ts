@@ -6,19 +6,33 @@ import { type Descriptor, type Field, isNever, schemasOfOther } from '../descrip
 import type { Token } from '../format.js';
 import type { Dialect } from '../options.js';
 import { candidatesOf, findByTrial } from './alternatives.js';
-import { checkCount, checkName, missing, repeatedItem, unknownKey } from './checks.js';
-import { Cursor } from './cursor.js';
+import { checkName, missing, repeatedItem, unknownKey } from './checks.js';
 import { identityAt } from './distinct.js';
 import { writeSpelled } from './encoding.js';
+import { itemAt, nullableChoice, Traversal } from './traversal.js';
 import { unexpected, ValueError, within } from './value-error.js';
-import { isGap } from './value-kinds.js';
+
+interface ArrayState {
+  readonly to: Descriptor;
+  /** The items so far, if they must differ. */
+  readonly seen: Set<string> | undefined;
+}
+
+type Span = readonly [start: number, end: number];
+
+interface ObjectState {
+  readonly from: Descriptor;
+  readonly to: Descriptor;
+  /** Where each field's value was written, if they have to be put in order. */
+  readonly spans: (Span | undefined)[];
+}
 
 /**
  * Rewrites checked CBOR from one form of a schema to another, with no values in between, so that integers of any
  * size, the order of keys and properties without a schema are kept. `from` and `to` describe the same JSON Schema.
  * If the input has a container of unknown length, `to` must have those too.
  */
-export class Rewriter extends Cursor {
+export class Rewriter extends Traversal<ArrayState, ObjectState> {
   declare readonly decoder: CborDecoder;
   readonly #output: Output;
   readonly #encoder: CborEncoder;
@@ -97,79 +111,48 @@ export class Rewriter extends Cursor {
   }
 
   #array(from: Descriptor, to: Descriptor, token: Token): void {
-    const { decoder } = this;
-    const count = this.begin(from, token);
-    const seen = from.isUnique ? new Set<string>() : undefined;
-    if (count >= 0) checkCount(from, count, 'items');
-    this.nesting.enter(from);
+    const count = this.beginArray(from, token);
     this.#encoder.beginArray(count, to);
-    let index = 0;
-    try {
-      for (; this.hasMore(count, index); index++) {
-        const { position } = decoder;
-        this.item(from.prefix[index] ?? from.item!, to.prefix[index] ?? to.item!);
-        if (seen === undefined) continue;
-        this.spend(decoder.position - position);
-        if (seen.add(identityAt(decoder.source, position, decoder.limits)).size === index)
-          throw repeatedItem().at(position);
-      }
-    } catch (caught) {
-      throw within(caught, index);
-    }
+    this.readItems(from, count, { to, seen: from.isUnique ? new Set() : undefined });
     this.#encoder.end(to);
-    this.nesting.leave(from);
-    checkCount(from, index, 'items');
+  }
+
+  protected readItem(item: Descriptor, index: number, { to, seen }: ArrayState): void {
+    const { decoder } = this;
+    const { position } = decoder;
+    this.item(item, itemAt(to, index));
+    if (seen === undefined) return;
+    this.spend(decoder.position - position);
+    if (seen.add(identityAt(decoder.source, position, decoder.limits)).size === index)
+      throw repeatedItem().at(position);
   }
 
   #object(from: Descriptor, to: Descriptor, token: Token): void {
-    const { decoder } = this;
-    const output = this.#output;
     const count = this.begin(from, token);
-    const marks = this.openMarks(from);
-    const start = output.position;
-    /** Where each field's value was written, if they have to be put in order. */
-    const spans: (readonly [number, number] | undefined)[] = [];
+    const start = this.#output.position;
+    const state: ObjectState = { from, to, spans: [] };
     this.spend(from.fields.length >> 3);
-    this.nesting.enter(from);
     if (!to.asArray) this.#encoder.beginMap(count, to);
-    let members = 0;
-    for (let seen = 0, guess = 0; this.hasMore(count, seen); seen++) {
-      const { position } = decoder;
-      const field = from.asArray ? from.fields[seen] : this.field(from, guess);
-      if (from.asArray && field !== undefined && isGap(field, decoder.peek())) {
-        decoder.skip();
-        continue;
-      }
-      members++;
-      if (field === undefined) {
-        this.#other(from, to, seen);
-        continue;
-      }
-      try {
-        this.mark(marks, field);
-        this.#checkName(from, field.name);
-        const valueStart = output.position;
-        if (!to.asArray) this.#encoder.key(to.fields[field.index]!);
-        this.item(field.descriptor, to.fields[field.index]!.descriptor);
-        if (to.asArray) spans[field.index] = [valueStart, output.position];
-      } catch (caught) {
-        throw within(caught instanceof ValueError ? caught.at(position) : caught, field.name);
-      }
-      guess = field.index + 1;
-    }
-    const absent = from.fields.find(
-      ({ isRequired, index }: Field) => isRequired && this.marks[marks + index] === 0,
-    );
-    if (absent !== undefined) throw within(missing(), absent.name);
-    checkCount(from, members, 'properties');
-    if (to.asArray) this.#arrange(to, start, spans);
+    this.readMembers(from, count, state);
+    if (to.asArray) this.#arrange(to, start, state.spans);
     this.#encoder.end(to);
-    this.markCount = marks;
-    this.nesting.leave(from);
+  }
+
+  protected readField({ descriptor, name, index }: Field, { from, to, spans }: ObjectState): void {
+    const target = to.fields[index]!;
+    const start = this.#output.position;
+    this.#checkName(from, name);
+    if (!to.asArray) this.#encoder.key(target);
+    this.item(descriptor, target.descriptor);
+    if (to.asArray) spans[index] = [start, this.#output.position];
+  }
+
+  protected handleAbsent({ name, isRequired }: Field): void {
+    if (isRequired) throw within(missing(), name);
   }
 
   /** Turns the values written since `start` into an array in the order of the fields. */
-  #arrange(to: Descriptor, start: number, spans: readonly (readonly [number, number] | undefined)[]): void {
+  #arrange(to: Descriptor, start: number, spans: readonly (Span | undefined)[]): void {
     const output = this.#output;
     const values = Buffer.from(output.bytes.subarray(start, output.position));
     this.spend(values.length >> 4);
@@ -187,7 +170,7 @@ export class Rewriter extends Cursor {
     checkName(object, name);
   }
 
-  #other(from: Descriptor, to: Descriptor, index: number): void {
+  protected readOther(from: Descriptor, index: number, { to }: ObjectState): void {
     const { decoder } = this;
     const { position: start, source, limits } = decoder;
     if (from.asArray) throw within(unknownKey().at(start), index);
@@ -214,11 +197,9 @@ export class Rewriter extends Cursor {
   }
 
   #union(from: Descriptor, to: Descriptor, token: Token): void {
-    const { nullIndex, alternatives } = from;
-    const isNullable = nullIndex >= 0 && token !== 'tag';
-    const candidates = isNullable
-      ? [token === 'null' ? nullIndex : 1 - nullIndex]
-      : candidatesOf(this, from, false);
+    const { alternatives } = from;
+    const choice = nullableChoice(from, token);
+    const candidates = choice >= 0 ? [choice] : candidatesOf(this, from, false);
     this.nesting.enter(from);
     if (candidates.length === 1) this.item(alternatives[candidates[0]!]!, to.alternatives[candidates[0]!]!);
     else this.#tryEach(from, to, candidates);
