@@ -7,7 +7,7 @@ import { Kind } from '../../core/wire/constants.js';
 import { itemEnd, Scanner } from '../../core/wire/scanner.js';
 import { TAGS } from '../../envelope/cose/message.js';
 import { checkCountersignature, readMessage } from '../../envelope/cose/parse.js';
-import { readEnvelope } from '../../envelope/gordian/decode.js';
+import { readEnvelope } from '../../envelope/gordian/encoding/decode.js';
 import type { Check, Validator } from '../../formats/validate.js';
 
 type StructureCheck = (item: Source, limits: Limits) => unknown;

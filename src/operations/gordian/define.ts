@@ -1,8 +1,8 @@
 import { type Static, type TObject, type TProperties, Type } from 'typebox';
 import { resultTooLarge } from '../../core/limits.js';
-import { decodeGiven } from '../../envelope/gordian/build.js';
-import { encode } from '../../envelope/gordian/encode.js';
-import type { Envelope } from '../../envelope/gordian/envelope.js';
+import { decodeGiven } from '../../envelope/gordian/encoding/decode.js';
+import { encode } from '../../envelope/gordian/encoding/encode.js';
+import type { Envelope } from '../../envelope/gordian/model/envelope.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
 import { type Context, defineMaker, defineReporter, type RequestOperation } from '../requests/define.js';

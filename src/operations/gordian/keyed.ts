@@ -1,10 +1,10 @@
 import { type Static, type TObject, Type } from 'typebox';
 import { TagwireError } from '../../core/errors.js';
-import { encode } from '../../envelope/gordian/encode.js';
-import { decrypt, encrypt } from '../../envelope/gordian/encrypt.js';
-import { notation } from '../../envelope/gordian/notation.js';
-import { sign } from '../../envelope/gordian/sign.js';
-import { verify } from '../../envelope/gordian/verify.js';
+import { notation } from '../../envelope/gordian/display/notation.js';
+import { encode } from '../../envelope/gordian/encoding/encode.js';
+import { decrypt, encrypt } from '../../envelope/gordian/obscure/encrypt.js';
+import { sign } from '../../envelope/gordian/signature/sign.js';
+import { verify } from '../../envelope/gordian/signature/verify.js';
 import type { KeyInput } from '../../keys/import.js';
 import { KeySource } from '../../keys/key-source.js';
 import { isSensitive } from '../../keys/key.js';

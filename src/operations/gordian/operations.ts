@@ -1,11 +1,11 @@
 import { Type } from 'typebox';
 import { TagwireError } from '../../core/errors.js';
-import { decodeGiven } from '../../envelope/gordian/build.js';
-import { compress, decompress } from '../../envelope/gordian/compress.js';
-import { elide, restore, reveal } from '../../envelope/gordian/elide.js';
-import { notation } from '../../envelope/gordian/notation.js';
-import { confirm, prove } from '../../envelope/gordian/proof.js';
-import { mermaid, rowsOf, shortSummary, tree } from '../../envelope/gordian/tree.js';
+import { notation } from '../../envelope/gordian/display/notation.js';
+import { mermaid, rowsOf, shortSummary, tree } from '../../envelope/gordian/display/tree.js';
+import { decodeGiven } from '../../envelope/gordian/encoding/decode.js';
+import { compress, decompress } from '../../envelope/gordian/obscure/compress.js';
+import { elide, restore, reveal } from '../../envelope/gordian/obscure/elide.js';
+import { confirm, prove } from '../../envelope/gordian/obscure/proof.js';
 import type { Operation } from '../operation.js';
 import { gordianBuild } from './build.js';
 import { ALICE, changer, digests, ENVELOPE, reporter, SOME_PARTS } from './define.js';

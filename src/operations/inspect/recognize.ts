@@ -13,8 +13,8 @@ import { isCoseKey, startsLikeCoseKey } from '../../envelope/cose/key-shape.js';
 import { algorithmOf, headerOf, type Message, typeOfTag } from '../../envelope/cose/message.js';
 import { readMessage } from '../../envelope/cose/parse.js';
 import type { Vocabulary } from '../../envelope/cose/vocabulary.js';
-import { readEnvelope } from '../../envelope/gordian/decode.js';
-import { notation } from '../../envelope/gordian/notation.js';
+import { notation } from '../../envelope/gordian/display/notation.js';
+import { readEnvelope } from '../../envelope/gordian/encoding/decode.js';
 import type { Inspection } from './report.js';
 
 const TIMES = ['exp', 'nbf', 'iat'];

@@ -1,4 +1,4 @@
-import { type Envelope, innermostSubject, known } from './envelope.js';
+import { type Envelope, innermostSubject, known } from '../model/envelope.js';
 import { Lines } from './lines.js';
 import { summaryOf } from './summary.js';
 

@@ -1,10 +1,11 @@
-import { TagwireError } from '../../core/errors.js';
-import { Tag } from '../../core/tags/registry.js';
-import type { KeyInput } from '../../keys/import.js';
-import { attempt, orBadKey } from '../../keys/primitives.js';
-import { digestBytes, type Envelope, innermostSubject, subjectOf } from './envelope.js';
-import { type KeyUseOptions, readSigningKeys, type Scheme, schemeAndBytes } from './keys.js';
-import { METHODS } from './schemes.js';
+import { TagwireError } from '../../../core/errors.js';
+import { Tag } from '../../../core/tags/registry.js';
+import type { KeyInput } from '../../../keys/import.js';
+import { attempt, orBadKey } from '../../../keys/primitives.js';
+import { type KeyUseOptions, readSigningKeys } from '../keys/read.js';
+import { type Scheme, schemeAndBytes } from '../keys/scheme.js';
+import { digestBytes, type Envelope, innermostSubject, subjectOf } from '../model/envelope.js';
+import { METHODS } from './methods.js';
 import { MAX_SIGNATURES, SIGNED } from './sign.js';
 
 export interface VerifyOptions extends KeyUseOptions {

@@ -1,4 +1,4 @@
-import { TagwireError } from '../../core/errors.js';
+import { TagwireError } from '../../../core/errors.js';
 
 const MAX_TEXT_LENGTH = 2 ** 26;
 const INDENT = '    ';

@@ -1,9 +1,9 @@
-import { TagwireError } from '../../core/errors.js';
-import type { Limits } from '../../core/limits.js';
+import { TagwireError } from '../../../core/errors.js';
+import type { Limits } from '../../../core/limits.js';
+import { type Digest, Elided, type Envelope } from '../model/envelope.js';
+import { type Target, Targets } from '../model/targets.js';
 import { mapWithin } from './compress.js';
-import { type Digest, Elided, type Envelope } from './envelope.js';
 import { Unpacker } from './unpack.js';
-import { type Target, Targets } from './walk.js';
 
 /** Elides these parts wherever they occur, also within compressed ones. */
 export function elide(envelope: Envelope, targets: Iterable<Target>, limits?: Partial<Limits>): Envelope {

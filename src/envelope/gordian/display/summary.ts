@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto';
-import { Tag } from '../../core/tags/registry.js';
-import { escapeControls } from '../../core/text/escape.js';
-import type { CborElement } from '../../element/kinds.js';
-import type { Envelope } from './envelope.js';
-import { schemeAndBytes } from './keys.js';
-import { nameOfKnown } from './known-values.js';
+import { Tag } from '../../../core/tags/registry.js';
+import { escapeControls } from '../../../core/text/escape.js';
+import type { CborElement } from '../../../element/kinds.js';
+import { schemeAndBytes } from '../keys/scheme.js';
+import type { Envelope } from '../model/envelope.js';
+import { nameOfKnown } from '../model/known-values.js';
 
 type Summarizer = (item: CborElement, depth: number) => string | undefined;
 

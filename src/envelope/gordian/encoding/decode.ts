@@ -1,21 +1,21 @@
-import { withOutput } from '../../core/buffers/output.js';
-import { Source } from '../../core/buffers/source.js';
-import { asTagwireError, TagwireError } from '../../core/errors.js';
-import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep, tooManyItems } from '../../core/limits.js';
-import { PROFILES } from '../../core/profiles/table.js';
-import { findViolations } from '../../core/profiles/violations.js';
-import { Tag } from '../../core/tags/registry.js';
-import { check, locate, oneItem } from '../../core/validity/check.js';
-import { describeKind, Kind } from '../../core/wire/constants.js';
-import { Scanner } from '../../core/wire/scanner.js';
-import { decodeElements } from '../../element/decode.js';
-import type { CborElement } from '../../element/kinds.js';
-import { emptyInput, readCbor } from '../../formats/convert.js';
-import { createMode } from '../../formats/mode.js';
-import { ur } from '../../formats/ur/format.js';
+import { withOutput } from '../../../core/buffers/output.js';
+import { Source } from '../../../core/buffers/source.js';
+import { asTagwireError, TagwireError } from '../../../core/errors.js';
+import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep, tooManyItems } from '../../../core/limits.js';
+import { PROFILES } from '../../../core/profiles/table.js';
+import { findViolations } from '../../../core/profiles/violations.js';
+import { Tag } from '../../../core/tags/registry.js';
+import { check, locate, oneItem } from '../../../core/validity/check.js';
+import { describeKind, Kind } from '../../../core/wire/constants.js';
+import { Scanner } from '../../../core/wire/scanner.js';
+import { decodeElements } from '../../../element/decode.js';
+import type { CborElement } from '../../../element/kinds.js';
+import { parseBytes } from '../../../formats/base/text-bytes.js';
+import { emptyInput, readCbor } from '../../../formats/convert.js';
+import { createMode } from '../../../formats/mode.js';
+import { ur } from '../../../formats/ur/format.js';
 import {
   Assertion,
-  type Digest,
   DIGEST_BYTES,
   Elided,
   type Envelope,
@@ -25,16 +25,21 @@ import {
   Node,
   Packed,
   Wrapped,
-} from './envelope.js';
-
-/** 40001(h'…') with 32 bytes. */
-export const DIGEST_HEAD = 'd99c415820';
-export const NONCE_BYTES = 12;
-export const AUTH_BYTES = 16;
+} from '../model/envelope.js';
+import { digestOfCompressed, digestOfEncrypted } from './packed-fields.js';
+import { isUr } from './ur.js';
 
 /** How many parts have been read. Several readings can share one count. */
 export interface PartCounter {
   parts: number;
+}
+
+/** An envelope that is given as CBOR, as a UR, or in base64url. */
+export function decodeGiven(given: Uint8Array | string, limits?: Partial<Limits>): Envelope {
+  const input = typeof given === 'string' && !isUr(given) ? parseBytes(given, 'base64url') : given;
+  if (input === undefined)
+    throw new TagwireError('bad-request', 'An envelope is bytes, which in JSON are base64url, or a UR.');
+  return decode(input, limits);
 }
 
 /** Reads an envelope from its CBOR or its UR. Nothing that is wrong with it is repaired. */
@@ -148,28 +153,4 @@ function readTagged(scanner: Scanner): Envelope {
       ? 'a ciphertext, a nonce of 12 bytes, a tag of 16'
       : 'a checksum, a size, data of at most that size';
   throw invalid(`Tag ${tag} must enclose ${parts}, and a tagged digest.`, offset);
-}
-
-const lengthOf = (item: CborElement | undefined): number =>
-  item?.kind === 'bytes' && item.tags.length === 0 ? item.length : NaN;
-const uint32Of = (item: CborElement | undefined): number =>
-  (item?.kind === 'integer' && item.tags.length === 0 ? item.tryUint32() : undefined) ?? NaN;
-
-function digestIn(tagged: Uint8Array): Digest | undefined {
-  const hex =
-    tagged.length === DIGEST_HEAD.length / 2 + DIGEST_BYTES ? Buffer.from(tagged).toString('hex') : '';
-  return hex.startsWith(DIGEST_HEAD) ? hex.slice(DIGEST_HEAD.length) : undefined;
-}
-
-function digestOfEncrypted([ciphertext, nonce, auth, aad]: readonly CborElement[]): Digest | undefined {
-  const isRight =
-    lengthOf(ciphertext) >= 0 &&
-    lengthOf(nonce) === NONCE_BYTES &&
-    lengthOf(auth) === AUTH_BYTES &&
-    lengthOf(aad) >= 0;
-  return isRight ? digestIn(aad!.asBytes().value) : undefined;
-}
-
-function digestOfCompressed([checksum, size, data, digest]: readonly CborElement[]): Digest | undefined {
-  return uint32Of(checksum) >= 0 && lengthOf(data) <= uint32Of(size) ? digestIn(digest!.encode()) : undefined;
 }

@@ -1,12 +1,12 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import { withOutput } from '../../core/buffers/output.js';
-import { asTagwireError, withoutOffset } from '../../core/errors.js';
-import { conform } from '../../core/profiles/conform.js';
-import { PROFILES } from '../../core/profiles/table.js';
-import { Tag } from '../../core/tags/registry.js';
-import { oneItem } from '../../core/validity/check.js';
-import { Cbor } from '../../element/cbor.js';
-import { UNLIMITED, writeElement } from '../../element/encode.js';
+import { withOutput } from '../../../core/buffers/output.js';
+import { asTagwireError, withoutOffset } from '../../../core/errors.js';
+import { conform } from '../../../core/profiles/conform.js';
+import { PROFILES } from '../../../core/profiles/table.js';
+import { Tag } from '../../../core/tags/registry.js';
+import { oneItem } from '../../../core/validity/check.js';
+import { Cbor } from '../../../element/cbor.js';
+import { UNLIMITED, writeElement } from '../../../element/encode.js';
 import {
   Assertion,
   checkEnvelope,
@@ -16,7 +16,7 @@ import {
   Leaf,
   Node,
   Wrapped,
-} from './envelope.js';
+} from '../model/envelope.js';
 
 const MODE = oneItem(UNLIMITED);
 const MIN_SALT_BYTES = 16;

@@ -1,8 +1,8 @@
-import { Source } from '../../core/buffers/source.js';
-import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
-import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep } from '../../core/limits.js';
-import { type PartCounter, readEnvelope } from './decode.js';
-import type { Envelope } from './envelope.js';
+import { Source } from '../../../core/buffers/source.js';
+import { amend, asTagwireError, TagwireError } from '../../../core/errors.js';
+import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep } from '../../../core/limits.js';
+import { type PartCounter, readEnvelope } from '../encoding/decode.js';
+import type { Envelope } from '../model/envelope.js';
 
 /** All that one call may decompress or decrypt, unless the limit on output is lower. */
 const MAX_UNPACKED_BYTES = 2 ** 27;

@@ -1,12 +1,13 @@
-import { Tag } from '../../core/tags/registry.js';
-import { Cbor } from '../../element/cbor.js';
-import type { KeyInput } from '../../keys/import.js';
-import { badKey } from '../../keys/key.js';
-import { attempt, orBadKey } from '../../keys/primitives.js';
-import { assertion, withAssertions, wrap } from './compose.js';
-import { checkEnvelope, digestBytes, type Envelope, known, subjectOf } from './envelope.js';
-import { type KeyUseOptions, readSigningKeys, SCHEMES } from './keys.js';
-import { METHODS } from './schemes.js';
+import { Tag } from '../../../core/tags/registry.js';
+import { Cbor } from '../../../element/cbor.js';
+import type { KeyInput } from '../../../keys/import.js';
+import { badKey } from '../../../keys/key.js';
+import { attempt, orBadKey } from '../../../keys/primitives.js';
+import { assertion, withAssertions, wrap } from '../build/compose.js';
+import { type KeyUseOptions, readSigningKeys } from '../keys/read.js';
+import { SCHEMES } from '../keys/scheme.js';
+import { checkEnvelope, digestBytes, type Envelope, known, subjectOf } from '../model/envelope.js';
+import { METHODS } from './methods.js';
 
 export interface SignOptions extends KeyUseOptions {
   /** Whether to wrap the envelope first. Without that, the signature covers its subject and no assertion. Default true. */

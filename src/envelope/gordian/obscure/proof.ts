@@ -1,6 +1,7 @@
-import { TagwireError } from '../../core/errors.js';
-import { Elided, type Envelope } from './envelope.js';
-import { childrenOf, digestOf, mapChildren, type Target, Targets } from './walk.js';
+import { TagwireError } from '../../../core/errors.js';
+import { Elided, type Envelope } from '../model/envelope.js';
+import { digestOf, type Target, Targets } from '../model/targets.js';
+import { childrenOf, mapChildren } from '../model/walk.js';
 
 function targetsOf(given: Iterable<Target>): Targets {
   const targets = new Targets(given);

@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto';
 import { schnorr, secp256k1 } from '@noble/curves/secp256k1.js';
-import { requireAlgorithmFor } from '../../keys/algorithms.js';
-import { curveNamed } from '../../keys/curves.js';
-import { materialOf } from '../../keys/parts.js';
-import { isSignature, makeSignature } from '../../keys/primitives.js';
-import type { Scheme } from './keys.js';
+import { requireAlgorithmFor } from '../../../keys/algorithms.js';
+import { curveNamed } from '../../../keys/curves.js';
+import { materialOf } from '../../../keys/parts.js';
+import { isSignature, makeSignature } from '../../../keys/primitives.js';
+import type { Scheme } from '../keys/scheme.js';
 
 interface Method {
   sign(digest: Uint8Array, secret: Uint8Array): Uint8Array;

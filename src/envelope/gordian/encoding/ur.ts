@@ -1,6 +1,6 @@
-import { Cbor } from '../../element/cbor.js';
-import type { CborElement } from '../../element/kinds.js';
-import { transcode } from '../../formats/transcoder.js';
+import { Cbor } from '../../../element/cbor.js';
+import type { CborElement } from '../../../element/kinds.js';
+import { transcode } from '../../../formats/transcoder.js';
 
 export function isUr(text: string): boolean {
   return /^\s*ur:/i.test(text);

@@ -1,11 +1,11 @@
-import { type Output, withOutput } from '../../core/buffers/output.js';
-import { Tag } from '../../core/tags/registry.js';
-import { Kind } from '../../core/wire/constants.js';
-import { writeHead } from '../../core/wire/head.js';
-import { UNLIMITED, writeElement } from '../../element/encode.js';
-import { createMode } from '../../formats/mode.js';
-import { ur } from '../../formats/ur/format.js';
-import { checkEnvelope, DIGEST_BYTES, digestBytes, type Envelope } from './envelope.js';
+import { type Output, withOutput } from '../../../core/buffers/output.js';
+import { Tag } from '../../../core/tags/registry.js';
+import { Kind } from '../../../core/wire/constants.js';
+import { writeHead } from '../../../core/wire/head.js';
+import { UNLIMITED, writeElement } from '../../../element/encode.js';
+import { createMode } from '../../../formats/mode.js';
+import { ur } from '../../../formats/ur/format.js';
+import { checkEnvelope, DIGEST_BYTES, digestBytes, type Envelope } from '../model/envelope.js';
 
 export function encode(envelope: Envelope): Uint8Array {
   return withOutput(UNLIMITED, (output) => writeEnvelope(envelope, output).copy());

@@ -1,21 +1,17 @@
 import { hkdfSync } from 'node:crypto';
-import { asTagwireError, undefinedOnError } from '../../core/errors.js';
-import { Tag } from '../../core/tags/registry.js';
-import { ElementBase } from '../../element/base.js';
-import { CborArray } from '../../element/containers.js';
-import type { CborElement } from '../../element/kinds.js';
-import { parseBytes } from '../../formats/base/text-bytes.js';
-import { requireAlgorithm } from '../../keys/algorithms.js';
-import { type Direction, unfitness, withUseEnforced } from '../../keys/fitness.js';
-import { importTolerating, type KeyInput, MAX_KEYS } from '../../keys/import.js';
-import type { KeyOptions } from '../../keys/key-source.js';
-import { badKey, type Key } from '../../keys/key.js';
-import { elementOfUr, isUr } from './ur.js';
-
-/** In the order of the numbers that tell them apart in CBOR. The first has none. */
-export const SCHEMES = ['schnorr', 'ecdsa', 'ed25519'] as const;
-
-export type Scheme = (typeof SCHEMES)[number];
+import { asTagwireError, undefinedOnError } from '../../../core/errors.js';
+import { Tag } from '../../../core/tags/registry.js';
+import { ElementBase } from '../../../element/base.js';
+import { CborArray } from '../../../element/containers.js';
+import type { CborElement } from '../../../element/kinds.js';
+import { parseBytes } from '../../../formats/base/text-bytes.js';
+import { requireAlgorithm } from '../../../keys/algorithms.js';
+import { type Direction, unfitness, withUseEnforced } from '../../../keys/fitness.js';
+import { importTolerating, type KeyInput, MAX_KEYS } from '../../../keys/import.js';
+import type { KeyOptions } from '../../../keys/key-source.js';
+import { badKey, type Key } from '../../../keys/key.js';
+import { elementOfUr, isUr } from '../encoding/ur.js';
+import { type Scheme, schemeAndBytes } from './scheme.js';
 
 export type KeyUseOptions = Pick<KeyOptions, 'enforceUse'>;
 
@@ -30,15 +26,6 @@ type EnvelopeKey = SigningKey | { readonly scheme: 'symmetric'; readonly secret:
 const KEY_BYTES = 32;
 /** The algorithm of COSE that a key's `alg` and `key_ops` are checked against. */
 const COSE_ALGORITHMS = { symmetric: 'ChaCha20/Poly1305', schnorr: 'ES256K', ed25519: 'EdDSA' };
-
-/** The scheme and the bytes of a signature or of a signing key. Undefined for another kind, such as SSH. */
-export function schemeAndBytes(item: CborElement): { scheme: Scheme; bytes: Uint8Array } | undefined {
-  if (item.tags.length !== 1) return undefined;
-  if (item.kind === 'bytes') return { scheme: 'schnorr', bytes: item.value };
-  const [number, bytes] = item.kind === 'array' && item.length === 2 ? item.items : [];
-  const scheme = number?.kind === 'integer' && number.value > 0 ? SCHEMES[Number(number.value)] : undefined;
-  return scheme && bytes?.kind === 'bytes' ? { scheme, bytes: bytes.value } : undefined;
-}
 
 /**
  * Keys as the reference implementation's URs or their CBOR, as 32 bytes of a secret, or in any form that COSE takes.

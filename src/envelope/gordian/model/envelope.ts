@@ -1,13 +1,13 @@
 import { hash } from 'node:crypto';
-import { TagwireError } from '../../core/errors.js';
-import { DEFAULT_LIMITS, MAX_BYTES, tooDeep } from '../../core/limits.js';
-import { Tag } from '../../core/tags/registry.js';
-import { MAX_ARGUMENT } from '../../core/wire/constants.js';
-import { headLength, shortestInfo } from '../../core/wire/head.js';
-import { Cbor } from '../../element/cbor.js';
-import type { CborArray } from '../../element/containers.js';
-import { UNLIMITED } from '../../element/encode.js';
-import type { CborElement } from '../../element/kinds.js';
+import { TagwireError } from '../../../core/errors.js';
+import { DEFAULT_LIMITS, MAX_BYTES, tooDeep } from '../../../core/limits.js';
+import { Tag } from '../../../core/tags/registry.js';
+import { MAX_ARGUMENT } from '../../../core/wire/constants.js';
+import { headLength, shortestInfo } from '../../../core/wire/head.js';
+import { Cbor } from '../../../element/cbor.js';
+import type { CborArray } from '../../../element/containers.js';
+import { UNLIMITED } from '../../../element/encode.js';
+import type { CborElement } from '../../../element/kinds.js';
 import { knownNamed } from './known-values.js';
 
 /** SHA-256, in lower-case hex. */

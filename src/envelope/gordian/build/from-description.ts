@@ -1,12 +1,10 @@
-import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
-import type { Limits } from '../../core/limits.js';
-import { Cbor } from '../../element/cbor.js';
-import type { CborElement } from '../../element/kinds.js';
-import { parseBytes } from '../../formats/base/text-bytes.js';
+import { amend, asTagwireError, TagwireError } from '../../../core/errors.js';
+import type { Limits } from '../../../core/limits.js';
+import { Cbor } from '../../../element/cbor.js';
+import type { CborElement } from '../../../element/kinds.js';
+import { decodeGiven } from '../encoding/decode.js';
+import { type Envelope, known, mayBeAssertion } from '../model/envelope.js';
 import { assertion, leaf, salted, withAssertions, wrap } from './compose.js';
-import { decode } from './decode.js';
-import { type Envelope, known, mayBeAssertion } from './envelope.js';
-import { isUr } from './ur.js';
 
 const FORMS = [
   ['predicate', 'object'],
@@ -22,14 +20,6 @@ const MAX_DEPTH = 512;
 /** An envelope from a description, which is a plain value or an element. */
 export function build(description: unknown, limits?: Partial<Limits>): Envelope {
   return new Builder(limits).build(Cbor.from(description), '', 0);
-}
-
-/** An envelope that is given as CBOR, as a UR, or in base64url. */
-export function decodeGiven(given: Uint8Array | string, limits?: Partial<Limits>): Envelope {
-  const input = typeof given === 'string' && !isUr(given) ? parseBytes(given, 'base64url') : given;
-  if (input === undefined)
-    throw new TagwireError('bad-request', 'An envelope is bytes, which in JSON are base64url, or a UR.');
-  return decode(input, limits);
 }
 
 /** Runs a step whose errors know nothing of the description. */

@@ -1,12 +1,14 @@
 import { crc32, deflateRawSync, inflateRawSync, type Zlib } from 'node:zlib';
-import type { Limits } from '../../core/limits.js';
-import { Tag } from '../../core/tags/registry.js';
-import { Cbor } from '../../element/cbor.js';
-import { attempt } from '../../keys/primitives.js';
-import { encode } from './encode.js';
-import { checkNotHidden, digestBytes, type Envelope, isHidden, Packed } from './envelope.js';
+import type { Limits } from '../../../core/limits.js';
+import { Tag } from '../../../core/tags/registry.js';
+import { Cbor } from '../../../element/cbor.js';
+import { attempt } from '../../../keys/primitives.js';
+import { encode } from '../encoding/encode.js';
+import { taggedDigest } from '../encoding/packed-fields.js';
+import { checkNotHidden, type Envelope, isHidden, Packed } from '../model/envelope.js';
+import { type Target, targetsOrWhole } from '../model/targets.js';
+import { mapChildren } from '../model/walk.js';
 import { damaged, Unpacker } from './unpack.js';
-import { mapChildren, type Target, targetsOrWhole } from './walk.js';
 
 // BCR-2023-001 and BCR-2023-005.
 
@@ -24,7 +26,7 @@ function compressPart(part: Envelope): Envelope {
   checkNotHidden(part);
   const bytes = encode(part);
   const deflated = deflateRawSync(bytes);
-  const digest = Cbor.bytes(digestBytes(part)).withTags(Tag.Digest);
+  const digest = taggedDigest(part.digest);
   const fields = Cbor.array([
     crc32(bytes),
     bytes.length,

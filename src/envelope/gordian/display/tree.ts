@@ -1,7 +1,7 @@
-import type { Envelope } from './envelope.js';
+import type { Envelope } from '../model/envelope.js';
+import { childrenOf } from '../model/walk.js';
 import { Lines } from './lines.js';
 import { summaryOf } from './summary.js';
-import { childrenOf } from './walk.js';
 
 /** A part, and where it stands. */
 export interface Row {

@@ -1,19 +1,19 @@
 import { randomBytes } from 'node:crypto';
-import { TagwireError } from '../../core/errors.js';
-import type { Limits } from '../../core/limits.js';
-import { Tag } from '../../core/tags/registry.js';
-import { Cbor } from '../../element/cbor.js';
-import { requireAlgorithmFor } from '../../keys/algorithms.js';
-import type { KeyInput } from '../../keys/import.js';
-import { badKey } from '../../keys/key.js';
-import { seal, unseal } from '../../keys/primitives.js';
+import { TagwireError } from '../../../core/errors.js';
+import type { Limits } from '../../../core/limits.js';
+import { Tag } from '../../../core/tags/registry.js';
+import { Cbor } from '../../../element/cbor.js';
+import { requireAlgorithmFor } from '../../../keys/algorithms.js';
+import type { KeyInput } from '../../../keys/import.js';
+import { badKey } from '../../../keys/key.js';
+import { seal, unseal } from '../../../keys/primitives.js';
+import { encode } from '../encoding/encode.js';
+import { AUTH_BYTES, NONCE_BYTES, taggedDigest } from '../encoding/packed-fields.js';
+import { type KeyUseOptions, readKeys } from '../keys/read.js';
+import { checkNotHidden, type Envelope, isHidden, Packed } from '../model/envelope.js';
+import { type Target, type Targets, targetsOrWhole } from '../model/targets.js';
 import { mapWithin } from './compress.js';
-import { AUTH_BYTES, DIGEST_HEAD, NONCE_BYTES } from './decode.js';
-import { encode } from './encode.js';
-import { checkNotHidden, type Envelope, isHidden, Packed } from './envelope.js';
-import { type KeyUseOptions, readKeys } from './keys.js';
 import { Unpacker } from './unpack.js';
-import { type Target, type Targets, targetsOrWhole } from './walk.js';
 
 // BCR-2022-001 and BCR-2023-004.
 
@@ -55,7 +55,7 @@ function checkAllShow(envelope: Envelope, targets: Targets, unpacker: Unpacker):
 }
 
 function encryptPart(part: Envelope, secret: Uint8Array): Envelope {
-  const [nonce, aad] = [randomBytes(NONCE_BYTES), Buffer.from(DIGEST_HEAD + part.digest, 'hex')];
+  const [nonce, aad] = [randomBytes(NONCE_BYTES), taggedDigest(part.digest).encode()];
   const sealed = seal(CIPHER, secret, nonce, aad, encode(part));
   const fields = Cbor.array([sealed.subarray(0, -AUTH_BYTES), nonce, sealed.subarray(-AUTH_BYTES), aad]);
   return new Packed('encrypted', part.digest, fields.withTags(Tag.Encrypted));
