@@ -45,6 +45,7 @@ export interface Field {
 }
 
 const NONE: readonly never[] = [];
+const NO_FIELDS: ReadonlyMap<never, Field> = new Map<never, Field>();
 
 /** A schema as prepared for one format. All kinds share one class, so that the walks over them stay fast. */
 export class Descriptor {
@@ -86,9 +87,9 @@ export class Descriptor {
   /** @internal Whether an array's items must differ, or just one of a union's alternatives may fit. */
   isUnique = false;
   /** @internal */
-  byName: ReadonlyMap<string, Field> | undefined = undefined;
+  byName: ReadonlyMap<string, Field> = NO_FIELDS;
   /** @internal */
-  byKey: ReadonlyMap<unknown, Field> | undefined = undefined;
+  byKey: ReadonlyMap<unknown, Field> = NO_FIELDS;
   /** @internal */
   patterns: readonly (readonly [Pattern, Descriptor])[] = NONE;
   /** @internal */

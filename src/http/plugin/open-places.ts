@@ -30,7 +30,7 @@ export function* mangledPlaces(
       const inner =
         kind === 'array'
           ? (prefix[Number(key)] ?? item)
-          : (byName!.get(key)?.descriptor ?? schemasOfOther(descriptor, key)[0]);
+          : (byName.get(key)?.descriptor ?? schemasOfOther(descriptor, key)[0]);
       if (inner !== undefined) yield* mangledPlaces(inner, member, [...path, key]);
     }
   }

@@ -60,7 +60,7 @@ function narrowByKeys(
     const { kind, fields, byKey, item, patterns } = unconverted(union.alternatives[index]!);
     if (kind !== 'object') return true;
     cursor.spend(1 + (keys.size >> 2) + (fields.length >> 2));
-    const known = [...keys].flatMap((key) => byKey!.get(key) ?? []);
+    const known = [...keys].flatMap((key) => byKey.get(key) ?? []);
     const isClosed = !ignoresUnknown && patterns.length === 0 && (item === undefined || isNever(item));
     const isNeeded = ({ isRequired, fallback }: Field): boolean => isRequired && fallback === undefined;
     return (
@@ -142,7 +142,7 @@ function discriminate(cursor: Cursor, union: Descriptor, candidates: number[]): 
   if (found === undefined) return candidates;
   const { name } = discriminator.field;
   const constantsAt = (index: number): Descriptor | undefined =>
-    unconverted(union.alternatives[index]!).byName?.get(name)?.descriptor;
+    unconverted(union.alternatives[index]!).byName.get(name)?.descriptor;
   const remaining = candidates.filter((index) => constantsAt(index)?.values!.has(found.value) ?? true);
   if (remaining.length > 0) return remaining;
   const expected = candidates.map((index) => constantsAt(index)!.rules[0]!.expects);
@@ -157,7 +157,7 @@ function findDiscriminator({ alternatives }: Descriptor): Discriminator | undefi
     !field.descriptor.isBinary &&
     field.key === like.key;
   const field = objects[0]?.fields.find((like) =>
-    objects.every(({ byName }) => isConstant(byName!.get(like.name), like)),
+    objects.every(({ byName }) => isConstant(byName.get(like.name), like)),
   );
   return field && { object: objects[0]!, field };
 }

@@ -180,7 +180,7 @@ export class Cursor {
     if (guess < fields.length && decoder.takeKey?.(fields[guess]!) === true) return fields[guess];
     const { position } = decoder;
     const tags = this.#readTags();
-    const field = byKey!.get(this.#simpleKey());
+    const field = byKey.get(this.#simpleKey());
     if (field === undefined) {
       decoder.position = position;
       return undefined;

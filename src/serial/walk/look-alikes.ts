@@ -57,7 +57,7 @@ function mayLookAlike(first: Descriptor, second: Descriptor): boolean {
   return (
     !differInConstants(first.prefix[0], second.prefix[0]) &&
     !first.fields.some(({ key, descriptor, isRequired }) => {
-      return isRequired && differInConstants(descriptor, second.byKey!.get(key)?.descriptor);
+      return isRequired && differInConstants(descriptor, second.byKey.get(key)?.descriptor);
     })
   );
 }

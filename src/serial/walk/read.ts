@@ -153,7 +153,7 @@ export class ValueReader extends Traversal<unknown[], ObjectState> {
     const { name, isText } = object.asArray ? { name: String(index), isText: false } : this.otherKey();
     const schemas = object.asArray ? [] : schemasOfOther(object, name);
     try {
-      const isHeld = schemas.length > 0 && isText && !object.byName!.has(name) && !schemas.some(isNever);
+      const isHeld = schemas.length > 0 && isText && !object.byName.has(name) && !schemas.some(isNever);
       if (!isHeld && this.#ignoresUnknown) {
         decoder.skip();
         return;
@@ -234,6 +234,6 @@ function isReusable(value: unknown): value is Members {
 }
 
 function withoutOthers(target: Members, { byName }: Descriptor): Members {
-  for (const name in target) if (!byName!.has(name)) Reflect.deleteProperty(target, name);
+  for (const name in target) if (!byName.has(name)) Reflect.deleteProperty(target, name);
   return target;
 }

@@ -180,7 +180,7 @@ export class Rewriter extends Traversal<ArrayState, ObjectState> {
       for (const [{ size }] of from.patterns) this.spendOnPattern(size, name);
       const [sources, targets] = [schemasOfOther(from, name), schemasOfOther(to, name)];
       if (to.asArray || sources.some(isNever)) throw unknownKey();
-      const twin = from.byName!.get(name);
+      const twin = from.byName.get(name);
       if (twin !== undefined)
         throw unexpected(`the key ${String(twin.key)}`, 'another key with the name of its property');
       this.#checkName(from, name);

@@ -238,7 +238,7 @@ export class ValueWriter {
       if (source[name] === undefined) return false;
       try {
         checkName(object, name);
-        if (object.byName!.has(name)) return false;
+        if (object.byName.has(name)) return false;
         const schemas = schemasOfOther(object, name);
         if (schemas.length > 0 && !object.asArray && !schemas.some(isNever)) return true;
         if (this.#ignoresUnknown) return false;

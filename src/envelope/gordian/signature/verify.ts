@@ -43,7 +43,7 @@ function signaturesOn(envelope: Envelope): Envelope[] {
 
 function signatureIn(part: Envelope): ReturnType<typeof schemeAndBytes> {
   const value = part.kind === 'leaf' && part.size < MAX_SIGNATURE_SIZE ? part.value : undefined;
-  return Number(value?.tags[0]) === Tag.Signature ? schemeAndBytes(value!) : undefined;
+  return value !== undefined && Number(value.tags[0]) === Tag.Signature ? schemeAndBytes(value) : undefined;
 }
 
 /** Whether an assertion is a signature, and says nothing else that no signer has vouched for. */
