@@ -1,7 +1,8 @@
 import { Type } from 'typebox';
 import { TagwireError } from '../../core/errors.js';
+import { mermaid } from '../../envelope/gordian/display/mermaid.js';
 import { notation } from '../../envelope/gordian/display/notation.js';
-import { mermaid, rowsOf, shortSummary, tree } from '../../envelope/gordian/display/tree.js';
+import { rowsOf, shortSummary, tree } from '../../envelope/gordian/display/tree.js';
 import { decodeGiven } from '../../envelope/gordian/encoding/decode.js';
 import { compress, decompress } from '../../envelope/gordian/obscure/compress.js';
 import { elide, restore, reveal } from '../../envelope/gordian/obscure/elide.js';
