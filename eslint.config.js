@@ -53,8 +53,8 @@ export default defineConfig(
       // Const enums name wire values, which are compared with bytes read from the input.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
       '@typescript-eslint/no-unsafe-enum-assignment': 'off',
-      // A mismatch is thrown without the cost of a stack trace, and becomes an Error before it leaves.
-      '@typescript-eslint/only-throw-error': ['error', { allow: ['Mismatch'] }],
+      // A ValueError is thrown without the cost of a stack trace, and becomes an Error before it leaves.
+      '@typescript-eslint/only-throw-error': ['error', { allow: ['ValueError'] }],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, varsIgnorePattern: '^_' }],
     },
   },

@@ -49,7 +49,7 @@ test('services share a prepared schema, and requests a plan, but not their limit
   const url = '/transcode?schema=cwt-claims&from=json&to=hex';
   for (let round = 0; round < 2; round++) {
     expect((await usual.post(url, '{"cnf":[[1]]}')).text).toBe('a108818101');
-    expect((await shallow.post(url, '{"cnf":[[1]]}')).decodeError.code).toBe('too-deep');
+    expect((await shallow.post(url, '{"cnf":[[1]]}')).problem.code).toBe('too-deep');
     expect((await usual.post(`${url}&floats=64`, '{"exp":1.5}')).text).toBe('a104fb3ff8000000000000');
     expect((await usual.post(url, '{"exp":1.5}')).text).toBe('a104f93e00');
     const latin1 = { 'content-type': 'application/json; charset=latin1' };
