@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { CddlSchema } from '../../src/cddl/index.js';
-import { validateDiag, resultOf } from './support.js';
+import { resultOf, validateDiag } from './support.js';
 
 const SHAPES = `shapes = [* shape]
 shape = circle / box
@@ -126,4 +126,32 @@ test('joined strings are bounded', () => {
   expect(() => new CddlSchema(`${chain(60, (n, m) => `s${n} = s${m} .cat s${m}`)}\ns60 = "a"`)).toThrow(
     'Joined strings',
   );
+});
+
+test.each([
+  ['a = 1 .plus "x"', 'one number on each side'],
+  ['a = "x" .cat 1', 'one string on each side'],
+  ['a = [~b]\nb = 1', 'can be unwrapped'],
+  ["a = h'012'", 'in pairs'],
+  ['a = t<1, 2>\nt<T, T> = [T]', 'one name'],
+  ['a = #0.32', '0 to 31'],
+  ['a = [$b]\n$b /= 1\n$b //= (2, 3)', 'both as a type and as a group'],
+  ['a = tstr .regexp "[z-a]"', 'must go up'],
+])('the schema %j is an error', (schema, words) => {
+  expect(() => new CddlSchema(schema)).toThrow(
+    expect.objectContaining({ code: 'bad-schema', message: expect.stringContaining(words) }),
+  );
+});
+
+test('a schema lists the rules that are types and not generic', () => {
+  expect(new CddlSchema('a = [g]\ng = (int, int)\nt<T> = [T]\nb = t<int>').rules).toEqual(['a', 'b']);
+});
+
+test('a large map matches in any order, and must have each key', () => {
+  const keys = Array.from({ length: 12 }, (_, key) => key);
+  const schema = `a = {${keys.map((key) => `${key}: ${key}`).join(', ')}}`;
+  const map = (given) => `{${given.map((key) => `${key}: ${key}`).join(', ')}}`;
+  expect(resultOf(schema, map(keys.toReversed()))).toBe(true);
+  expect(resultOf(schema, map(keys.slice(1)))).toBe('schema-mismatch');
+  expect(resultOf(schema, map([...keys, 12]))).toBe('schema-mismatch');
 });

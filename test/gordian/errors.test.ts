@@ -243,3 +243,13 @@ test('well-known functions and parameters have their names, as in BCR-2023-012',
     '«add» [\n    ❰lhs❱: 2\n]',
   );
 });
+
+test.each([
+  ['a negative known value', () => known(-1), 'out-of-range'],
+  ['a known value past 64 bits', () => known(2n ** 64n), 'out-of-range'],
+  ['an empty list of targets', () => compress(HELLO, []), 'bad-request'],
+  ['a known value that is a list', () => build({ known: [] }), 'bad-request'],
+  ['an envelope that is not base64url', () => build({ envelope: '!' }), 'bad-request'],
+])('%s is an error', (_, action, code) => {
+  expect(failure(action).code).toBe(code);
+});

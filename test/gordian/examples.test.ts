@@ -176,3 +176,12 @@ test('leaves are brought into dCBOR', () => {
     ),
   ).toBe('{"a": 0, "b": 2}');
 });
+
+// As the reference implementation shows them.
+test.each([
+  [`40001(h'26d05af5${'00'.repeat(28)}')`, 'Digest(26d05af5)'],
+  [`40012(h'7fb90a9d${'00'.repeat(28)}')`, 'ARID(7fb90a9d)'],
+  [`40024(h'5f1c3d9e${'00'.repeat(28)}')`, 'XID(5f1c3d9e)'],
+])('the leaf %s is shown as %s', (diag, text) => {
+  expect(notation(fromDiag(`200(201(${diag}))`))).toBe(text);
+});
