@@ -2,7 +2,7 @@ import type { Descriptor } from './descriptor.js';
 import type { SerialFormat } from './format.js';
 import type { Dialect } from './options.js';
 import { ValueReader } from './walk/read.js';
-import { ValueWriter } from './walk/write.js';
+import { ValueWriter, writeCbor } from './walk/write.js';
 
 /** A schema, prepared for one format. */
 export interface Serializer<Value, Data, Input = Data> {
@@ -25,7 +25,7 @@ export function serializerOf<Value, Data, Input>(
     decode: (input) =>
       format.decode(
         input,
-        (decoder) => new ValueReader(decoder, dialect).read(descriptor) as Value,
+        (decoder) => new ValueReader(decoder, dialect, writeCbor).read(descriptor) as Value,
         dialect.limits,
       ),
   };

@@ -13,6 +13,7 @@ import { cbor, json, plainDecoder } from '../../serial/cbor/formats.js';
 import { dialectOf } from '../../serial/options.js';
 import { prepare } from '../../serial/prepare.js';
 import { ValueReader } from '../../serial/walk/read.js';
+import { writeCbor } from '../../serial/walk/write.js';
 import type { OperationRequest, RequestShape } from '../operation.js';
 import type { OptionSchema, OptionValues } from '../options/parse.js';
 import { hexHint, looksLikeHex, withoutQuotation } from './mistakes.js';
@@ -104,7 +105,7 @@ export function readRequest(
     const decoder = (isPlain ? plainDecoder(mode.limits) : new CborDecoder(mode.limits)).start(item);
     try {
       const { descriptor } = isPlain ? prepare(partial(schema), json) : prepare(partial(schema));
-      return new ValueReader(decoder, { ...(isPlain ? PLAIN : EXACT), limits: mode.limits }).read(
+      return new ValueReader(decoder, { ...(isPlain ? PLAIN : EXACT), limits: mode.limits }, writeCbor).read(
         descriptor,
       ) as Members;
     } catch (caught) {

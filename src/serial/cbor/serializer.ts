@@ -4,7 +4,7 @@ import type { Descriptor } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import type { Serializer } from '../serializer.js';
 import { ValueReader } from '../walk/read.js';
-import { ValueWriter } from '../walk/write.js';
+import { ValueWriter, writeCbor } from '../walk/write.js';
 import { CborDecoder } from './decoder.js';
 import { CborEncoder } from './encoder.js';
 import { type FixedCode, generateFixedCode } from './fixed-code.js';
@@ -22,7 +22,7 @@ class Workspace {
     this.output = new Output(dialect.limits);
     this.writer = new ValueWriter(new CborEncoder(this.output), dialect);
     this.decoder = new CborDecoder(dialect.limits);
-    this.reader = new ValueReader(this.decoder, dialect);
+    this.reader = new ValueReader(this.decoder, dialect, writeCbor);
   }
 }
 

@@ -3,13 +3,12 @@ import { withOutput } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import type { Limits } from '../../core/limits.js';
 import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
-import { CborEncoder } from '../cbor/encoder.js';
 import type { Descriptor } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import { repeatedItem, repeatedKey } from './checks.js';
 import { nameOfKey } from './members.js';
 import { within } from './value-error.js';
-import { ValueWriter } from './write.js';
+import type { WriteCbor } from './write.js';
 
 const MAX_PLAIN_IDENTITY = 64;
 
@@ -22,9 +21,9 @@ export function identityAt(source: Source, offset: number, limits: Limits): stri
 }
 
 /** Two values are the same if they are written the same. */
-function identityOf(descriptor: Descriptor, value: unknown, dialect: Dialect): string {
+function identityOf(descriptor: Descriptor, value: unknown, dialect: Dialect, write: WriteCbor): string {
   return withOutput(dialect.limits, (output) => {
-    new ValueWriter(new CborEncoder(output), dialect).writeUnchecked(descriptor, value);
+    write(descriptor, value, dialect, output);
     return identityAt(output.source(), 0, dialect.limits);
   });
 }
@@ -33,10 +32,11 @@ export function checkDistinctItems(
   { prefix, item }: Descriptor,
   items: readonly unknown[],
   dialect: Dialect,
+  write: WriteCbor,
 ): void {
   const seen = new Set<unknown>();
   items.forEach((value, index) => {
-    if (seen.add(identityOf(prefix[index] ?? item!, value, dialect)).size === index)
+    if (seen.add(identityOf(prefix[index] ?? item!, value, dialect, write)).size === index)
       throw within(repeatedItem(), index);
   });
 }
@@ -46,12 +46,13 @@ export function checkDistinctKeys(
   { key: descriptor }: Descriptor,
   map: ReadonlyMap<unknown, unknown>,
   dialect: Dialect,
+  write: WriteCbor,
 ): void {
   if (['text', 'integer', 'float', 'boolean'].includes(descriptor!.kind) && !descriptor!.isBinary) return;
   const seen = new Set<unknown>();
   for (const key of map.keys()) {
     const index = seen.size;
-    if (seen.add(identityOf(descriptor!, key, dialect)).size === index)
+    if (seen.add(identityOf(descriptor!, key, dialect, write)).size === index)
       throw within(repeatedKey(), nameOfKey(key, index));
   }
 }

@@ -1,14 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { withOutput } from '../../core/buffers/output.js';
 import { CborDecoder } from '../cbor/decoder.js';
-import { CborEncoder } from '../cbor/encoder.js';
 import { type Descriptor, unconverted } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import type { Conversion } from '../schema/special.js';
 import { ValueReader } from './read.js';
 import { ValueError } from './value-error.js';
 import { isInstance } from './value-kinds.js';
-import { ValueWriter } from './write.js';
+import type { WriteCbor } from './write.js';
 
 // Conversions in a union that could be taken for each other, in writing or in reading.
 
@@ -29,11 +28,12 @@ export function checkReadsBack(
   chosen: Descriptor,
   value: unknown,
   dialect: Dialect,
+  write: WriteCbor,
 ): void {
   for (const earlier of union.alternatives) {
     if (earlier === chosen) return;
     if (earlier.kind !== 'converted' || !mayLookAlike(unconverted(earlier), unconverted(chosen))) continue;
-    const misread = readAs(earlier, chosen, value, dialect);
+    const misread = readAs(earlier, chosen, value, dialect, write);
     if (misread === undefined) continue;
     const isSame = isInstance(value)
       ? isOfSameClass(value, misread.value)
@@ -78,13 +78,14 @@ function readAs(
   writing: Descriptor,
   value: unknown,
   dialect: Dialect,
+  write: WriteCbor,
 ): { value: unknown } | undefined {
   return withOutput(dialect.limits, (output) => {
-    new ValueWriter(new CborEncoder(output), dialect).writeUnchecked(writing, value);
+    write(writing, value, dialect, output);
     const decoder = new CborDecoder(dialect.limits).start(output.source());
     try {
       // As in reading a union, an alternative that knows every key comes first.
-      return { value: new ValueReader(decoder, { ...dialect, unknownKeys: 'reject' }).read(reading) };
+      return { value: new ValueReader(decoder, { ...dialect, unknownKeys: 'reject' }, write).read(reading) };
     } catch {
       return undefined;
     }

@@ -1,5 +1,6 @@
 import { type Descriptor, type Field, isNever, schemasOfOther, unconverted } from '../descriptor.js';
-import type { Token } from '../format.js';
+import type { Decoder, Token } from '../format.js';
+import type { Dialect } from '../options.js';
 import { showScalar } from '../schema/rules.js';
 import { candidatesOf, findByTrial } from './alternatives.js';
 import { checkCount, checkName, elementSupport, missing, repeatedKey, unknownKey } from './checks.js';
@@ -7,6 +8,7 @@ import { checkDistinctItems, checkDistinctKeys } from './distinct.js';
 import { copyOf, type Members, nameOfKey, setMember } from './members.js';
 import { nullableChoice, Traversal } from './traversal.js';
 import { toPublicError, toValueError, unexpected, ValueError, within } from './value-error.js';
+import type { WriteCbor } from './write.js';
 
 interface ObjectState {
   readonly target: Members;
@@ -17,6 +19,13 @@ interface ObjectState {
 /** Builds a typed value. Where `existing` has the right shape, it is filled in and nothing new is made. */
 export class ValueReader extends Traversal<unknown[], ObjectState> {
   #ignoresUnknown = false;
+  readonly #write: WriteCbor;
+
+  /** Repeated items and keys are found by how `write` encodes them. */
+  constructor(decoder: Decoder, dialect: Dialect, write: WriteCbor) {
+    super(decoder, dialect);
+    this.#write = write;
+  }
 
   read(descriptor: Descriptor, existing?: unknown): unknown {
     this.restart();
@@ -98,7 +107,7 @@ export class ValueReader extends Traversal<unknown[], ObjectState> {
     const items: unknown[] = Array.isArray(existing) ? existing : [];
     const length = this.readItems(descriptor, this.beginArray(descriptor, token), items);
     if (length < items.length) items.length = length;
-    if (descriptor.isUnique) checkDistinctItems(descriptor, items, this.dialect);
+    if (descriptor.isUnique) checkDistinctItems(descriptor, items, this.dialect, this.#write);
     return items;
   }
 
@@ -122,7 +131,7 @@ export class ValueReader extends Traversal<unknown[], ObjectState> {
       }
     }
     this.nesting.leave(descriptor);
-    checkDistinctKeys(descriptor, map, this.dialect);
+    checkDistinctKeys(descriptor, map, this.dialect, this.#write);
     return map;
   }
 

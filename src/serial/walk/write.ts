@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Output } from '../../core/buffers/output.js';
 import { ElementBase } from '../../element/base.js';
 import { fromPlainValue } from '../../element/from-value.js';
 import type { CborElement } from '../../element/kinds.js';
+import { CborEncoder } from '../cbor/encoder.js';
 import { Descriptor, type Field, isNever, KEY, schemasOfOther, unconverted } from '../descriptor.js';
 import type { Encoder } from '../format.js';
 import type { Dialect } from '../options.js';
@@ -156,7 +158,8 @@ export class ValueWriter {
     }
     this.#encoder.end(descriptor);
     this.#nesting.leave(descriptor);
-    if (descriptor.isUnique && this.#checksWholes) checkDistinctItems(descriptor, items, this.dialect);
+    if (descriptor.isUnique && this.#checksWholes)
+      checkDistinctItems(descriptor, items, this.dialect, writeCbor);
   }
 
   #map(descriptor: Descriptor, map: ReadonlyMap<unknown, unknown>): void {
@@ -174,7 +177,7 @@ export class ValueWriter {
     }
     this.#encoder.end(descriptor);
     this.#nesting.leave(descriptor);
-    if (this.#checksWholes) checkDistinctKeys(descriptor, map, this.dialect);
+    if (this.#checksWholes) checkDistinctKeys(descriptor, map, this.dialect, writeCbor);
   }
 
   #object(descriptor: Descriptor, source: Members): void {
@@ -281,7 +284,7 @@ export class ValueWriter {
       // A trial has just gone through the value, and a second one at each level would take exponential time.
       if (candidates.length === 1 || this.#encoder !== NOWHERE) this.#value(chosen!, value);
       if (chosen!.kind === 'converted' && this.#encoder !== NOWHERE && this.#checksWholes)
-        checkReadsBack(union, chosen!, value, this.dialect);
+        checkReadsBack(union, chosen!, value, this.dialect, writeCbor);
     } else if (value !== null) {
       if (this.dialect.nullObjects === 'empty-map') this.#nullDepth = this.#nesting.depth;
       this.#value(alternatives[1 - nullIndex]!, value);
@@ -344,3 +347,10 @@ function elementOf(value: unknown): CborElement {
     throw toValueError(caught);
   }
 }
+
+/** Encodes a part of a value, for the checks that compare encodings. They are handed it, since the writer calls them. */
+export function writeCbor(descriptor: Descriptor, value: unknown, dialect: Dialect, output: Output): void {
+  new ValueWriter(new CborEncoder(output), dialect).writeUnchecked(descriptor, value);
+}
+
+export type WriteCbor = typeof writeCbor;
