@@ -5,8 +5,8 @@ import { TagwireError, undefinedOnError } from '../core/errors.js';
 import { Cbor } from '../element/cbor.js';
 import type { CborElement } from '../element/kinds.js';
 import { asUtf8 } from '../formats/text/charset.js';
-import type { KeyInput } from '../keys/import.js';
-import { readKeyring } from '../keys/keyring.js';
+import type { KeyInput } from '../keys/formats/import.js';
+import { readKeyring } from '../keys/keyring/keyring.js';
 import type { RequestShape } from '../operations/operation.js';
 
 interface FileMember {

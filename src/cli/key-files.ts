@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import type { KeyFormat } from '../keys/export.js';
+import type { KeyFormat } from '../keys/formats/export.js';
 import type { OptionValues } from '../operations/options/parse.js';
 
 const FORMATS = new Map<string, KeyFormat>([

@@ -6,7 +6,7 @@ import { Char } from '../core/text/ascii.js';
 import type { Format } from '../formats/format.js';
 import { Loss, lossKinds } from '../formats/loss.js';
 import { type FormatName, formatOfFileName, FORMATS } from '../formats/table.js';
-import { readKeyring } from '../keys/keyring.js';
+import { readKeyring } from '../keys/keyring/keyring.js';
 import { inputTooLarge } from '../operations/gather.js';
 import { Handler } from '../operations/handler.js';
 import type { Inspection } from '../operations/inspect/report.js';

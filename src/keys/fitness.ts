@@ -1,8 +1,8 @@
-import { type Algorithm, algorithmById } from './algorithms.js';
-import { curveNamed } from './curves.js';
+import { type Algorithm, algorithmById } from './algorithms/table.js';
+import { looksLikeHex } from './formats/parameters.js';
 import type { Key, KeyOperation } from './key.js';
-import { looksLikeHex } from './parts.js';
-import { fitsPssKey, isPssKey } from './rsa-pss.js';
+import { curveNamed } from './types/curves.js';
+import { fitsPssKey, isPssKey } from './types/rsa-pss.js';
 
 /** To make is to sign, MAC, encrypt or wrap. To open is the reverse. */
 export type Direction = 'make' | 'open';

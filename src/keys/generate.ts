@@ -6,11 +6,11 @@ import {
   randomBytes,
   type X25519KeyPairOptions,
 } from 'node:crypto';
-import { type Algorithm, requireAlgorithm } from './algorithms.js';
-import { type Curve, curveNamed, CURVES } from './curves.js';
+import { type Algorithm, requireAlgorithm } from './algorithms/table.js';
 import { unfitness } from './fitness.js';
 import { badKey, type Key, keyOf } from './key.js';
-import { unknownChoiceBesideKeys } from './quotations.js';
+import { unknownChoiceBesideKeys } from './redact.js';
+import { type Curve, curveNamed, CURVES } from './types/curves.js';
 
 export interface GenerateOptions {
   readonly kid?: string | Uint8Array | undefined;

@@ -2,8 +2,8 @@ import { createPublicKey, KeyObject } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type { ed25519 } from '@noble/curves/ed25519.js';
 import { TagwireError } from '../core/errors.js';
-import { type CurveName, CURVES } from './curves.js';
-import { isPssKey, onlyPssAlgorithm } from './rsa-pss.js';
+import { type CurveName, CURVES } from './types/curves.js';
+import { isPssKey, onlyPssAlgorithm } from './types/rsa-pss.js';
 
 /** In the order of their numbers in COSE, from 1. */
 export const KEY_OPERATIONS = [

@@ -20,7 +20,7 @@ import type {
   KeyWrapAlgorithm,
   MacAlgorithm,
   SignatureAlgorithm,
-} from './algorithms.js';
+} from './algorithms/table.js';
 import { badKey } from './key.js';
 
 // Calls into node:crypto, by algorithm. What opens something gives undefined or false for every kind of failure.

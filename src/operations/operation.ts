@@ -8,7 +8,7 @@ import type { Conversion } from '../formats/convert.js';
 import type { Format } from '../formats/format.js';
 import type { TranscodeOptions } from '../formats/options.js';
 import type { FormatName } from '../formats/table.js';
-import type { Keyring } from '../keys/keyring.js';
+import type { Keyring } from '../keys/keyring/keyring.js';
 import type { Problem } from './problem.js';
 import type { SchemaText } from './schemas/text.js';
 

@@ -17,7 +17,7 @@ import {
   verifyToken,
 } from '../../src/envelope/cose/index.js';
 import { Cbor } from '../../src/index.js';
-import { ALGORITHMS } from '../../src/keys/algorithms.js';
+import { ALGORITHMS } from '../../src/keys/algorithms/table.js';
 import { bytes, failure, hexOf, read } from '../support/codec.js';
 import { changed, flipped, looseKey, PAYLOAD, publicOf, rsaKey } from './support.js';
 

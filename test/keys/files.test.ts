@@ -13,7 +13,7 @@ import {
   verify,
 } from '../../src/envelope/cose/index.js';
 import { Cbor } from '../../src/index.js';
-import { readKeyring } from '../../src/keys/keyring.js';
+import { readKeyring } from '../../src/keys/keyring/keyring.js';
 import { looseKey, PAYLOAD, publicOf, rsaKey } from '../cose/support.js';
 import { failure } from '../support/codec.js';
 import { CA, hasOpenssl, newKey, useOpenssl } from './openssl.js';

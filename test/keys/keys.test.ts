@@ -9,7 +9,7 @@ import {
   verify,
 } from '../../src/envelope/cose/index.js';
 import { Cbor } from '../../src/index.js';
-import { cachedKeyCount } from '../../src/keys/import.js';
+import { cachedKeyCount } from '../../src/keys/formats/import.js';
 import { certified, looseKey, PAYLOAD, publicOf, rsaKey } from '../cose/support.js';
 import { bytes, failure, hexOf, read, toJson } from '../support/codec.js';
 

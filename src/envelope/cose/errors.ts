@@ -1,5 +1,5 @@
 import { TagwireError } from '../../core/errors.js';
-import type { SignatureVerdict } from './results.js';
+import type { SignatureVerdict } from './message/results.js';
 
 export function invalid(message: string, path: string, offset?: number): TagwireError {
   return new TagwireError('invalid-envelope', message, { path, offset });

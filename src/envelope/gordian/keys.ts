@@ -5,11 +5,11 @@ import { ElementBase } from '../../element/base.js';
 import { CborArray } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
 import { parseBytes } from '../../formats/base/text-bytes.js';
-import { requireAlgorithm } from '../../keys/algorithms.js';
+import { requireAlgorithm } from '../../keys/algorithms/table.js';
 import { type Direction, unfitness, withUseEnforced } from '../../keys/fitness.js';
-import { importTolerating, type KeyInput, MAX_KEYS } from '../../keys/import.js';
-import type { KeyOptions } from '../../keys/key-source.js';
+import { importTolerating, type KeyInput, MAX_KEYS } from '../../keys/formats/import.js';
 import { badKey, type Key } from '../../keys/key.js';
+import type { KeyOptions } from '../../keys/keyring/key-source.js';
 import { elementOfUr, isUr } from './ur.js';
 
 /** In the order of the numbers that tell them apart in CBOR. The first has none. */

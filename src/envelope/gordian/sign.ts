@@ -1,6 +1,6 @@
 import { Tag } from '../../core/tags/registry.js';
 import { Cbor } from '../../element/cbor.js';
-import type { KeyInput } from '../../keys/import.js';
+import type { KeyInput } from '../../keys/formats/import.js';
 import { badKey } from '../../keys/key.js';
 import { attempt, orBadKey } from '../../keys/primitives.js';
 import { assertion, withAssertions, wrap } from './compose.js';

@@ -1,6 +1,6 @@
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
-import { withoutKeyText } from '../../keys/quotations.js';
+import { withoutKeyText } from '../../keys/redact.js';
 import { Assertion, type Digest, type Envelope, isEnvelope, Node, Wrapped } from './envelope.js';
 import { elementOfUr } from './ur.js';
 

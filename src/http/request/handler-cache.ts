@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { LRUCache } from 'lru-cache';
 import type { Limits } from '../../core/limits.js';
-import type { Keyring } from '../../keys/keyring.js';
+import type { Keyring } from '../../keys/keyring/keyring.js';
 import { Handler } from '../../operations/handler.js';
 import type { Operation, OperationRequest } from '../../operations/operation.js';
 import { parseOptions } from '../../operations/options/parse.js';

@@ -5,7 +5,7 @@ import { Source } from '../../core/buffers/source.js';
 import { TagwireError } from '../../core/errors.js';
 import { asUtf8 } from '../../formats/text/charset.js';
 import { isSensitive } from '../../keys/key.js';
-import { type Keyring, readKeyring } from '../../keys/keyring.js';
+import { type Keyring, readKeyring } from '../../keys/keyring/keyring.js';
 import { type AppSettings, fromSetting } from '../settings.js';
 
 /** Digests have one length, so that comparing them tells nothing of the token's. */

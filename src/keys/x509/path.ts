@@ -1,6 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import { excerpt } from '../../core/text/escape.js';
-import type { Trust } from '../certificates.js';
+import type { Trust } from './certificates.js';
 import { allowsUsage, type CertificateFields, fieldsOf } from './fields.js';
 import { checkNameConstraints } from './name-constraints.js';
 import { checkPolicies } from './policies.js';

@@ -1,7 +1,7 @@
 import { Type } from 'typebox';
-import { startsLikeCoseKey } from '../../envelope/cose/key-shape.js';
-import { exportKey, KEY_FORMATS, type KeyFormat } from '../../keys/export.js';
-import type { KeyInput } from '../../keys/import.js';
+import { startsLikeCoseKey } from '../../keys/formats/cose-key-shape.js';
+import { exportKey, KEY_FORMATS, type KeyFormat } from '../../keys/formats/export.js';
+import type { KeyInput } from '../../keys/formats/import.js';
 import { defineRequest, writeItem } from '../requests/define.js';
 import { key } from './members.js';
 

@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { MESSAGE_TYPES } from '../../envelope/cose/message.js';
+import { MESSAGE_TYPES } from '../../envelope/cose/message/message.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 
 // The parts that the requests of the COSE and CWT operations share.

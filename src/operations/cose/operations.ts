@@ -1,11 +1,11 @@
 import { Type } from 'typebox';
 import { Cbor } from '../../element/cbor.js';
-import { countersign } from '../../envelope/cose/countersign.js';
-import { issueToken, verifyToken } from '../../envelope/cose/cwt.js';
-import { inspect } from '../../envelope/cose/inspect.js';
-import { encrypt, encryptDetached, mac } from '../../envelope/cose/make-sealed.js';
-import { decrypt, verify } from '../../envelope/cose/open.js';
-import { assemble, prepare, sign } from '../../envelope/cose/sign.js';
+import { countersign } from '../../envelope/cose/countersign/countersign.js';
+import { issueToken, verifyToken } from '../../envelope/cose/cwt/issue.js';
+import { encrypt, encryptDetached, mac } from '../../envelope/cose/encrypt/encrypt.js';
+import { inspect } from '../../envelope/cose/message/inspect.js';
+import { assemble, prepare, sign } from '../../envelope/cose/sign/sign.js';
+import { decrypt, verify } from '../../envelope/cose/verify/verify.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';

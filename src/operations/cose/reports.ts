@@ -1,5 +1,5 @@
 import { Type } from 'typebox';
-import { MESSAGE_TYPES } from '../../envelope/cose/message.js';
+import { MESSAGE_TYPES } from '../../envelope/cose/message/message.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import { KEY_SUMMARY, VERDICT } from '../problem.js';
 

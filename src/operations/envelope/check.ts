@@ -5,8 +5,8 @@ import { PathFinder } from '../../core/notation/path.js';
 import { Tag } from '../../core/tags/registry.js';
 import { Kind } from '../../core/wire/constants.js';
 import { itemEnd, Scanner } from '../../core/wire/scanner.js';
-import { TAGS } from '../../envelope/cose/message.js';
-import { checkCountersignature, readMessage } from '../../envelope/cose/parse.js';
+import { TAGS } from '../../envelope/cose/message/message.js';
+import { checkCountersignature, readMessage } from '../../envelope/cose/message/parse.js';
 import { readEnvelope } from '../../envelope/gordian/decode.js';
 import type { Check, Validator } from '../../formats/validate.js';
 

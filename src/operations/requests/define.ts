@@ -12,7 +12,7 @@ import { choice, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS, WRITE_OPTIONS } f
 import type { OptionValues } from '../options/parse.js';
 import { ProblemError, serializeError } from '../problem.js';
 import { writeReport } from '../report.js';
-import { hexHint, looksLikeHex, withoutLongQuotations } from './mistakes.js';
+import { hexHint, looksLikeHex, withoutLongQuotations } from './errors.js';
 import { optionsFor, readRequest, type SubjectTest } from './read.js';
 
 /** What an operation works with, beside its request. */

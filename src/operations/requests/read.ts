@@ -15,7 +15,7 @@ import { prepare } from '../../serial/prepare.js';
 import { ValueReader } from '../../serial/walk/read.js';
 import type { OperationRequest, RequestShape } from '../operation.js';
 import type { OptionSchema, OptionValues } from '../options/parse.js';
-import { hexHint, looksLikeHex, withoutQuotation } from './mistakes.js';
+import { hexHint, looksLikeHex, withoutQuotation } from './errors.js';
 
 type Members = Record<string, unknown>;
 

@@ -1,0 +1,159 @@
+import { createPublicKey, randomBytes } from 'node:crypto';
+import { asTagwireError } from '../../../core/errors.js';
+import type { RecipientAlgorithm } from '../../../keys/algorithms/table.js';
+import { unfitness, unfitnessOfHalf } from '../../../keys/fitness.js';
+import { importCoseKey } from '../../../keys/formats/cose-key.js';
+import { isSensitive, type Key, keyOf, publicKeyOf } from '../../../keys/key.js';
+import { hasKid } from '../../../keys/keyring/key-source.js';
+import { agree, receiveKey, unwrapKey } from '../../../keys/primitives.js';
+import { invalid } from '../errors.js';
+import { Header } from '../headers/parameters.js';
+import { bytesOf, headerOf, type Layer, NO_BYTES } from '../message/message.js';
+import type { KeySummary } from '../message/results.js';
+import type { Opening } from '../verify/context.js';
+import { trustKey } from '../verify/trust.js';
+import { type Agreement, canProtect, deriveKey, isDirect, type Target } from './kdf.js';
+
+/** A key that may open a layer, and how it was come by. */
+export interface Candidate {
+  readonly secret: Uint8Array;
+  readonly key: Key;
+  /** Whether only the holder of a known key can have provided it. */
+  readonly authenticated: boolean;
+  readonly sender?: Key | undefined;
+  readonly senderKey?: KeySummary | undefined;
+}
+
+/** The keys for a layer's algorithm: from its recipients if it has any, else the caller's own. */
+export function* candidatesFor(opening: Opening, layer: Layer, target: Target): Generator<Candidate> {
+  if (layer.children.length === 0) yield* ownKeys(opening, layer, target);
+  for (const recipient of layer.children) {
+    const algorithm = opening.algorithmFor('recipient', recipient);
+    if (typeof algorithm === 'string') continue;
+    checkShape(recipient, algorithm, layer.children.length);
+    for (const candidate of fromRecipient(opening, recipient, algorithm, target)) {
+      // A key of the wrong size fails later, like any other wrong key.
+      const { length } = candidate.secret;
+      const isRightSize = target.family === 'hmac' ? length >= 16 : length === target.keyBytes;
+      yield isRightSize ? candidate : { ...candidate, secret: randomBytes(target.keyBytes) };
+    }
+  }
+}
+
+function checkShape(
+  { path, content, children, protectedBytes }: Layer,
+  algorithm: RecipientAlgorithm,
+  count: number,
+): void {
+  const { name } = algorithm;
+  if (isDirect(algorithm) && (count > 1 || children.length > 0 || (content?.length ?? 0) > 0))
+    throw invalid(`A recipient with ${name} must be the only one, and have no ciphertext.`, path);
+  if (!canProtect(algorithm) && protectedBytes.length > 0)
+    throw invalid(`${name} cannot protect a header.`, `${path}/0`);
+}
+
+function* usableKeys(opening: Opening, layer: Layer, algorithm: Target | RecipientAlgorithm): Generator<Key> {
+  for (const key of opening.source.candidates(bytesOf(layer, Header.Kid))) {
+    if (unfitness(key, algorithm, 'open') !== undefined) continue;
+    opening.spend();
+    yield key;
+  }
+}
+
+function* ownKeys(opening: Opening, layer: Layer, target: Target): Generator<Candidate> {
+  for (const key of usableKeys(opening, layer, target))
+    yield { secret: key.material.export(), key, authenticated: true };
+}
+
+function* fromRecipient(
+  opening: Opening,
+  recipient: Layer,
+  algorithm: RecipientAlgorithm,
+  target: Target,
+): Generator<Candidate> {
+  const { content = NO_BYTES } = recipient;
+  switch (algorithm.family) {
+    case 'direct':
+      yield* ownKeys(opening, recipient, target);
+      break;
+    case 'key-wrap':
+      for (const candidate of candidatesFor(opening, recipient, algorithm))
+        yield { ...candidate, secret: unwrapKey(algorithm, candidate.secret, content) ?? NO_BYTES };
+      break;
+    case 'ecdh':
+      for (const key of usableKeys(opening, recipient, algorithm))
+        yield* fromAgreement(opening, recipient, algorithm, key, target);
+      break;
+    default:
+      for (const key of usableKeys(opening, recipient, algorithm)) {
+        yield algorithm.family === 'oaep'
+          ? {
+              secret: receiveKey(algorithm.hash, key.material, content) ?? NO_BYTES,
+              key,
+              authenticated: false,
+            }
+          : {
+              secret: deriveKey(algorithm, key.material.export(), recipient, target, opening.options.context),
+              key,
+              authenticated: true,
+            };
+      }
+  }
+}
+
+function* fromAgreement(
+  opening: Opening,
+  recipient: Layer,
+  algorithm: Agreement,
+  key: Key,
+  target: Target,
+): Generator<Candidate> {
+  const { wrap, isStatic } = algorithm;
+  const known = opening.source.keys.filter(
+    (each) => each.curve === key.curve && unfitnessOfHalf(each, algorithm, 'make') === undefined,
+  );
+  const embedded = embeddedKey(recipient, isStatic ? Header.StaticKey : Header.EphemeralKey);
+  const kid = bytesOf(recipient, Header.StaticKid);
+  const named = isStatic
+    ? known.filter((each) => kid === undefined || each.kid === undefined || hasKid(each, kid))
+    : [];
+  for (const peer of embedded ? [embedded] : named.map(publicKeyOf)) {
+    if (embedded === undefined) opening.spend();
+    const shared = agree(key.material, peer.material);
+    if (shared === undefined) continue;
+    const derived = deriveKey(algorithm, shared, recipient, wrap ?? target, opening.options.context);
+    const senderKey = isStatic ? trustedSender(opening, recipient, known, peer) : undefined;
+    yield {
+      secret: wrap ? (unwrapKey(wrap, derived, recipient.content ?? NO_BYTES) ?? NO_BYTES) : derived,
+      key,
+      authenticated: senderKey !== undefined,
+      sender: isStatic ? peer : undefined,
+      senderKey: opening.trust && senderKey,
+    };
+  }
+}
+
+function trustedSender(
+  opening: Opening,
+  recipient: Layer,
+  known: readonly Key[],
+  peer: Key,
+): KeySummary | undefined {
+  for (const key of known.filter((each) => publicKeyOf(each).material.equals(peer.material))) {
+    if (opening.trust !== undefined) opening.spend();
+    const finding = trustKey(opening, key, 'key agreement', recipient);
+    if (typeof finding !== 'string') return finding;
+  }
+  return undefined;
+}
+
+function embeddedKey(recipient: Layer, label: Header): Key | undefined {
+  const map = headerOf(recipient, label);
+  try {
+    const key = map?.kind === 'map' ? importCoseKey(map) : undefined;
+    if (key === undefined || key.type === 'oct') return undefined;
+    return keyOf(isSensitive(key) ? createPublicKey(key.material) : key.material);
+  } catch (caught) {
+    throw invalid(`The sender's key cannot be used. ${asTagwireError(caught).message}`, recipient.path);
+  }
+}

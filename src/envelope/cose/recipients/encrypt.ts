@@ -1,0 +1,152 @@
+import { createPublicKey, randomBytes } from 'node:crypto';
+import { algorithmById, ALGORITHMS, isFor, type RecipientAlgorithm } from '../../../keys/algorithms/table.js';
+import { unfitness } from '../../../keys/fitness.js';
+import { exportCoseKey } from '../../../keys/formats/cose-key.js';
+import type { KeyInput } from '../../../keys/formats/import.js';
+import { generateOnCurve } from '../../../keys/generate.js';
+import { badKey, type Key, keyOf, publicKeyOf } from '../../../keys/key.js';
+import type { KeyOptions } from '../../../keys/keyring/key-source.js';
+import { agree, orBadKey, transportKey, wrapKey } from '../../../keys/primitives.js';
+import { curveNamed } from '../../../keys/types/curves.js';
+import { misuse } from '../errors.js';
+import { Header, RECIPIENT_HEADERS } from '../headers/parameters.js';
+import { checkFit, checkLayerCount, Draft, keyOfParty, type PartyOptions } from '../message/create.js';
+import { headerOf, NO_BYTES } from '../message/message.js';
+import { type Agreement, canProtect, deriveKey, isDirect, type KdfContext, type Target } from './kdf.js';
+
+export interface RecipientOptions extends PartyOptions {
+  /** For ECDH-SS, the sender's private key, or its kid in the keyring. */
+  readonly sender?: KeyInput | undefined;
+  readonly senderKid?: string | Uint8Array | undefined;
+  readonly context?: KdfContext | undefined;
+  /** For a key wrap, the recipients that provide its key. */
+  readonly recipients?: readonly RecipientOptions[] | undefined;
+}
+
+const NONCE_BYTES = 32;
+const DEFAULT_WRAP = -5;
+
+interface Recipient {
+  readonly given: RecipientOptions;
+  readonly headers: Draft;
+  readonly algorithm: RecipientAlgorithm;
+  /** Undefined if it has recipients of its own. */
+  readonly key: Key | undefined;
+}
+
+/** Makes the recipients of one message. */
+export class Addressing {
+  #count = 0;
+
+  constructor(readonly options: KeyOptions & Pick<RecipientOptions, 'context'>) {}
+
+  /** A key for `target`, the caller's own if that is used directly, and the recipients that convey it. */
+  address(
+    list: readonly RecipientOptions[],
+    target: Target,
+  ): { secret: Uint8Array; items: unknown[][]; key?: Key } {
+    checkLayerCount((this.#count += list.length));
+    const recipients = list.map((given) => this.#resolve(given, target, list.length === 1));
+    const direct = recipients.find(({ algorithm }) => isDirect(algorithm));
+    if (direct === undefined) {
+      const secret = randomBytes(target.keyBytes);
+      return { secret, items: recipients.map((recipient) => this.#convey(recipient, secret)) };
+    }
+    if (list.length > 1) throw misuse(`A recipient with ${direct.algorithm.name} must be the only one.`);
+    const secret = this.#derive(direct, target);
+    return { secret, items: [[...direct.headers.items(), NO_BYTES]], key: direct.key! };
+  }
+
+  #resolve(given: RecipientOptions, target: Target, isAlone: boolean): Recipient {
+    const headers = new Draft(given, RECIPIENT_HEADERS);
+    const named = headers.namedAlgorithm('recipient', given.alg);
+    const key = given.recipients === undefined ? keyOfParty(given, this.options, 'recipient') : undefined;
+    if (key?.mayBeAuthority === true)
+      throw badKey("The key is that of a certificate authority. Give the recipient's own certificate.");
+    const isStatic = (given.sender ?? given.senderKid) !== undefined;
+    const algorithm =
+      named ??
+      (key
+        ? usualAlgorithm(key, target, isAlone, isStatic)
+        : (algorithmById(DEFAULT_WRAP) as RecipientAlgorithm));
+    const { family, name } = algorithm;
+    if (key !== undefined) checkFit(key, family === 'direct' ? target : algorithm);
+    else if (family !== 'key-wrap' || given.recipients!.length === 0)
+      throw misuse('Only a key wrap can have recipients, and then one or more.');
+    if (isStatic !== (family === 'ecdh' && algorithm.isStatic))
+      throw misuse(`${name} ${isStatic ? 'takes no' : 'needs a'} sender.`);
+    if (!canProtect(algorithm) && headers.protected.size > 0)
+      throw misuse(`${name} cannot protect a header.`);
+    if ([Header.EphemeralKey, Header.StaticKey].some((label) => headerOf(headers, label)))
+      throw misuse("The sender's key is added by Tagwire.");
+    headers
+      .supply('unprotected', [Header.Kid, key?.kid])
+      .supply(canProtect(algorithm) ? 'protected' : 'unprotected', [Header.Alg, algorithm.id]);
+    return { given, headers, algorithm, key };
+  }
+
+  #convey(recipient: Recipient, secret: Uint8Array): unknown[] {
+    const { given, headers, algorithm, key } = recipient;
+    if (algorithm.family === 'oaep')
+      return [...headers.items(), transportKey(algorithm.hash, key!.material, secret)];
+    if (algorithm.family !== 'key-wrap') {
+      const wrap = (algorithm as Agreement).wrap!;
+      const wrapped = wrapKey(wrap, this.#derive(recipient, wrap), secret);
+      return [...headers.items(), wrapped];
+    }
+    if (key !== undefined) return [...headers.items(), wrapKey(algorithm, key.material.export(), secret)];
+    const inner = this.address(given.recipients!, algorithm);
+    return [...headers.items(), wrapKey(algorithm, inner.secret, secret), inner.items];
+  }
+
+  /** It may add headers. */
+  #derive({ given, headers, algorithm, key }: Recipient, target: Target): Uint8Array {
+    if (algorithm.family === 'direct' || algorithm.family === 'key-wrap') return key!.material.export();
+    const context = given.context ?? this.options.context;
+    const secret =
+      algorithm.family === 'ecdh' ? this.#agree(given, headers, algorithm, key!) : key!.material.export();
+    // Where the secret is the same each time, a salt or a nonce must make the key new. AES has no use for a salt.
+    const isFresh =
+      (algorithm.family === 'ecdh' && !algorithm.isStatic) || context?.partyUNonce !== undefined;
+    const hasSalt = algorithm.family !== 'hkdf-aes' && headerOf(headers, Header.Salt) !== undefined;
+    if (!isFresh && !hasSalt && headerOf(headers, Header.PartyUNonce) === undefined)
+      headers.supply('unprotected', [Header.PartyUNonce, randomBytes(NONCE_BYTES)]);
+    return deriveKey(algorithm, secret, headers, target, context);
+  }
+
+  #agree(
+    { sender, senderKid }: RecipientOptions,
+    headers: Draft,
+    algorithm: Agreement,
+    key: Key,
+  ): Uint8Array {
+    const own = algorithm.isStatic
+      ? keyOfParty({ key: sender, kid: senderKid }, this.options, 'recipient')
+      : keyOf(generateOnCurve(curveNamed(key.curve)!));
+    const reason =
+      own.curve === key.curve
+        ? unfitness(own, algorithm, 'open')
+        : "it is on another curve than the recipient's";
+    if (reason !== undefined)
+      throw badKey(`The sender's key cannot be used with ${algorithm.name}: ${reason}.`);
+    if (!algorithm.isStatic || headerOf(headers, Header.StaticKid) === undefined)
+      headers.supply('unprotected', [
+        algorithm.isStatic ? Header.StaticKey : Header.EphemeralKey,
+        exportCoseKey(keyOf(createPublicKey(own.material))),
+      ]);
+    return orBadKey(agree(own.material, publicKeyOf(key).material));
+  }
+}
+
+function usualAlgorithm(key: Key, target: Target, isAlone: boolean, isStatic: boolean): RecipientAlgorithm {
+  const own = algorithmById(key.alg);
+  if (isFor('recipient', own)) return own;
+  const fitting = ALGORITHMS.recipient.find(
+    (each) =>
+      (isAlone || !isDirect(each)) &&
+      (each.family !== 'ecdh' || each.isStatic === isStatic) &&
+      unfitness(key, each.family === 'direct' ? target : each, 'make') === undefined,
+  );
+  if (fitting === undefined) throw badKey('The key fits no algorithm for such a recipient.');
+  return fitting;
+}

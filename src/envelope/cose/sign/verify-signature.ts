@@ -1,0 +1,133 @@
+import { createHash, type X509Certificate } from 'node:crypto';
+import { undefinedOnError } from '../../../core/errors.js';
+import { algorithmById, ALGORITHMS, isFor, type SignatureAlgorithm } from '../../../keys/algorithms/table.js';
+import { unfitness } from '../../../keys/fitness.js';
+import { type Key, keyOf } from '../../../keys/key.js';
+import { isSignature } from '../../../keys/primitives.js';
+import { Header } from '../headers/parameters.js';
+import { bytesOf, headerOf, type Layer } from '../message/message.js';
+import type { Opening } from '../verify/context.js';
+import { certificatesIn, type Finding, trustCertificate, trustKey } from '../verify/trust.js';
+
+const WRONG_SIGNATURE = 'the signature does not match';
+const NO_KEY = 'there is no key for it';
+/** The hashes of `x5t`, by their identifiers in RFC 9054. */
+const THUMBPRINTS = new Map<unknown, string>([
+  [-15, 'sha256'],
+  [-16, 'sha256'],
+  [-43, 'sha384'],
+  [-44, 'sha512'],
+]);
+
+/** `data` is called only if there is a key to check it with. */
+export function checkSignature(
+  opening: Opening,
+  signer: Layer,
+  signature: Uint8Array,
+  data: () => Uint8Array,
+): Finding {
+  const algorithm = opening.algorithmFor('signature', signer);
+  if (typeof algorithm === 'string') return algorithm;
+  let signed: Uint8Array | undefined;
+  const objectionTo = (key: Key): string | undefined => {
+    const unfit = unfitness(key, algorithm, 'open');
+    if (unfit !== undefined) return `the key cannot be used with ${algorithm.name}: ${unfit}`;
+    opening.spend();
+    return isSignature(algorithm, key.material, (signed ??= data()), signature) ? undefined : WRONG_SIGNATURE;
+  };
+  const kid = bytesOf(signer, Header.Kid);
+  let reason = NO_KEY;
+  let distrusted: string | undefined;
+  for (const key of opening.needsCertificate(signer) ? [] : opening.source.candidates(kid)) {
+    const objection = objectionTo(key);
+    if (objection === undefined) {
+      const finding = trustKey(opening, key, 'signatures', signer);
+      if (typeof finding !== 'string') return finding;
+      distrusted ??= finding;
+    } else if (reason === NO_KEY || (reason !== WRONG_SIGNATURE && objection === WRONG_SIGNATURE))
+      reason = objection;
+  }
+  const finding = opening.trust && checkByCertificate(opening, signer, objectionTo);
+  if (typeof finding === 'object') return finding;
+  const problem = distrusted ?? finding;
+  const causes =
+    problem === undefined
+      ? [reason, opening.source.kidMismatch(kid), anchorRemark(opening, signer)]
+      : [problem];
+  return [...causes, opening.keyringRemark].filter(Boolean).join('; ');
+}
+
+/** Certificates and anchors are of use only together. */
+function anchorRemark({ trust }: Opening, signer: Layer): string | undefined {
+  const hasCertificates = [Header.X5Chain, Header.X5Bag].some(
+    (label) => headerOf(signer, label) !== undefined,
+  );
+  if (trust === undefined)
+    return hasCertificates ? 'its certificates count only if anchors are given' : undefined;
+  return hasCertificates ? undefined : 'it has no certificate that could chain to the anchors';
+}
+
+/** An abbreviated countersignature has no headers, so each key is tried with its own algorithm. */
+export function checkAbbreviated(opening: Opening, signature: Uint8Array, data: Uint8Array): Finding {
+  let distrusted: string | undefined;
+  for (const key of opening.source.keys) {
+    const algorithm = algorithmById(key.alg) ?? ALGORITHMS.signature.find((each) => isUsual(each, key));
+    if (
+      !isFor('signature', algorithm) ||
+      !opening.allows(algorithm) ||
+      unfitness(key, algorithm, 'open') !== undefined
+    )
+      continue;
+    opening.spend();
+    if (!isSignature(algorithm, key.material, data, signature)) continue;
+    const finding = trustKey(opening, key, 'signatures');
+    if (typeof finding !== 'string') return finding;
+    distrusted ??= finding;
+  }
+  return distrusted ?? 'no key matches it';
+}
+
+function isUsual(algorithm: SignatureAlgorithm, { curve, type }: Key): boolean {
+  if (!('curves' in algorithm)) return type === 'RSA';
+  return algorithm.family === 'ecdsa'
+    ? algorithm.curves[0] === curve
+    : algorithm.curves.some((each) => each === curve);
+}
+
+function checkByCertificate(
+  opening: Opening,
+  signer: Layer,
+  objectionTo: (key: Key) => string | undefined,
+): Finding | undefined {
+  const [chain, bag] = [certificatesIn(signer, Header.X5Chain), certificatesIn(signer, Header.X5Bag)];
+  const others = [...chain, ...bag].filter((each) => each !== undefined);
+  if (others.length < chain.length + bag.length) return 'a certificate cannot be read';
+  const hasThumbprint = headerOf(signer, Header.X5t) !== undefined;
+  const leaves =
+    chain.length > 0
+      ? others.slice(0, 1)
+      : [...others, ...(hasThumbprint ? [...opening.trust!.anchors, ...opening.source.certificates] : [])];
+  let reason: string | undefined;
+  for (const leaf of leaves.filter((each) => !hasThumbprint || matchesThumbprint(signer, each))) {
+    const key = undefinedOnError(() => keyOf(leaf.publicKey));
+    const objection = key === undefined ? "its certificate's key is not supported" : objectionTo(key);
+    const finding = objection ?? trustCertificate(opening, key!, leaf, 'signatures', others);
+    if (typeof finding !== 'string') return finding;
+    // In a bag, the certificate whose key made the signature has the reason that matters.
+    if (reason === undefined || objection === undefined) reason = finding;
+  }
+  return reason ?? (hasThumbprint ? 'no certificate matches x5t' : undefined);
+}
+
+function matchesThumbprint(signer: Layer, { raw }: X509Certificate): boolean {
+  const thumbprint = headerOf(signer, Header.X5t)!;
+  const [id, expected] = thumbprint.kind === 'array' ? thumbprint.items : [];
+  const hash = id?.kind === 'integer' ? THUMBPRINTS.get(id.tryNumber()) : undefined;
+  if (hash === undefined || expected?.kind !== 'bytes') return false;
+  const isTruncated = id!.toValue() === -15;
+  return createHash(hash)
+    .update(raw)
+    .digest()
+    .subarray(0, isTruncated ? 8 : undefined)
+    .equals(expected.value);
+}

@@ -1,0 +1,58 @@
+import type { X509Certificate } from 'node:crypto';
+import type { Key } from '../../../keys/key.js';
+import { certifies, MAX_CERTIFICATES, parseCertificate } from '../../../keys/x509/certificates.js';
+import { distrust, type Purpose } from '../../../keys/x509/path.js';
+import { Header } from '../headers/parameters.js';
+import { summaryOf } from '../message/inspect.js';
+import { headerOf, type Layer } from '../message/message.js';
+import type { KeySummary } from '../message/results.js';
+import type { Opening } from './context.js';
+
+/** The key that is trusted, or why none is. */
+export type Finding = KeySummary | string;
+
+/** One that cannot be read is undefined. */
+export function certificatesIn(layer: Layer, label: Header): (X509Certificate | undefined)[] {
+  const value = headerOf(layer, label);
+  const items = value?.kind === 'array' ? value.items : value ? [value] : [];
+  return items.slice(0, MAX_CERTIFICATES).map((item) => parseCertificate(item.asBytes().value));
+}
+
+/** One of the caller's keys is trusted as it is, unless it has a certificate and there are anchors. */
+export function trustKey(opening: Opening, key: Key, purpose: Purpose, layer?: Layer): Finding {
+  if (opening.trust === undefined) return summaryOf(key);
+  if (key.certificate === undefined) return { ...summaryOf(key), trust: 'key' };
+  const certificate = parseCertificate(key.certificate);
+  if (certificate === undefined) return 'its certificate cannot be read';
+  if (!certifies(certificate, key.material)) return 'its certificate is for another key';
+  return trustCertificate(opening, key, certificate, purpose, intermediatesIn(layer));
+}
+
+/** There must be anchors. The certificates in the message's body and in the caller's keys serve as intermediates too. */
+export function trustCertificate(
+  opening: Opening,
+  key: Key,
+  certificate: X509Certificate,
+  purpose: Purpose,
+  intermediates: readonly X509Certificate[],
+): Finding {
+  const subject = (certificate.subject as string | undefined)?.toWellFormed();
+  const all = [...intermediates, ...intermediatesIn(opening.message), ...opening.source.certificates];
+  return (
+    distrust(certificate, purpose, all, opening.trust!) ?? { ...summaryOf(key), subject, trust: 'chain' }
+  );
+}
+
+/** Every signer of a message may draw on the body's certificates, so they are parsed once. */
+const INTERMEDIATES = new WeakMap<Layer, readonly X509Certificate[]>();
+
+function intermediatesIn(layer: Layer | undefined): readonly X509Certificate[] {
+  if (layer === undefined) return [];
+  const certificates =
+    INTERMEDIATES.get(layer) ??
+    [Header.X5Chain, Header.X5Bag]
+      .flatMap((label) => certificatesIn(layer, label))
+      .filter((each) => each !== undefined);
+  INTERMEDIATES.set(layer, certificates);
+  return certificates;
+}

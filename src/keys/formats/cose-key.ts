@@ -1,0 +1,76 @@
+import { Cbor } from '../../element/cbor.js';
+import type { CborMap } from '../../element/containers.js';
+import type { CborElement } from '../../element/kinds.js';
+import { badKey, type Key, KEY_OPERATIONS, keyOf, type KeyOperation, UnsupportedKeyError } from '../key.js';
+import { CURVES } from '../types/curves.js';
+import { materialOf, PARTS, partsOf } from './parameters.js';
+
+const enum Label {
+  Type = 1,
+  Kid = 2,
+  Alg = 3,
+  Operations = 4,
+  BaseIv = 5,
+  Curve = -1,
+}
+
+/** In the order of their numbers, from 1. */
+const TYPES: readonly Key['type'][] = ['OKP', 'EC', 'RSA', 'oct'];
+
+function identifierOf(element: CborElement | undefined, name: string): number | string | undefined {
+  if (element === undefined || element.kind === 'text') return element?.value;
+  if (element.kind === 'integer') return Number(element.value);
+  throw badKey(`The key's ${name} is neither an integer nor text.`);
+}
+
+function bytesOf(element: CborElement | undefined, name: string): Buffer | undefined {
+  if (element === undefined || element.kind === 'bytes') return element && Buffer.from(element.value);
+  throw badKey(`The key's ${name} is not a byte string.`);
+}
+
+export function importCoseKey(map: CborMap): Key {
+  const type = TYPES[Number(identifierOf(map.get(Label.Type), 'kty')) - 1];
+  if (type === undefined) throw new UnsupportedKeyError('kty');
+  const hasCurve = type === 'EC' || type === 'OKP';
+  const curveId = hasCurve ? identifierOf(map.get(Label.Curve), 'crv') : undefined;
+  const curve = CURVES.find(({ id }) => id === curveId);
+  if (hasCurve && curve === undefined) throw new UnsupportedKeyError('crv');
+  if (hasCurve && curve?.type !== type) throw badKey("The key's crv does not go with its kty.");
+  const { first, names } = PARTS[type];
+  const parts = names.flatMap((name, index) => {
+    const part = map.get(first - index);
+    if (name === undefined) return [];
+    return [[name, name === 'y' && part?.kind === 'boolean' ? part.value : bytesOf(part, name)] as const];
+  });
+  const operations = map.get(Label.Operations);
+  if (operations !== undefined && operations.kind !== 'array')
+    throw badKey("The key's key_ops is not an array.");
+  return keyOf(materialOf(type, curve, Object.fromEntries(parts)), {
+    kid: bytesOf(map.get(Label.Kid), 'kid'),
+    alg: identifierOf(map.get(Label.Alg), 'alg'),
+    operations: operations?.items.map((each) => {
+      const id = identifierOf(each, 'key_ops')!;
+      return typeof id === 'string' ? id : (KEY_OPERATIONS[id - 1] ?? String(id));
+    }),
+    baseIv: bytesOf(map.get(Label.BaseIv), 'Base IV'),
+  });
+}
+
+function operationId(name: string): number | string {
+  return /^-?\d{1,15}$/.test(name) ? Number(name) : KEY_OPERATIONS.indexOf(name as KeyOperation) + 1 || name;
+}
+
+/** The labels come in the order of the deterministic encoding. */
+export function exportCoseKey(key: Key): CborMap {
+  const { type, curve, kid, alg, operations, baseIv } = key;
+  const members: [number, unknown][] = [
+    [Label.Type, TYPES.indexOf(type) + 1],
+    [Label.Kid, kid],
+    [Label.Alg, alg],
+    [Label.Operations, operations?.map(operationId)],
+    [Label.BaseIv, baseIv],
+    [Label.Curve, CURVES.find(({ name }) => name === curve)?.id],
+    ...partsOf(key).map(([, label, text]): [number, unknown] => [label, Buffer.from(text, 'base64url')]),
+  ];
+  return Cbor.map(members.filter(([, value]) => value !== undefined));
+}

@@ -1,0 +1,218 @@
+import { isAscii } from 'node:buffer';
+import { createHash, KeyObject } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import { Source } from '../../core/buffers/source.js';
+import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { Cbor } from '../../element/cbor.js';
+import type { CborElement } from '../../element/kinds.js';
+import { bufferOf, parseBytes } from '../../formats/base/text-bytes.js';
+import { asUtf8 } from '../../formats/text/charset.js';
+import { transcode } from '../../formats/transcoder.js';
+import type { RestrictedKey } from '../fitness.js';
+import {
+  badKey,
+  certificatesOf,
+  copyKeys,
+  isKey,
+  type Key,
+  keyOf,
+  UnsupportedKeyError,
+  withoutAuthorities,
+} from '../key.js';
+import { canSign, findInconsistency, numbersOf } from '../types/consistency.js';
+import { importCoseKey } from './cose-key.js';
+import { checkBase64Lengths, importJwk, type Jwk } from './jwk.js';
+import { hexForBase64, looksLikeHex } from './parameters.js';
+import { importBundle } from './pem-bundle.js';
+import { importDer, isPem, pemBlocks } from './pem.js';
+import { foreignFormatOf } from './unsupported.js';
+
+/** A key or a set of them: JWK, JWKS, COSE_Key, COSE_KeySet, PEM or DER, as a value, as text or as bytes. */
+export type KeyInput = Key | KeyObject | CborElement | Jwk | string | Uint8Array | readonly KeyInput[];
+
+export const MAX_KEYS = 1024;
+const MAX_CACHED_KEYS = 4096;
+const MAX_PLAIN_LENGTH = 1024;
+/** In the cache, certificates count as one key for each so many bytes. */
+const BYTES_PER_KEY = 2048;
+const DER_SEQUENCE = 0x30;
+
+/** Importing costs as much as verifying. All but a public JWK go by their digest, so that no secret is kept as text. */
+const IMPORTED = new LRUCache<string, readonly Key[]>({
+  maxSize: MAX_CACHED_KEYS,
+  sizeCalculation: (keys) =>
+    keys.length +
+    Math.floor(certificatesOf(keys).reduce((sum, { length }) => sum + length, 0) / BYTES_PER_KEY),
+});
+
+export function cachedKeyCount(): number {
+  return IMPORTED.calculatedSize;
+}
+
+/** What in a set of keys is passed over: nothing, a kind that Tagwire lacks, or also a broken key (RFC 9052 section 7). */
+export type Tolerance = 'none' | 'unsupported' | 'broken';
+
+export function importKeys(input: KeyInput): readonly Key[] {
+  return importTolerating(input, 'none');
+}
+
+/** A keyring may hold keys that are refused elsewhere, so that one flaw does not stop a service from starting. */
+export function importTolerating(input: KeyInput, tolerance: Tolerance, isKeyring = false): readonly Key[] {
+  if (isKey(input)) return [input];
+  if (input instanceof KeyObject) return [keyOf(input)];
+  if (Array.isArray(input))
+    return (input as KeyInput[]).flatMap((each) => importTolerating(each, tolerance, isKeyring));
+  const isJwk = input instanceof Object && Object.getPrototypeOf(input) === Object.prototype;
+  const text = isJwk ? JSON.stringify(input) : undefined;
+  const element = (): CborElement => Cbor.from(text === undefined ? input : JSON.parse(text));
+  const isPublic =
+    text !== undefined &&
+    text.length <= MAX_PLAIN_LENGTH &&
+    !/"([dkpq]|d[pq]|-\d)":/.test(text) &&
+    text.includes('"kty":');
+  const digest = isPublic
+    ? text
+    : createHash('sha256')
+        .update(text === undefined ? element().encode() : `\0${text}`)
+        .digest('base64');
+  const cacheKey = `${tolerance} ${isKeyring} ${digest}`;
+  let keys = IMPORTED.get(cacheKey);
+  if (keys === undefined) {
+    keys = copyKeys(readKeys(element(), tolerance, isKeyring));
+    IMPORTED.set(cacheKey, keys);
+  }
+  return keys;
+}
+
+export function importKey(input: KeyInput): Key {
+  const keys = withoutAuthorities(importKeys(input));
+  if (keys.length === 1) return keys[0]!;
+  throw badKey(`One key is needed, but ${keys.length} are given.`);
+}
+
+/** One or more keys. `tally` counts the members of all sets within the input, before any is imported. */
+export function readKeys(
+  element: CborElement,
+  tolerance: Tolerance,
+  isKeyring: boolean,
+  tally = { count: 0 },
+  depth = 0,
+): Key[] {
+  if (depth > 5) throw notAKey();
+  const read = (inner: CborElement): Key[] => readKeys(inner, tolerance, isKeyring, tally, depth + 1);
+  const admit = isKeyring ? admitToKeyring : checked;
+  const counted = <Item>(items: readonly Item[]): readonly Item[] => {
+    if ((tally.count += items.length) > MAX_KEYS)
+      throw new TagwireError('too-complex', `There are more than ${MAX_KEYS} keys.`);
+    return items;
+  };
+  if (element.kind === 'text')
+    return isPem(element.value) && !looksLikeJson(element.value)
+      ? importBundle(counted(pemBlocks(element.value))).map(admit)
+      : readText(element.value, read);
+  if (element.kind === 'bytes') {
+    const bytes = bufferOf(element.value);
+    // Text can start with the same byte, which is the digit 0.
+    return bytes[0] === DER_SEQUENCE && !isAscii(bytes) ? [admit(importDer(bytes))] : readBytes(bytes, read);
+  }
+  const members = element.kind === 'map' ? element.get('keys') : element;
+  if (members?.kind === 'array') return readSet(counted(members.items), read, tolerance);
+  if (element.kind !== 'map') throw notAKey();
+  if (element.has('kty')) {
+    const jwk = element.withTags().toValue() as Jwk;
+    const key = importJwk(jwk);
+    if (!isKeyring) checkBase64Lengths(jwk, key.type);
+    return [admit(key)];
+  }
+  if (element.has(1)) return [admit(importCoseKey(element))];
+  if (!element.has('1')) throw notAKey('This one has no kty.');
+  // A COSE_Key as /transcode shows it in JSON.
+  const entries = element.entries.filter(
+    ([label]) => label.kind === 'text' && /^-?\d{1,9}$/.test(label.value),
+  );
+  return read(
+    Cbor.map(
+      entries.map(([label, value]) => [
+        Number(label.toValue()),
+        (value.kind === 'text' && parseBytes(value.value, 'base64url')) || value,
+      ]),
+    ),
+  );
+}
+
+function checked(key: Key): Key {
+  // A modulus has no fixed size, so hex in its place would pass for a larger one.
+  if (key.type === 'RSA' && looksLikeHex(Buffer.from(numbersOf(key.material).n!, 'base64url')))
+    throw hexForBase64('n');
+  const inconsistency = findInconsistency(key);
+  if (inconsistency !== undefined) throw inconsistency;
+  return key;
+}
+
+function admitToKeyring(key: Key): RestrictedKey {
+  return findInconsistency(key) === undefined || canSign(key)
+    ? key
+    : Object.freeze({ ...key, hasMismatchedHalves: true });
+}
+
+function readSet(
+  members: readonly CborElement[],
+  read: (member: CborElement) => Key[],
+  tolerance: Tolerance,
+): Key[] {
+  let firstError: TagwireError | undefined;
+  const keys = members.flatMap((member) => {
+    try {
+      return read(member);
+    } catch (caught) {
+      const error = asTagwireError(caught);
+      const isTolerated =
+        tolerance === 'broken'
+          ? error.code === 'bad-key'
+          : tolerance === 'unsupported' && error instanceof UnsupportedKeyError;
+      if (!isTolerated) throw error;
+      firstError ??= error;
+      return [];
+    }
+  });
+  if (keys.length === 0) throw firstError ?? badKey('The set holds no key.');
+  return keys;
+}
+
+const looksLikeJson = (text: string): boolean => /^\s*[[{]/.test(text);
+
+function readText(text: string, read: (inner: CborElement) => Key[]): Key[] {
+  if (looksLikeJson(text))
+    return read(parsed(() => transcode(Buffer.from(text), { from: 'json', to: 'cbor' }).bytes, 'JSON'));
+  const advice = foreignFormatOf(Buffer.from(text));
+  if (advice !== undefined) throw badKey(advice);
+  if (text.trim() === '') throw notAKey('This one is empty.');
+  if (text.includes('"kty"')) throw notAKey('This one has other text before its JSON.');
+  const bytes = parseBytes(text.trim(), 'base16') ?? parseBytes(text, 'base64url');
+  if (bytes === undefined) throw notAKey();
+  return read(Cbor.bytes(bytes));
+}
+
+function readBytes(bytes: Buffer, read: (inner: CborElement) => Key[]): Key[] {
+  const [first = 0] = bytes;
+  if (first >= 0x80 && first < 0xe0) return read(parsed(() => bytes, 'CBOR'));
+  if (bytes.length === 0) throw notAKey('This one is empty.');
+  return read(Cbor.text(asUtf8(Source.of(bytes), undefined).buffer().toString()));
+}
+
+/** A parser's message can quote its input, so only the place is passed on. */
+function parsed(cbor: () => Uint8Array, notation: string): CborElement {
+  try {
+    return Cbor.decode(cbor());
+  } catch (caught) {
+    const { line, column, code } = asTagwireError(caught);
+    const place = line === undefined ? '' : ` at line ${line}, column ${column!}`;
+    throw badKey(`The key cannot be read as ${notation}: ${code}${place}.`);
+  }
+}
+
+function notAKey(cause = ''): TagwireError {
+  return badKey(
+    `A key must be a JWK, a COSE_Key, a set of either, or PEM or DER of a key or a certificate. ${cause}`.trim(),
+  );
+}
