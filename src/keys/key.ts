@@ -1,9 +1,7 @@
 import { createPublicKey, KeyObject } from 'node:crypto';
-import { createRequire } from 'node:module';
-import type { ed25519 } from '@noble/curves/ed25519.js';
-import { TagwireError } from '../core/errors.js';
-import { type CurveName, CURVES } from './types/curves.js';
-import { isPssKey, onlyPssAlgorithm } from './types/rsa-pss.js';
+import { impliedAlgorithm, KEY_TYPES } from './algorithms/lookup.js';
+import { badKey, UnsupportedKeyError } from './errors.js';
+import { type CurveName, curveOf } from './types/curves.js';
 
 /** In the order of their numbers in COSE, from 1. */
 export const KEY_OPERATIONS = [
@@ -48,69 +46,26 @@ export interface Key extends KeyMetadata {
   readonly material: KeyObject;
 }
 
-const MAX_RSA_BITS = 8192;
-
-/** Says what is wrong with a key, and never any part of it. */
-export function badKey(message: string): TagwireError {
-  return new TagwireError('bad-key', message);
-}
-
-/** A kind of key that Tagwire lacks. A set of keys may hold such, and they are passed over. */
-export class UnsupportedKeyError extends TagwireError {
-  constructor(what: string, supported?: readonly string[]) {
-    super('bad-key', `The key's ${what} is not supported.`, {
-      hint: supported && `It must be one of ${supported.join(', ')}.`,
-    });
-  }
-}
-
 export function isKey(value: unknown): value is Key {
   return typeof value === 'object' && value !== null && (value as Partial<Key>).material instanceof KeyObject;
 }
 
 export function keyOf(material: KeyObject, metadata: KeyMetadata = {}): Key {
-  const { asymmetricKeyType: native, asymmetricKeyDetails: details, symmetricKeySize } = material;
-  const curve = CURVES.find((each) => each.native === (details?.namedCurve ?? native));
-  const isPss = isPssKey(material);
-  const type = material.type === 'secret' ? 'oct' : native === 'rsa' || isPss ? 'RSA' : curve?.type;
+  const type = KEY_TYPES.find((each) => each.matches(material));
   if (type === undefined) throw new UnsupportedKeyError('type or curve');
-  const bits = details?.modulusLength ?? 8 * (symmetricKeySize ?? 0);
-  if (type === 'RSA' && bits > MAX_RSA_BITS)
-    throw new UnsupportedKeyError(`size of more than ${MAX_RSA_BITS} bits`);
-  if (type === 'RSA' && details!.publicExponent! < 3n) throw badKey("The key's exponent is too small.");
-  if (material.type === 'public' && (native === 'ed25519' || native === 'ed448'))
-    checkEdwardsPoint(material, native);
+  type.validate?.(material);
+  const bits = material.asymmetricKeyDetails?.modulusLength ?? 8 * (material.symmetricKeySize ?? 0);
   // Imported keys are cached, and so shared between callers.
   Object.freeze(metadata.operations);
-  const alg = metadata.alg ?? (isPss ? onlyPssAlgorithm(material) : undefined);
+  const alg = metadata.alg ?? impliedAlgorithm(material)?.id;
   return Object.freeze({
     ...metadata,
     ...(alg !== undefined && { alg }),
-    type,
-    curve: curve?.name,
+    type: type.name,
+    curve: curveOf(material)?.name,
     bits,
     material,
   });
-}
-
-/** OpenSSL takes any bytes as such a key, and with a point of small order one signature fits every message. */
-function checkEdwardsPoint(material: KeyObject, name: 'ed25519' | 'ed448'): void {
-  // Loaded on first use, to keep the start quick.
-  const curves = createRequire(import.meta.url)(`@noble/curves/${name}.js`) as Record<
-    typeof name,
-    typeof ed25519
-  >;
-  try {
-    if (
-      !curves[name].Point.fromBytes(
-        Buffer.from(material.export({ format: 'jwk' }).x!, 'base64url'),
-      ).isSmallOrder()
-    )
-      return;
-  } catch {
-    // It is not on the curve.
-  }
-  throw badKey('The key is not a usable point of its curve.');
 }
 
 export function isSensitive({ material }: Key): boolean {

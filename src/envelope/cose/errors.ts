@@ -1,4 +1,5 @@
 import { TagwireError } from '../../core/errors.js';
+import type { Result } from '../../keys/result.js';
 import type { SignatureVerdict } from './message/results.js';
 
 export function invalid(message: string, path: string, offset?: number): TagwireError {
@@ -19,4 +20,14 @@ export class VerificationError extends TagwireError {
     super('verification-failed', message, { path });
     this.signatures = signatures;
   }
+}
+
+export function refused(reason: string): VerificationError {
+  return new VerificationError(`The message is refused: ${reason}.`);
+}
+
+/** The value of a check that the message must pass. */
+export function orRefuse<Value>(result: Result<Value>): Value {
+  if (result.ok) return result.value;
+  throw refused(result.reason);
 }

@@ -5,18 +5,17 @@ export type { KeyInput } from '../../keys/formats/import.js';
 export type { Jwk } from '../../keys/formats/jwk.js';
 export type { Key } from '../../keys/key.js';
 export { countersign, type CountersignOptions } from './countersign/countersign.js';
-export {
-  issueToken,
-  type IssueOptions,
-  type TokenOptions,
-  type VerifiedToken,
-  verifyToken,
-} from './cwt/issue.js';
+export { issueToken, type IssueOptions } from './cwt/issue.js';
+export { type TokenOptions } from './cwt/verify.js';
+export { type VerifiedToken } from './cwt/verify.js';
+export { verifyToken } from './cwt/verify.js';
 export { VerificationError } from './errors.js';
 export { inspect } from './message/inspect.js';
 export type { KdfContext } from './recipients/kdf.js';
 export type { RecipientOptions } from './recipients/encrypt.js';
-export { encrypt, encryptDetached, type EncryptOptions, mac, type MacOptions } from './encrypt/encrypt.js';
+export { encrypt, encryptDetached, type EncryptOptions } from './encrypt/encrypt.js';
+export { mac } from './mac/mac.js';
+export { type MacOptions } from './recipients/body.js';
 export type { PartyOptions } from './message/create.js';
 export type { MessageType } from './message/message.js';
 export { decrypt, verify } from './verify/verify.js';

@@ -2,7 +2,7 @@ import { crc32, deflateRawSync, inflateRawSync, type Zlib } from 'node:zlib';
 import type { Limits } from '../../core/limits.js';
 import { Tag } from '../../core/tags/registry.js';
 import { Cbor } from '../../element/cbor.js';
-import { attempt } from '../../keys/primitives.js';
+import { attempt } from '../../keys/errors.js';
 import { encode } from './encode.js';
 import { checkNotHidden, digestBytes, type Envelope, isHidden, Packed } from './envelope.js';
 import { damaged, Unpacker } from './unpack.js';

@@ -5,10 +5,12 @@ import { ElementBase } from '../../element/base.js';
 import { CborArray } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
 import { parseBytes } from '../../formats/base/text-bytes.js';
-import { requireAlgorithm } from '../../keys/algorithms/table.js';
-import { type Direction, unfitness, withUseEnforced } from '../../keys/fitness.js';
+import type { Direction } from '../../keys/algorithms/algorithm.js';
+import { requireAlgorithm } from '../../keys/algorithms/lookup.js';
+import { badKey } from '../../keys/errors.js';
+import { checkKey, withUseEnforced } from '../../keys/fitness.js';
 import { importTolerating, type KeyInput, MAX_KEYS } from '../../keys/formats/import.js';
-import { badKey, type Key } from '../../keys/key.js';
+import type { Key } from '../../keys/key.js';
 import type { KeyOptions } from '../../keys/keyring/key-source.js';
 import { elementOfUr, isUr } from './ur.js';
 
@@ -147,7 +149,9 @@ function fromKey(key: Key, direction: Direction): EnvelopeKey | string {
           : undefined;
   if (scheme === undefined) return 'it is not on secp256k1 or Ed25519, nor a secret of 256 bits';
   const names = [JUDGED_AS[scheme], ...(scheme === 'ed25519' ? ['Ed25519'] : [])];
-  const reasons = names.map((name) => unfitness(key, requireAlgorithm(name), direction));
+  const reasons = names
+    .map((name) => checkKey(key, requireAlgorithm(name), direction))
+    .map((fit) => (fit.ok ? undefined : fit.reason));
   if (!reasons.includes(undefined)) return reasons[0]!;
   if (scheme === 'symmetric') return { scheme, secret: key.material.export() };
   const { x, d } = key.material.export({ format: 'jwk' });

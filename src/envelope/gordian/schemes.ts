@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import { schnorr, secp256k1 } from '@noble/curves/secp256k1.js';
-import { requireAlgorithmFor } from '../../keys/algorithms/table.js';
+import { requireAlgorithmFor } from '../../keys/algorithms/lookup.js';
+import { isSignature, makeSignature } from '../../keys/algorithms/signature.js';
 import { materialOf } from '../../keys/formats/parameters.js';
-import { isSignature, makeSignature } from '../../keys/primitives.js';
 import { curveNamed } from '../../keys/types/curves.js';
 import type { Scheme } from './keys.js';
 

@@ -1,8 +1,7 @@
 import { Tag } from '../../core/tags/registry.js';
 import { Cbor } from '../../element/cbor.js';
+import { attempt, badKey, orBadKey } from '../../keys/errors.js';
 import type { KeyInput } from '../../keys/formats/import.js';
-import { badKey } from '../../keys/key.js';
-import { attempt, orBadKey } from '../../keys/primitives.js';
 import { assertion, withAssertions, wrap } from './compose.js';
 import { checkEnvelope, digestBytes, type Envelope, known, subjectOf } from './envelope.js';
 import { type KeyUseOptions, readSigningKeys, SCHEMES } from './keys.js';

@@ -1,7 +1,7 @@
 import { TagwireError } from '../../core/errors.js';
 import { Tag } from '../../core/tags/registry.js';
+import { attempt, orBadKey } from '../../keys/errors.js';
 import type { KeyInput } from '../../keys/formats/import.js';
-import { attempt, orBadKey } from '../../keys/primitives.js';
 import { digestBytes, type Envelope, innermostSubject, subjectOf } from './envelope.js';
 import { type KeyUseOptions, readSigningKeys, type Scheme, schemeAndBytes } from './keys.js';
 import { METHODS } from './schemes.js';

@@ -1,9 +1,11 @@
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import type { CborElement } from '../../element/kinds.js';
-import { badKey, type Key, KEY_OPERATIONS, keyOf, type KeyOperation, UnsupportedKeyError } from '../key.js';
+import { KEY_TYPES, keyTypeNamed } from '../algorithms/lookup.js';
+import { badKey, UnsupportedKeyError } from '../errors.js';
+import { type Key, KEY_OPERATIONS, keyOf, type KeyOperation } from '../key.js';
 import { CURVES } from '../types/curves.js';
-import { materialOf, PARTS, partsOf } from './parameters.js';
+import { materialOf, partsOf } from './parameters.js';
 
 const enum Label {
   Type = 1,
@@ -13,9 +15,6 @@ const enum Label {
   BaseIv = 5,
   Curve = -1,
 }
-
-/** In the order of their numbers, from 1. */
-const TYPES: readonly Key['type'][] = ['OKP', 'EC', 'RSA', 'oct'];
 
 function identifierOf(element: CborElement | undefined, name: string): number | string | undefined {
   if (element === undefined || element.kind === 'text') return element?.value;
@@ -29,14 +28,15 @@ function bytesOf(element: CborElement | undefined, name: string): Buffer | undef
 }
 
 export function importCoseKey(map: CborMap): Key {
-  const type = TYPES[Number(identifierOf(map.get(Label.Type), 'kty')) - 1];
-  if (type === undefined) throw new UnsupportedKeyError('kty');
-  const hasCurve = type === 'EC' || type === 'OKP';
+  const typeId = Number(identifierOf(map.get(Label.Type), 'kty'));
+  const keyType = KEY_TYPES.find(({ id }) => id === typeId);
+  if (keyType === undefined) throw new UnsupportedKeyError('kty');
+  const { name: type, hasCurve, firstLabel: first, parameters: names } = keyType;
   const curveId = hasCurve ? identifierOf(map.get(Label.Curve), 'crv') : undefined;
   const curve = CURVES.find(({ id }) => id === curveId);
   if (hasCurve && curve === undefined) throw new UnsupportedKeyError('crv');
   if (hasCurve && curve?.type !== type) throw badKey("The key's crv does not go with its kty.");
-  const { first, names } = PARTS[type];
+
   const parts = names.flatMap((name, index) => {
     const part = map.get(first - index);
     if (name === undefined) return [];
@@ -64,7 +64,7 @@ function operationId(name: string): number | string {
 export function exportCoseKey(key: Key): CborMap {
   const { type, curve, kid, alg, operations, baseIv } = key;
   const members: [number, unknown][] = [
-    [Label.Type, TYPES.indexOf(type) + 1],
+    [Label.Type, keyTypeNamed(type).id],
     [Label.Kid, kid],
     [Label.Alg, alg],
     [Label.Operations, operations?.map(operationId)],

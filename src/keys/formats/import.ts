@@ -8,21 +8,14 @@ import type { CborElement } from '../../element/kinds.js';
 import { bufferOf, parseBytes } from '../../formats/base/text-bytes.js';
 import { asUtf8 } from '../../formats/text/charset.js';
 import { transcode } from '../../formats/transcoder.js';
+import { looksLikeHex } from '../../operations/requests/errors.js';
+import { badKey, UnsupportedKeyError } from '../errors.js';
 import type { RestrictedKey } from '../fitness.js';
-import {
-  badKey,
-  certificatesOf,
-  copyKeys,
-  isKey,
-  type Key,
-  keyOf,
-  UnsupportedKeyError,
-  withoutAuthorities,
-} from '../key.js';
+import { certificatesOf, copyKeys, isKey, type Key, keyOf, withoutAuthorities } from '../key.js';
 import { canSign, findInconsistency, numbersOf } from '../types/consistency.js';
 import { importCoseKey } from './cose-key.js';
 import { checkBase64Lengths, importJwk, type Jwk } from './jwk.js';
-import { hexForBase64, looksLikeHex } from './parameters.js';
+import { hexForBase64 } from './parameters.js';
 import { importBundle } from './pem-bundle.js';
 import { importDer, isPem, pemBlocks } from './pem.js';
 import { foreignFormatOf } from './unsupported.js';

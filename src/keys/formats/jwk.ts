@@ -1,9 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import { coseAlgorithmOf, joseAlgorithmOf } from '../algorithms/table.js';
-import { badKey, type Key, keyOf, UnsupportedKeyError } from '../key.js';
+import { coseAlgorithmOf, joseAlgorithmOf, keyTypeNamed } from '../algorithms/lookup.js';
+import { badKey, UnsupportedKeyError } from '../errors.js';
+import { type Key, keyOf } from '../key.js';
 import { curveNamed, CURVES } from '../types/curves.js';
 import { MAX_CERTIFICATES } from '../x509/certificates.js';
-import { materialOf, PARTS, partsOf } from './parameters.js';
+import { materialOf, partsOf } from './parameters.js';
 
 export type Jwk = Readonly<Record<string, unknown>>;
 
@@ -28,7 +29,11 @@ function bytesOf(jwk: Jwk, name: string): Buffer | undefined {
 
 /** Base64 never has one digit left over, so a member that does was cut or added to. Decoding drops that digit. */
 export function checkBase64Lengths(jwk: Jwk, type: Key['type']): void {
-  for (const name of [...PARTS[type].names, 'baseIv', jwk.kidEncoding === 'base64url' ? 'kid' : undefined]) {
+  for (const name of [
+    ...keyTypeNamed(type).parameters,
+    'baseIv',
+    jwk.kidEncoding === 'base64url' ? 'kid' : undefined,
+  ]) {
     if (name !== undefined && (textOf(jwk, name)?.replaceAll('=', '').length ?? 0) % 4 === 1)
       throw badKey(`The key's ${name} is not base64url: it has an impossible length.`);
   }
@@ -44,10 +49,9 @@ function certificatesOf({ x5c }: Jwk): Pick<Key, 'certificate' | 'chain'> {
 }
 
 export function importJwk(jwk: Jwk): Key {
-  const type = textOf(jwk, 'kty') as Key['type'];
-  if (!Object.hasOwn(PARTS, type)) throw new UnsupportedKeyError('kty', Object.keys(PARTS));
+  const { name: type, hasCurve, parameters } = keyTypeNamed(textOf(jwk, 'kty'));
   const curve = curveNamed(jwk.crv);
-  if (type === 'EC' || type === 'OKP') {
+  if (hasCurve) {
     if (curve === undefined)
       throw new UnsupportedKeyError(
         'crv',
@@ -55,9 +59,7 @@ export function importJwk(jwk: Jwk): Key {
       );
     if (curve.type !== type) throw badKey("The key's crv does not go with its kty.");
   }
-  const parts = Object.fromEntries(
-    PARTS[type].names.flatMap((name) => (name ? [[name, bytesOf(jwk, name)]] : [])),
-  );
+  const parts = Object.fromEntries(parameters.flatMap((name) => (name ? [[name, bytesOf(jwk, name)]] : [])));
   const [kid, alg, operations] = [textOf(jwk, 'kid'), textOf(jwk, 'alg'), jwk.key_ops];
   if (
     operations !== undefined &&

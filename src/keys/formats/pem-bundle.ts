@@ -1,5 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
-import { badKey, isSensitive, type Key, keyOf } from '../key.js';
+import { badKey } from '../errors.js';
+import { isSensitive, type Key, keyOf } from '../key.js';
 import { certifies, parseCertificate } from '../x509/certificates.js';
 import { allowsUsage, fieldsOf } from '../x509/fields.js';
 import { importDer, type PemBlock } from './pem.js';

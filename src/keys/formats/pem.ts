@@ -1,5 +1,6 @@
 import { createPrivateKey, createPublicKey, type KeyObject, X509Certificate } from 'node:crypto';
-import { badKey, type Key, type KeyMetadata, keyOf } from '../key.js';
+import { badKey } from '../errors.js';
+import { type Key, type KeyMetadata, keyOf } from '../key.js';
 import { ENCRYPTED_KEY, foreignFormatOf } from './unsupported.js';
 
 export interface PemBlock {

@@ -1,9 +1,10 @@
 import type { X509Certificate } from 'node:crypto';
 import { excerpt } from '../../core/text/escape.js';
+import { badKey } from '../errors.js';
 import { withUseEnforced } from '../fitness.js';
 import { importTolerating, type KeyInput, type Tolerance } from '../formats/import.js';
 import { kidText } from '../formats/jwk.js';
-import { badKey, certificatesOf, type Key, withoutAuthorities } from '../key.js';
+import { certificatesOf, type Key, withoutAuthorities } from '../key.js';
 import { withoutKeyText } from '../redact.js';
 import { parseCertificate } from '../x509/certificates.js';
 

@@ -2,8 +2,9 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { asTagwireError } from '../../core/errors.js';
 import { Cbor } from '../../element/cbor.js';
+import { badKey } from '../errors.js';
 import { readKeys } from '../formats/import.js';
-import { badKey, type Key, keyOf, withoutAuthorities } from '../key.js';
+import { type Key, keyOf, withoutAuthorities } from '../key.js';
 
 /** The operator's keys. Everything that uses them holds this one object, so a reload reaches all. */
 export interface Keyring {

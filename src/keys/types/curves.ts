@@ -1,3 +1,9 @@
+import { generateKeyPairSync, type KeyObject } from 'node:crypto';
+import type { Key } from '../key.js';
+import { unknownChoiceBesideKeys } from '../redact.js';
+import { failure, OK, type Result } from '../result.js';
+import { AS_DER, fromPair } from './key-type.js';
+
 export type CurveName = 'P-256' | 'P-384' | 'P-521' | 'secp256k1' | 'X25519' | 'X448' | 'Ed25519' | 'Ed448';
 
 export interface Curve {
@@ -27,4 +33,29 @@ export const CURVES: readonly Curve[] = [
 
 export function curveNamed(name: unknown): Curve | undefined {
   return CURVES.find((curve) => curve.name === name);
+}
+
+export function curveOf({ asymmetricKeyType, asymmetricKeyDetails }: KeyObject): Curve | undefined {
+  const name = asymmetricKeyDetails?.namedCurve ?? asymmetricKeyType;
+  return CURVES.find(({ native }) => native === name);
+}
+
+export function generateOnCurve(name: string | undefined): KeyObject {
+  const curve = curveNamed(name);
+  if (curve === undefined)
+    throw unknownChoiceBesideKeys(
+      'a curve',
+      String(name),
+      CURVES.map((each) => each.name),
+    );
+  const { type, native } = curve;
+  return fromPair(
+    type === 'EC'
+      ? generateKeyPairSync('ec', { namedCurve: native, ...AS_DER })
+      : generateKeyPairSync(native as 'x25519', AS_DER),
+  );
+}
+
+export function checkCurve({ curve }: Key, allowed: readonly CurveName[]): Result {
+  return allowed.some((each) => each === curve) ? OK : failure(`it is not on ${allowed.join(' or ')}`);
 }

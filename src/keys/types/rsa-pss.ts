@@ -1,7 +1,7 @@
 import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
 import { createRequire } from 'node:module';
 import type * as Asn1js from 'asn1js';
-import { type Algorithm, ALGORITHMS } from '../algorithms/table.js';
+import type { Hash } from '../algorithms/algorithm.js';
 
 // RSA keys that are restricted to PSS, and perhaps to its parameters (RFC 4055 section 3).
 
@@ -12,17 +12,9 @@ export function isPssKey(material: KeyObject): boolean {
 }
 
 /** COSE masks with the signature's own hash, and uses a salt as long as that (RFC 8230 section 2). */
-export function fitsPssKey(algorithm: Algorithm, { asymmetricKeyDetails }: KeyObject): boolean {
-  if (algorithm.family !== 'pss') return false;
-  const { hash } = algorithm;
-  const { hashAlgorithm = hash, mgf1HashAlgorithm = hash, saltLength = 0 } = asymmetricKeyDetails!;
+export function fitsPssKey(hash: Hash, { asymmetricKeyDetails }: KeyObject): boolean {
+  const { hashAlgorithm = hash, mgf1HashAlgorithm = hash, saltLength = 0 } = asymmetricKeyDetails ?? {};
   return hashAlgorithm === hash && mgf1HashAlgorithm === hash && saltLength <= HASH_BYTES[hash];
-}
-
-/** The identifier of the one algorithm that the key's parameters allow, if they do so. */
-export function onlyPssAlgorithm(material: KeyObject): number | undefined {
-  const fitting = ALGORITHMS.signature.filter((algorithm) => fitsPssKey(algorithm, material));
-  return fitting.length === 1 ? fitting[0]!.id : undefined;
 }
 
 /** The same numbers as an ordinary RSA key, because Node does not export those of a PSS key. */

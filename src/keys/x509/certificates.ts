@@ -3,9 +3,9 @@ import { Source } from '../../core/buffers/source.js';
 import { undefinedOnError } from '../../core/errors.js';
 import { bufferOf, parseBytes } from '../../formats/base/text-bytes.js';
 import { asUtf8 } from '../../formats/text/charset.js';
+import { badKey } from '../errors.js';
 import { isPem, pemBlocks } from '../formats/pem.js';
 import { foreignFormatOf } from '../formats/unsupported.js';
-import { badKey } from '../key.js';
 
 export const MAX_CERTIFICATES = 16;
 const MAX_CERTIFICATE_BYTES = 16_384;

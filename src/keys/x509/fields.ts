@@ -1,6 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import type * as X509 from '@peculiar/asn1-x509';
-import { attempt } from '../primitives.js';
+import { attempt } from '../errors.js';
 import { asn1 } from './asn1.js';
 import { canonicalName } from './names.js';
 

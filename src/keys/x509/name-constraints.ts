@@ -1,6 +1,7 @@
 import { BlockList, isIP } from 'node:net';
 import type * as X509 from '@peculiar/asn1-x509';
-import { attempt } from '../primitives.js';
+import { attempt } from '../errors.js';
+import { failure, OK, type Result } from '../result.js';
 import type { CertificateFields } from './fields.js';
 import { attributesOf, canonicalName } from './names.js';
 
@@ -30,19 +31,19 @@ const IS_WITHIN: Readonly<Record<string, (name: string, base: string) => boolean
   iPAddress: isInSubnet,
 };
 
-/** Why the names in a path break the constraints above them, if they do. The path starts with its anchor. */
-export function checkNameConstraints(path: readonly CertificateFields[]): string | undefined {
+/** Checks the names in a path against the constraints above them. The path starts with its anchor. */
+export function checkNameConstraints(path: readonly CertificateFields[]): Result {
   const constraints: { permitted: Name[]; excluded: Name[] }[] = [];
   let comparisons = 0;
   for (const [index, certificate] of path.entries()) {
     const isLeaf = index === path.length - 1;
     if (constraints.length > 0 && (isLeaf || !certificate.isSelfIssued)) {
       const names = namesOf(certificate, isLeaf);
-      if (names === undefined) return UNCHECKABLE;
+      if (names === undefined) return failure(UNCHECKABLE);
       for (const { permitted, excluded } of constraints) {
         comparisons += names.length * (permitted.length + excluded.length);
-        if (comparisons > MAX_COMPARISONS) return 'there are too many names and name constraints';
-        const violation = names.map((name) => checkName(name, permitted, excluded)).find(Boolean);
+        if (comparisons > MAX_COMPARISONS) return failure('there are too many names and name constraints');
+        const violation = names.map((name) => checkName(name, permitted, excluded)).find(({ ok }) => !ok);
         if (violation !== undefined) return violation;
       }
     }
@@ -53,23 +54,19 @@ export function checkNameConstraints(path: readonly CertificateFields[]): string
         excluded: Array.from(nameConstraints.excludedSubtrees ?? [], baseOf),
       });
   }
-  return undefined;
+  return OK;
 }
 
-function checkName(
-  { form, text }: Name,
-  permitted: readonly Name[],
-  excluded: readonly Name[],
-): string | undefined {
+function checkName({ form, text }: Name, permitted: readonly Name[], excluded: readonly Name[]): Result {
   const isOfForm = (base: Name): boolean => base.form === form;
   const [allowed, denied] = [permitted.filter(isOfForm), excluded.filter(isOfForm)];
-  if (allowed.length + denied.length === 0) return undefined;
+  if (allowed.length + denied.length === 0) return OK;
   if (text === undefined || [...allowed, ...denied].some((base) => base.text === undefined))
-    return UNCHECKABLE;
+    return failure(UNCHECKABLE);
   const holdsName = (base: Name): boolean => IS_WITHIN[form]!(text, base.text!);
-  if (denied.some(holdsName)) return `name constraints exclude a certificate's ${form}`;
-  if (allowed.length === 0 || allowed.some(holdsName)) return undefined;
-  return `name constraints do not permit a certificate's ${form}`;
+  if (denied.some(holdsName)) return failure(`name constraints exclude a certificate's ${form}`);
+  if (allowed.length === 0 || allowed.some(holdsName)) return OK;
+  return failure(`name constraints do not permit a certificate's ${form}`);
 }
 
 function namesOf({ subject, alternativeNames }: CertificateFields, isLeaf: boolean): Name[] | undefined {

@@ -1,3 +1,4 @@
+import { failure, OK, type Result } from '../result.js';
 import type { CertificateFields } from './fields.js';
 
 // RFC 5280 sections 6.1.3 to 6.1.5, for a caller that accepts any policy. The verdict then depends only on
@@ -5,8 +6,8 @@ import type { CertificateFields } from './fields.js';
 
 const ANY_POLICY = '2.5.29.32.0';
 
-/** Why the policies of a path rule it out, if they do. The path starts below its anchor. */
-export function checkPolicies(path: readonly CertificateFields[]): string | undefined {
+/** Checks the policies of a path. The path starts below its anchor. */
+export function checkPolicies(path: readonly CertificateFields[]): Result {
   let expected: ReadonlySet<string> = new Set([ANY_POLICY]);
   // Each counts the certificates that are left until its constraint applies.
   let explicitPolicy = Infinity;
@@ -17,7 +18,7 @@ export function checkPolicies(path: readonly CertificateFields[]): string | unde
     if (
       policyMappings.some((each) => [each.issuerDomainPolicy, each.subjectDomainPolicy].includes(ANY_POLICY))
     )
-      return 'a certificate maps a policy to or from anyPolicy';
+      return failure('a certificate maps a policy to or from anyPolicy');
     const valid = validPolicies(issuer, expected, inhibitAnyPolicy > 0 || isSelfIssued);
     expected = mapPolicies(issuer, valid, policyMapping > 0);
     const step = isSelfIssued ? 0 : 1;
@@ -26,9 +27,9 @@ export function checkPolicies(path: readonly CertificateFields[]): string | unde
     inhibitAnyPolicy = Math.min(inhibitAnyPolicy - step, issuer.inhibitAnyPolicy);
   }
   const leaf = path.at(-1);
-  if (leaf === undefined || (explicitPolicy > 1 && leaf.requireExplicitPolicy > 0)) return undefined;
-  if (validPolicies(leaf, expected, inhibitAnyPolicy > 0).size > 0) return undefined;
-  return 'an explicit policy is required, and none holds for the whole chain';
+  if (leaf === undefined || (explicitPolicy > 1 && leaf.requireExplicitPolicy > 0)) return OK;
+  if (validPolicies(leaf, expected, inhibitAnyPolicy > 0).size > 0) return OK;
+  return failure('an explicit policy is required, and none holds for the whole chain');
 }
 
 function validPolicies(

@@ -1,8 +1,10 @@
 import { Type } from 'typebox';
 import { Cbor } from '../../element/cbor.js';
 import { countersign } from '../../envelope/cose/countersign/countersign.js';
-import { issueToken, verifyToken } from '../../envelope/cose/cwt/issue.js';
-import { encrypt, encryptDetached, mac } from '../../envelope/cose/encrypt/encrypt.js';
+import { issueToken } from '../../envelope/cose/cwt/issue.js';
+import { verifyToken } from '../../envelope/cose/cwt/verify.js';
+import { encrypt, encryptDetached } from '../../envelope/cose/encrypt/encrypt.js';
+import { mac } from '../../envelope/cose/mac/mac.js';
 import { inspect } from '../../envelope/cose/message/inspect.js';
 import { assemble, prepare, sign } from '../../envelope/cose/sign/sign.js';
 import { decrypt, verify } from '../../envelope/cose/verify/verify.js';

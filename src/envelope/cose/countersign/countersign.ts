@@ -3,7 +3,7 @@ import { resolveLimits } from '../../../core/limits.js';
 import { Kind } from '../../../core/wire/constants.js';
 import { itemEnd, scannerAt } from '../../../core/wire/scanner.js';
 import { Cbor } from '../../../element/cbor.js';
-import { makeSignature } from '../../../keys/primitives.js';
+import { makeSignature } from '../../../keys/algorithms/signature.js';
 import { misuse } from '../errors.js';
 import { Header } from '../headers/parameters.js';
 import { checkLayerCount, type MakeOptions, partiesOf } from '../message/create.js';

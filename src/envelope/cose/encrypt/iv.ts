@@ -1,4 +1,4 @@
-import type { ContentAlgorithm } from '../../../keys/algorithms/table.js';
+import type { ContentAlgorithm } from '../../../keys/algorithms/aead.js';
 import { misuse } from '../errors.js';
 
 /** RFC 9052 section 3.1: the partial IV, padded on the left, XOR the base IV. */

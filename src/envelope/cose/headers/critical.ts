@@ -1,6 +1,8 @@
 import { excerpt } from '../../../core/text/escape.js';
 import { Cbor } from '../../../element/cbor.js';
 import type { CborElement } from '../../../element/kinds.js';
+import { isFor } from '../../../keys/algorithms/lookup.js';
+import { failure, OK, type Result } from '../../../keys/result.js';
 import { algorithmOf, headerOf, type Layer } from '../message/message.js';
 import type { Vocabulary } from './label-registry.js';
 import { Header, HEADERS, RECIPIENT_HEADERS } from './parameters.js';
@@ -27,14 +29,14 @@ const isSignature = ({ kind }: Layer): boolean => kind === 'sign1' || kind === '
 const isAmong = (labels: readonly unknown[], label: CborElement): boolean =>
   labels.some((each) => Cbor.from(each).equals(label));
 
-/** Why a layer's critical headers rule it out, if they do. */
-export function findUnprocessed(layer: Layer, processing: Processing): string | undefined {
+/** Checks that every critical header of a layer is processed. */
+export function findUnprocessed(layer: Layer, processing: Processing): Result {
   const label = leftToTagwire(layer, processing).find((each) => !isAmong(readIn(layer, processing), each));
-  if (label === undefined) return undefined;
+  if (label === undefined) return OK;
   const name = excerpt(vocabularyOf(layer).nameOf(label));
   if (isSignature(layer) && isAmong(CERTIFICATES, label))
-    return `the critical header ${name} is checked only with anchors`;
-  return `the critical header ${name} is not understood`;
+    return failure(`the critical header ${name} is checked only with anchors`);
+  return failure(`the critical header ${name} is not understood`);
 }
 
 /** Whether a signature must be trusted by way of the certificates that its headers name, and not by a bare key. */
@@ -64,9 +66,10 @@ function readIn(layer: Layer, { checksCertificates, checksClaims }: Processing):
 
 function readInRecipient(recipient: Layer): readonly number[] {
   const algorithm = algorithmOf(recipient);
-  if (algorithm?.family === 'hkdf-aes') return KDF_PARTIES;
-  if (algorithm?.family === 'hkdf') return [Header.Salt, ...KDF_PARTIES];
-  if (algorithm?.family !== 'ecdh') return [];
+  if (!isFor('recipient', algorithm)) return [];
+  if (algorithm.family === 'hkdf-aes') return KDF_PARTIES;
+  if (algorithm.family === 'hkdf') return [Header.Salt, ...KDF_PARTIES];
+  if (algorithm.family !== 'ecdh') return [];
   const staticSender = headerOf(recipient, Header.StaticKey) ? Header.StaticKey : Header.StaticKid;
   return [algorithm.isStatic ? staticSender : Header.EphemeralKey, Header.Salt, ...KDF_PARTIES];
 }

@@ -1,6 +1,6 @@
 import { Cbor } from '../../../element/cbor.js';
 import type { CborElement } from '../../../element/kinds.js';
-import { algorithmById, requireAlgorithm } from '../../../keys/algorithms/table.js';
+import { algorithmById, requireAlgorithm } from '../../../keys/algorithms/lookup.js';
 import { isPem, pemBlocks } from '../../../keys/formats/pem.js';
 import { CLAIMS } from '../cwt/claims.js';
 import { BYTES, isOneOrMore, isPlain, readBytes, type Term, Vocabulary } from './label-registry.js';

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { Source } from '../../../core/buffers/source.js';
 import { asTagwireError } from '../../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../../../core/limits.js';
@@ -16,10 +17,10 @@ const MAX_REMEMBERED = 1024;
 const LIMIT_NAMES = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
 
 /** One signer's headers are the same from message to message, and reading them costs a fifth of a verification. */
-const REMEMBERED = new Map<
+const REMEMBERED = new LRUCache<
   string,
   { readonly maps: Omit<Headers, 'protectedBytes'>; readonly limits: Limits }
->();
+>({ max: MAX_REMEMBERED });
 
 /** Headers that passed under some limits may fail under others. */
 function recall(spelling: string, limits: Limits): Omit<Headers, 'protectedBytes'> | undefined {
@@ -55,7 +56,6 @@ export function parseHeaders(
     };
     const clash = findClash(maps);
     if (clash !== undefined) throw invalid(clash.message, `${path}/1${clash.label ?? ''}`, unprotected.start);
-    if (REMEMBERED.size === MAX_REMEMBERED) REMEMBERED.clear();
     if (isSmall && headerOf(maps, Header.Iv) === undefined) REMEMBERED.set(spelling, { maps, limits });
   }
   return {

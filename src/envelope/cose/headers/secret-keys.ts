@@ -5,7 +5,7 @@ import { Cbor } from '../../../element/cbor.js';
 import type { CborMap } from '../../../element/containers.js';
 import type { CborElement } from '../../../element/kinds.js';
 import { bufferOf } from '../../../formats/base/text-bytes.js';
-import { attempt } from '../../../keys/primitives.js';
+import { attempt } from '../../../keys/errors.js';
 import type { Vocabulary } from './label-registry.js';
 
 // Keys are told by their shape and not by importing them, so that a damaged key or one of an unsupported kind is found too.

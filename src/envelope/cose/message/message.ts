@@ -1,7 +1,8 @@
 import { Tag } from '../../../core/tags/registry.js';
 import type { CborMap } from '../../../element/containers.js';
 import type { CborElement } from '../../../element/kinds.js';
-import { type Algorithm, algorithmById } from '../../../keys/algorithms/table.js';
+import { algorithmById } from '../../../keys/algorithms/lookup.js';
+import type { Algorithm } from '../../../keys/algorithms/table.js';
 import { Header } from '../headers/parameters.js';
 
 export const MESSAGE_TYPES = ['sign1', 'sign', 'mac0', 'mac', 'encrypt0', 'encrypt'] as const;

@@ -5,7 +5,7 @@ import { describeTag, Tag } from '../../../core/tags/registry.js';
 import { check, oneItem } from '../../../core/validity/check.js';
 import { describeKind, Initial, Kind } from '../../../core/wire/constants.js';
 import { Scanner } from '../../../core/wire/scanner.js';
-import { isFor } from '../../../keys/algorithms/table.js';
+import { isFor } from '../../../keys/algorithms/lookup.js';
 import { unknownChoiceBesideKeys } from '../../../keys/redact.js';
 import { invalid } from '../errors.js';
 import { Header } from '../headers/parameters.js';

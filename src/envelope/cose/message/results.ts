@@ -55,3 +55,9 @@ export interface Verified extends Opened {
   readonly key: KeySummary;
   readonly authenticated: boolean;
 }
+
+/** The part of a result that comes from checking a signature, a MAC or a ciphertext. */
+export type Proof = Pick<
+  Verified,
+  'payload' | 'key' | 'authenticated' | 'sender' | 'senderKey' | 'signatures'
+>;

@@ -1,18 +1,22 @@
 import { createPublicKey, randomBytes } from 'node:crypto';
 import { asTagwireError } from '../../../core/errors.js';
+import { agree, type EcdhAlgorithm } from '../../../keys/algorithms/ecdh.js';
+import { unwrapKey } from '../../../keys/algorithms/key-wrap.js';
+import { receiveKey } from '../../../keys/algorithms/rsa.js';
 import type { RecipientAlgorithm } from '../../../keys/algorithms/table.js';
-import { unfitness, unfitnessOfHalf } from '../../../keys/fitness.js';
+import { checkEitherHalf, checkKey } from '../../../keys/fitness.js';
 import { importCoseKey } from '../../../keys/formats/cose-key.js';
+import { exportJwk } from '../../../keys/formats/jwk.js';
 import { isSensitive, type Key, keyOf, publicKeyOf } from '../../../keys/key.js';
 import { hasKid } from '../../../keys/keyring/key-source.js';
-import { agree, receiveKey, unwrapKey } from '../../../keys/primitives.js';
 import { invalid } from '../errors.js';
 import { Header } from '../headers/parameters.js';
+import { summaryOf } from '../message/inspect.js';
 import { bytesOf, headerOf, type Layer, NO_BYTES } from '../message/message.js';
-import type { KeySummary } from '../message/results.js';
+import type { KeySummary, Proof } from '../message/results.js';
 import type { Opening } from '../verify/context.js';
 import { trustKey } from '../verify/trust.js';
-import { type Agreement, canProtect, deriveKey, isDirect, type Target } from './kdf.js';
+import { deriveKey, type Target } from './kdf.js';
 
 /** A key that may open a layer, and how it was come by. */
 export interface Candidate {
@@ -28,13 +32,15 @@ export interface Candidate {
 export function* candidatesFor(opening: Opening, layer: Layer, target: Target): Generator<Candidate> {
   if (layer.children.length === 0) yield* ownKeys(opening, layer, target);
   for (const recipient of layer.children) {
-    const algorithm = opening.algorithmFor('recipient', recipient);
-    if (typeof algorithm === 'string') continue;
+    const accepted = opening.algorithmFor('recipient', recipient);
+    if (!accepted.ok) continue;
+    const algorithm = accepted.value;
     checkShape(recipient, algorithm, layer.children.length);
     for (const candidate of fromRecipient(opening, recipient, algorithm, target)) {
       // A key of the wrong size fails later, like any other wrong key.
       const { length } = candidate.secret;
-      const isRightSize = target.family === 'hmac' ? length >= 16 : length === target.keyBytes;
+      const minimum = 'minKeyBytes' in target ? target.minKeyBytes : undefined;
+      const isRightSize = minimum === undefined ? length === target.keyBytes : length >= minimum;
       yield isRightSize ? candidate : { ...candidate, secret: randomBytes(target.keyBytes) };
     }
   }
@@ -46,15 +52,15 @@ function checkShape(
   count: number,
 ): void {
   const { name } = algorithm;
-  if (isDirect(algorithm) && (count > 1 || children.length > 0 || (content?.length ?? 0) > 0))
+  if (algorithm.isDirect && (count > 1 || children.length > 0 || (content?.length ?? 0) > 0))
     throw invalid(`A recipient with ${name} must be the only one, and have no ciphertext.`, path);
-  if (!canProtect(algorithm) && protectedBytes.length > 0)
+  if (!algorithm.canProtect && protectedBytes.length > 0)
     throw invalid(`${name} cannot protect a header.`, `${path}/0`);
 }
 
 function* usableKeys(opening: Opening, layer: Layer, algorithm: Target | RecipientAlgorithm): Generator<Key> {
   for (const key of opening.source.candidates(bytesOf(layer, Header.Kid))) {
-    if (unfitness(key, algorithm, 'open') !== undefined) continue;
+    if (!checkKey(key, algorithm, 'open').ok) continue;
     opening.spend();
     yield key;
   }
@@ -104,13 +110,13 @@ function* fromRecipient(
 function* fromAgreement(
   opening: Opening,
   recipient: Layer,
-  algorithm: Agreement,
+  algorithm: EcdhAlgorithm,
   key: Key,
   target: Target,
 ): Generator<Candidate> {
   const { wrap, isStatic } = algorithm;
   const known = opening.source.keys.filter(
-    (each) => each.curve === key.curve && unfitnessOfHalf(each, algorithm, 'make') === undefined,
+    (each) => each.curve === key.curve && checkEitherHalf(each, algorithm, 'make').ok,
   );
   const embedded = embeddedKey(recipient, isStatic ? Header.StaticKey : Header.EphemeralKey);
   const kid = bytesOf(recipient, Header.StaticKid);
@@ -142,7 +148,7 @@ function trustedSender(
   for (const key of known.filter((each) => publicKeyOf(each).material.equals(peer.material))) {
     if (opening.trust !== undefined) opening.spend();
     const finding = trustKey(opening, key, 'key agreement', recipient);
-    if (typeof finding !== 'string') return finding;
+    if (finding.ok) return finding.value;
   }
   return undefined;
 }
@@ -156,4 +162,14 @@ function embeddedKey(recipient: Layer, label: Header): Key | undefined {
   } catch (caught) {
     throw invalid(`The sender's key cannot be used. ${asTagwireError(caught).message}`, recipient.path);
   }
+}
+
+export function proofOf({ key, authenticated, sender, senderKey }: Candidate, payload: Uint8Array): Proof {
+  return {
+    payload,
+    key: summaryOf(key),
+    authenticated,
+    ...(sender && { sender: exportJwk(sender) }),
+    ...(senderKey && { senderKey }),
+  };
 }

@@ -1,18 +1,23 @@
 import { createPublicKey, randomBytes } from 'node:crypto';
-import { algorithmById, ALGORITHMS, isFor, type RecipientAlgorithm } from '../../../keys/algorithms/table.js';
-import { unfitness } from '../../../keys/fitness.js';
+import { agree, type EcdhAlgorithm } from '../../../keys/algorithms/ecdh.js';
+import { wrapKey } from '../../../keys/algorithms/key-wrap.js';
+import { algorithmById, isFor, requireAlgorithmFor } from '../../../keys/algorithms/lookup.js';
+import { transportKey } from '../../../keys/algorithms/rsa.js';
+import { ALGORITHMS, type RecipientAlgorithm } from '../../../keys/algorithms/table.js';
+import { badKey, orBadKey } from '../../../keys/errors.js';
+import { checkKey } from '../../../keys/fitness.js';
 import { exportCoseKey } from '../../../keys/formats/cose-key.js';
 import type { KeyInput } from '../../../keys/formats/import.js';
-import { generateOnCurve } from '../../../keys/generate.js';
-import { badKey, type Key, keyOf, publicKeyOf } from '../../../keys/key.js';
+import { type Key, keyOf, publicKeyOf } from '../../../keys/key.js';
 import type { KeyOptions } from '../../../keys/keyring/key-source.js';
-import { agree, orBadKey, transportKey, wrapKey } from '../../../keys/primitives.js';
-import { curveNamed } from '../../../keys/types/curves.js';
+import { failure } from '../../../keys/result.js';
+import { generateOnCurve } from '../../../keys/types/curves.js';
 import { misuse } from '../errors.js';
+import { Draft } from '../headers/builder.js';
 import { Header, RECIPIENT_HEADERS } from '../headers/parameters.js';
-import { checkFit, checkLayerCount, Draft, keyOfParty, type PartyOptions } from '../message/create.js';
+import { checkFit, checkLayerCount, keyOfParty, type PartyOptions } from '../message/create.js';
 import { headerOf, NO_BYTES } from '../message/message.js';
-import { type Agreement, canProtect, deriveKey, isDirect, type KdfContext, type Target } from './kdf.js';
+import { deriveKey, type KdfContext, type Target } from './kdf.js';
 
 export interface RecipientOptions extends PartyOptions {
   /** For ECDH-SS, the sender's private key, or its kid in the keyring. */
@@ -47,7 +52,7 @@ export class Addressing {
   ): { secret: Uint8Array; items: unknown[][]; key?: Key } {
     checkLayerCount((this.#count += list.length));
     const recipients = list.map((given) => this.#resolve(given, target, list.length === 1));
-    const direct = recipients.find(({ algorithm }) => isDirect(algorithm));
+    const direct = recipients.find(({ algorithm }) => algorithm.isDirect);
     if (direct === undefined) {
       const secret = randomBytes(target.keyBytes);
       return { secret, items: recipients.map((recipient) => this.#convey(recipient, secret)) };
@@ -66,22 +71,19 @@ export class Addressing {
     const isStatic = (given.sender ?? given.senderKid) !== undefined;
     const algorithm =
       named ??
-      (key
-        ? usualAlgorithm(key, target, isAlone, isStatic)
-        : (algorithmById(DEFAULT_WRAP) as RecipientAlgorithm));
+      (key ? usualAlgorithm(key, target, isAlone, isStatic) : requireAlgorithmFor('recipient', DEFAULT_WRAP));
     const { family, name } = algorithm;
     if (key !== undefined) checkFit(key, family === 'direct' ? target : algorithm);
     else if (family !== 'key-wrap' || given.recipients!.length === 0)
       throw misuse('Only a key wrap can have recipients, and then one or more.');
     if (isStatic !== (family === 'ecdh' && algorithm.isStatic))
       throw misuse(`${name} ${isStatic ? 'takes no' : 'needs a'} sender.`);
-    if (!canProtect(algorithm) && headers.protected.size > 0)
-      throw misuse(`${name} cannot protect a header.`);
+    if (!algorithm.canProtect && headers.protected.size > 0) throw misuse(`${name} cannot protect a header.`);
     if ([Header.EphemeralKey, Header.StaticKey].some((label) => headerOf(headers, label)))
       throw misuse("The sender's key is added by Tagwire.");
     headers
       .supply('unprotected', [Header.Kid, key?.kid])
-      .supply(canProtect(algorithm) ? 'protected' : 'unprotected', [Header.Alg, algorithm.id]);
+      .supply(algorithm.canProtect ? 'protected' : 'unprotected', [Header.Alg, algorithm.id]);
     return { given, headers, algorithm, key };
   }
 
@@ -90,7 +92,7 @@ export class Addressing {
     if (algorithm.family === 'oaep')
       return [...headers.items(), transportKey(algorithm.hash, key!.material, secret)];
     if (algorithm.family !== 'key-wrap') {
-      const wrap = (algorithm as Agreement).wrap!;
+      const wrap = (algorithm as EcdhAlgorithm).wrap!;
       const wrapped = wrapKey(wrap, this.#derive(recipient, wrap), secret);
       return [...headers.items(), wrapped];
     }
@@ -101,7 +103,8 @@ export class Addressing {
 
   /** It may add headers. */
   #derive({ given, headers, algorithm, key }: Recipient, target: Target): Uint8Array {
-    if (algorithm.family === 'direct' || algorithm.family === 'key-wrap') return key!.material.export();
+    if (algorithm.family === 'direct' || algorithm.family === 'key-wrap' || algorithm.family === 'oaep')
+      return key!.material.export();
     const context = given.context ?? this.options.context;
     const secret =
       algorithm.family === 'ecdh' ? this.#agree(given, headers, algorithm, key!) : key!.material.export();
@@ -117,18 +120,17 @@ export class Addressing {
   #agree(
     { sender, senderKid }: RecipientOptions,
     headers: Draft,
-    algorithm: Agreement,
+    algorithm: EcdhAlgorithm,
     key: Key,
   ): Uint8Array {
     const own = algorithm.isStatic
       ? keyOfParty({ key: sender, kid: senderKid }, this.options, 'recipient')
-      : keyOf(generateOnCurve(curveNamed(key.curve)!));
-    const reason =
+      : keyOf(generateOnCurve(key.curve));
+    const fit =
       own.curve === key.curve
-        ? unfitness(own, algorithm, 'open')
-        : "it is on another curve than the recipient's";
-    if (reason !== undefined)
-      throw badKey(`The sender's key cannot be used with ${algorithm.name}: ${reason}.`);
+        ? checkKey(own, algorithm, 'open')
+        : failure("it is on another curve than the recipient's");
+    if (!fit.ok) throw badKey(`The sender's key cannot be used with ${algorithm.name}: ${fit.reason}.`);
     if (!algorithm.isStatic || headerOf(headers, Header.StaticKid) === undefined)
       headers.supply('unprotected', [
         algorithm.isStatic ? Header.StaticKey : Header.EphemeralKey,
@@ -143,9 +145,9 @@ function usualAlgorithm(key: Key, target: Target, isAlone: boolean, isStatic: bo
   if (isFor('recipient', own)) return own;
   const fitting = ALGORITHMS.recipient.find(
     (each) =>
-      (isAlone || !isDirect(each)) &&
+      (isAlone || !each.isDirect) &&
       (each.family !== 'ecdh' || each.isStatic === isStatic) &&
-      unfitness(key, each.family === 'direct' ? target : each, 'make') === undefined,
+      checkKey(key, each.family === 'direct' ? target : each, 'make').ok,
   );
   if (fitting === undefined) throw badKey('The key fits no algorithm for such a recipient.');
   return fitting;

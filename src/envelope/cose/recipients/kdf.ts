@@ -1,11 +1,9 @@
 import { Cbor } from '../../../element/cbor.js';
-import type {
-  ContentAlgorithm,
-  KeyWrapAlgorithm,
-  MacAlgorithm,
-  RecipientAlgorithm,
-} from '../../../keys/algorithms/table.js';
-import { hkdf, hkdfAes } from '../../../keys/primitives.js';
+import type { ContentAlgorithm } from '../../../keys/algorithms/aead.js';
+import { hkdf, hkdfAes, type HkdfAlgorithm } from '../../../keys/algorithms/direct.js';
+import type { EcdhAlgorithm } from '../../../keys/algorithms/ecdh.js';
+import type { KeyWrapAlgorithm } from '../../../keys/algorithms/key-wrap.js';
+import type { MacAlgorithm } from '../../../keys/algorithms/mac.js';
 import { Header } from '../headers/parameters.js';
 import { bytesOf, headerOf, type Headers, NO_BYTES } from '../message/message.js';
 
@@ -24,10 +22,6 @@ export interface KdfContext {
 /** The algorithm that a recipient provides a key for. */
 export type Target = ContentAlgorithm | MacAlgorithm | KeyWrapAlgorithm;
 
-export type Deriving = Extract<RecipientAlgorithm, { family: 'hkdf' | 'oaep' | 'hkdf-aes' | 'ecdh' }>;
-
-export type Agreement = Extract<RecipientAlgorithm, { family: 'ecdh' }>;
-
 /** In the order of their labels. */
 const PARTY_FIELDS = [
   'partyUIdentity',
@@ -38,20 +32,8 @@ const PARTY_FIELDS = [
   'partyVOther',
 ] as const;
 
-/** Whether a recipient's algorithm makes the key itself, and so can have no other recipient beside it. */
-export function isDirect(algorithm: RecipientAlgorithm): boolean {
-  return algorithm.family === 'ecdh'
-    ? algorithm.wrap === undefined
-    : algorithm.family !== 'key-wrap' && algorithm.family !== 'oaep';
-}
-
-/** Only a key derivation covers a recipient's protected header. */
-export function canProtect({ family }: RecipientAlgorithm): boolean {
-  return family !== 'direct' && family !== 'key-wrap' && family !== 'oaep';
-}
-
 export function deriveKey(
-  algorithm: Deriving,
+  algorithm: HkdfAlgorithm | EcdhAlgorithm,
   secret: Uint8Array,
   headers: Headers,
   target: Target,

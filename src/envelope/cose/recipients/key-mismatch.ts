@@ -1,6 +1,7 @@
+import { hexRemark } from '../../../keys/algorithms/secret-keys.js';
 import type { Algorithm } from '../../../keys/algorithms/table.js';
-import { hexRemark, unfitness } from '../../../keys/fitness.js';
-import type { Key } from '../../../keys/key.js';
+import { checkKey } from '../../../keys/fitness.js';
+import { OK } from '../../../keys/result.js';
 import { Header } from '../headers/parameters.js';
 import { bytesOf, type Layer } from '../message/message.js';
 import type { Opening } from '../verify/context.js';
@@ -19,8 +20,9 @@ export function keyMismatch(opening: Opening, message: Layer, target: Target): s
 function causesIn(opening: Opening, layer: Layer, target: Algorithm): string[] {
   if (layer.children.length === 0) return causesFor(opening, layer, target);
   const causes = layer.children.map((recipient) => {
-    const algorithm = opening.algorithmFor('recipient', recipient);
-    if (typeof algorithm === 'string') return [`a recipient is passed over, because ${algorithm}`];
+    const accepted = opening.algorithmFor('recipient', recipient);
+    if (!accepted.ok) return [`a recipient is passed over, because ${accepted.reason}`];
+    const algorithm = accepted.value;
     return causesIn(opening, recipient, algorithm.family === 'direct' ? target : algorithm);
   });
   // If one recipient could be tried, what is wrong with the others is beside the point.
@@ -29,18 +31,15 @@ function causesIn(opening: Opening, layer: Layer, target: Algorithm): string[] {
 
 function causesFor({ source, keyringRemark }: Opening, layer: Layer, algorithm: Algorithm): string[] {
   const kid = bytesOf(layer, Header.Kid);
-  const keys = source.candidates(kid).filter((key) => isOfType(key, algorithm));
-  const fit = keys.filter((key) => unfitness(key, algorithm, 'open') === undefined);
-  const unfit = fit.length === 0 ? keys[0] : undefined;
+  const keys = source
+    .candidates(kid)
+    .filter((key) => algorithm.keyTypes.some(({ name }) => name === key.type));
+  const fit = keys.filter((key) => checkKey(key, algorithm, 'open').ok);
+  const first = fit.length === 0 && keys[0] ? checkKey(keys[0], algorithm, 'open') : OK;
   const remark = fit.map(hexRemark).find(Boolean);
   return [
     source.keys.length === 0 ? (keyringRemark ?? 'there is no key') : source.kidMismatch(kid),
-    unfit && `the key cannot be used with ${algorithm.name}: ${unfitness(unfit, algorithm, 'open')!}`,
+    first.ok ? undefined : `the key cannot be used with ${algorithm.name}: ${first.reason}`,
     remark && `a key was tried${remark}`,
   ].filter((cause) => cause !== undefined);
-}
-
-function isOfType({ type }: Key, { family }: Algorithm): boolean {
-  if (family === 'ecdh') return type === 'EC' || type === 'OKP';
-  return type === (family === 'oaep' ? 'RSA' : 'oct');
 }

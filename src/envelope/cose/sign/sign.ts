@@ -1,17 +1,14 @@
-import { DER } from '@noble/curves/abstract/der.js';
-import type { SignatureAlgorithm } from '../../../keys/algorithms/table.js';
-import { unfitness, unfitnessOfHalf } from '../../../keys/fitness.js';
+import { isSignature, makeSignature, type SignatureAlgorithm } from '../../../keys/algorithms/signature.js';
+import { checkEitherHalf, checkKey } from '../../../keys/fitness.js';
 import { importKeys } from '../../../keys/formats/import.js';
 import { isSensitive, type Key } from '../../../keys/key.js';
 import { hasKid } from '../../../keys/keyring/key-source.js';
-import { attempt, isSignature, makeSignature } from '../../../keys/primitives.js';
-import { curveNamed } from '../../../keys/types/curves.js';
 import { misuse, VerificationError } from '../errors.js';
+import { Draft } from '../headers/builder.js';
 import { Header } from '../headers/parameters.js';
 import {
   algorithmForKey,
   chooseType,
-  Draft,
   encodeMessage,
   keyOfParty,
   type MakeOptions,
@@ -98,9 +95,9 @@ export function signerOf(party: PartyOptions, options: MakeOptions, isRemote = f
     !isInKeyring(party, options);
   const key = isKeyless ? undefined : keyOfParty(party, options, 'signature');
   // A public key's operations say nothing of what its private half may do.
-  const judged = key && isRemote && !isSensitive(key) ? { ...key, operations: undefined } : key;
-  const algorithm = judged
-    ? algorithmForKey('signature', judged, named, isRemote ? unfitnessOfHalf : unfitness)
+  const checkedKey = key && isRemote && !isSensitive(key) ? { ...key, operations: undefined } : key;
+  const algorithm = checkedKey
+    ? algorithmForKey('signature', checkedKey, named, isRemote ? checkEitherHalf : checkKey)
     : named!;
   const kid = key?.kid ?? (party.kid === undefined ? undefined : Buffer.from(party.kid));
   headers.supply('protected', [Header.Alg, algorithm.id]).supply('unprotected', [Header.Kid, kid]);
@@ -144,7 +141,9 @@ export function assemble(
   return message.encode(
     message.signers.map((signer, index) => {
       const { algorithm, key } = signer;
-      const raw = rawSignature(algorithm, given[index]!);
+      const imported = algorithm.importSignature(given[index]!);
+      if (!imported.ok) throw misuse(imported.reason, '/signature');
+      const raw = imported.value;
       if (key === undefined || isSignature(algorithm, key.material, message.toBeSigned(signer), raw))
         return raw;
       throw new VerificationError(
@@ -153,21 +152,4 @@ export function assemble(
       );
     }),
   );
-}
-
-/** Most key services give an ECDSA signature in DER. COSE wants its two numbers side by side. */
-function rawSignature(algorithm: SignatureAlgorithm, signature: Uint8Array): Uint8Array {
-  const sizes = 'curves' in algorithm ? algorithm.curves.map((name) => curveNamed(name)!.size) : [];
-  if (algorithm.family !== 'ecdsa') {
-    if (algorithm.family === 'eddsa' ? sizes.includes(signature.length / 2) : signature.length >= 256)
-      return signature;
-    throw misuse(`${signature.length} bytes are not a signature of ${algorithm.name}.`, '/signature');
-  }
-  const [size] = sizes as [number];
-  const numbers = attempt(() => DER.toSig(signature));
-  const digits =
-    numbers && [numbers.r, numbers.s].map((number) => number.toString(16).padStart(2 * size, '0')).join('');
-  if (digits?.length === 4 * size) return Buffer.from(digits, 'hex');
-  if (signature.length === 2 * size) return signature;
-  throw misuse(`A signature of ${algorithm.name} has ${2 * size} bytes, or is DER.`, '/signature');
 }

@@ -1,9 +1,11 @@
 import { createHash, type X509Certificate } from 'node:crypto';
 import { undefinedOnError } from '../../../core/errors.js';
-import { algorithmById, ALGORITHMS, isFor, type SignatureAlgorithm } from '../../../keys/algorithms/table.js';
-import { unfitness } from '../../../keys/fitness.js';
+import { algorithmById, isFor } from '../../../keys/algorithms/lookup.js';
+import { isSignature } from '../../../keys/algorithms/signature.js';
+import { ALGORITHMS } from '../../../keys/algorithms/table.js';
+import { checkKey } from '../../../keys/fitness.js';
 import { type Key, keyOf } from '../../../keys/key.js';
-import { isSignature } from '../../../keys/primitives.js';
+import { failure, OK, type Result } from '../../../keys/result.js';
 import { Header } from '../headers/parameters.js';
 import { bytesOf, headerOf, type Layer } from '../message/message.js';
 import type { Opening } from '../verify/context.js';
@@ -26,35 +28,38 @@ export function checkSignature(
   signature: Uint8Array,
   data: () => Uint8Array,
 ): Finding {
-  const algorithm = opening.algorithmFor('signature', signer);
-  if (typeof algorithm === 'string') return algorithm;
+  const accepted = opening.algorithmFor('signature', signer);
+  if (!accepted.ok) return accepted;
+  const algorithm = accepted.value;
   let signed: Uint8Array | undefined;
-  const objectionTo = (key: Key): string | undefined => {
-    const unfit = unfitness(key, algorithm, 'open');
-    if (unfit !== undefined) return `the key cannot be used with ${algorithm.name}: ${unfit}`;
+  const verifyWith = (key: Key): Result => {
+    const fit = checkKey(key, algorithm, 'open');
+    if (!fit.ok) return failure(`the key cannot be used with ${algorithm.name}: ${fit.reason}`);
     opening.spend();
-    return isSignature(algorithm, key.material, (signed ??= data()), signature) ? undefined : WRONG_SIGNATURE;
+    return isSignature(algorithm, key.material, (signed ??= data()), signature)
+      ? OK
+      : failure(WRONG_SIGNATURE);
   };
   const kid = bytesOf(signer, Header.Kid);
   let reason = NO_KEY;
   let distrusted: string | undefined;
   for (const key of opening.needsCertificate(signer) ? [] : opening.source.candidates(kid)) {
-    const objection = objectionTo(key);
-    if (objection === undefined) {
+    const match = verifyWith(key);
+    if (match.ok) {
       const finding = trustKey(opening, key, 'signatures', signer);
-      if (typeof finding !== 'string') return finding;
-      distrusted ??= finding;
-    } else if (reason === NO_KEY || (reason !== WRONG_SIGNATURE && objection === WRONG_SIGNATURE))
-      reason = objection;
+      if (finding.ok) return finding;
+      distrusted ??= finding.reason;
+    } else if (reason === NO_KEY || (reason !== WRONG_SIGNATURE && match.reason === WRONG_SIGNATURE))
+      reason = match.reason;
   }
-  const finding = opening.trust && checkByCertificate(opening, signer, objectionTo);
-  if (typeof finding === 'object') return finding;
-  const problem = distrusted ?? finding;
+  const finding = opening.trust && checkByCertificate(opening, signer, verifyWith);
+  if (finding?.ok) return finding;
+  const untrusted = distrusted ?? finding?.reason;
   const causes =
-    problem === undefined
+    untrusted === undefined
       ? [reason, opening.source.kidMismatch(kid), anchorRemark(opening, signer)]
-      : [problem];
-  return [...causes, opening.keyringRemark].filter(Boolean).join('; ');
+      : [untrusted];
+  return failure([...causes, opening.keyringRemark].filter(Boolean).join('; '));
 }
 
 /** Certificates and anchors are of use only together. */
@@ -71,37 +76,26 @@ function anchorRemark({ trust }: Opening, signer: Layer): string | undefined {
 export function checkAbbreviated(opening: Opening, signature: Uint8Array, data: Uint8Array): Finding {
   let distrusted: string | undefined;
   for (const key of opening.source.keys) {
-    const algorithm = algorithmById(key.alg) ?? ALGORITHMS.signature.find((each) => isUsual(each, key));
-    if (
-      !isFor('signature', algorithm) ||
-      !opening.allows(algorithm) ||
-      unfitness(key, algorithm, 'open') !== undefined
-    )
+    const algorithm = algorithmById(key.alg) ?? ALGORITHMS.signature.find((each) => each.isUsualFor(key));
+    if (!isFor('signature', algorithm) || !opening.allows(algorithm) || !checkKey(key, algorithm, 'open').ok)
       continue;
     opening.spend();
     if (!isSignature(algorithm, key.material, data, signature)) continue;
     const finding = trustKey(opening, key, 'signatures');
-    if (typeof finding !== 'string') return finding;
-    distrusted ??= finding;
+    if (finding.ok) return finding;
+    distrusted ??= finding.reason;
   }
-  return distrusted ?? 'no key matches it';
-}
-
-function isUsual(algorithm: SignatureAlgorithm, { curve, type }: Key): boolean {
-  if (!('curves' in algorithm)) return type === 'RSA';
-  return algorithm.family === 'ecdsa'
-    ? algorithm.curves[0] === curve
-    : algorithm.curves.some((each) => each === curve);
+  return failure(distrusted ?? 'no key matches it');
 }
 
 function checkByCertificate(
   opening: Opening,
   signer: Layer,
-  objectionTo: (key: Key) => string | undefined,
+  verifyWith: (key: Key) => Result,
 ): Finding | undefined {
   const [chain, bag] = [certificatesIn(signer, Header.X5Chain), certificatesIn(signer, Header.X5Bag)];
   const others = [...chain, ...bag].filter((each) => each !== undefined);
-  if (others.length < chain.length + bag.length) return 'a certificate cannot be read';
+  if (others.length < chain.length + bag.length) return failure('a certificate cannot be read');
   const hasThumbprint = headerOf(signer, Header.X5t) !== undefined;
   const leaves =
     chain.length > 0
@@ -110,21 +104,26 @@ function checkByCertificate(
   let reason: string | undefined;
   for (const leaf of leaves.filter((each) => !hasThumbprint || matchesThumbprint(signer, each))) {
     const key = undefinedOnError(() => keyOf(leaf.publicKey));
-    const objection = key === undefined ? "its certificate's key is not supported" : objectionTo(key);
-    const finding = objection ?? trustCertificate(opening, key!, leaf, 'signatures', others);
-    if (typeof finding !== 'string') return finding;
+    if (key === undefined) {
+      reason ??= "its certificate's key is not supported";
+      continue;
+    }
+    const match = verifyWith(key);
+    const finding = match.ok ? trustCertificate(opening, key, leaf, 'signatures', others) : match;
+    if (finding.ok) return finding;
     // In a bag, the certificate whose key made the signature has the reason that matters.
-    if (reason === undefined || objection === undefined) reason = finding;
+    if (reason === undefined || match.ok) reason = finding.reason;
   }
-  return reason ?? (hasThumbprint ? 'no certificate matches x5t' : undefined);
+  if (reason !== undefined) return failure(reason);
+  return hasThumbprint ? failure('no certificate matches x5t') : undefined;
 }
 
 function matchesThumbprint(signer: Layer, { raw }: X509Certificate): boolean {
-  const thumbprint = headerOf(signer, Header.X5t)!;
-  const [id, expected] = thumbprint.kind === 'array' ? thumbprint.items : [];
+  const thumbprint = headerOf(signer, Header.X5t);
+  const [id, expected] = thumbprint?.kind === 'array' ? thumbprint.items : [];
   const hash = id?.kind === 'integer' ? THUMBPRINTS.get(id.tryNumber()) : undefined;
   if (hash === undefined || expected?.kind !== 'bytes') return false;
-  const isTruncated = id!.toValue() === -15;
+  const isTruncated = id?.toValue() === -15;
   return createHash(hash)
     .update(raw)
     .digest()

@@ -1,12 +1,8 @@
 import { TagwireError } from '../../../core/errors.js';
-import {
-  type Algorithm,
-  type AlgorithmsByUse,
-  isFor,
-  requireAlgorithm,
-  type Use,
-} from '../../../keys/algorithms/table.js';
+import { isFor, requireAlgorithm } from '../../../keys/algorithms/lookup.js';
+import type { Algorithm, AlgorithmsByUse, Use } from '../../../keys/algorithms/table.js';
 import { type KeyOptions, KeySource } from '../../../keys/keyring/key-source.js';
+import { failure, type Result, success } from '../../../keys/result.js';
 import { readAnchors, type Trust } from '../../../keys/x509/certificates.js';
 import { misuse, VerificationError } from '../errors.js';
 import { findUnprocessed, hasCriticalCertificate, type Processing } from '../headers/critical.js';
@@ -110,8 +106,8 @@ export class Opening {
       : undefined;
   }
 
-  /** Why a layer's critical headers rule it out, if they do. */
-  objectionTo(layer: Layer): string | undefined {
+  /** Checks that every critical header of a layer is processed. */
+  checkCritical(layer: Layer): Result {
     return findUnprocessed(layer, this.#processing);
   }
 
@@ -121,13 +117,13 @@ export class Opening {
   }
 
   /** A layer's algorithm, or why it cannot be opened. */
-  algorithmFor<Wanted extends Use>(use: Wanted, layer: Layer): AlgorithmsByUse[Wanted] | string {
+  algorithmFor<Wanted extends Use>(use: Wanted, layer: Layer): Result<AlgorithmsByUse[Wanted]> {
     const algorithm = algorithmOf(layer);
-    if (headerOf(layer, Header.Alg) === undefined) return 'it names no algorithm';
-    if (!isFor(use, algorithm)) return `its algorithm is not a supported ${use} algorithm`;
-    return this.allows(algorithm)
-      ? (this.objectionTo(layer) ?? algorithm)
-      : `${algorithm.name} is not among the accepted algorithms`;
+    if (headerOf(layer, Header.Alg) === undefined) return failure('it names no algorithm');
+    if (!isFor(use, algorithm)) return failure(`its algorithm is not a supported ${use} algorithm`);
+    if (!this.allows(algorithm)) return failure(`${algorithm.name} is not among the accepted algorithms`);
+    const critical = this.checkCritical(layer);
+    return critical.ok ? success(algorithm) : critical;
   }
 }
 

@@ -1,10 +1,10 @@
 import { excerpt } from '../../../core/text/escape.js';
-import { isFor } from '../../../keys/algorithms/table.js';
-import { unfitness } from '../../../keys/fitness.js';
+import { isFor } from '../../../keys/algorithms/lookup.js';
+import { isSignature } from '../../../keys/algorithms/signature.js';
+import { checkKey } from '../../../keys/fitness.js';
 import { kidText } from '../../../keys/formats/jwk.js';
 import { type Key, publicKeyOf } from '../../../keys/key.js';
 import type { KeySource } from '../../../keys/keyring/key-source.js';
-import { isSignature } from '../../../keys/primitives.js';
 import { VerificationError } from '../errors.js';
 import { Header } from '../headers/parameters.js';
 import { algorithmOf, bytesOf, type Layer } from '../message/message.js';
@@ -26,7 +26,7 @@ export class RequiredKeys {
     const algorithm = algorithmOf(signer);
     if (!isFor('signature', algorithm)) return;
     const key = this.source.candidates(bytesOf(signer, Header.Kid)).find((each) => {
-      if (!this.#pending.has(each) || unfitness(each, algorithm, 'open') !== undefined) return false;
+      if (!this.#pending.has(each) || !checkKey(each, algorithm, 'open').ok) return false;
       this.spend();
       return isSignature(algorithm, each.material, data, signature);
     });

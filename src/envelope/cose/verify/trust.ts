@@ -1,5 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import type { Key } from '../../../keys/key.js';
+import { failure, type Result, success } from '../../../keys/result.js';
 import { certifies, MAX_CERTIFICATES, parseCertificate } from '../../../keys/x509/certificates.js';
 import { distrust, type Purpose } from '../../../keys/x509/path.js';
 import { Header } from '../headers/parameters.js';
@@ -9,7 +10,7 @@ import type { KeySummary } from '../message/results.js';
 import type { Opening } from './context.js';
 
 /** The key that is trusted, or why none is. */
-export type Finding = KeySummary | string;
+export type Finding = Result<KeySummary>;
 
 /** One that cannot be read is undefined. */
 export function certificatesIn(layer: Layer, label: Header): (X509Certificate | undefined)[] {
@@ -20,11 +21,11 @@ export function certificatesIn(layer: Layer, label: Header): (X509Certificate | 
 
 /** One of the caller's keys is trusted as it is, unless it has a certificate and there are anchors. */
 export function trustKey(opening: Opening, key: Key, purpose: Purpose, layer?: Layer): Finding {
-  if (opening.trust === undefined) return summaryOf(key);
-  if (key.certificate === undefined) return { ...summaryOf(key), trust: 'key' };
+  if (opening.trust === undefined) return success(summaryOf(key));
+  if (key.certificate === undefined) return success({ ...summaryOf(key), trust: 'key' });
   const certificate = parseCertificate(key.certificate);
-  if (certificate === undefined) return 'its certificate cannot be read';
-  if (!certifies(certificate, key.material)) return 'its certificate is for another key';
+  if (certificate === undefined) return failure('its certificate cannot be read');
+  if (!certifies(certificate, key.material)) return failure('its certificate is for another key');
   return trustCertificate(opening, key, certificate, purpose, intermediatesIn(layer));
 }
 
@@ -38,9 +39,8 @@ export function trustCertificate(
 ): Finding {
   const subject = (certificate.subject as string | undefined)?.toWellFormed();
   const all = [...intermediates, ...intermediatesIn(opening.message), ...opening.source.certificates];
-  return (
-    distrust(certificate, purpose, all, opening.trust!) ?? { ...summaryOf(key), subject, trust: 'chain' }
-  );
+  const path = distrust(certificate, purpose, all, opening.trust!);
+  return path.ok ? success({ ...summaryOf(key), subject, trust: 'chain' }) : path;
 }
 
 /** Every signer of a message may draw on the body's certificates, so they are parsed once. */

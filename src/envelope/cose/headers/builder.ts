@@ -1,0 +1,73 @@
+import { Cbor } from '../../../element/cbor.js';
+import { requireAlgorithmFor } from '../../../keys/algorithms/lookup.js';
+import type { AlgorithmsByUse, Use } from '../../../keys/algorithms/table.js';
+import { misuse } from '../errors.js';
+import type { LayerOptions, MakeOptions } from '../message/create.js';
+import { headerOf, type Headers, NO_BYTES } from '../message/message.js';
+import { Vocabulary } from './label-registry.js';
+import { Header, HEADERS } from './parameters.js';
+import { findClash } from './parse.js';
+import { holdsKey, refuseKey } from './secret-keys.js';
+
+type Entry = readonly [label: number, value: unknown];
+
+/** The headers of a layer that is being made: the caller's, and what Tagwire adds. */
+export class Draft implements Headers {
+  protected;
+  unprotected;
+
+  constructor(given: LayerOptions & Pick<MakeOptions, 'kid'>, vocabulary: Vocabulary = HEADERS) {
+    refuseKeyAsKid(given.kid);
+    this.protected = vocabulary.read(given.protected ?? {}, 'protected');
+    this.unprotected = vocabulary.read(given.unprotected ?? {}, 'unprotected');
+    const clash = findClash(this);
+    if (clash !== undefined) throw misuse(clash.message);
+    for (const bucket of ['protected', 'unprotected'] as const) {
+      refuseKey(
+        this[bucket],
+        'private',
+        vocabulary,
+        bucket,
+        'Headers are never encrypted. Give the public key.',
+      );
+      refuseKey(this[bucket], 'symmetric', vocabulary, bucket, 'Headers are never encrypted. Give its kid.');
+    }
+  }
+
+  get protectedBytes(): Uint8Array {
+    return this.protected.size === 0 ? NO_BYTES : this.protected.encode();
+  }
+
+  /** Adds a header before the caller's, unless the caller has given it. */
+  supply(bucket: 'protected' | 'unprotected', [label, value]: Entry): this {
+    if (value !== undefined && headerOf(this, label) === undefined)
+      this[bucket] = Cbor.map([[label, value], ...this[bucket]]);
+    return this;
+  }
+
+  /** The algorithm that the caller names, as an option or in a header. */
+  namedAlgorithm<Wanted extends Use>(
+    use: Wanted,
+    option: string | number | undefined,
+  ): AlgorithmsByUse[Wanted] | undefined {
+    const inHeader = headerOf(this, Header.Alg)?.toValue() as string | number | undefined;
+    const [first, second] = [option, inHeader].flatMap((given) =>
+      given === undefined ? [] : [requireAlgorithmFor(use, given)],
+    );
+    if (second !== undefined && first !== second)
+      throw misuse('alg names another algorithm than the header does.');
+    return first;
+  }
+
+  items(): unknown[] {
+    return [this.protectedBytes, this.unprotected];
+  }
+}
+
+/** A key without a name takes the given `kid`, which then goes into a header. */
+export function refuseKeyAsKid(kid: MakeOptions['kid']): void {
+  if (kid === undefined) return;
+  const given = Cbor.from([kid].flat().map((each) => Buffer.from(each)));
+  if (holdsKey(given, 'private') || holdsKey(given, 'symmetric'))
+    throw misuse('kid is the name of a key, but holds the key itself.', '/kid');
+}
