@@ -2,7 +2,8 @@ import { Type } from 'typebox';
 import { startsLikeCoseKey } from '../../keys/formats/cose-key-shape.js';
 import { exportKey, KEY_FORMATS, type KeyFormat } from '../../keys/formats/export.js';
 import type { KeyInput } from '../../keys/formats/import.js';
-import { defineRequest, writeItem } from '../requests/define.js';
+import { defineRequest } from '../requests/define.js';
+import { type OutputWriter, writeItem } from '../requests/output.js';
 import { key } from './members.js';
 
 export const KEY_FORMAT = Type.Optional(
@@ -24,6 +25,20 @@ export function spellKey(
     : JSON.stringify(form, null, isPretty ? 2 : 0);
 }
 
+/** The conversion happens as the key is written, because `pretty` bears on it. */
+const KEY_OUTPUT: OutputWriter<{ key: KeyInput; format?: KeyFormat | 'cose'; publicOnly?: boolean }> = {
+  write({ key: input, format, publicOnly }, output, conversion, result) {
+    const form = spellKey(input, format, publicOnly, conversion.mode.isPretty);
+    if (typeof form !== 'string') {
+      result.losses = writeItem(form, output, conversion);
+      return;
+    }
+    output.utf8(form);
+    // PEM is labelled as the base64 that it is.
+    result.to = format === 'pem' ? 'base64' : 'json';
+  },
+};
+
 export const convertKey = defineRequest(
   {
     name: 'keys convert',
@@ -44,15 +59,6 @@ export const convertKey = defineRequest(
       format: 'cose-key',
     },
   },
-  undefined,
-  ({ key: input, format, publicOnly }, _context, output, conversion, result) => {
-    const form = spellKey(input, format, publicOnly, conversion.mode.isPretty);
-    if (typeof form !== 'string') {
-      result.losses = writeItem(form, output, conversion);
-      return;
-    }
-    output.utf8(form);
-    // PEM is labelled as the base64 that it is.
-    result.to = format === 'pem' ? 'base64' : 'json';
-  },
+  KEY_OUTPUT,
+  (request) => request,
 );

@@ -11,7 +11,8 @@ import { decrypt, verify } from '../../envelope/cose/verify/verify.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
-import { type Context, defineMaker, defineReporter } from '../requests/define.js';
+import { type Context, defineRequest } from '../requests/define.js';
+import { ITEM_OUTPUT, reportOutput } from '../requests/output.js';
 import {
   BASE_IV,
   CONTEXT,
@@ -39,7 +40,7 @@ const TO_MAKE = { payload: 'SGVsbG8', kid: 'main' };
 const TO_OPEN = { message: '0YRDoQEEoEVIZWxsb0gAAAAAAAAAAA', algorithms: ['HMAC 256/64'] };
 
 /** A request as the library's options. */
-function making<Request extends { tags?: (number | string)[] }>(
+function createOptions<Request extends { tags?: (number | string)[] }>(
   request: Request,
   context: Context,
 ): Omit<Request, 'tags'> & Context & { tags: bigint[] | undefined } {
@@ -48,7 +49,7 @@ function making<Request extends { tags?: (number | string)[] }>(
 }
 
 export const COSE_OPERATIONS: readonly Operation[] = [
-  defineMaker(
+  defineRequest(
     {
       name: 'cose sign',
       summary: 'Sign a payload',
@@ -57,9 +58,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       ...OF_PAYLOAD,
       example: TO_MAKE,
     },
-    (request, context) => sign(request.payload, making(request, context)),
+    ITEM_OUTPUT,
+    (request, context) => sign(request.payload, createOptions(request, context)),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cose mac',
       summary: 'Authenticate a payload with a MAC',
@@ -68,9 +70,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       ...OF_PAYLOAD,
       example: TO_MAKE,
     },
-    (request, context) => mac(request.payload, making(request, context)),
+    ITEM_OUTPUT,
+    (request, context) => mac(request.payload, createOptions(request, context)),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cose encrypt',
       summary: 'Encrypt a payload',
@@ -80,14 +83,15 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       ...OF_PAYLOAD,
       example: TO_MAKE,
     },
+    ITEM_OUTPUT,
     (request, context) => {
-      const options = making(request, context);
+      const options = createOptions(request, context);
       return request.detached === true
         ? Cbor.from(encryptDetached(request.payload, options)).encode()
         : encrypt(request.payload, options);
     },
   ),
-  defineReporter(
+  defineRequest(
     {
       name: 'cose verify',
       summary: 'Verify a signed or MACed message',
@@ -97,10 +101,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       query: OPENING_QUERY,
       example: TO_OPEN,
     },
-    OPENED,
+    reportOutput(OPENED),
     (request, context) => verify(request.message, { ...request, ...context }),
   ),
-  defineReporter(
+  defineRequest(
     {
       name: 'cose decrypt',
       summary: 'Decrypt a message',
@@ -110,10 +114,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       query: OPENING_QUERY,
       example: { message: '0INDoQEBoQVMAAAAAAAAAAAAAAAAUAAAAAAAAAAAAAAAAAAAAAA' },
     },
-    OPENED,
+    reportOutput(OPENED),
     (request, context) => decrypt(request.message, { ...request, ...context }),
   ),
-  defineReporter(
+  defineRequest(
     {
       name: 'cose inspect',
       summary: 'Show a message without checking it',
@@ -123,10 +127,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       query: ['type'],
       example: { message: TO_OPEN.message },
     },
-    OPENED,
+    reportOutput(OPENED),
     ({ message, type }, { limits }) => inspect(message, { type, limits }),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cose prepare',
       summary: 'Give the bytes for a key elsewhere to sign',
@@ -140,9 +144,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       ...OF_PAYLOAD,
       example: { ...TO_MAKE, alg: 'ES256' },
     },
-    (request, context) => prepare(request.payload, making(request, context)),
+    ITEM_OUTPUT,
+    (request, context) => prepare(request.payload, createOptions(request, context)),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cose assemble',
       summary: 'Make a message from a signature made elsewhere',
@@ -157,9 +162,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       query: [...OF_PAYLOAD.query, 'signature'],
       example: { ...TO_MAKE, alg: 'ES256', signature: 'MAYCAQECAQE' },
     },
-    (request, context) => assemble(request.payload, request.signature, making(request, context)),
+    ITEM_OUTPUT,
+    (request, context) => assemble(request.payload, request.signature, createOptions(request, context)),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cose countersign',
       summary: 'Add a countersignature to a message',
@@ -169,9 +175,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       query: ['kid', 'type', 'alg', 'aad', 'enforceUse'],
       example: { message: TO_OPEN.message, kid: 'notary' },
     },
+    ITEM_OUTPUT,
     (request, context) => countersign(request.message, { ...request, ...context }),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cwt issue',
       summary: 'Issue a CBOR Web Token',
@@ -194,9 +201,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       query: [...MAKING_QUERY, 'willEncrypt'],
       example: { claims: { iss: 'coap://as.example.com', exp: 1_900_000_000 }, kid: 'main' },
     },
-    (request, context) => issueToken(request.claims, making(request, context)),
+    ITEM_OUTPUT,
+    (request, context) => issueToken(request.claims, createOptions(request, context)),
   ),
-  defineReporter(
+  defineRequest(
     {
       name: 'cwt verify',
       summary: 'Verify a CBOR Web Token',
@@ -214,7 +222,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       query: ['issuer', 'audience', 'leeway', ...OPENING_QUERY],
       example: { ...TO_OPEN, issuer: 'coap://as.example.com' },
     },
-    TOKEN,
+    reportOutput(TOKEN),
     (request, context) => verifyToken(request.message, { ...request, ...context }),
   ),
 ];

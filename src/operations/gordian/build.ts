@@ -8,7 +8,7 @@ import { FORMAT_NAMES } from '../../formats/table.js';
 import { readElement } from '../../serial/cbor/decoder.js';
 import { defineOperation } from '../operation.js';
 import { READ_OPTIONS, WRITE_OPTIONS } from '../options/common.js';
-import { writeItem } from '../requests/define.js';
+import { writeItem } from '../requests/output.js';
 
 export const gordianBuild = defineOperation({
   name: 'gordian build',

@@ -5,7 +5,8 @@ import { encode } from '../../envelope/gordian/encode.js';
 import type { Envelope } from '../../envelope/gordian/envelope.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
-import { type Context, defineMaker, defineReporter, type RequestOperation } from '../requests/define.js';
+import { type Context, defineRequest, type RequestOperation } from '../requests/define.js';
+import { ITEM_OUTPUT, reportOutput } from '../requests/output.js';
 
 export const ENVELOPE = Type.Union([Type.String(), Bytes()], { description: 'Its CBOR, or its UR.' });
 
@@ -59,7 +60,7 @@ export function changer<Members extends TProperties>(
   about: About<Members>,
   change: Act<Members, Envelope>,
 ): Operation {
-  return defineMaker(onEnvelope(verb, about), (request, context) => {
+  return defineRequest(onEnvelope(verb, about), ITEM_OUTPUT, (request, context) => {
     const changed = acting(change)(request, context);
     const { maxOutputBytes } = context.limits;
     if (changed.size > maxOutputBytes) throw resultTooLarge(maxOutputBytes);
@@ -73,5 +74,5 @@ export function reporter<Members extends TProperties, Report extends TObject>(
   report: Report,
   examine: Act<Members, Static<Report>>,
 ): Operation {
-  return defineReporter(onEnvelope(verb, about), report, acting(examine));
+  return defineRequest(onEnvelope(verb, about), reportOutput(report), acting(examine));
 }

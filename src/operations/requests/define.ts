@@ -1,19 +1,13 @@
-import { type Static, type TObject, type TSchema, Type } from 'typebox';
-import type { Output } from '../../core/buffers/output.js';
-import { Source } from '../../core/buffers/source.js';
-import { asTagwireError, isUnreadable } from '../../core/errors.js';
+import { type Static, type TObject, Type } from 'typebox';
 import type { Limits } from '../../core/limits.js';
-import { VerificationError } from '../../envelope/cose/errors.js';
-import { type Conversion, convert } from '../../formats/convert.js';
-import { FORMAT_NAMES, FORMATS } from '../../formats/table.js';
+import { FORMAT_NAMES } from '../../formats/table.js';
 import type { Key } from '../../keys/key.js';
-import type { Operation, OperationResult, RequestShape } from '../operation.js';
+import type { Operation, RequestShape } from '../operation.js';
 import { choice, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS, WRITE_OPTIONS } from '../options/common.js';
 import type { OptionValues } from '../options/parse.js';
-import { ProblemError, serializeError } from '../problem.js';
-import { writeReport } from '../report.js';
-import { hexHint, looksLikeHex, withoutLongQuotations } from './errors.js';
-import { optionsFor, readRequest, type SubjectTest } from './read.js';
+import { errorFrom, looksLikeHex } from './errors.js';
+import type { OutputWriter } from './output.js';
+import { optionsFor, RequestReader, type SubjectTest } from './read.js';
 
 /** What an operation works with, beside its request. */
 export interface Context {
@@ -38,17 +32,11 @@ const INPUT = choice(
   'Whether the input is a request object, or by itself the payload, message or key.',
 );
 
-/** `answer` writes the result. */
-export function defineRequest<Request extends TObject>(
+/** Each request is read, passed to `handle`, and its result written by `writer`. */
+export function defineRequest<Request extends TObject, Value>(
   { request: schema, subject, reads, query, example, isSubject, ...about }: RequestOperation<Request>,
-  report: TObject | undefined,
-  answer: (
-    request: Static<Request>,
-    context: Context,
-    output: Output,
-    conversion: Conversion,
-    result: OperationResult,
-  ) => void,
+  { report, write }: OutputWriter<Value>,
+  handle: (request: Static<Request>, context: Context) => NoInfer<Value>,
 ): Operation {
   const shape: RequestShape = { schema, subject, reads };
   const { from, charset } = READ_OPTIONS;
@@ -64,14 +52,12 @@ export function defineRequest<Request extends TObject>(
     example: { input: example, options: report === undefined ? { to: 'hex' } : {} },
     defaultTarget: () => (report === undefined ? 'cbor' : 'json'),
     prepare: (options, { keyring, members }) => {
-      const read = readRequest({ ...shape, isSubject }, query, options as OptionValues, members);
+      const reader = new RequestReader({ ...shape, isSubject }, query, options as OptionValues, members);
       return (input, output, conversion, result) => {
-        const { request, isRaw } = withoutLongQuotations(() => read(input, conversion));
+        const { request, isRaw } = reader.read(input, conversion);
         const context = { keyring: keyring?.keys, limits: conversion.mode.limits };
         try {
-          withoutLongQuotations(() => {
-            answer(request as Static<Request>, context, output, conversion, result);
-          });
+          write(handle(request as Static<Request>, context), output, conversion, result);
         } catch (caught) {
           throw errorFrom(
             caught,
@@ -82,49 +68,4 @@ export function defineRequest<Request extends TObject>(
       };
     },
   };
-}
-
-/** For an operation whose output is a CBOR item. */
-export function defineMaker<Request extends TObject>(
-  operation: RequestOperation<Request>,
-  make: (request: Static<Request>, context: Context) => Uint8Array,
-): Operation {
-  return defineRequest(operation, undefined, (request, context, output, conversion, result) => {
-    result.losses = writeItem(make(request, context), output, conversion);
-  });
-}
-
-/** For an operation whose output is a report. */
-export function defineReporter<Request extends TObject, Report extends TObject>(
-  operation: RequestOperation<Request>,
-  report: Report,
-  examine: (request: Static<Request>, context: Context) => Static<Report>,
-): Operation {
-  return defineRequest(operation, report, (request, context, output, conversion, result) => {
-    result.losses = writeReport<TSchema>(report, examine(request, context), output, conversion);
-  });
-}
-
-/** Writes an item that Tagwire made in the format of the output, and returns the losses. */
-export function writeItem(item: Uint8Array, output: Output, conversion: Conversion): number {
-  return convert(Source.of(item), output, { ...conversion, from: FORMATS.cbor });
-}
-
-/** `member` is set if the bytes at fault are within a request, where a hint about the whole input would mislead. */
-function errorFrom(caught: unknown, member: string | undefined, isHex: boolean): Error {
-  const error = asTagwireError(caught);
-  if (error instanceof VerificationError && error.signatures !== undefined) {
-    const signatures = error.signatures.map(({ path, verified, reason, key }) => ({
-      path,
-      verified,
-      reason,
-      key,
-    }));
-    return new ProblemError({ ...serializeError(error), signatures });
-  }
-  if (member === undefined || !(isHex || isUnreadable(error))) return error;
-  return new ProblemError({
-    ...serializeError(error),
-    hint: isHex ? hexHint(member) : `The place is within ${member}. In JSON, bytes are base64url.`,
-  });
 }

@@ -1,9 +1,11 @@
 import type { Source } from '../../core/buffers/source.js';
-import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { asTagwireError, isUnreadable, TagwireError } from '../../core/errors.js';
+import { VerificationError } from '../../envelope/cose/errors.js';
 import { spellBytes } from '../../formats/base/text-bytes.js';
 import { withoutKeyText } from '../../keys/redact.js';
+import { ProblemError, serializeError } from '../problem.js';
 
-// How errors answer two common mistakes in a request: hex for base64url, and a key in the wrong place.
+// The errors of a request, with help for two common mistakes in a request: hex for base64url, and a key in the wrong place.
 
 const HEX = /^(0x)?[\da-f]{8,}.$/i;
 
@@ -28,11 +30,26 @@ export function withoutQuotation(read: () => Source): Source {
 }
 
 /** A value that is refused is quoted too, and a long one may be a key. */
-export function withoutLongQuotations<Result>(step: () => Result): Result {
-  try {
-    return step();
-  } catch (caught) {
-    if (!(caught instanceof TagwireError) || !['bad-request', 'bad-key'].includes(caught.code)) throw caught;
-    throw withoutKeyText(caught);
+export function redacted(caught: unknown): unknown {
+  const mayQuote = caught instanceof TagwireError && ['bad-request', 'bad-key'].includes(caught.code);
+  return mayQuote ? withoutKeyText(caught) : caught;
+}
+
+/** `member` is set if the wrong bytes are within a request, where a hint about the whole input would mislead. */
+export function errorFrom(caught: unknown, member: string | undefined, isHex: boolean): Error {
+  const error = asTagwireError(redacted(caught));
+  if (error instanceof VerificationError && error.signatures !== undefined) {
+    const signatures = error.signatures.map(({ path, verified, reason, key }) => ({
+      path,
+      verified,
+      reason,
+      key,
+    }));
+    return new ProblemError({ ...serializeError(error), signatures });
   }
+  if (member === undefined || !(isHex || isUnreadable(error))) return error;
+  return new ProblemError({
+    ...serializeError(error),
+    hint: isHex ? hexHint(member) : `The place is within ${member}. In JSON, bytes are base64url.`,
+  });
 }

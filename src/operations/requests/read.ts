@@ -15,7 +15,7 @@ import { prepare } from '../../serial/prepare.js';
 import { ValueReader } from '../../serial/walk/read.js';
 import type { OperationRequest, RequestShape } from '../operation.js';
 import type { OptionSchema, OptionValues } from '../options/parse.js';
-import { hexHint, looksLikeHex, withoutQuotation } from './errors.js';
+import { hexHint, looksLikeHex, redacted, withoutQuotation } from './errors.js';
 
 type Members = Record<string, unknown>;
 
@@ -60,35 +60,61 @@ function memberFromOption(schema: TObject, name: string, option: OptionValues[st
   }
 }
 
-/** Checks the options once, and gives the function that reads each request. */
-export function readRequest(
-  shape: RequestShape & SubjectTest,
-  query: readonly string[],
-  options: Partial<OptionValues>,
-  files: OperationRequest['members'] = {},
-): (input: Source, conversion: Conversion) => { request: Members; isRaw: boolean } {
-  const { schema, subject, reads } = shape;
-  const { isSubject = (item: Source): boolean => reads === 'item' && item.at(item.start) >> 5 !== Kind.Map } =
-    shape;
-  const given = query.flatMap((name) =>
-    options[name] === undefined || options[name] === memberOf(schema, name)['x-default']
-      ? []
-      : [[name, memberFromOption(schema, name, options[name])] as const],
-  );
-  const isRaw = options.input === 'raw';
+/** Checks the options once, and then reads any number of requests. */
+export class RequestReader {
+  readonly #input: OptionValues[string] | undefined;
+  readonly #isSubject: (item: Source, limits: Limits) => boolean;
+  /** The members that come as options or from files. */
+  readonly #given: readonly (readonly [string, unknown])[];
 
-  function readInput(input: Source, conversion: Conversion): [Members, boolean] {
+  constructor(
+    readonly shape: RequestShape & SubjectTest,
+    query: readonly string[],
+    options: Partial<OptionValues>,
+    files: OperationRequest['members'] = {},
+  ) {
+    const { schema, reads, isSubject } = shape;
+    this.#input = options.input;
+    this.#isSubject = isSubject ?? ((item) => reads === 'item' && item.at(item.start) >> 5 !== Kind.Map);
+    const fromOptions = query.flatMap((name) =>
+      options[name] === undefined || options[name] === memberOf(schema, name)['x-default']
+        ? []
+        : [[name, memberFromOption(schema, name, options[name])] as const],
+    );
+    this.#given = [...fromOptions, ...Object.entries(files)];
+  }
+
+  read(input: Source, conversion: Conversion): { request: Members; isRaw: boolean } {
+    try {
+      const [request, isRaw] = this.#readInput(input, conversion);
+      for (const [name, value] of this.#given) {
+        if (name in request)
+          throw new TagwireError('bad-request', `${name} is given twice: in the request, and as an option.`);
+        request[name] = value;
+      }
+      const absent = (this.shape.schema.required as string[] | undefined)?.find((name) => !(name in request));
+      if (absent !== undefined)
+        throw new TagwireError('bad-request', `The request needs ${absent}.`, { path: `/${absent}` });
+      return { request, isRaw };
+    } catch (caught) {
+      throw redacted(caught);
+    }
+  }
+
+  #readInput(input: Source, conversion: Conversion): [Members, boolean] {
     const { from, mode, charset } = conversion;
+    const { subject, reads } = this.shape;
+    const isRaw = this.#input === 'raw';
     if (isRaw && reads === 'bytes' && !from.isText) return [{ [subject]: input.buffer() }, true];
     return withOutput(mode.limits, (scratch) => {
       const item = withoutQuotation(() => readCbor(input, from, mode, charset, scratch));
       const isAlone =
         isRaw ||
-        (options.input === undefined &&
-          withOutermostExpanded(item, conversion, (data) => isSubject(data, mode.limits)));
+        (this.#input === undefined &&
+          withOutermostExpanded(item, conversion, (data) => this.#isSubject(data, mode.limits)));
       if (!isAlone) {
         checkItemCount(item, mode.limits);
-        return [withExpanded(item, conversion, (data) => readMembers(data, item, conversion)), false];
+        return [withExpanded(item, conversion, (data) => this.#readMembers(data, item, conversion)), false];
       }
       const value =
         reads === 'element'
@@ -98,7 +124,8 @@ export function readRequest(
     });
   }
 
-  function readMembers(item: Source, asSent: Source, { from, mode }: Conversion): Members {
+  #readMembers(item: Source, asSent: Source, { from, mode }: Conversion): Members {
+    const { schema, subject, reads } = this.shape;
     if (item !== asSent) checkItemCount(item, mode.limits);
     const isPlain = from.isPlain === true;
     const decoder = (isPlain ? plainDecoder(mode.limits) : new CborDecoder(mode.limits)).start(item);
@@ -110,7 +137,7 @@ export function readRequest(
     } catch (caught) {
       const error = asBadRequest(
         from.spellsCbor ? asTagwireError(caught) : withoutOffset(asTagwireError(caught)),
-        shape,
+        this.shape,
       );
       const isHex =
         reads === 'item' &&
@@ -119,19 +146,6 @@ export function readRequest(
       throw isHex ? amend(error, { hint: hexHint(subject) }) : error;
     }
   }
-
-  return (input, conversion) => {
-    const [request, wasRaw] = readInput(input, conversion);
-    for (const [name, value] of [...given, ...Object.entries(files)]) {
-      if (name in request)
-        throw new TagwireError('bad-request', `${name} is given twice: in the request, and as an option.`);
-      request[name] = value;
-    }
-    const absent = (schema.required as string[] | undefined)?.find((name) => !(name in request));
-    if (absent !== undefined)
-      throw new TagwireError('bad-request', `The request needs ${absent}.`, { path: `/${absent}` });
-    return { request, isRaw: wasRaw };
-  };
 }
 
 const PARTIALS = new WeakMap<TObject, TSchema>();
