@@ -111,7 +111,7 @@ const PUBLIC_OPERATIONS = new Map([
   ['unwrapKey', 'wrapKey'],
 ]);
 
-/** The public half, which may do what answers to the private half's operations. */
+/** The public half, which may do what corresponds to the private half's operations. */
 export function publicKeyOf(key: Key): Key {
   if (key.type === 'oct') throw badKey('A secret key has no public part.');
   if (!isSensitive(key)) return key;

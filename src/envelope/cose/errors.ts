@@ -6,7 +6,7 @@ export function invalid(message: string, path: string, offset?: number): Tagwire
   return new TagwireError('invalid-envelope', message, { path, offset });
 }
 
-export function misuse(message: string, path?: string): TagwireError {
+export function badRequest(message: string, path?: string): TagwireError {
   return new TagwireError('bad-request', message, { path });
 }
 
@@ -22,12 +22,12 @@ export class VerificationError extends TagwireError {
   }
 }
 
-export function refused(reason: string): VerificationError {
+export function verificationFailed(reason: string): VerificationError {
   return new VerificationError(`The message is refused: ${reason}.`);
 }
 
 /** The value of a check that the message must pass. */
-export function orRefuse<Value>(result: Result<Value>): Value {
+export function requireSuccess<Value>(result: Result<Value>): Value {
   if (result.ok) return result.value;
-  throw refused(result.reason);
+  throw verificationFailed(result.reason);
 }

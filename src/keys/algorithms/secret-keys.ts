@@ -17,7 +17,7 @@ export function secretsOfAnySize(generatedBytes = GENERATED_BYTES): KeyRequireme
 
 export function secretsOfSize(bytes: number): KeyRequirements {
   return secrets(bytes, (key) =>
-    key.bits === 8 * bytes ? OK : failure(`it does not have ${8 * bytes} bits${hexRemark(key)}`),
+    key.bits === 8 * bytes ? OK : failure(`it does not have ${8 * bytes} bits${hexSecretHint(key)}`),
   );
 }
 
@@ -30,7 +30,7 @@ function secrets(generatedBytes: number, checkSize: (key: Key) => Result): KeyRe
 }
 
 /** Any bytes make a secret, so hex in place of base64url shows only when the secret fails. */
-export function hexRemark({ material }: Key): string {
+export function hexSecretHint({ material }: Key): string {
   return material.type === 'secret' && looksLikeHex(material.export())
     ? ', and its k seems to be hex in place of base64url'
     : '';

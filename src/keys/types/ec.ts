@@ -1,5 +1,5 @@
 import { createECDH, ECDH, type JsonWebKey, type KeyObject } from 'node:crypto';
-import { TagwireError } from '../../core/errors.js';
+import type { TagwireError } from '../../core/errors.js';
 import { attempt, badKey, mismatchedHalves } from '../errors.js';
 import { type Curve, curveNamed, curveOf } from './curves.js';
 import { fromJwk, type KeyType, type Parts, requireCurve, required } from './key-type.js';

@@ -5,7 +5,7 @@ import {
   type KeyObject,
   type X25519KeyPairOptions,
 } from 'node:crypto';
-import { TagwireError } from '../../core/errors.js';
+import type { TagwireError } from '../../core/errors.js';
 import { badKey, UnsupportedKeyError } from '../errors.js';
 import type { Key } from '../key.js';
 import type { Curve } from './curves.js';

@@ -1,5 +1,5 @@
 import type { JsonWebKey, KeyObject } from 'node:crypto';
-import { TagwireError } from '../../core/errors.js';
+import type { TagwireError } from '../../core/errors.js';
 import { badKey, mismatchedHalves, UnsupportedKeyError } from '../errors.js';
 import { fromJwk, type KeyType, type Parts, required } from './key-type.js';
 import { isPssKey } from './rsa-pss.js';

@@ -15,7 +15,7 @@ export interface Trust {
   /** Seconds since 1970. */
   readonly now: number;
   /** Is called before each check of a signature. */
-  spend(): void;
+  countAttempt(): void;
 }
 
 export function parseCertificate(der: Uint8Array): X509Certificate | undefined {

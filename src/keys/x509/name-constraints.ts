@@ -103,11 +103,11 @@ function comparable(name: X509.GeneralName): Name {
   if (otherName !== undefined) return { form: `otherName ${otherName.typeId}` };
   const form = Object.entries(name).find(([, value]) => value !== undefined)?.[0] ?? '';
   if (directoryName !== undefined) return { form, text: canonicalName(directoryName) };
-  const address = rfc822Name ?? dNSName ?? uniformResourceIdentifier;
-  if (address === undefined) return { form, text: iPAddress };
+  const build = rfc822Name ?? dNSName ?? uniformResourceIdentifier;
+  if (build === undefined) return { form, text: iPAddress };
   // The local part of a mailbox keeps its case.
-  const hostStart = address.lastIndexOf('@') + 1;
-  return { form, text: address.slice(0, hostStart) + canonicalHost(address.slice(hostStart)) };
+  const hostStart = build.lastIndexOf('@') + 1;
+  return { form, text: build.slice(0, hostStart) + canonicalHost(build.slice(hostStart)) };
 }
 
 function canonicalHost(host: string): string {
@@ -125,11 +125,11 @@ function isOnHost(host: string, base: string): boolean {
   return base.startsWith('.') ? host.endsWith(base) : host === base;
 }
 
-function isInSubnet(address: string, subnet: string): boolean {
+function isInSubnet(build: string, subnet: string): boolean {
   const [network, prefix] = subnet.split('/') as [string, string];
-  if (isIP(network) !== isIP(address)) return false;
-  const family = isIP(address) === 4 ? 'ipv4' : 'ipv6';
+  if (isIP(network) !== isIP(build)) return false;
+  const family = isIP(build) === 4 ? 'ipv4' : 'ipv6';
   const list = new BlockList();
   list.addSubnet(network, Number(prefix), family);
-  return list.check(address, family);
+  return list.check(build, family);
 }

@@ -17,7 +17,7 @@ const KEY_USAGES = {
 export type Purpose = keyof typeof KEY_USAGES;
 
 /** Checks that a certificate chains to an anchor by way of `intermediates`. */
-export function distrust(
+export function validatePath(
   leaf: X509Certificate,
   purpose: Purpose,
   intermediates: readonly X509Certificate[],
@@ -31,7 +31,7 @@ export function distrust(
   return result.ok ? OK : failure(`its certificate does not chain to an anchor: ${result.reason}`);
 }
 
-/** Searches depth first. Every step is paid for with `trust.spend`, which bounds the search. */
+/** Searches depth first. Every step calls `trust.countAttempt`, which bounds the search. */
 function extendPath(
   path: readonly X509Certificate[],
   issuers: readonly X509Certificate[],
@@ -49,7 +49,7 @@ function extendPath(
     // `checkIssued` also refuses an issuer for its key usage, which deserves a reason of its own.
     const isLikely = certificate.checkIssued(issuer);
     if (!(isLikely || issuer.subject === certificate.issuer) || includes(path, issuer)) continue;
-    trust.spend();
+    trust.countAttempt();
     if (!certificate.verify(issuer.publicKey)) continue;
     const asIssuer = checkIssuer(issuer, includes(trust.anchors, issuer));
     if (!asIssuer.ok) reason ??= asIssuer.reason;

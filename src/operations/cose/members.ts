@@ -65,7 +65,7 @@ export const COUNTERSIGNING = {
   ),
 };
 
-export const MAKING = {
+export const CREATE_MEMBERS = {
   ...COUNTERSIGNING,
   tags: Optional(
     Type.Array(Type.Union([Type.Integer({ minimum: 0 }), Type.String()]), {
@@ -95,7 +95,7 @@ export const RECIPIENTS = Optional(
   }),
 );
 
-export const OPENING = {
+export const VERIFY_MEMBERS = {
   ...COMMON,
   algorithms: Optional(Type.Array(Type.Union(IDENTIFIER), { description: 'The only algorithms to accept.' })),
   require: Optional(
@@ -122,8 +122,8 @@ export const OPENING = {
   context: CONTEXT,
 };
 
-export const MAKING_QUERY = ['kid', 'type', 'alg', 'aad', 'tags', 'enforceUse'] as const;
-export const OPENING_QUERY = [
+export const CREATE_QUERY = ['kid', 'type', 'alg', 'aad', 'tags', 'enforceUse'] as const;
+export const VERIFY_QUERY = [
   'type',
   'aad',
   'algorithms',

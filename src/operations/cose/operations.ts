@@ -17,23 +17,29 @@ import {
   BASE_IV,
   CONTEXT,
   COUNTERSIGNING,
+  CREATE_MEMBERS,
+  CREATE_QUERY,
   DETACHED,
   DETACHED_PAYLOAD,
-  MAKING,
-  MAKING_QUERY,
   MESSAGE,
-  OPENING,
-  OPENING_QUERY,
   PAYLOAD,
   RECIPIENTS,
   SIGNERS,
   TYPE,
+  VERIFY_MEMBERS,
+  VERIFY_QUERY,
 } from './members.js';
 import { OPENED, TOKEN } from './reports.js';
 
-const SIGNING = { payload: PAYLOAD, ...MAKING, detached: DETACHED, signers: SIGNERS };
-const SEALING = { payload: PAYLOAD, ...MAKING, detached: DETACHED, recipients: RECIPIENTS, context: CONTEXT };
-const OF_PAYLOAD = { subject: 'payload', reads: 'bytes', query: [...MAKING_QUERY, 'detached'] } as const;
+const SIGNING = { payload: PAYLOAD, ...CREATE_MEMBERS, detached: DETACHED, signers: SIGNERS };
+const SEALING = {
+  payload: PAYLOAD,
+  ...CREATE_MEMBERS,
+  detached: DETACHED,
+  recipients: RECIPIENTS,
+  context: CONTEXT,
+};
+const OF_PAYLOAD = { subject: 'payload', reads: 'bytes', query: [...CREATE_QUERY, 'detached'] } as const;
 const OF_MESSAGE = { subject: 'message', reads: 'item' } as const;
 
 const TO_MAKE = { payload: 'SGVsbG8', kid: 'main' };
@@ -96,9 +102,9 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       name: 'cose verify',
       summary: 'Verify a signed or MACed message',
       description: 'Gives the payload, the headers and the key that was used, or refuses.',
-      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...OPENING }),
+      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...VERIFY_MEMBERS }),
       ...OF_MESSAGE,
-      query: OPENING_QUERY,
+      query: VERIFY_QUERY,
       example: TO_OPEN,
     },
     reportOutput(OPENED),
@@ -109,9 +115,9 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       name: 'cose decrypt',
       summary: 'Decrypt a message',
       description: 'Gives the plaintext as payload, the headers and the key that was used, or refuses.',
-      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...OPENING }),
+      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...VERIFY_MEMBERS }),
       ...OF_MESSAGE,
-      query: OPENING_QUERY,
+      query: VERIFY_QUERY,
       example: { message: '0INDoQEBoQVMAAAAAAAAAAAAAAAAUAAAAAAAAAAAAAAAAAAAAAA' },
     },
     reportOutput(OPENED),
@@ -185,7 +191,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       description: 'It is signed, or MACed if the key is secret, unless type or alg says otherwise.',
       request: Type.Object({
         claims: Element({ description: 'By name, or by label.' }),
-        ...MAKING,
+        ...CREATE_MEMBERS,
         signers: SIGNERS,
         recipients: RECIPIENTS,
         context: CONTEXT,
@@ -198,7 +204,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       }),
       subject: 'claims',
       reads: 'element',
-      query: [...MAKING_QUERY, 'willEncrypt'],
+      query: [...CREATE_QUERY, 'willEncrypt'],
       example: { claims: { iss: 'coap://as.example.com', exp: 1_900_000_000 }, kid: 'main' },
     },
     ITEM_OUTPUT,
@@ -216,10 +222,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
         leeway: Type.Optional(
           Type.Number({ minimum: 0, description: 'The seconds by which exp and nbf may be missed.' }),
         ),
-        ...OPENING,
+        ...VERIFY_MEMBERS,
       }),
       ...OF_MESSAGE,
-      query: ['issuer', 'audience', 'leeway', ...OPENING_QUERY],
+      query: ['issuer', 'audience', 'leeway', ...VERIFY_QUERY],
       example: { ...TO_OPEN, issuer: 'coap://as.example.com' },
     },
     reportOutput(TOKEN),

@@ -23,7 +23,7 @@ interface About<Members extends TProperties> extends Pick<Operation, 'summary' |
   readonly example: object;
 }
 
-type Act<Members extends TProperties, Result> = (
+type EnvelopeHandler<Members extends TProperties, Result> = (
   envelope: Envelope,
   request: Static<TObject<Members>>,
   context: Context,
@@ -44,35 +44,35 @@ function onEnvelope<Members extends TProperties>(
   };
 }
 
-function acting<Members extends TProperties, Result>(
-  act: Act<Members, Result>,
+function withEnvelope<Members extends TProperties, Result>(
+  handle: EnvelopeHandler<Members, Result>,
 ): (request: object, context: Context) => Result {
   return (request, context) =>
-    act(
+    handle(
       decodeGiven((request as { envelope: string }).envelope, context.limits),
       request as Static<TObject<Members>>,
       context,
     );
 }
 
-export function changer<Members extends TProperties>(
+export function defineTransform<Members extends TProperties>(
   verb: string,
   about: About<Members>,
-  change: Act<Members, Envelope>,
+  change: EnvelopeHandler<Members, Envelope>,
 ): Operation {
   return defineRequest(onEnvelope(verb, about), ITEM_OUTPUT, (request, context) => {
-    const changed = acting(change)(request, context);
+    const changed = withEnvelope(change)(request, context);
     const { maxOutputBytes } = context.limits;
     if (changed.size > maxOutputBytes) throw resultTooLarge(maxOutputBytes);
     return encode(changed);
   });
 }
 
-export function reporter<Members extends TProperties, Report extends TObject>(
+export function defineReport<Members extends TProperties, Report extends TObject>(
   verb: string,
   about: About<Members>,
   report: Report,
-  examine: Act<Members, Static<Report>>,
+  examine: EnvelopeHandler<Members, Static<Report>>,
 ): Operation {
-  return defineRequest(onEnvelope(verb, about), reportOutput(report), acting(examine));
+  return defineRequest(onEnvelope(verb, about), reportOutput(report), withEnvelope(examine));
 }

@@ -11,7 +11,7 @@ import { KeySource } from '../../keys/keyring/key-source.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
 import type { Context } from '../requests/define.js';
-import { changer, reporter, SOME_PARTS } from './define.js';
+import { defineReport, defineTransform, SOME_PARTS } from './define.js';
 
 const { Optional } = Type;
 
@@ -47,7 +47,7 @@ const VERIFIED = Type.Object({
 });
 
 export const KEYED_OPERATIONS: readonly Operation[] = [
-  changer(
+  defineTransform(
     'encrypt',
     {
       summary: 'Encrypt an envelope, or parts of it',
@@ -60,7 +60,7 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
     (envelope, request, context) =>
       encrypt(envelope, keysFor(request, context, false), request.targets, context.limits, request),
   ),
-  changer(
+  defineTransform(
     'decrypt',
     {
       summary: 'Decrypt an envelope',
@@ -73,7 +73,7 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
     (envelope, request, context) =>
       decrypt(envelope, keysFor(request, context, true), context.limits, request),
   ),
-  changer(
+  defineTransform(
     'sign',
     {
       summary: 'Sign an envelope',
@@ -87,7 +87,7 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
     },
     (envelope, request, context) => sign(envelope, keysFor(request, context, false), request),
   ),
-  reporter(
+  defineReport(
     'verify',
     {
       summary: 'Verify the signatures on an envelope',

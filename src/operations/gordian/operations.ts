@@ -8,7 +8,7 @@ import { confirm, prove } from '../../envelope/gordian/proof.js';
 import { mermaid, rowsOf, shortSummary, tree } from '../../envelope/gordian/tree.js';
 import type { Operation } from '../operation.js';
 import { gordianBuild } from './build.js';
-import { ALICE, changer, digests, ENVELOPE, reporter, SOME_PARTS } from './define.js';
+import { ALICE, defineReport, defineTransform, digests, ENVELOPE, SOME_PARTS } from './define.js';
 import { KEYED_OPERATIONS } from './keyed.js';
 
 const { Optional } = Type;
@@ -35,7 +35,7 @@ const INSPECTION = Type.Object({
 
 export const GORDIAN_OPERATIONS: readonly Operation[] = [
   gordianBuild,
-  reporter(
+  defineReport(
     'inspect',
     {
       summary: 'Show an envelope',
@@ -58,7 +58,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
       })),
     }),
   ),
-  changer(
+  defineTransform(
     'elide',
     {
       summary: 'Hide parts of an envelope',
@@ -81,7 +81,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
         : reveal(envelope, request.reveal!, limits);
     },
   ),
-  changer(
+  defineTransform(
     'restore',
     {
       summary: 'Put elided parts back',
@@ -100,7 +100,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
         limits,
       ),
   ),
-  changer(
+  defineTransform(
     'prove',
     {
       summary: 'Prove that parts are in an envelope',
@@ -111,7 +111,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
     },
     (envelope, { targets }) => prove(envelope, targets),
   ),
-  reporter(
+  defineReport(
     'confirm',
     {
       summary: 'Confirm a proof',
@@ -133,7 +133,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
       throw new TagwireError('verification-failed', 'The proof does not show these parts under this root.');
     },
   ),
-  changer(
+  defineTransform(
     'compress',
     {
       summary: 'Compress an envelope, or parts of it',
@@ -144,7 +144,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
     },
     (envelope, { targets }) => compress(envelope, targets),
   ),
-  changer(
+  defineTransform(
     'decompress',
     {
       summary: 'Decompress an envelope',

@@ -8,7 +8,7 @@ import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import { decodeElements } from '../../element/decode.js';
 import { CLAIMS } from '../../envelope/cose/cwt/claims.js';
-import type { Vocabulary } from '../../envelope/cose/headers/label-registry.js';
+import type { LabelRegistry } from '../../envelope/cose/headers/label-registry.js';
 import { Header, HEADERS } from '../../envelope/cose/headers/parameters.js';
 import { algorithmOf, headerOf, type Message, typeOfTag } from '../../envelope/cose/message/message.js';
 import { readMessage } from '../../envelope/cose/message/parse.js';
@@ -91,9 +91,9 @@ function claimsIn({ content, kind }: Message, limits: Limits): CborMap | undefin
   return areClaims ? claims : undefined;
 }
 
-function named(vocabulary: Vocabulary, map: CborMap): Record<string, string> {
+function named(registry: LabelRegistry, map: CborMap): Record<string, string> {
   return Object.fromEntries(
-    Object.entries(vocabulary.show(map)).map(([name, value]) => [name, spelled(name, value)]),
+    Object.entries(registry.show(map)).map(([name, value]) => [name, spelled(name, value)]),
   );
 }
 

@@ -4,7 +4,7 @@ import { Kind } from '../../../core/wire/constants.js';
 import { itemEnd, scannerAt } from '../../../core/wire/scanner.js';
 import { Cbor } from '../../../element/cbor.js';
 import { makeSignature } from '../../../keys/algorithms/signature.js';
-import { misuse } from '../errors.js';
+import { badRequest } from '../errors.js';
 import { Header } from '../headers/parameters.js';
 import { checkLayerCount, type MakeOptions, partiesOf } from '../message/create.js';
 import { layersOf } from '../message/inspect.js';
@@ -22,9 +22,9 @@ export interface CountersignOptions extends Omit<MakeOptions, 'detached' | 'tags
 export function countersign(message: Uint8Array, options: CountersignOptions): Uint8Array {
   const target = parseMessage(message, options);
   const content = target.content ?? options.payload;
-  if (content === undefined) throw misuse('The payload is detached, and none is given.', '/payload');
+  if (content === undefined) throw badRequest('The payload is detached, and none is given.', '/payload');
   if (target.protected.has(Header.Countersignature))
-    throw misuse('The message has a countersignature in its protected header.');
+    throw badRequest('The message has a countersignature in its protected header.');
   const added = partiesOf(options, undefined, 'signature').map((party) => {
     const { headers, algorithm, key } = signerOf(
       { alg: options.alg, protected: options.protected, unprotected: options.unprotected, ...party },

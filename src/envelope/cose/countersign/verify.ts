@@ -5,32 +5,32 @@ import type { Layer } from '../message/message.js';
 import type { SignatureVerdict } from '../message/results.js';
 import { toBeCountersigned } from '../message/structures.js';
 import { checkAbbreviated, checkSignature } from '../sign/verify-signature.js';
-import { checkSigner, verdictOf } from '../sign/verify.js';
-import { Opening } from '../verify/context.js';
-import type { Finding } from '../verify/trust.js';
+import { checkSigner, signatureResult } from '../sign/verify.js';
+import type { VerifyContext } from '../verify/context.js';
+import type { TrustResult } from '../verify/trust.js';
 
 export function checkCountersignatures(
   target: Layer,
   content: Uint8Array | undefined,
-  opening: Opening,
+  context: VerifyContext,
 ): SignatureVerdict[] {
-  const { aad } = opening;
+  const { aad } = context;
   const check = (
     path: string,
     layer: Layer | undefined,
-    find: (covered: Uint8Array) => Finding,
+    find: (covered: Uint8Array) => TrustResult,
   ): SignatureVerdict =>
-    verdictOf(
+    signatureResult(
       path,
       layer,
       content === undefined ? failure('its target has no content') : withinBudget(() => find(content)),
     );
   // A countersigner's key is among `keys` too, where the caller asks for its countersignature.
   const checkCountersigner =
-    target.path === '' && opening.options.countersigned !== undefined ? checkSigner : checkSignature;
+    target.path === '' && context.options.countersigned !== undefined ? checkSigner : checkSignature;
   const verdicts = target.countersignatures.map(({ version, layer }) =>
     check(layer.path, layer, (covered) =>
-      checkCountersigner(opening, layer, layer.content!, () =>
+      checkCountersigner(context, layer, layer.content!, () =>
         toBeCountersigned(version, target, layer, aad, covered),
       ),
     ),
@@ -43,7 +43,7 @@ export function checkCountersignatures(
     if (signature === undefined) continue;
     verdicts.push(
       check(`${target.path}/1/${label}`, undefined, (covered) =>
-        checkAbbreviated(opening, signature, toBeCountersigned(version, target, undefined, aad, covered)),
+        checkAbbreviated(context, signature, toBeCountersigned(version, target, undefined, aad, covered)),
       ),
     );
   }
@@ -51,7 +51,7 @@ export function checkCountersignatures(
 }
 
 /** Anyone can add countersignatures, so too many of them must not undo the verdict on the message. */
-function withinBudget(find: () => Finding): Finding {
+function withinBudget(find: () => TrustResult): TrustResult {
   try {
     return find();
   } catch (caught) {

@@ -4,7 +4,7 @@ import { exportCoseKey } from '../../../keys/formats/cose-key.js';
 import { importKey } from '../../../keys/formats/import.js';
 import { exportJwk } from '../../../keys/formats/jwk.js';
 import { publicKeyOf } from '../../../keys/key.js';
-import { BYTES, isPlain, type Term, Vocabulary } from '../headers/label-registry.js';
+import { BYTES, isPlain, type LabelDefinition, LabelRegistry } from '../headers/label-registry.js';
 import { secrecyOfEntry } from '../headers/secret-keys.js';
 
 const isText = isPlain('text');
@@ -40,7 +40,7 @@ function readKey(given: CborElement): CborElement {
   return exportCoseKey(key.type === 'oct' ? key : publicKeyOf(key));
 }
 
-const CONFIRMATION = new Vocabulary([
+const CONFIRMATION = new LabelRegistry([
   { label: 1, name: 'key', read: readKey },
   { label: 3, name: 'kid', ...BYTES },
 ]);
@@ -55,7 +55,7 @@ function readConfirmation(given: CborElement): CborElement {
 }
 
 /** RFC 8392, with `cnf` of RFC 8747 and `scope` of RFC 9200. */
-const CLAIM_TERMS: readonly Term[] = [
+const CLAIM_DEFINITIONS: readonly LabelDefinition[] = [
   { label: Claim.Iss, name: 'iss', ...TEXT },
   { label: 2, name: 'sub', ...TEXT },
   { label: Claim.Aud, name: 'aud', value: { expects: 'text, or an array of it', accepts: isAudience } },
@@ -67,4 +67,4 @@ const CLAIM_TERMS: readonly Term[] = [
   { label: 9, name: 'scope' },
 ];
 
-export const CLAIMS = new Vocabulary(CLAIM_TERMS);
+export const CLAIMS = new LabelRegistry(CLAIM_DEFINITIONS);

@@ -4,11 +4,11 @@ import type { CborElement } from '../../../element/kinds.js';
 import { algorithmById, isFor, requireAlgorithm } from '../../../keys/algorithms/lookup.js';
 import { KeySource } from '../../../keys/keyring/key-source.js';
 import { encrypt, type EncryptOptions } from '../encrypt/encrypt.js';
-import { misuse } from '../errors.js';
-import { Draft } from '../headers/builder.js';
+import { badRequest } from '../errors.js';
+import { HeaderBuilder } from '../headers/builder.js';
 import type { Labelled } from '../headers/label-registry.js';
 import { Header } from '../headers/parameters.js';
-import { refuseKey } from '../headers/secret-keys.js';
+import { rejectKey } from '../headers/secret-keys.js';
 import { mac } from '../mac/mac.js';
 import { headerOf } from '../message/message.js';
 import { sign, type SignOptions } from '../sign/sign.js';
@@ -24,22 +24,22 @@ export interface IssueOptions extends Omit<SignOptions, 'detached'>, EncryptOpti
 export function issueToken(claims: Labelled | CborElement, options: IssueOptions): Uint8Array {
   const make = makerFor(options);
   const payload = CLAIMS.read(claims, 'claims');
-  if (make !== encrypt) refuseSecrets(payload, options);
+  if (make !== encrypt) rejectSecrets(payload, options);
   for (const layer of [options, ...(options.signers ?? [])]) {
-    const inHeader = headerOf(new Draft(layer), Header.CwtClaims);
+    const inHeader = headerOf(new HeaderBuilder(layer), Header.CwtClaims);
     const name = inHeader && findDifference(inHeader.asMap(), payload);
-    if (name !== undefined) throw misuse(describeDifference(name), `/claims${pointerSegment(name)}`);
+    if (name !== undefined) throw badRequest(describeDifference(name), `/claims${pointerSegment(name)}`);
   }
   return make(payload.encode(), options);
 }
 
 /** RFC 8747 section 3.2 allows a symmetric key in a token only under encryption. */
-function refuseSecrets(claims: CborMap, { willEncrypt }: IssueOptions): void {
-  refuseKey(claims, 'private', CLAIMS, 'claims', 'Give the public key.');
+function rejectSecrets(claims: CborMap, { willEncrypt }: IssueOptions): void {
+  rejectKey(claims, 'private', CLAIMS, 'claims', 'Give the public key.');
   if (willEncrypt === true) return;
   const hint =
     'Encrypt the token with type=encrypt0 or type=encrypt. If you encrypt it next, say so with willEncrypt (--will-encrypt).';
-  refuseKey(claims, 'symmetric', CLAIMS, 'claims', hint);
+  rejectKey(claims, 'symmetric', CLAIMS, 'claims', hint);
 }
 
 function makerFor(options: IssueOptions): (payload: Uint8Array, options: IssueOptions) => Uint8Array {

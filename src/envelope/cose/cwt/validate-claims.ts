@@ -1,7 +1,8 @@
 import { pointerSegment } from '../../../core/notation/path.js';
 import { excerpt } from '../../../core/text/escape.js';
+import { Cbor } from '../../../element/cbor.js';
 import type { CborMap } from '../../../element/containers.js';
-import { invalid, misuse, VerificationError } from '../errors.js';
+import { badRequest, invalid, VerificationError } from '../errors.js';
 import { Header } from '../headers/parameters.js';
 import type { Layer } from '../message/message.js';
 import { Claim, CLAIMS } from './claims.js';
@@ -55,7 +56,7 @@ export function checkClaims(
   }: ClaimOptions & { readonly now?: number | undefined },
 ): void {
   if (!Number.isFinite(now) || !Number.isFinite(leeway) || leeway < 0)
-    throw misuse('now and leeway are seconds, and leeway is not negative.');
+    throw badRequest('now and leeway are seconds, and leeway is not negative.');
   const sets = [{ claims: payload, path: '/claims', isVouchedFor: true }, ...inHeaders];
   for (const { claims, path } of sets) {
     const error = CLAIMS.findError(claims);
@@ -68,17 +69,14 @@ export function checkClaims(
     if (now + leeway < Number(claims.get(Claim.Nbf)?.toValue() ?? -Infinity))
       throw new VerificationError('The token is not valid yet.', `${path}/nbf`);
   }
-  const notFrom = issuer === undefined ? undefined : findMismatch(sets, Claim.Iss, issuer);
-  if (notFrom !== undefined)
-    throw new VerificationError('The token is not from this issuer.', `${notFrom}/iss`);
-  const notFor = audience === undefined ? undefined : findMismatch(sets, Claim.Aud, audience);
-  if (notFor !== undefined)
-    throw new VerificationError('The token is not for this audience.', `${notFor}/aud`);
+  if (issuer !== undefined) requireClaim(sets, Claim.Iss, issuer, 'The token is not from this issuer.');
+  if (audience !== undefined) requireClaim(sets, Claim.Aud, audience, 'The token is not for this audience.');
 }
 
-/** The path of the claims that have another value, or of the payload's if nobody vouches for the wanted one. */
-function findMismatch(sets: readonly ClaimSet[], label: Claim, wanted: string): string | undefined {
+/** Every set that states the claim must have the wanted value, and the issuer must vouch for one of them. */
+function requireClaim(sets: readonly ClaimSet[], label: Claim, wanted: string, message: string): void {
   const stating = sets.filter(({ claims }) => claims.has(label));
-  const other = stating.find(({ claims }) => ![claims.get(label)!.toValue()].flat().includes(wanted));
-  return other?.path ?? (stating.some(({ isVouchedFor }) => isVouchedFor) ? undefined : '/claims');
+  const other = stating.find(({ claims }) => ![claims.get(label)?.toValue()].flat().includes(wanted));
+  if (other === undefined && stating.some(({ isVouchedFor }) => isVouchedFor)) return;
+  throw new VerificationError(message, `${other?.path ?? '/claims'}/${CLAIMS.nameOf(Cbor.integer(label))}`);
 }

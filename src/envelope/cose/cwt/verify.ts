@@ -6,7 +6,7 @@ import { invalid, VerificationError } from '../errors.js';
 import { type Layer, type Message, typeOfTag } from '../message/message.js';
 import { parseMessage } from '../message/parse.js';
 import type { Verified } from '../message/results.js';
-import { Opening, type OpenOptions } from '../verify/context.js';
+import { type OpenOptions, VerifyContext } from '../verify/context.js';
 import { openMessage } from '../verify/verify.js';
 import { CLAIMS } from './claims.js';
 import { checkClaims, type ClaimOptions, headerClaimsOf } from './validate-claims.js';
@@ -25,18 +25,18 @@ const MAX_NESTING = 4;
 
 /** Opens a token and any within it, and checks its times, issuer and audience. */
 export function verifyToken(token: Uint8Array, options: TokenOptions): VerifiedToken {
-  const opening = new Opening(options, true);
+  const context = new VerifyContext(options, true);
   const messages = [parseMessage(token, options)];
-  const layers = [openMessage(messages[0]!, opening)];
+  const layers = [openMessage(messages[0]!, context)];
   let content = contentOf(layers[0]!, options);
   while (typeOfTag(content.tags.at(-1)) !== undefined || Number(content.tags[0]) === Tag.Cwt) {
     if (layers.length === MAX_NESTING)
       throw new TagwireError('too-deep', `The token nests past ${MAX_NESTING} messages.`);
     messages.push(parseMessage(layers.at(-1)!.payload, { limits: options.limits }));
-    layers.push(openMessage(messages.at(-1)!, opening));
+    layers.push(openMessage(messages.at(-1)!, context));
     content = contentOf(layers.at(-1)!, options);
   }
-  opening.requiredKeys?.check();
+  context.requiredKeys?.check();
   if (!layers.some(({ authenticated }) => authenticated))
     throw new VerificationError(
       "Anyone with the recipient's public key could have made the token. It must be signed too.",

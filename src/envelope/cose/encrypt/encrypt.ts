@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { seal } from '../../../keys/algorithms/aead.js';
-import { misuse } from '../errors.js';
+import { badRequest } from '../errors.js';
 import { Header } from '../headers/parameters.js';
 import { encodeMessage } from '../message/create.js';
 import { bytesOf, headerOf, NO_BYTES } from '../message/message.js';
@@ -16,7 +16,7 @@ export interface EncryptOptions extends Omit<MacOptions, 'detached'> {
 /** Makes a COSE_Encrypt0 or a COSE_Encrypt. */
 export function encrypt(payload: Uint8Array, options: EncryptOptions): Uint8Array {
   if ((options as MacOptions).detached === true)
-    throw misuse('A detached ciphertext is a second result. Use encryptDetached.');
+    throw badRequest('A detached ciphertext is a second result. Use encryptDetached.');
   return encryptAs(payload, options, false).message;
 }
 
@@ -35,9 +35,10 @@ function encryptAs(
 ): { message: Uint8Array; ciphertext: Uint8Array } {
   const { type, headers, algorithm, secret, key, rest } = bodyOf('content', ['encrypt0', 'encrypt'], options);
   if (headerOf(headers, Header.Iv) !== undefined)
-    throw misuse('The IV is random, and cannot be given. For a counter, use partialIv.');
+    throw badRequest('The IV is random, and cannot be given. For a counter, use partialIv.');
   const partial = bytesOf(headers, Header.PartialIv);
-  if (partial === undefined && options.baseIv !== undefined) throw misuse('baseIv needs a partialIv header.');
+  if (partial === undefined && options.baseIv !== undefined)
+    throw badRequest('baseIv needs a partialIv header.');
   const iv = partial
     ? combineIv(algorithm, partial, options.baseIv ?? key?.baseIv)
     : randomBytes(algorithm.ivBytes);

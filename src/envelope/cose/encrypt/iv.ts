@@ -1,5 +1,5 @@
 import type { ContentAlgorithm } from '../../../keys/algorithms/aead.js';
-import { misuse } from '../errors.js';
+import { badRequest } from '../errors.js';
 
 /** RFC 9052 section 3.1: the partial IV, padded on the left, XOR the base IV. */
 export function combineIv(
@@ -8,9 +8,9 @@ export function combineIv(
   base: Uint8Array | undefined,
 ): Uint8Array {
   if (base?.length !== ivBytes)
-    throw misuse(
+    throw badRequest(
       `With a partial IV, ${name} needs a baseIv of ${ivBytes} bytes, in the request or in the key.`,
     );
-  if (partial.length > ivBytes) throw misuse(`The partial IV is longer than ${ivBytes} bytes.`);
+  if (partial.length > ivBytes) throw badRequest(`The partial IV is longer than ${ivBytes} bytes.`);
   return base.map((byte, index) => byte ^ (partial[index - ivBytes + partial.length] ?? 0));
 }

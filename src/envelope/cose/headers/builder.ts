@@ -1,36 +1,36 @@
 import { Cbor } from '../../../element/cbor.js';
 import { requireAlgorithmFor } from '../../../keys/algorithms/lookup.js';
 import type { AlgorithmsByUse, Use } from '../../../keys/algorithms/table.js';
-import { misuse } from '../errors.js';
+import { badRequest } from '../errors.js';
 import type { LayerOptions, MakeOptions } from '../message/create.js';
 import { headerOf, type Headers, NO_BYTES } from '../message/message.js';
-import { Vocabulary } from './label-registry.js';
+import type { LabelRegistry } from './label-registry.js';
 import { Header, HEADERS } from './parameters.js';
 import { findClash } from './parse.js';
-import { holdsKey, refuseKey } from './secret-keys.js';
+import { holdsKey, rejectKey } from './secret-keys.js';
 
 type Entry = readonly [label: number, value: unknown];
 
 /** The headers of a layer that is being made: the caller's, and what Tagwire adds. */
-export class Draft implements Headers {
+export class HeaderBuilder implements Headers {
   protected;
   unprotected;
 
-  constructor(given: LayerOptions & Pick<MakeOptions, 'kid'>, vocabulary: Vocabulary = HEADERS) {
-    refuseKeyAsKid(given.kid);
-    this.protected = vocabulary.read(given.protected ?? {}, 'protected');
-    this.unprotected = vocabulary.read(given.unprotected ?? {}, 'unprotected');
+  constructor(given: LayerOptions & Pick<MakeOptions, 'kid'>, registry: LabelRegistry = HEADERS) {
+    rejectKeyAsKid(given.kid);
+    this.protected = registry.read(given.protected ?? {}, 'protected');
+    this.unprotected = registry.read(given.unprotected ?? {}, 'unprotected');
     const clash = findClash(this);
-    if (clash !== undefined) throw misuse(clash.message);
+    if (clash !== undefined) throw badRequest(clash.message);
     for (const bucket of ['protected', 'unprotected'] as const) {
-      refuseKey(
+      rejectKey(
         this[bucket],
         'private',
-        vocabulary,
+        registry,
         bucket,
         'Headers are never encrypted. Give the public key.',
       );
-      refuseKey(this[bucket], 'symmetric', vocabulary, bucket, 'Headers are never encrypted. Give its kid.');
+      rejectKey(this[bucket], 'symmetric', registry, bucket, 'Headers are never encrypted. Give its kid.');
     }
   }
 
@@ -55,7 +55,7 @@ export class Draft implements Headers {
       given === undefined ? [] : [requireAlgorithmFor(use, given)],
     );
     if (second !== undefined && first !== second)
-      throw misuse('alg names another algorithm than the header does.');
+      throw badRequest('alg names another algorithm than the header does.');
     return first;
   }
 
@@ -65,9 +65,9 @@ export class Draft implements Headers {
 }
 
 /** A key without a name takes the given `kid`, which then goes into a header. */
-export function refuseKeyAsKid(kid: MakeOptions['kid']): void {
+export function rejectKeyAsKid(kid: MakeOptions['kid']): void {
   if (kid === undefined) return;
   const given = Cbor.from([kid].flat().map((each) => Buffer.from(each)));
   if (holdsKey(given, 'private') || holdsKey(given, 'symmetric'))
-    throw misuse('kid is the name of a key, but holds the key itself.', '/kid');
+    throw badRequest('kid is the name of a key, but holds the key itself.', '/kid');
 }

@@ -4,7 +4,7 @@ import type { CborElement } from '../../../element/kinds.js';
 import { isFor } from '../../../keys/algorithms/lookup.js';
 import { failure, OK, type Result } from '../../../keys/result.js';
 import { algorithmOf, headerOf, type Layer } from '../message/message.js';
-import type { Vocabulary } from './label-registry.js';
+import type { LabelRegistry } from './label-registry.js';
 import { Header, HEADERS, RECIPIENT_HEADERS } from './parameters.js';
 
 // RFC 9052 section 3.1: a header in `crit` must be processed, so it is not enough to know its name.
@@ -24,16 +24,16 @@ const KDF_PARTIES = [-21, -22, -23, -24, -25, -26];
 /** A countersignature has the same kind as a signer, and another path. */
 const SIGNER_PATH = /^\/3\/\d+$/;
 
-const vocabularyOf = ({ kind }: Layer): Vocabulary => (kind === 'recipient' ? RECIPIENT_HEADERS : HEADERS);
+const registryOf = ({ kind }: Layer): LabelRegistry => (kind === 'recipient' ? RECIPIENT_HEADERS : HEADERS);
 const isSignature = ({ kind }: Layer): boolean => kind === 'sign1' || kind === 'signature';
 const isAmong = (labels: readonly unknown[], label: CborElement): boolean =>
   labels.some((each) => Cbor.from(each).equals(label));
 
 /** Checks that every critical header of a layer is processed. */
-export function findUnprocessed(layer: Layer, processing: Processing): Result {
+export function checkCriticalHeaders(layer: Layer, processing: Processing): Result {
   const label = leftToTagwire(layer, processing).find((each) => !isAmong(readIn(layer, processing), each));
   if (label === undefined) return OK;
-  const name = excerpt(vocabularyOf(layer).nameOf(label));
+  const name = excerpt(registryOf(layer).nameOf(label));
   if (isSignature(layer) && isAmong(CERTIFICATES, label))
     return failure(`the critical header ${name} is checked only with anchors`);
   return failure(`the critical header ${name} is not understood`);
@@ -47,7 +47,7 @@ export function hasCriticalCertificate(layer: Layer, processing: Processing): bo
 function leftToTagwire(layer: Layer, { declared }: Processing): readonly CborElement[] {
   const critical = layer.protected.get(Header.Crit);
   if (critical === undefined) return [];
-  const labels = declared.map((name) => vocabularyOf(layer).labelOf(String(name)));
+  const labels = declared.map((name) => registryOf(layer).labelOf(String(name)));
   return critical.asArray().items.filter((label) => !isAmong(labels, label));
 }
 

@@ -6,7 +6,7 @@ import type { CborElement } from '../../../element/kinds.js';
 import { parseBytes } from '../../../formats/base/text-bytes.js';
 
 /** A label with a registered meaning. */
-export interface Term {
+export interface LabelDefinition {
   readonly label: number;
   readonly name: string;
   readonly aliases?: readonly string[];
@@ -43,14 +43,16 @@ export function readBytes(given: CborElement): CborElement {
 export const BYTES = { value: { expects: 'bytes', accepts: isPlain('bytes') }, read: readBytes };
 
 /** The names of a map's labels, as for headers or claims. */
-export class Vocabulary {
-  readonly #byLabel: ReadonlyMap<bigint, Term>;
-  readonly #byName: ReadonlyMap<string, Term>;
+export class LabelRegistry {
+  readonly #byLabel: ReadonlyMap<bigint, LabelDefinition>;
+  readonly #byName: ReadonlyMap<string, LabelDefinition>;
 
-  constructor(terms: readonly Term[]) {
-    this.#byLabel = new Map(terms.map((term) => [BigInt(term.label), term]));
+  constructor(definitions: readonly LabelDefinition[]) {
+    this.#byLabel = new Map(definitions.map((definition) => [BigInt(definition.label), definition]));
     this.#byName = new Map(
-      terms.flatMap((term) => [term.name, ...(term.aliases ?? [])].map((name) => [name, term] as const)),
+      definitions.flatMap((definition) =>
+        [definition.name, ...(definition.aliases ?? [])].map((name) => [name, definition] as const),
+      ),
     );
   }
 
@@ -60,7 +62,7 @@ export class Vocabulary {
   }
 
   nameOf(label: CborElement): string {
-    if (label.kind !== 'text') return this.#termOf(label)?.name ?? label.toString();
+    if (label.kind !== 'text') return this.#definitionOf(label)?.name ?? label.toString();
     return this.labelOf(label.value) === label.value ? label.value : `"${label.value}"`;
   }
 
@@ -69,9 +71,12 @@ export class Vocabulary {
     for (const [label, value] of map) {
       if (!isPlain('integer', 'text')(label))
         return { message: 'A label must be an integer or text.', name: '' };
-      const term = this.#termOf(label);
-      if (term?.value?.accepts(value) === false)
-        return { message: `The value of ${term.name} must be ${term.value.expects}.`, name: term.name };
+      const definition = this.#definitionOf(label);
+      if (definition?.value?.accepts(value) === false)
+        return {
+          message: `The value of ${definition.name} must be ${definition.value.expects}.`,
+          name: definition.name,
+        };
     }
     return undefined;
   }
@@ -84,7 +89,7 @@ export class Vocabulary {
     const map = Cbor.map(
       element.entries.map(([key, value]) => {
         const label = key.kind === 'text' ? Cbor.from(this.labelOf(key.value)) : key;
-        return [label, this.#termOf(label)?.read?.(value) ?? value];
+        return [label, this.#definitionOf(label)?.read?.(value) ?? value];
       }),
     );
     const error = this.findError(map);
@@ -101,12 +106,12 @@ export class Vocabulary {
     return Object.fromEntries(
       map.entries.map(([label, value]) => [
         this.nameOf(label),
-        shown(this.#termOf(label)?.show?.(value) ?? value),
+        shown(this.#definitionOf(label)?.show?.(value) ?? value),
       ]),
     );
   }
 
-  #termOf(label: CborElement): Term | undefined {
+  #definitionOf(label: CborElement): LabelDefinition | undefined {
     return label.kind === 'integer' ? this.#byLabel.get(label.value) : undefined;
   }
 }

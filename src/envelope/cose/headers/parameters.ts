@@ -3,7 +3,14 @@ import type { CborElement } from '../../../element/kinds.js';
 import { algorithmById, requireAlgorithm } from '../../../keys/algorithms/lookup.js';
 import { isPem, pemBlocks } from '../../../keys/formats/pem.js';
 import { CLAIMS } from '../cwt/claims.js';
-import { BYTES, isOneOrMore, isPlain, readBytes, type Term, Vocabulary } from './label-registry.js';
+import {
+  BYTES,
+  isOneOrMore,
+  isPlain,
+  type LabelDefinition,
+  LabelRegistry,
+  readBytes,
+} from './label-registry.js';
 
 export const enum Header {
   Alg = 1,
@@ -54,7 +61,7 @@ const CERTIFICATES = {
 };
 
 /** It lists labels by the names that they have in its own layer. */
-function critTerm(vocabulary: () => Vocabulary): Term {
+function critDefinition(registry: () => LabelRegistry): LabelDefinition {
   return {
     label: Header.Crit,
     name: 'crit',
@@ -65,13 +72,13 @@ function critTerm(vocabulary: () => Vocabulary): Term {
     read: (given) =>
       given.kind === 'array'
         ? Cbor.array(
-            given.items.map((item) => (item.kind === 'text' ? vocabulary().labelOf(item.value) : item)),
+            given.items.map((item) => (item.kind === 'text' ? registry().labelOf(item.value) : item)),
           )
         : given,
   };
 }
 
-const COMMON: readonly Term[] = [
+const COMMON: readonly LabelDefinition[] = [
   {
     label: Header.Alg,
     name: 'alg',
@@ -120,12 +127,12 @@ const NONCE = {
   read: readBytes,
 };
 
-export const HEADERS: Vocabulary = new Vocabulary([...COMMON, critTerm(() => HEADERS)]);
+export const HEADERS: LabelRegistry = new LabelRegistry([...COMMON, critDefinition(() => HEADERS)]);
 
 /** Negative labels belong to the algorithm. These are their meanings in a recipient. */
-export const RECIPIENT_HEADERS: Vocabulary = new Vocabulary([
+export const RECIPIENT_HEADERS: LabelRegistry = new LabelRegistry([
   ...COMMON,
-  critTerm(() => RECIPIENT_HEADERS),
+  critDefinition(() => RECIPIENT_HEADERS),
   { label: Header.EphemeralKey, name: 'ephemeralKey' },
   { label: Header.StaticKey, name: 'staticKey' },
   { label: Header.StaticKid, name: 'staticKid', ...BYTES },

@@ -77,7 +77,7 @@ function embedded(bytes: Uint8Array, path: string, offset: number, limits: Limit
   }
 }
 
-/** What the two headers of a layer must not hold together, and the label at fault as a pointer. */
+/** What the two headers of a layer must not hold together, and the offending label as a pointer. */
 export function findClash(
   headers: Omit<Headers, 'protectedBytes'>,
 ): { message: string; label?: string } | undefined {

@@ -6,7 +6,7 @@ import type { CborMap } from '../../../element/containers.js';
 import type { CborElement } from '../../../element/kinds.js';
 import { bufferOf } from '../../../formats/base/text-bytes.js';
 import { attempt } from '../../../keys/errors.js';
-import type { Vocabulary } from './label-registry.js';
+import type { LabelRegistry } from './label-registry.js';
 
 // Keys are told by their shape and not by importing them, so that a damaged key or one of an unsupported kind is found too.
 
@@ -111,17 +111,17 @@ function readingsOfText(text: string): CborElement[] {
 }
 
 /** Refuses headers or claims that would give such a key away. `member` names them in the error. */
-export function refuseKey(
+export function rejectKey(
   map: CborMap,
   secrecy: Secrecy,
-  vocabulary: Vocabulary,
+  registry: LabelRegistry,
   member: string,
   hint: string,
 ): void {
   if (map.size === 0 || !holdsKey(map, secrecy)) return;
   const [label] = map.entries.find(([, value]) => holdsKey(value, secrecy)) ?? [];
   throw new TagwireError('bad-request', `A ${secrecy} key in ${member} would be readable by anyone.`, {
-    path: `/${member}${label === undefined ? '' : pointerSegment(vocabulary.nameOf(label))}`,
+    path: `/${member}${label === undefined ? '' : pointerSegment(registry.nameOf(label))}`,
     hint,
   });
 }

@@ -16,8 +16,8 @@ import { importKey, type KeyInput } from '../../../keys/formats/import.js';
 import type { Key } from '../../../keys/key.js';
 import { type KeyOptions, KeySource } from '../../../keys/keyring/key-source.js';
 import { unknownChoiceBesideKeys } from '../../../keys/redact.js';
-import { misuse } from '../errors.js';
-import { refuseKeyAsKid } from '../headers/builder.js';
+import { badRequest } from '../errors.js';
+import { rejectKeyAsKid } from '../headers/builder.js';
 import type { Labelled } from '../headers/label-registry.js';
 import { MAX_LAYERS, type MessageType, TAGS, typeOfTag } from './message.js';
 
@@ -52,22 +52,22 @@ export function algorithmForKey<Wanted extends Use>(
   use: Wanted,
   key: Key,
   named: AlgorithmsByUse[Wanted] | undefined,
-  judge = checkKey,
+  check = checkKey,
 ): AlgorithmsByUse[Wanted] {
   const own = algorithmById(key.alg);
   const all: readonly AlgorithmsByUse[Wanted][] = ALGORITHMS[use];
   const fitting = (given: Key): AlgorithmsByUse[Wanted] | undefined =>
-    all.find((each) => judge(given, each, 'make').ok);
+    all.find((each) => check(given, each, 'make').ok);
   const algorithm = named ?? (isFor(use, own) ? own : fitting(key));
-  if (algorithm !== undefined) return checkFit(key, algorithm, judge);
+  if (algorithm !== undefined) return checkFit(key, algorithm, check);
   const likeliest =
     (use === 'signature' ? ALGORITHMS.signature.find((each) => each.isUsualFor(key)) : undefined) ?? all[0]!;
-  const fit = judge(key, likeliest, 'make');
+  const fit = check(key, likeliest, 'make');
   throw badKey(`The key fits no ${use} algorithm${fit.ok ? '' : `: ${fit.reason}`}.`);
 }
 
-export function checkFit<Chosen extends Algorithm>(key: Key, algorithm: Chosen, judge = checkKey): Chosen {
-  const fit = judge(key, algorithm, 'make');
+export function checkFit<Chosen extends Algorithm>(key: Key, algorithm: Chosen, check = checkKey): Chosen {
+  const fit = check(key, algorithm, 'make');
   if (!fit.ok) throw badKey(`The key cannot be used with ${algorithm.name}: ${fit.reason}.`);
   return algorithm;
 }
@@ -79,12 +79,12 @@ export function partiesOf<Party extends PartyOptions>(
   use: Use,
 ): readonly (Party | PartyOptions)[] {
   if (listed !== undefined && options.kid !== undefined)
-    throw misuse('Give kid in each signer or recipient, not beside them.');
-  refuseKeyAsKid(options.kid);
+    throw badRequest('Give kid in each signer or recipient, not beside them.');
+  rejectKeyAsKid(options.kid);
   const parties =
     listed ??
     new KeySource(options).choose([options.kid ?? []].flat(), usableFor(use)).map((key) => ({ key }));
-  if (parties.length === 0) throw misuse('There must be at least one signer or recipient.');
+  if (parties.length === 0) throw badRequest('There must be at least one signer or recipient.');
   checkLayerCount(parties.length);
   return parties;
 }
@@ -117,7 +117,7 @@ export function chooseType(
   if (given !== undefined && given !== simple && given !== full)
     throw unknownChoiceBesideKeys('a type here', given, [simple, full]);
   if (given === simple && !isSimple)
-    throw misuse(`${simple} takes one key of its own, and no signers or recipients. Use ${full}.`);
+    throw badRequest(`${simple} takes one key of its own, and no signers or recipients. Use ${full}.`);
   return given ?? (isSimple ? simple : full);
 }
 
@@ -129,7 +129,7 @@ export function encodeMessage(
   tags.forEach(checkTagNumber);
   const innermost = typeOfTag(tags.at(-1));
   if (innermost !== undefined && innermost !== type)
-    throw misuse(`The last tag is that of ${innermost}, not of ${type}.`, '/tags');
+    throw badRequest(`The last tag is that of ${innermost}, not of ${type}.`, '/tags');
   return Cbor.array(items)
     .withTags(...tags, ...(tags.length === 0 || innermost ? [] : [TAGS[type]]))
     .encode();

@@ -43,8 +43,8 @@ export function showOutline(
 }
 
 export function showHeaders(layer: Layer): ShownHeaders {
-  const vocabulary = layer.kind === 'recipient' ? RECIPIENT_HEADERS : HEADERS;
-  return { protected: vocabulary.show(layer.protected), unprotected: vocabulary.show(layer.unprotected) };
+  const registry = layer.kind === 'recipient' ? RECIPIENT_HEADERS : HEADERS;
+  return { protected: registry.show(layer.protected), unprotected: registry.show(layer.unprotected) };
 }
 
 /** A layer and all within it. */

@@ -3,11 +3,11 @@ import { algorithmById, isFor } from '../../../keys/algorithms/lookup.js';
 import { ALGORITHMS, type AlgorithmsByUse } from '../../../keys/algorithms/table.js';
 import { checkKey } from '../../../keys/fitness.js';
 import type { Key } from '../../../keys/key.js';
-import { Draft } from '../headers/builder.js';
+import { HeaderBuilder } from '../headers/builder.js';
 import { Header } from '../headers/parameters.js';
 import { algorithmForKey, chooseType, keyOfParty, type MakeOptions, partiesOf } from '../message/create.js';
 import type { MessageType } from '../message/message.js';
-import { Addressing, type RecipientOptions } from './encrypt.js';
+import { RecipientBuilder, type RecipientOptions } from './encrypt.js';
 import type { KdfContext } from './kdf.js';
 
 export interface MacOptions extends MakeOptions {
@@ -19,7 +19,7 @@ export interface MacOptions extends MakeOptions {
 /** A body's headers, its key, and the recipients that convey that. */
 interface Body<Chosen> {
   readonly type: MessageType;
-  readonly headers: Draft;
+  readonly headers: HeaderBuilder;
   readonly algorithm: Chosen;
   readonly secret: Uint8Array;
   readonly key: Key | undefined;
@@ -39,7 +39,7 @@ export function bodyOf<Use extends 'mac' | 'content'>(
   const own = algorithmById(only?.alg);
   const isShared = only?.type === 'oct' && (!isFor('recipient', own) || own === DIRECT);
   const type = chooseType(options.type, types, isShared && options.recipients === undefined);
-  const headers = new Draft(options);
+  const headers = new HeaderBuilder(options);
   const named = headers.namedAlgorithm(use, options.alg);
   if (type === types[0]) {
     const algorithm = algorithmForKey(use, only!, named);
@@ -50,6 +50,6 @@ export function bodyOf<Use extends 'mac' | 'content'>(
   const algorithm =
     named ?? (isShared ? all.find((each) => checkKey(only, each, 'make').ok) : undefined) ?? all[0]!;
   headers.supply('protected', [Header.Alg, algorithm.id]);
-  const { secret, items, key } = new Addressing(options).address(parties, algorithm);
+  const { secret, items, key } = new RecipientBuilder(options).build(parties, algorithm);
   return { type, headers, algorithm, secret, key, rest: [items] };
 }

@@ -14,7 +14,7 @@ import { Header } from '../headers/parameters.js';
 import { summaryOf } from '../message/inspect.js';
 import { bytesOf, headerOf, type Layer, NO_BYTES } from '../message/message.js';
 import type { KeySummary, Proof } from '../message/results.js';
-import type { Opening } from '../verify/context.js';
+import type { VerifyContext } from '../verify/context.js';
 import { trustKey } from '../verify/trust.js';
 import { deriveKey, type Target } from './kdf.js';
 
@@ -29,14 +29,14 @@ export interface Candidate {
 }
 
 /** The keys for a layer's algorithm: from its recipients if it has any, else the caller's own. */
-export function* candidatesFor(opening: Opening, layer: Layer, target: Target): Generator<Candidate> {
-  if (layer.children.length === 0) yield* ownKeys(opening, layer, target);
+export function* candidatesFor(context: VerifyContext, layer: Layer, target: Target): Generator<Candidate> {
+  if (layer.children.length === 0) yield* ownKeys(context, layer, target);
   for (const recipient of layer.children) {
-    const accepted = opening.algorithmFor('recipient', recipient);
+    const accepted = context.algorithmFor('recipient', recipient);
     if (!accepted.ok) continue;
     const algorithm = accepted.value;
     checkShape(recipient, algorithm, layer.children.length);
-    for (const candidate of fromRecipient(opening, recipient, algorithm, target)) {
+    for (const candidate of fromRecipient(context, recipient, algorithm, target)) {
       // A key of the wrong size fails later, like any other wrong key.
       const { length } = candidate.secret;
       const minimum = 'minKeyBytes' in target ? target.minKeyBytes : undefined;
@@ -58,21 +58,25 @@ function checkShape(
     throw invalid(`${name} cannot protect a header.`, `${path}/0`);
 }
 
-function* usableKeys(opening: Opening, layer: Layer, algorithm: Target | RecipientAlgorithm): Generator<Key> {
-  for (const key of opening.source.candidates(bytesOf(layer, Header.Kid))) {
+function* usableKeys(
+  context: VerifyContext,
+  layer: Layer,
+  algorithm: Target | RecipientAlgorithm,
+): Generator<Key> {
+  for (const key of context.source.candidates(bytesOf(layer, Header.Kid))) {
     if (!checkKey(key, algorithm, 'open').ok) continue;
-    opening.spend();
+    context.countAttempt();
     yield key;
   }
 }
 
-function* ownKeys(opening: Opening, layer: Layer, target: Target): Generator<Candidate> {
-  for (const key of usableKeys(opening, layer, target))
+function* ownKeys(context: VerifyContext, layer: Layer, target: Target): Generator<Candidate> {
+  for (const key of usableKeys(context, layer, target))
     yield { secret: key.material.export(), key, authenticated: true };
 }
 
 function* fromRecipient(
-  opening: Opening,
+  context: VerifyContext,
   recipient: Layer,
   algorithm: RecipientAlgorithm,
   target: Target,
@@ -80,18 +84,18 @@ function* fromRecipient(
   const { content = NO_BYTES } = recipient;
   switch (algorithm.family) {
     case 'direct':
-      yield* ownKeys(opening, recipient, target);
+      yield* ownKeys(context, recipient, target);
       break;
     case 'key-wrap':
-      for (const candidate of candidatesFor(opening, recipient, algorithm))
+      for (const candidate of candidatesFor(context, recipient, algorithm))
         yield { ...candidate, secret: unwrapKey(algorithm, candidate.secret, content) ?? NO_BYTES };
       break;
     case 'ecdh':
-      for (const key of usableKeys(opening, recipient, algorithm))
-        yield* fromAgreement(opening, recipient, algorithm, key, target);
+      for (const key of usableKeys(context, recipient, algorithm))
+        yield* fromAgreement(context, recipient, algorithm, key, target);
       break;
     default:
-      for (const key of usableKeys(opening, recipient, algorithm)) {
+      for (const key of usableKeys(context, recipient, algorithm)) {
         yield algorithm.family === 'oaep'
           ? {
               secret: receiveKey(algorithm.hash, key.material, content) ?? NO_BYTES,
@@ -99,7 +103,7 @@ function* fromRecipient(
               authenticated: false,
             }
           : {
-              secret: deriveKey(algorithm, key.material.export(), recipient, target, opening.options.context),
+              secret: deriveKey(algorithm, key.material.export(), recipient, target, context.options.context),
               key,
               authenticated: true,
             };
@@ -108,14 +112,14 @@ function* fromRecipient(
 }
 
 function* fromAgreement(
-  opening: Opening,
+  context: VerifyContext,
   recipient: Layer,
   algorithm: EcdhAlgorithm,
   key: Key,
   target: Target,
 ): Generator<Candidate> {
   const { wrap, isStatic } = algorithm;
-  const known = opening.source.keys.filter(
+  const known = context.source.keys.filter(
     (each) => each.curve === key.curve && checkEitherHalf(each, algorithm, 'make').ok,
   );
   const embedded = embeddedKey(recipient, isStatic ? Header.StaticKey : Header.EphemeralKey);
@@ -124,31 +128,31 @@ function* fromAgreement(
     ? known.filter((each) => kid === undefined || each.kid === undefined || hasKid(each, kid))
     : [];
   for (const peer of embedded ? [embedded] : named.map(publicKeyOf)) {
-    if (embedded === undefined) opening.spend();
+    if (embedded === undefined) context.countAttempt();
     const shared = agree(key.material, peer.material);
     if (shared === undefined) continue;
-    const derived = deriveKey(algorithm, shared, recipient, wrap ?? target, opening.options.context);
-    const senderKey = isStatic ? trustedSender(opening, recipient, known, peer) : undefined;
+    const derived = deriveKey(algorithm, shared, recipient, wrap ?? target, context.options.context);
+    const senderKey = isStatic ? trustedSender(context, recipient, known, peer) : undefined;
     yield {
       secret: wrap ? (unwrapKey(wrap, derived, recipient.content ?? NO_BYTES) ?? NO_BYTES) : derived,
       key,
       authenticated: senderKey !== undefined,
       sender: isStatic ? peer : undefined,
-      senderKey: opening.trust && senderKey,
+      senderKey: context.trust && senderKey,
     };
   }
 }
 
 function trustedSender(
-  opening: Opening,
+  context: VerifyContext,
   recipient: Layer,
   known: readonly Key[],
   peer: Key,
 ): KeySummary | undefined {
   for (const key of known.filter((each) => publicKeyOf(each).material.equals(peer.material))) {
-    if (opening.trust !== undefined) opening.spend();
-    const finding = trustKey(opening, key, 'key agreement', recipient);
-    if (finding.ok) return finding.value;
+    if (context.trust !== undefined) context.countAttempt();
+    const result = trustKey(context, key, 'key agreement', recipient);
+    if (result.ok) return result.value;
   }
   return undefined;
 }

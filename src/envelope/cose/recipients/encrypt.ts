@@ -12,8 +12,8 @@ import { type Key, keyOf, publicKeyOf } from '../../../keys/key.js';
 import type { KeyOptions } from '../../../keys/keyring/key-source.js';
 import { failure } from '../../../keys/result.js';
 import { generateOnCurve } from '../../../keys/types/curves.js';
-import { misuse } from '../errors.js';
-import { Draft } from '../headers/builder.js';
+import { badRequest } from '../errors.js';
+import { HeaderBuilder } from '../headers/builder.js';
 import { Header, RECIPIENT_HEADERS } from '../headers/parameters.js';
 import { checkFit, checkLayerCount, keyOfParty, type PartyOptions } from '../message/create.js';
 import { headerOf, NO_BYTES } from '../message/message.js';
@@ -33,20 +33,20 @@ const DEFAULT_WRAP = -5;
 
 interface Recipient {
   readonly given: RecipientOptions;
-  readonly headers: Draft;
+  readonly headers: HeaderBuilder;
   readonly algorithm: RecipientAlgorithm;
   /** Undefined if it has recipients of its own. */
   readonly key: Key | undefined;
 }
 
 /** Makes the recipients of one message. */
-export class Addressing {
+export class RecipientBuilder {
   #count = 0;
 
   constructor(readonly options: KeyOptions & Pick<RecipientOptions, 'context'>) {}
 
   /** A key for `target`, the caller's own if that is used directly, and the recipients that convey it. */
-  address(
+  build(
     list: readonly RecipientOptions[],
     target: Target,
   ): { secret: Uint8Array; items: unknown[][]; key?: Key } {
@@ -57,13 +57,13 @@ export class Addressing {
       const secret = randomBytes(target.keyBytes);
       return { secret, items: recipients.map((recipient) => this.#convey(recipient, secret)) };
     }
-    if (list.length > 1) throw misuse(`A recipient with ${direct.algorithm.name} must be the only one.`);
+    if (list.length > 1) throw badRequest(`A recipient with ${direct.algorithm.name} must be the only one.`);
     const secret = this.#derive(direct, target);
     return { secret, items: [[...direct.headers.items(), NO_BYTES]], key: direct.key! };
   }
 
   #resolve(given: RecipientOptions, target: Target, isAlone: boolean): Recipient {
-    const headers = new Draft(given, RECIPIENT_HEADERS);
+    const headers = new HeaderBuilder(given, RECIPIENT_HEADERS);
     const named = headers.namedAlgorithm('recipient', given.alg);
     const key = given.recipients === undefined ? keyOfParty(given, this.options, 'recipient') : undefined;
     if (key?.mayBeAuthority === true)
@@ -75,12 +75,13 @@ export class Addressing {
     const { family, name } = algorithm;
     if (key !== undefined) checkFit(key, family === 'direct' ? target : algorithm);
     else if (family !== 'key-wrap' || given.recipients!.length === 0)
-      throw misuse('Only a key wrap can have recipients, and then one or more.');
+      throw badRequest('Only a key wrap can have recipients, and then one or more.');
     if (isStatic !== (family === 'ecdh' && algorithm.isStatic))
-      throw misuse(`${name} ${isStatic ? 'takes no' : 'needs a'} sender.`);
-    if (!algorithm.canProtect && headers.protected.size > 0) throw misuse(`${name} cannot protect a header.`);
+      throw badRequest(`${name} ${isStatic ? 'takes no' : 'needs a'} sender.`);
+    if (!algorithm.canProtect && headers.protected.size > 0)
+      throw badRequest(`${name} cannot protect a header.`);
     if ([Header.EphemeralKey, Header.StaticKey].some((label) => headerOf(headers, label)))
-      throw misuse("The sender's key is added by Tagwire.");
+      throw badRequest("The sender's key is added by Tagwire.");
     headers
       .supply('unprotected', [Header.Kid, key?.kid])
       .supply(algorithm.canProtect ? 'protected' : 'unprotected', [Header.Alg, algorithm.id]);
@@ -97,7 +98,7 @@ export class Addressing {
       return [...headers.items(), wrapped];
     }
     if (key !== undefined) return [...headers.items(), wrapKey(algorithm, key.material.export(), secret)];
-    const inner = this.address(given.recipients!, algorithm);
+    const inner = this.build(given.recipients!, algorithm);
     return [...headers.items(), wrapKey(algorithm, inner.secret, secret), inner.items];
   }
 
@@ -119,7 +120,7 @@ export class Addressing {
 
   #agree(
     { sender, senderKid }: RecipientOptions,
-    headers: Draft,
+    headers: HeaderBuilder,
     algorithm: EcdhAlgorithm,
     key: Key,
   ): Uint8Array {

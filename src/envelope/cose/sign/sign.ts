@@ -3,8 +3,8 @@ import { checkEitherHalf, checkKey } from '../../../keys/fitness.js';
 import { importKeys } from '../../../keys/formats/import.js';
 import { isSensitive, type Key } from '../../../keys/key.js';
 import { hasKid } from '../../../keys/keyring/key-source.js';
-import { misuse, VerificationError } from '../errors.js';
-import { Draft } from '../headers/builder.js';
+import { badRequest, VerificationError } from '../errors.js';
+import { HeaderBuilder } from '../headers/builder.js';
 import { Header } from '../headers/parameters.js';
 import {
   algorithmForKey,
@@ -24,7 +24,7 @@ export interface SignOptions extends MakeOptions {
 }
 
 export interface Signer {
-  readonly headers: Draft;
+  readonly headers: HeaderBuilder;
   readonly algorithm: SignatureAlgorithm;
   /** With `prepare` and `assemble` it may be public, or absent. */
   readonly key: Key | undefined;
@@ -34,7 +34,7 @@ export interface Signer {
 class Unsigned {
   readonly signers: readonly Signer[];
   /** Undefined for COSE_Sign1, whose body is its signer. */
-  readonly #body: Draft | undefined;
+  readonly #body: HeaderBuilder | undefined;
 
   constructor(
     readonly payload: Uint8Array,
@@ -50,7 +50,7 @@ class Unsigned {
     const shared =
       type === 'sign1' ? { alg, protected: options.protected, unprotected: options.unprotected } : { alg };
     this.signers = parties.map((party) => signerOf({ ...shared, ...party }, options, isRemote));
-    this.#body = type === 'sign' ? new Draft(options) : undefined;
+    this.#body = type === 'sign' ? new HeaderBuilder(options) : undefined;
   }
 
   toBeSigned({ headers }: Signer): Uint8Array {
@@ -84,7 +84,7 @@ function isInKeyring({ kid }: PartyOptions, { keyring = [] }: MakeOptions): bool
 }
 
 export function signerOf(party: PartyOptions, options: MakeOptions, isRemote = false): Signer {
-  const headers = new Draft(party);
+  const headers = new HeaderBuilder(party);
   const named = headers.namedAlgorithm('signature', party.alg);
   // For a key that lives elsewhere, the algorithm says all that is needed.
   const isKeyless =
@@ -121,7 +121,7 @@ export function prepare(
 ): Uint8Array {
   const message = new Unsigned(payload, options, true);
   const signer = message.signers[options.signer ?? 0];
-  if (signer === undefined) throw misuse(`There are only ${message.signers.length} signers.`, '/signer');
+  if (signer === undefined) throw badRequest(`There are only ${message.signers.length} signers.`, '/signer');
   return new Uint8Array(message.toBeSigned(signer));
 }
 
@@ -134,7 +134,7 @@ export function assemble(
   const message = new Unsigned(payload, options, true);
   const given = [signature].flat();
   if (given.length !== message.signers.length)
-    throw misuse(
+    throw badRequest(
       `There are ${message.signers.length} signers, but ${given.length} signatures.`,
       '/signature',
     );
@@ -142,7 +142,7 @@ export function assemble(
     message.signers.map((signer, index) => {
       const { algorithm, key } = signer;
       const imported = algorithm.importSignature(given[index]!);
-      if (!imported.ok) throw misuse(imported.reason, '/signature');
+      if (!imported.ok) throw badRequest(imported.reason, '/signature');
       const raw = imported.value;
       if (key === undefined || isSignature(algorithm, key.material, message.toBeSigned(signer), raw))
         return raw;

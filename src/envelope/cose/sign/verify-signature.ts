@@ -8,8 +8,8 @@ import { type Key, keyOf } from '../../../keys/key.js';
 import { failure, OK, type Result } from '../../../keys/result.js';
 import { Header } from '../headers/parameters.js';
 import { bytesOf, headerOf, type Layer } from '../message/message.js';
-import type { Opening } from '../verify/context.js';
-import { certificatesIn, type Finding, trustCertificate, trustKey } from '../verify/trust.js';
+import type { VerifyContext } from '../verify/context.js';
+import { certificatesIn, trustCertificate, trustKey, type TrustResult } from '../verify/trust.js';
 
 const WRONG_SIGNATURE = 'the signature does not match';
 const NO_KEY = 'there is no key for it';
@@ -23,47 +23,47 @@ const THUMBPRINTS = new Map<unknown, string>([
 
 /** `data` is called only if there is a key to check it with. */
 export function checkSignature(
-  opening: Opening,
+  context: VerifyContext,
   signer: Layer,
   signature: Uint8Array,
   data: () => Uint8Array,
-): Finding {
-  const accepted = opening.algorithmFor('signature', signer);
+): TrustResult {
+  const accepted = context.algorithmFor('signature', signer);
   if (!accepted.ok) return accepted;
   const algorithm = accepted.value;
   let signed: Uint8Array | undefined;
   const verifyWith = (key: Key): Result => {
     const fit = checkKey(key, algorithm, 'open');
     if (!fit.ok) return failure(`the key cannot be used with ${algorithm.name}: ${fit.reason}`);
-    opening.spend();
+    context.countAttempt();
     return isSignature(algorithm, key.material, (signed ??= data()), signature)
       ? OK
       : failure(WRONG_SIGNATURE);
   };
   const kid = bytesOf(signer, Header.Kid);
   let reason = NO_KEY;
-  let distrusted: string | undefined;
-  for (const key of opening.needsCertificate(signer) ? [] : opening.source.candidates(kid)) {
+  let trustFailure: string | undefined;
+  for (const key of context.needsCertificate(signer) ? [] : context.source.candidates(kid)) {
     const match = verifyWith(key);
     if (match.ok) {
-      const finding = trustKey(opening, key, 'signatures', signer);
-      if (finding.ok) return finding;
-      distrusted ??= finding.reason;
+      const result = trustKey(context, key, 'signatures', signer);
+      if (result.ok) return result;
+      trustFailure ??= result.reason;
     } else if (reason === NO_KEY || (reason !== WRONG_SIGNATURE && match.reason === WRONG_SIGNATURE))
       reason = match.reason;
   }
-  const finding = opening.trust && checkByCertificate(opening, signer, verifyWith);
-  if (finding?.ok) return finding;
-  const untrusted = distrusted ?? finding?.reason;
+  const result = context.trust && checkByCertificate(context, signer, verifyWith);
+  if (result?.ok) return result;
+  const untrusted = trustFailure ?? result?.reason;
   const causes =
     untrusted === undefined
-      ? [reason, opening.source.kidMismatch(kid), anchorRemark(opening, signer)]
+      ? [reason, context.source.kidMismatch(kid), anchorHint(context, signer)]
       : [untrusted];
-  return failure([...causes, opening.keyringRemark].filter(Boolean).join('; '));
+  return failure([...causes, context.keyringHint].filter(Boolean).join('; '));
 }
 
 /** Certificates and anchors are of use only together. */
-function anchorRemark({ trust }: Opening, signer: Layer): string | undefined {
+function anchorHint({ trust }: VerifyContext, signer: Layer): string | undefined {
   const hasCertificates = [Header.X5Chain, Header.X5Bag].some(
     (label) => headerOf(signer, label) !== undefined,
   );
@@ -73,26 +73,30 @@ function anchorRemark({ trust }: Opening, signer: Layer): string | undefined {
 }
 
 /** An abbreviated countersignature has no headers, so each key is tried with its own algorithm. */
-export function checkAbbreviated(opening: Opening, signature: Uint8Array, data: Uint8Array): Finding {
-  let distrusted: string | undefined;
-  for (const key of opening.source.keys) {
+export function checkAbbreviated(
+  context: VerifyContext,
+  signature: Uint8Array,
+  data: Uint8Array,
+): TrustResult {
+  let trustFailure: string | undefined;
+  for (const key of context.source.keys) {
     const algorithm = algorithmById(key.alg) ?? ALGORITHMS.signature.find((each) => each.isUsualFor(key));
-    if (!isFor('signature', algorithm) || !opening.allows(algorithm) || !checkKey(key, algorithm, 'open').ok)
+    if (!isFor('signature', algorithm) || !context.allows(algorithm) || !checkKey(key, algorithm, 'open').ok)
       continue;
-    opening.spend();
+    context.countAttempt();
     if (!isSignature(algorithm, key.material, data, signature)) continue;
-    const finding = trustKey(opening, key, 'signatures');
-    if (finding.ok) return finding;
-    distrusted ??= finding.reason;
+    const result = trustKey(context, key, 'signatures');
+    if (result.ok) return result;
+    trustFailure ??= result.reason;
   }
-  return failure(distrusted ?? 'no key matches it');
+  return failure(trustFailure ?? 'no key matches it');
 }
 
 function checkByCertificate(
-  opening: Opening,
+  context: VerifyContext,
   signer: Layer,
   verifyWith: (key: Key) => Result,
-): Finding | undefined {
+): TrustResult | undefined {
   const [chain, bag] = [certificatesIn(signer, Header.X5Chain), certificatesIn(signer, Header.X5Bag)];
   const others = [...chain, ...bag].filter((each) => each !== undefined);
   if (others.length < chain.length + bag.length) return failure('a certificate cannot be read');
@@ -100,7 +104,7 @@ function checkByCertificate(
   const leaves =
     chain.length > 0
       ? others.slice(0, 1)
-      : [...others, ...(hasThumbprint ? [...opening.trust!.anchors, ...opening.source.certificates] : [])];
+      : [...others, ...(hasThumbprint ? [...context.trust!.anchors, ...context.source.certificates] : [])];
   let reason: string | undefined;
   for (const leaf of leaves.filter((each) => !hasThumbprint || matchesThumbprint(signer, each))) {
     const key = undefinedOnError(() => keyOf(leaf.publicKey));
@@ -109,10 +113,10 @@ function checkByCertificate(
       continue;
     }
     const match = verifyWith(key);
-    const finding = match.ok ? trustCertificate(opening, key, leaf, 'signatures', others) : match;
-    if (finding.ok) return finding;
+    const result = match.ok ? trustCertificate(context, key, leaf, 'signatures', others) : match;
+    if (result.ok) return result;
     // In a bag, the certificate whose key made the signature has the reason that matters.
-    if (reason === undefined || match.ok) reason = finding.reason;
+    if (reason === undefined || match.ok) reason = result.reason;
   }
   if (reason !== undefined) return failure(reason);
   return hasThumbprint ? failure('no certificate matches x5t') : undefined;

@@ -1,10 +1,10 @@
-import { orRefuse, VerificationError } from '../errors.js';
+import { requireSuccess, VerificationError } from '../errors.js';
 import { showHeaders } from '../message/inspect.js';
 import type { Layer, Message } from '../message/message.js';
 import type { Proof, SignatureVerdict } from '../message/results.js';
 import { toBeSigned } from '../message/structures.js';
-import { Opening } from '../verify/context.js';
-import type { Finding } from '../verify/trust.js';
+import type { VerifyContext } from '../verify/context.js';
+import type { TrustResult } from '../verify/trust.js';
 import { checkSignature } from './verify-signature.js';
 
 export function isEnough(verdicts: readonly SignatureVerdict[], required: 'any' | 'all'): boolean {
@@ -12,42 +12,46 @@ export function isEnough(verdicts: readonly SignatureVerdict[], required: 'any' 
   return count > 0 && (required === 'any' || count === verdicts.length);
 }
 
-export function verdictOf(path: string, layer: Layer | undefined, finding: Finding): SignatureVerdict {
+export function signatureResult(
+  path: string,
+  layer: Layer | undefined,
+  result: TrustResult,
+): SignatureVerdict {
   const headers = layer === undefined ? { protected: {}, unprotected: {} } : showHeaders(layer);
-  return finding.ok
-    ? { path, verified: true, ...headers, key: finding.value }
-    : { path, verified: false, ...headers, reason: finding.reason };
+  return result.ok
+    ? { path, verified: true, ...headers, key: result.value }
+    : { path, verified: false, ...headers, reason: result.reason };
 }
 
 /** Checks a signature that counts towards `require=keys`. */
 export function checkSigner(
-  opening: Opening,
+  context: VerifyContext,
   signer: Layer,
   signature: Uint8Array,
   data: () => Uint8Array,
-): Finding {
-  const finding = checkSignature(opening, signer, signature, data);
-  if (finding.ok) opening.requiredKeys?.creditSignature(signer, signature, data());
-  return finding;
+): TrustResult {
+  const result = checkSignature(context, signer, signature, data);
+  if (result.ok) context.requiredKeys?.creditSignature(signer, signature, data());
+  return result;
 }
 
-export function openSign1(message: Message, payload: Uint8Array, opening: Opening): Proof {
-  const finding = checkSigner(opening, message, message.seal!, () =>
-    toBeSigned(message, undefined, opening.aad, payload),
+export function verifySign1(message: Message, payload: Uint8Array, context: VerifyContext): Proof {
+  const result = checkSigner(context, message, message.seal!, () =>
+    toBeSigned(message, undefined, context.aad, payload),
   );
-  return { payload, key: orRefuse(finding), authenticated: true };
+  return { payload, key: requireSuccess(result), authenticated: true };
 }
 
-export function openSign(message: Message, payload: Uint8Array, opening: Opening): Proof {
-  orRefuse(opening.checkCritical(message));
+export function verifySign(message: Message, payload: Uint8Array, context: VerifyContext): Proof {
+  requireSuccess(context.checkCritical(message));
   const signatures = message.children.map((signer) =>
-    verdictOf(
+    signatureResult(
       signer.path,
       signer,
-      checkSigner(opening, signer, signer.content!, () => toBeSigned(message, signer, opening.aad, payload)),
+      checkSigner(context, signer, signer.content!, () => toBeSigned(message, signer, context.aad, payload)),
     ),
   );
-  if (isEnough(signatures, opening.options.require === 'all' ? 'all' : 'any'))
+  if (isEnough(signatures, context.options.require === 'all' ? 'all' : 'any'))
     return {
       payload,
       key: signatures.find(({ verified }) => verified)!.key!,

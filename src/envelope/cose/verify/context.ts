@@ -4,8 +4,8 @@ import type { Algorithm, AlgorithmsByUse, Use } from '../../../keys/algorithms/t
 import { type KeyOptions, KeySource } from '../../../keys/keyring/key-source.js';
 import { failure, type Result, success } from '../../../keys/result.js';
 import { readAnchors, type Trust } from '../../../keys/x509/certificates.js';
-import { misuse, VerificationError } from '../errors.js';
-import { findUnprocessed, hasCriticalCertificate, type Processing } from '../headers/critical.js';
+import { badRequest, VerificationError } from '../errors.js';
+import { checkCriticalHeaders, hasCriticalCertificate, type Processing } from '../headers/critical.js';
 import { Header } from '../headers/parameters.js';
 import { algorithmOf, headerOf, type Layer, type Message, NO_BYTES } from '../message/message.js';
 import type { ParseOptions } from '../message/parse.js';
@@ -37,7 +37,7 @@ export interface OpenOptions extends KeyOptions, ParseOptions {
 const MAX_ATTEMPTS = 128;
 
 /** What holds while one message is opened. */
-export class Opening {
+export class VerifyContext {
   readonly source: KeySource;
   readonly aad: Uint8Array;
   readonly trust: Trust | undefined;
@@ -60,7 +60,9 @@ export class Opening {
       { keys, keyring: anchors === undefined ? keyring : undefined, enforceUse: options.enforceUse },
       needsEachKey ? 'none' : 'broken',
     );
-    this.requiredKeys = needsEachKey ? new RequiredKeys(this.source, this.spend.bind(this)) : undefined;
+    this.requiredKeys = needsEachKey
+      ? new RequiredKeys(this.source, this.countAttempt.bind(this))
+      : undefined;
     this.#processing = {
       declared: options.critical ?? [],
       checksCertificates: anchors !== undefined,
@@ -70,14 +72,14 @@ export class Opening {
     this.trust = anchors && {
       anchors: readAnchors([anchors].flat()),
       now: now ?? Date.now() / 1000,
-      spend: () => {
-        this.spend();
+      countAttempt: () => {
+        this.countAttempt();
       },
     };
     this.#allowed = algorithms?.map(requireAlgorithm);
   }
 
-  spend(): void {
+  countAttempt(): void {
     if (++this.#attempts > MAX_ATTEMPTS)
       throw new TagwireError('too-complex', `Opening the message takes more than ${MAX_ATTEMPTS} attempts.`, {
         hint: 'Give fewer keys, or the right kid.',
@@ -99,7 +101,7 @@ export class Opening {
   }
 
   /** A clause for a failure, if the caller may have expected a keyring to be used. */
-  get keyringRemark(): string | undefined {
+  get keyringHint(): string | undefined {
     const { keys, keyring, anchors } = this.options;
     return anchors !== undefined && keys === undefined && [keyring ?? []].flat().length > 0
       ? 'the keyring is not used beside anchors, so give keys in the request, or both --keys and --anchors as flags'
@@ -108,7 +110,7 @@ export class Opening {
 
   /** Checks that every critical header of a layer is processed. */
   checkCritical(layer: Layer): Result {
-    return findUnprocessed(layer, this.#processing);
+    return checkCriticalHeaders(layer, this.#processing);
   }
 
   /** Whether `crit` demands that a signer's certificate headers are checked, which a bare key would pass by. */
@@ -128,10 +130,10 @@ export class Opening {
 }
 
 function checkRequirements({ require = 'any', countersigned = 'any', keys }: OpenOptions): void {
-  if (!['any', 'all', 'keys'].includes(require)) throw misuse('require is "any", "all" or "keys".');
-  if (!['any', 'all'].includes(countersigned)) throw misuse('countersigned is "any" or "all".');
+  if (!['any', 'all', 'keys'].includes(require)) throw badRequest('require is "any", "all" or "keys".');
+  if (!['any', 'all'].includes(countersigned)) throw badRequest('countersigned is "any" or "all".');
   if (require === 'keys' && keys === undefined)
-    throw misuse(
+    throw badRequest(
       'require=keys needs keys: those that must have signed. A keyring does not count, so give keys in the request, or both --keys and --require as flags.',
       '/keys',
     );

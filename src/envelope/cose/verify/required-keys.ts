@@ -16,7 +16,7 @@ export class RequiredKeys {
 
   constructor(
     readonly source: KeySource,
-    readonly spend: () => void,
+    readonly countAttempt: () => void,
   ) {
     this.#pending = new Set(source.keys);
   }
@@ -27,7 +27,7 @@ export class RequiredKeys {
     if (!isFor('signature', algorithm)) return;
     const key = this.source.candidates(bytesOf(signer, Header.Kid)).find((each) => {
       if (!this.#pending.has(each) || !checkKey(each, algorithm, 'open').ok) return false;
-      this.spend();
+      this.countAttempt();
       return isSignature(algorithm, each.material, data, signature);
     });
     if (key !== undefined) this.credit(key);

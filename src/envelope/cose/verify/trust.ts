@@ -2,15 +2,15 @@ import type { X509Certificate } from 'node:crypto';
 import type { Key } from '../../../keys/key.js';
 import { failure, type Result, success } from '../../../keys/result.js';
 import { certifies, MAX_CERTIFICATES, parseCertificate } from '../../../keys/x509/certificates.js';
-import { distrust, type Purpose } from '../../../keys/x509/path.js';
+import { type Purpose, validatePath } from '../../../keys/x509/path.js';
 import { Header } from '../headers/parameters.js';
 import { summaryOf } from '../message/inspect.js';
 import { headerOf, type Layer } from '../message/message.js';
 import type { KeySummary } from '../message/results.js';
-import type { Opening } from './context.js';
+import type { VerifyContext } from './context.js';
 
 /** The key that is trusted, or why none is. */
-export type Finding = Result<KeySummary>;
+export type TrustResult = Result<KeySummary>;
 
 /** One that cannot be read is undefined. */
 export function certificatesIn(layer: Layer, label: Header): (X509Certificate | undefined)[] {
@@ -20,26 +20,26 @@ export function certificatesIn(layer: Layer, label: Header): (X509Certificate | 
 }
 
 /** One of the caller's keys is trusted as it is, unless it has a certificate and there are anchors. */
-export function trustKey(opening: Opening, key: Key, purpose: Purpose, layer?: Layer): Finding {
-  if (opening.trust === undefined) return success(summaryOf(key));
+export function trustKey(context: VerifyContext, key: Key, purpose: Purpose, layer?: Layer): TrustResult {
+  if (context.trust === undefined) return success(summaryOf(key));
   if (key.certificate === undefined) return success({ ...summaryOf(key), trust: 'key' });
   const certificate = parseCertificate(key.certificate);
   if (certificate === undefined) return failure('its certificate cannot be read');
   if (!certifies(certificate, key.material)) return failure('its certificate is for another key');
-  return trustCertificate(opening, key, certificate, purpose, intermediatesIn(layer));
+  return trustCertificate(context, key, certificate, purpose, intermediatesIn(layer));
 }
 
 /** There must be anchors. The certificates in the message's body and in the caller's keys serve as intermediates too. */
 export function trustCertificate(
-  opening: Opening,
+  context: VerifyContext,
   key: Key,
   certificate: X509Certificate,
   purpose: Purpose,
   intermediates: readonly X509Certificate[],
-): Finding {
+): TrustResult {
   const subject = (certificate.subject as string | undefined)?.toWellFormed();
-  const all = [...intermediates, ...intermediatesIn(opening.message), ...opening.source.certificates];
-  const path = distrust(certificate, purpose, all, opening.trust!);
+  const all = [...intermediates, ...intermediatesIn(context.message), ...context.source.certificates];
+  const path = validatePath(certificate, purpose, all, context.trust!);
   return path.ok ? success({ ...summaryOf(key), subject, trust: 'chain' }) : path;
 }
 

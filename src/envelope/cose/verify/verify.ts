@@ -1,13 +1,13 @@
 import { checkCountersignatures } from '../countersign/verify.js';
-import { openEncrypt } from '../encrypt/decrypt.js';
+import { decryptContent } from '../encrypt/decrypt.js';
 import { VerificationError } from '../errors.js';
-import { openMac } from '../mac/verify.js';
+import { verifyMac } from '../mac/verify.js';
 import { layersOf, showOutline } from '../message/inspect.js';
 import type { Message } from '../message/message.js';
 import { parseMessage } from '../message/parse.js';
 import type { Verified } from '../message/results.js';
-import { isEnough, openSign, openSign1 } from '../sign/verify.js';
-import { Opening, type OpenOptions } from './context.js';
+import { isEnough, verifySign, verifySign1 } from '../sign/verify.js';
+import { type OpenOptions, VerifyContext } from './context.js';
 
 /** Checks a signed or MACed message, and throws a `VerificationError` unless it holds. */
 export function verify(message: Uint8Array, options: OpenOptions): Verified {
@@ -25,28 +25,28 @@ export function decrypt(message: Uint8Array, options: OpenOptions): Verified {
 }
 
 function openAlone(message: Message, options: OpenOptions): Verified {
-  const opening = new Opening(options);
-  const verified = openMessage(message, opening);
-  opening.requiredKeys?.check();
+  const context = new VerifyContext(options);
+  const verified = openMessage(message, context);
+  context.requiredKeys?.check();
   return verified;
 }
 
-export function openMessage(message: Message, opening: Opening): Verified {
-  opening.message = message;
-  const content = opening.contentOf(message);
+export function openMessage(message: Message, context: VerifyContext): Verified {
+  context.message = message;
+  const content = context.contentOf(message);
   const open = {
-    sign1: openSign1,
-    sign: openSign,
-    mac0: openMac,
-    mac: openMac,
-    encrypt0: openEncrypt,
-    encrypt: openEncrypt,
+    sign1: verifySign1,
+    sign: verifySign,
+    mac0: verifyMac,
+    mac: verifyMac,
+    encrypt0: decryptContent,
+    encrypt: decryptContent,
   }[message.kind];
-  const proof = open(message, content, opening);
+  const proof = open(message, content, context);
   const countersignatures = layersOf(message).flatMap((layer) =>
-    checkCountersignatures(layer, layer === message ? content : layer.content, opening),
+    checkCountersignatures(layer, layer === message ? content : layer.content, context),
   );
-  const { countersigned } = opening.options;
+  const { countersigned } = context.options;
   if (countersigned !== undefined) {
     // One on a signer or a recipient does not vouch for the payload.
     const own = countersignatures.filter(({ path }) => /^\/1\/\d+(\/\d+)?$/.test(path));
