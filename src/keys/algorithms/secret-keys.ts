@@ -1,8 +1,7 @@
 import { createSecretKey, randomBytes } from 'node:crypto';
-import { looksLikeHex } from '../../operations/requests/errors.js';
 import type { Key } from '../key.js';
 import { failure, OK, type Result } from '../result.js';
-import { SYMMETRIC } from '../types/symmetric.js';
+import { looksLikeHex, SYMMETRIC } from '../types/symmetric.js';
 import type { KeyRequirements } from './algorithm.js';
 
 export const MIN_SECRET_BYTES = 16;

@@ -1,12 +1,12 @@
 import type { KeyObject } from 'node:crypto';
 import { TagwireError } from '../../core/errors.js';
-import { looksLikeHex } from '../../operations/requests/errors.js';
 import { keyTypeNamed } from '../algorithms/lookup.js';
 import { badKey } from '../errors.js';
 import type { Key } from '../key.js';
 import { findInconsistency, numbersOf } from '../types/consistency.js';
 import type { Curve } from '../types/curves.js';
 import type { Parts } from '../types/key-type.js';
+import { looksLikeHex } from '../types/symmetric.js';
 
 const MAX_PART_BYTES = 2048;
 
