@@ -1,11 +1,12 @@
 import { TagwireError } from '../../core/errors.js';
-import type { SignatureVerdict } from './results.js';
+import type { Result } from '../../keys/result.js';
+import type { SignatureVerdict } from './message/results.js';
 
 export function invalid(message: string, path: string, offset?: number): TagwireError {
   return new TagwireError('invalid-envelope', message, { path, offset });
 }
 
-export function misuse(message: string, path?: string): TagwireError {
+export function badRequest(message: string, path?: string): TagwireError {
   return new TagwireError('bad-request', message, { path });
 }
 
@@ -19,4 +20,14 @@ export class VerificationError extends TagwireError {
     super('verification-failed', message, { path });
     this.signatures = signatures;
   }
+}
+
+export function verificationFailed(reason: string): VerificationError {
+  return new VerificationError(`The message is refused: ${reason}.`);
+}
+
+/** The value of a check that the message must pass. */
+export function requireSuccess<Value>(result: Result<Value>): Value {
+  if (result.ok) return result.value;
+  throw verificationFailed(result.reason);
 }

@@ -1,43 +1,52 @@
 import { Type } from 'typebox';
 import { Cbor } from '../../element/cbor.js';
-import { countersign } from '../../envelope/cose/countersign.js';
-import { issueToken, verifyToken } from '../../envelope/cose/cwt.js';
-import { inspect } from '../../envelope/cose/inspect.js';
-import { encrypt, encryptDetached, mac } from '../../envelope/cose/make-sealed.js';
-import { decrypt, verify } from '../../envelope/cose/open.js';
-import { assemble, prepare, sign } from '../../envelope/cose/sign.js';
+import { countersign } from '../../envelope/cose/countersign/countersign.js';
+import { issueToken } from '../../envelope/cose/cwt/issue.js';
+import { verifyToken } from '../../envelope/cose/cwt/verify.js';
+import { encrypt, encryptDetached } from '../../envelope/cose/encrypt/encrypt.js';
+import { mac } from '../../envelope/cose/mac/mac.js';
+import { inspect } from '../../envelope/cose/message/inspect.js';
+import { assemble, prepare, sign } from '../../envelope/cose/sign/sign.js';
+import { decrypt, verify } from '../../envelope/cose/verify/verify.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
-import { type Context, defineMaker, defineReporter } from '../requests/define.js';
+import { type Context, defineRequest } from '../requests/define.js';
+import { ITEM_OUTPUT, reportOutput } from '../requests/output.js';
 import {
   BASE_IV,
   CONTEXT,
   COUNTERSIGNING,
+  CREATE_MEMBERS,
+  CREATE_QUERY,
   DETACHED,
   DETACHED_PAYLOAD,
-  MAKING,
-  MAKING_QUERY,
   MESSAGE,
-  OPENING,
-  OPENING_QUERY,
   PAYLOAD,
   RECIPIENTS,
   SIGNERS,
   TYPE,
+  VERIFY_MEMBERS,
+  VERIFY_QUERY,
 } from './members.js';
 import { OPENED, TOKEN } from './reports.js';
 
-const SIGNING = { payload: PAYLOAD, ...MAKING, detached: DETACHED, signers: SIGNERS };
-const SEALING = { payload: PAYLOAD, ...MAKING, detached: DETACHED, recipients: RECIPIENTS, context: CONTEXT };
-const OF_PAYLOAD = { subject: 'payload', reads: 'bytes', query: [...MAKING_QUERY, 'detached'] } as const;
+const SIGNING = { payload: PAYLOAD, ...CREATE_MEMBERS, detached: DETACHED, signers: SIGNERS };
+const SEALING = {
+  payload: PAYLOAD,
+  ...CREATE_MEMBERS,
+  detached: DETACHED,
+  recipients: RECIPIENTS,
+  context: CONTEXT,
+};
+const OF_PAYLOAD = { subject: 'payload', reads: 'bytes', query: [...CREATE_QUERY, 'detached'] } as const;
 const OF_MESSAGE = { subject: 'message', reads: 'item' } as const;
 
 const TO_MAKE = { payload: 'SGVsbG8', kid: 'main' };
 const TO_OPEN = { message: '0YRDoQEEoEVIZWxsb0gAAAAAAAAAAA', algorithms: ['HMAC 256/64'] };
 
 /** A request as the library's options. */
-function making<Request extends { tags?: (number | string)[] }>(
+function createOptions<Request extends { tags?: (number | string)[] }>(
   request: Request,
   context: Context,
 ): Omit<Request, 'tags'> & Context & { tags: bigint[] | undefined } {
@@ -46,7 +55,7 @@ function making<Request extends { tags?: (number | string)[] }>(
 }
 
 export const COSE_OPERATIONS: readonly Operation[] = [
-  defineMaker(
+  defineRequest(
     {
       name: 'cose sign',
       summary: 'Sign a payload',
@@ -55,9 +64,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       ...OF_PAYLOAD,
       example: TO_MAKE,
     },
-    (request, context) => sign(request.payload, making(request, context)),
+    ITEM_OUTPUT,
+    (request, context) => sign(request.payload, createOptions(request, context)),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cose mac',
       summary: 'Authenticate a payload with a MAC',
@@ -66,9 +76,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       ...OF_PAYLOAD,
       example: TO_MAKE,
     },
-    (request, context) => mac(request.payload, making(request, context)),
+    ITEM_OUTPUT,
+    (request, context) => mac(request.payload, createOptions(request, context)),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cose encrypt',
       summary: 'Encrypt a payload',
@@ -78,40 +89,41 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       ...OF_PAYLOAD,
       example: TO_MAKE,
     },
+    ITEM_OUTPUT,
     (request, context) => {
-      const options = making(request, context);
+      const options = createOptions(request, context);
       return request.detached === true
         ? Cbor.from(encryptDetached(request.payload, options)).encode()
         : encrypt(request.payload, options);
     },
   ),
-  defineReporter(
+  defineRequest(
     {
       name: 'cose verify',
       summary: 'Verify a signed or MACed message',
       description: 'Gives the payload, the headers and the key that was used, or refuses.',
-      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...OPENING }),
+      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...VERIFY_MEMBERS }),
       ...OF_MESSAGE,
-      query: OPENING_QUERY,
+      query: VERIFY_QUERY,
       example: TO_OPEN,
     },
-    OPENED,
+    reportOutput(OPENED),
     (request, context) => verify(request.message, { ...request, ...context }),
   ),
-  defineReporter(
+  defineRequest(
     {
       name: 'cose decrypt',
       summary: 'Decrypt a message',
       description: 'Gives the plaintext as payload, the headers and the key that was used, or refuses.',
-      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...OPENING }),
+      request: Type.Object({ message: MESSAGE, payload: DETACHED_PAYLOAD, ...VERIFY_MEMBERS }),
       ...OF_MESSAGE,
-      query: OPENING_QUERY,
+      query: VERIFY_QUERY,
       example: { message: '0INDoQEBoQVMAAAAAAAAAAAAAAAAUAAAAAAAAAAAAAAAAAAAAAA' },
     },
-    OPENED,
+    reportOutput(OPENED),
     (request, context) => decrypt(request.message, { ...request, ...context }),
   ),
-  defineReporter(
+  defineRequest(
     {
       name: 'cose inspect',
       summary: 'Show a message without checking it',
@@ -121,10 +133,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       query: ['type'],
       example: { message: TO_OPEN.message },
     },
-    OPENED,
+    reportOutput(OPENED),
     ({ message, type }, { limits }) => inspect(message, { type, limits }),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cose prepare',
       summary: 'Give the bytes for a key elsewhere to sign',
@@ -138,9 +150,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       ...OF_PAYLOAD,
       example: { ...TO_MAKE, alg: 'ES256' },
     },
-    (request, context) => prepare(request.payload, making(request, context)),
+    ITEM_OUTPUT,
+    (request, context) => prepare(request.payload, createOptions(request, context)),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cose assemble',
       summary: 'Make a message from a signature made elsewhere',
@@ -155,9 +168,10 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       query: [...OF_PAYLOAD.query, 'signature'],
       example: { ...TO_MAKE, alg: 'ES256', signature: 'MAYCAQECAQE' },
     },
-    (request, context) => assemble(request.payload, request.signature, making(request, context)),
+    ITEM_OUTPUT,
+    (request, context) => assemble(request.payload, request.signature, createOptions(request, context)),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cose countersign',
       summary: 'Add a countersignature to a message',
@@ -167,16 +181,17 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       query: ['kid', 'type', 'alg', 'aad', 'enforceUse'],
       example: { message: TO_OPEN.message, kid: 'notary' },
     },
+    ITEM_OUTPUT,
     (request, context) => countersign(request.message, { ...request, ...context }),
   ),
-  defineMaker(
+  defineRequest(
     {
       name: 'cwt issue',
       summary: 'Issue a CBOR Web Token',
       description: 'It is signed, or MACed if the key is secret, unless type or alg says otherwise.',
       request: Type.Object({
         claims: Element({ description: 'By name, or by label.' }),
-        ...MAKING,
+        ...CREATE_MEMBERS,
         signers: SIGNERS,
         recipients: RECIPIENTS,
         context: CONTEXT,
@@ -189,12 +204,13 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       }),
       subject: 'claims',
       reads: 'element',
-      query: [...MAKING_QUERY, 'willEncrypt'],
+      query: [...CREATE_QUERY, 'willEncrypt'],
       example: { claims: { iss: 'coap://as.example.com', exp: 1_900_000_000 }, kid: 'main' },
     },
-    (request, context) => issueToken(request.claims, making(request, context)),
+    ITEM_OUTPUT,
+    (request, context) => issueToken(request.claims, createOptions(request, context)),
   ),
-  defineReporter(
+  defineRequest(
     {
       name: 'cwt verify',
       summary: 'Verify a CBOR Web Token',
@@ -206,13 +222,13 @@ export const COSE_OPERATIONS: readonly Operation[] = [
         leeway: Type.Optional(
           Type.Number({ minimum: 0, description: 'The seconds by which exp and nbf may be missed.' }),
         ),
-        ...OPENING,
+        ...VERIFY_MEMBERS,
       }),
       ...OF_MESSAGE,
-      query: ['issuer', 'audience', 'leeway', ...OPENING_QUERY],
+      query: ['issuer', 'audience', 'leeway', ...VERIFY_QUERY],
       example: { ...TO_OPEN, issuer: 'coap://as.example.com' },
     },
-    TOKEN,
+    reportOutput(TOKEN),
     (request, context) => verifyToken(request.message, { ...request, ...context }),
   ),
 ];

@@ -5,7 +5,8 @@ import { encode } from '../../envelope/gordian/encoding/encode.js';
 import type { Envelope } from '../../envelope/gordian/model/envelope.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
-import { type Context, defineMaker, defineReporter, type RequestOperation } from '../requests/define.js';
+import { type Context, defineRequest, type RequestOperation } from '../requests/define.js';
+import { ITEM_OUTPUT, reportOutput } from '../requests/output.js';
 
 export const ENVELOPE = Type.Union([Type.String(), Bytes()], { description: 'Its CBOR, or its UR.' });
 
@@ -22,7 +23,7 @@ interface About<Members extends TProperties> extends Pick<Operation, 'summary' |
   readonly example: object;
 }
 
-type Act<Members extends TProperties, Result> = (
+type EnvelopeHandler<Members extends TProperties, Result> = (
   envelope: Envelope,
   request: Static<TObject<Members>>,
   context: Context,
@@ -43,35 +44,35 @@ function onEnvelope<Members extends TProperties>(
   };
 }
 
-function acting<Members extends TProperties, Result>(
-  act: Act<Members, Result>,
+function withEnvelope<Members extends TProperties, Result>(
+  handle: EnvelopeHandler<Members, Result>,
 ): (request: object, context: Context) => Result {
   return (request, context) =>
-    act(
+    handle(
       decodeGiven((request as { envelope: string }).envelope, context.limits),
       request as Static<TObject<Members>>,
       context,
     );
 }
 
-export function changer<Members extends TProperties>(
+export function defineTransform<Members extends TProperties>(
   verb: string,
   about: About<Members>,
-  change: Act<Members, Envelope>,
+  change: EnvelopeHandler<Members, Envelope>,
 ): Operation {
-  return defineMaker(onEnvelope(verb, about), (request, context) => {
-    const changed = acting(change)(request, context);
+  return defineRequest(onEnvelope(verb, about), ITEM_OUTPUT, (request, context) => {
+    const changed = withEnvelope(change)(request, context);
     const { maxOutputBytes } = context.limits;
     if (changed.size > maxOutputBytes) throw resultTooLarge(maxOutputBytes);
     return encode(changed);
   });
 }
 
-export function reporter<Members extends TProperties, Report extends TObject>(
+export function defineReport<Members extends TProperties, Report extends TObject>(
   verb: string,
   about: About<Members>,
   report: Report,
-  examine: Act<Members, Static<Report>>,
+  examine: EnvelopeHandler<Members, Static<Report>>,
 ): Operation {
-  return defineReporter(onEnvelope(verb, about), report, acting(examine));
+  return defineRequest(onEnvelope(verb, about), reportOutput(report), withEnvelope(examine));
 }

@@ -9,7 +9,7 @@ import { elide, restore, reveal } from '../../envelope/gordian/obscure/elide.js'
 import { confirm, prove } from '../../envelope/gordian/obscure/proof.js';
 import type { Operation } from '../operation.js';
 import { gordianBuild } from './build.js';
-import { ALICE, changer, digests, ENVELOPE, reporter, SOME_PARTS } from './define.js';
+import { ALICE, defineReport, defineTransform, digests, ENVELOPE, SOME_PARTS } from './define.js';
 import { KEYED_OPERATIONS } from './keyed.js';
 
 const { Optional } = Type;
@@ -36,7 +36,7 @@ const INSPECTION = Type.Object({
 
 export const GORDIAN_OPERATIONS: readonly Operation[] = [
   gordianBuild,
-  reporter(
+  defineReport(
     'inspect',
     {
       summary: 'Show an envelope',
@@ -59,7 +59,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
       })),
     }),
   ),
-  changer(
+  defineTransform(
     'elide',
     {
       summary: 'Hide parts of an envelope',
@@ -82,7 +82,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
         : reveal(envelope, request.reveal!, limits);
     },
   ),
-  changer(
+  defineTransform(
     'restore',
     {
       summary: 'Put elided parts back',
@@ -101,7 +101,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
         limits,
       ),
   ),
-  changer(
+  defineTransform(
     'prove',
     {
       summary: 'Prove that parts are in an envelope',
@@ -112,7 +112,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
     },
     (envelope, { targets }) => prove(envelope, targets),
   ),
-  reporter(
+  defineReport(
     'confirm',
     {
       summary: 'Confirm a proof',
@@ -134,7 +134,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
       throw new TagwireError('verification-failed', 'The proof does not show these parts under this root.');
     },
   ),
-  changer(
+  defineTransform(
     'compress',
     {
       summary: 'Compress an envelope, or parts of it',
@@ -145,7 +145,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
     },
     (envelope, { targets }) => compress(envelope, targets),
   ),
-  changer(
+  defineTransform(
     'decompress',
     {
       summary: 'Decompress an envelope',

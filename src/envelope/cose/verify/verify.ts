@@ -1,0 +1,66 @@
+import { checkCountersignatures } from '../countersign/verify.js';
+import { decryptContent } from '../encrypt/decrypt.js';
+import { VerificationError } from '../errors.js';
+import { verifyMac } from '../mac/verify.js';
+import { layersOf, showOutline } from '../message/inspect.js';
+import type { Message } from '../message/message.js';
+import { parseMessage } from '../message/parse.js';
+import type { Verified } from '../message/results.js';
+import { isEnough, verifySign, verifySign1 } from '../sign/verify.js';
+import { type OpenOptions, VerifyContext } from './context.js';
+
+/** Checks a signed or MACed message, and throws a `VerificationError` unless it holds. */
+export function verify(message: Uint8Array, options: OpenOptions): Verified {
+  const parsed = parseMessage(message, options);
+  if (parsed.kind.startsWith('encrypt'))
+    throw new VerificationError('The message is encrypted. Use decrypt.');
+  return openAlone(parsed, options);
+}
+
+export function decrypt(message: Uint8Array, options: OpenOptions): Verified {
+  const parsed = parseMessage(message, options);
+  if (!parsed.kind.startsWith('encrypt'))
+    throw new VerificationError('The message is not encrypted. Use verify.');
+  return openAlone(parsed, options);
+}
+
+function openAlone(message: Message, options: OpenOptions): Verified {
+  const context = new VerifyContext(options);
+  const verified = openMessage(message, context);
+  context.requiredKeys?.check();
+  return verified;
+}
+
+export function openMessage(message: Message, context: VerifyContext): Verified {
+  context.message = message;
+  const content = context.contentOf(message);
+  const open = {
+    sign1: verifySign1,
+    sign: verifySign,
+    mac0: verifyMac,
+    mac: verifyMac,
+    encrypt0: decryptContent,
+    encrypt: decryptContent,
+  }[message.kind];
+  const proof = open(message, content, context);
+  const countersignatures = layersOf(message).flatMap((layer) =>
+    checkCountersignatures(layer, layer === message ? content : layer.content, context),
+  );
+  const { countersigned } = context.options;
+  if (countersigned !== undefined) {
+    // One on a signer or a recipient does not vouch for the payload.
+    const own = countersignatures.filter(({ path }) => /^\/1\/\d+(\/\d+)?$/.test(path));
+    if (!isEnough(own, countersigned))
+      throw new VerificationError(
+        'The message is not countersigned as required.',
+        undefined,
+        countersignatures,
+      );
+  }
+  return {
+    verified: true,
+    ...showOutline(message),
+    ...proof,
+    ...(countersignatures.length > 0 && { countersignatures }),
+  };
+}
