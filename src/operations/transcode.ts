@@ -25,7 +25,7 @@ export const transcode = defineOperation({
     expand: EXPAND_OPTION,
     profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
     schema: text(
-      'A JSON Schema that steers between plain JSON and exact CBOR: its name, such as cwt-claims, or for a subcommand its file.',
+      'A JSON Schema that decides how each field is encoded, between plain JSON and exact CBOR: its name, such as cwt-claims, or for a subcommand its file.',
     ),
     stream: flag('Convert a sequence as it arrives. The size limit then holds for each item.'),
   }),
@@ -47,15 +47,15 @@ export const transcode = defineOperation({
       result.losses =
         schema === undefined
           ? convert(input, output, conversion)
-          : convert(input, output, expandingByDefault(conversion), steerBy(schema, conversion));
+          : convert(input, output, expandingByDefault(conversion), rewriteBy(schema, conversion));
     };
   },
 });
 
-/** Between JSON and the rest the schema steers. Within either it only checks. */
-function steerBy(schema: SchemaDocument, { from, to }: Conversion): Rewrite {
+/** Between plain JSON and another format, the schema decides how each field is encoded. Otherwise it only checks. */
+function rewriteBy(schema: SchemaDocument, { from, to }: Conversion): Rewrite {
   const isPlain = from.isPlain === true;
-  const steer = (cbor: Source, output: Output, mode: Mode): void => {
+  const applySchema = (cbor: Source, output: Output, mode: Mode): void => {
     if (from.isPlain !== to.isPlain) {
       schema.rewrite(cbor, isPlain, output, mode);
       return;
@@ -67,13 +67,13 @@ function steerBy(schema: SchemaDocument, { from, to }: Conversion): Rewrite {
   return (cbor, output, mode) => {
     const { profile } = mode;
     if (profile === undefined) {
-      steer(cbor, output, mode);
+      applySchema(cbor, output, mode);
       return;
     }
-    withOutput(mode.limits, (steered) => {
-      steer(cbor, steered, mode);
+    withOutput(mode.limits, (rewritten) => {
+      applySchema(cbor, rewritten, mode);
       try {
-        conform(steered.source(), output, mode, profile);
+        conform(rewritten.source(), output, mode, profile);
       } catch (caught) {
         throw withoutOffset(asTagwireError(caught));
       }

@@ -5,9 +5,9 @@ import { PathFinder } from '../../core/notation/path.js';
 import { Tag } from '../../core/tags/registry.js';
 import { Kind } from '../../core/wire/constants.js';
 import { itemEnd, Scanner } from '../../core/wire/scanner.js';
-import { readEnvelope } from '../../envelope/gordian/encoding/decode.js';
 import { TAGS } from '../../envelope/cose/message/message.js';
 import { checkCountersignature, readMessage } from '../../envelope/cose/message/parse.js';
+import { readEnvelope } from '../../envelope/gordian/encoding/decode.js';
 import type { Check, Validator } from '../../formats/validate.js';
 
 type StructureCheck = (item: Source, limits: Limits) => unknown;

@@ -7,13 +7,13 @@ import { itemEnd, scannerAt } from '../../core/wire/scanner.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import { decodeElements } from '../../element/decode.js';
-import { notation } from '../../envelope/gordian/display/notation.js';
-import { readEnvelope } from '../../envelope/gordian/encoding/decode.js';
 import { CLAIMS } from '../../envelope/cose/cwt/claims.js';
 import type { LabelRegistry } from '../../envelope/cose/headers/label-registry.js';
 import { Header, HEADERS } from '../../envelope/cose/headers/parameters.js';
 import { algorithmOf, headerOf, type Message, typeOfTag } from '../../envelope/cose/message/message.js';
 import { readMessage } from '../../envelope/cose/message/parse.js';
+import { notation } from '../../envelope/gordian/display/notation.js';
+import { readEnvelope } from '../../envelope/gordian/encoding/decode.js';
 import { isCoseKey, startsLikeCoseKey } from '../../keys/formats/cose-key-shape.js';
 import type { Inspection } from './report.js';
 

@@ -5,8 +5,6 @@ import { ElementBase } from '../../../element/base.js';
 import { CborArray } from '../../../element/containers.js';
 import type { CborElement } from '../../../element/kinds.js';
 import { parseBytes } from '../../../formats/base/text-bytes.js';
-import { elementOfUr, isUr } from '../encoding/ur.js';
-import { type Scheme, schemeAndBytes } from './scheme.js';
 import type { Direction } from '../../../keys/algorithms/algorithm.js';
 import { requireAlgorithm } from '../../../keys/algorithms/lookup.js';
 import { badKey } from '../../../keys/errors.js';
@@ -14,6 +12,9 @@ import { checkKey, withUseEnforced } from '../../../keys/fitness.js';
 import { importTolerating, type KeyInput, MAX_KEYS } from '../../../keys/formats/import.js';
 import type { Key } from '../../../keys/key.js';
 import type { KeyOptions } from '../../../keys/keyring/key-source.js';
+import { failure, type Result, success } from '../../../keys/result.js';
+import { elementOfUr, isUr } from '../encoding/ur.js';
+import { type Scheme, schemeAndBytes } from './scheme.js';
 
 export type KeyUseOptions = Pick<KeyOptions, 'enforceUse'>;
 
@@ -87,9 +88,9 @@ function readEntry(
     throw badKey(`A bare secret must have ${KEY_BYTES} bytes, but this has ${bytes.length}.`);
   return importTolerating(given, needsAll ? 'none' : 'broken').flatMap((key) => {
     const usable = fromKey(enforceUse ? withUseEnforced(key) : key, direction);
-    if (typeof usable !== 'string') return usable;
+    if (usable.ok) return usable.value;
     if (!needsAll) return [];
-    throw badKey(`The key cannot be used with an envelope: ${usable}.`);
+    throw badKey(`The key cannot be used with an envelope: ${usable.reason}.`);
   });
 }
 
@@ -124,8 +125,7 @@ function fromTagged(item: CborElement): EnvelopeKey {
   throw badKey('The key is not a symmetric one, nor one for Schnorr, ECDSA or Ed25519 signatures.');
 }
 
-/** The key, or why it must not be used so. */
-function fromKey(key: Key, direction: Direction): EnvelopeKey | string {
+function fromKey(key: Key, direction: Direction): Result<EnvelopeKey> {
   const scheme =
     key.type === 'oct'
       ? 'symmetric'
@@ -134,17 +134,16 @@ function fromKey(key: Key, direction: Direction): EnvelopeKey | string {
         : key.curve === 'Ed25519'
           ? 'ed25519'
           : undefined;
-  if (scheme === undefined) return 'it is not on secp256k1 or Ed25519, nor a secret of 256 bits';
+  if (scheme === undefined) return failure('it is not on secp256k1 or Ed25519, nor a secret of 256 bits');
   const names = [COSE_ALGORITHMS[scheme], ...(scheme === 'ed25519' ? ['Ed25519'] : [])];
-  const reasons = names
-    .map((name) => checkKey(key, requireAlgorithm(name), direction))
-    .map((fit) => (fit.ok ? undefined : fit.reason));
-  if (!reasons.includes(undefined)) return reasons[0]!;
-  if (scheme === 'symmetric') return { scheme, secret: key.material.export() };
+  const fits = names.map((name) => checkKey(key, requireAlgorithm(name), direction));
+  const fit = fits.find(({ ok }) => ok) ?? fits[0]!;
+  if (!fit.ok) return fit;
+  if (scheme === 'symmetric') return success({ scheme, secret: key.material.export() });
   const { x, d } = key.material.export({ format: 'jwk' });
-  return {
+  return success({
     scheme,
     publicKey: Buffer.from(x!, 'base64url'),
     secret: d === undefined ? undefined : Buffer.from(d, 'base64url'),
-  };
+  });
 }

@@ -1,9 +1,9 @@
 import { TagwireError } from '../../../core/errors.js';
 import { excerpt } from '../../../core/text/escape.js';
+import { withoutKeyText } from '../../../keys/redact.js';
 import { elementOfUr } from '../encoding/ur.js';
 import { type Digest, type Envelope, isEnvelope } from './envelope.js';
 import { partsOf } from './walk.js';
-import { withoutKeyText } from '../../../keys/redact.js';
 
 /** A part of an envelope: its digest in hex or as `ur:digest`, or the part itself. */
 export type Target = string | Envelope;

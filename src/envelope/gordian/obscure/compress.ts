@@ -2,12 +2,12 @@ import { crc32, deflateRawSync, inflateRawSync, type Zlib } from 'node:zlib';
 import type { Limits } from '../../../core/limits.js';
 import { Tag } from '../../../core/tags/registry.js';
 import { Cbor } from '../../../element/cbor.js';
+import { attempt } from '../../../keys/errors.js';
 import { encode } from '../encoding/encode.js';
 import { taggedDigest } from '../encoding/packed-fields.js';
 import { checkNotHidden, type Envelope, isHidden, Packed } from '../model/envelope.js';
 import { type Target, targetsOrWhole } from '../model/targets.js';
 import { mapChildren } from '../model/walk.js';
-import { attempt } from '../../../keys/errors.js';
 import { damaged, Unpacker } from './unpack.js';
 
 // BCR-2023-001 and BCR-2023-005.

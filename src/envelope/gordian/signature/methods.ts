@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto';
 import { schnorr, secp256k1 } from '@noble/curves/secp256k1.js';
-import type { Scheme } from '../keys/scheme.js';
 import { requireAlgorithmFor } from '../../../keys/algorithms/lookup.js';
 import { isSignature, makeSignature } from '../../../keys/algorithms/signature.js';
 import { materialOf } from '../../../keys/formats/parameters.js';
 import { curveNamed } from '../../../keys/types/curves.js';
+import type { Scheme } from '../keys/scheme.js';
 
 interface Method {
   sign(digest: Uint8Array, secret: Uint8Array): Uint8Array;

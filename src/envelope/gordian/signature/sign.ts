@@ -1,12 +1,12 @@
 import { Tag } from '../../../core/tags/registry.js';
 import { Cbor } from '../../../element/cbor.js';
+import { attempt, badKey, orBadKey } from '../../../keys/errors.js';
+import type { KeyInput } from '../../../keys/formats/import.js';
 import { assertion, withAssertions, wrap } from '../build/compose.js';
 import { type KeyUseOptions, readSigningKeys } from '../keys/read.js';
 import { SCHEMES } from '../keys/scheme.js';
 import { checkEnvelope, digestBytes, type Envelope, known, subjectOf } from '../model/envelope.js';
 import { METHODS } from './methods.js';
-import { attempt, badKey, orBadKey } from '../../../keys/errors.js';
-import type { KeyInput } from '../../../keys/formats/import.js';
 
 export interface SignOptions extends KeyUseOptions {
   /** Whether to wrap the envelope first. Without that, the signature covers its subject and no assertion. Default true. */

@@ -1,11 +1,11 @@
 import { TagwireError } from '../../../core/errors.js';
 import { Tag } from '../../../core/tags/registry.js';
+import { attempt, orBadKey } from '../../../keys/errors.js';
+import type { KeyInput } from '../../../keys/formats/import.js';
 import { type KeyUseOptions, readSigningKeys } from '../keys/read.js';
 import { type Scheme, schemeAndBytes } from '../keys/scheme.js';
 import { digestBytes, type Envelope, innermostSubject, subjectOf } from '../model/envelope.js';
 import { METHODS } from './methods.js';
-import { attempt, orBadKey } from '../../../keys/errors.js';
-import type { KeyInput } from '../../../keys/formats/import.js';
 import { MAX_SIGNATURES, SIGNED } from './sign.js';
 
 export interface VerifyOptions extends KeyUseOptions {
