@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import type { FastifyInstance } from 'fastify';
 import { destination } from 'pino';
-import { pool } from '#dist/core/pool.js';
+import { pool } from '#dist/core/buffers/pool.js';
 import { startHeapMeter } from '../heap-meter.js';
 import { answerParent, type ServerKind, type ServerUse } from './protocol.js';
 
