@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 // A layer imports only from the layers before it. Layers in one row do not import each other.
 const LAYERS = [
   ['core'],
-  ['element'],
+  ['kernel', 'element'],
   ['formats'],
   ['serial'],
   ['cddl'],

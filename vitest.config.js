@@ -9,7 +9,7 @@ export default defineConfig({
     // Code that tests run in another process, a thread or a browser is not counted.
     coverage: {
       include: ['src/**/*.ts'],
-      exclude: ['src/playground/**'],
+      exclude: ['src/playground/**', 'src/kernel/assembly/**'],
       reporter: ['text', 'html'],
       skipFull: true,
     },

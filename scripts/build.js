@@ -9,6 +9,8 @@ const CACHE = 'dist/.cache';
 /** Written when a build has succeeded. */
 const STAMP = join(CACHE, 'built');
 
+const KERNEL = 'dist/kernel/binary.js';
+
 const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
 const modified = (path) => statSync(path).mtimeMs;
 
@@ -22,7 +24,11 @@ function isBuilt() {
 /** The compiler never removes the output of a source that is gone. */
 function hasLeftovers() {
   const built = existsSync('dist') ? readdirSync('dist', { recursive: true }) : [];
-  return built.some((name) => name.endsWith('.js') && !existsSync(join('src', name.replace(/js$/, 'ts'))));
+  return built.some(
+    (name) =>
+      name.endsWith('.js') &&
+      !['ts', 'd.ts'].some((extension) => existsSync(join('src', name.replace(/js$/, extension)))),
+  );
 }
 
 function compile(project, name) {
@@ -32,8 +38,14 @@ function compile(project, name) {
 
 if (!isBuilt() || !existsSync('node_modules')) {
   // Without --ignore-scripts, npm's `prepare` step would run this script again.
-  if (!existsSync(COMPILER)) execSync('npm ci --include=dev --ignore-scripts', { stdio: 'inherit' });
+  if (![COMPILER, 'node_modules/assemblyscript'].every(existsSync))
+    execSync('npm ci --include=dev --ignore-scripts', { stdio: 'inherit' });
   if (hasLeftovers()) rmSync('dist', { recursive: true });
+  const kernelSources = sources.filter((path) => /kernel|constants/.test(path));
+  if (!existsSync(KERNEL) || kernelSources.some((path) => modified(path) >= modified(KERNEL))) {
+    const { buildKernel } = await import('./build-kernel.js');
+    await buildKernel(KERNEL);
+  }
   compile('.', 'service');
   compile('src/playground', 'playground');
   cpSync('src/playground', 'dist/playground', {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { Output } from '../core/buffers/output.js';
 import { type Limits, resolveLimits } from '../core/limits.js';
-import { Char } from '../core/text/ascii.js';
+import { Char } from '../core/text/constants.js';
 import type { Format } from '../formats/format.js';
 import { Loss, lossKinds } from '../formats/loss.js';
 import { type FormatName, formatOfFileName, FORMATS } from '../formats/table.js';

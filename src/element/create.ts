@@ -1,8 +1,9 @@
 import { TagwireError } from '../core/errors.js';
 import { excerpt } from '../core/text/escape.js';
-import { MAX_ARGUMENT, Simple } from '../core/wire/constants.js';
+import { Simple } from '../core/wire/constants.js';
 import { QUIET_NAN } from '../core/wire/float.js';
 import { magnitudeOf } from '../core/wire/integer.js';
+import { MAX_ARGUMENT } from '../core/wire/kinds.js';
 import { checkSimpleValue, checkText } from '../core/wire/writer.js';
 import { NO_TAGS } from './base.js';
 import { type CborEntry, CborMap } from './containers.js';

@@ -1,8 +1,8 @@
 import { TagwireError } from '../core/errors.js';
 import { DEFAULT_LIMITS, tooDeep } from '../core/limits.js';
 import { Tag } from '../core/tags/registry.js';
-import { MAX_ARGUMENT } from '../core/wire/constants.js';
 import { bytesOfMagnitude, magnitudeOf } from '../core/wire/integer.js';
+import { MAX_ARGUMENT } from '../core/wire/kinds.js';
 import { ElementBase, NO_TAGS } from './base.js';
 import { CborArray, pairUp } from './containers.js';
 import { boolean, bytes, float, integer, NULL, text, UNDEFINED, uniqueMap } from './create.js';

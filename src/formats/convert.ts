@@ -1,10 +1,10 @@
 import { Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { amend, asTagwireError, isUnreadable, TagwireError, withoutOffset } from '../core/errors.js';
-import { conform } from '../core/profiles/conform.js';
 import type { ReferenceContext } from '../core/references/expansion.js';
 import { REFERENCE_FOUND } from '../core/references/tags.js';
 import { firstInvalidUtf8 } from '../core/text/utf8.js';
+import { writeInProfile } from './cbor/profile.js';
 import type { Format } from './format.js';
 import { Loss } from './loss.js';
 import { createMode, type Mode } from './mode.js';
@@ -23,8 +23,16 @@ export interface Conversion {
   readonly references?: ReferenceContext | undefined;
 }
 
-/** A step from checked CBOR to valid CBOR. `asSent` is `cbor` itself, unless references were expanded. */
-export type Rewrite = (cbor: Source, output: Output, mode: Mode, asSent: Source) => void;
+/** A step from checked CBOR to valid CBOR. */
+export type Rewrite = (cbor: Source, output: Output, mode: Mode, known: KnownFacts) => void;
+
+/** What the steps before a rewrite have found out. */
+export interface KnownFacts {
+  /** The CBOR before its references were expanded. If it had none, it is the same object. */
+  readonly asSent: Source;
+  /** How deep the CBOR nests, if that is known. */
+  readonly depth: number | undefined;
+}
 
 export function emptyInput(): TagwireError {
   return new TagwireError('empty-body', 'The input holds no item.');
@@ -74,12 +82,13 @@ function convertInOnePass(
     return to.write(input, output, mode);
   } catch (caught) {
     if (caught !== REFERENCE_FOUND) throw caught;
+    output.position = 0;
     return undefined;
   }
 }
 
 function applyProfile(cbor: Source, output: Output, mode: Mode): void {
-  conform(cbor, output, mode, mode.profile!);
+  writeInProfile(cbor, output, mode, mode.profile!);
 }
 
 function convertInSteps(
@@ -88,7 +97,7 @@ function convertInSteps(
   conversion: Conversion,
   rewrite: Rewrite | undefined,
 ): number {
-  const { from, mode, charset } = conversion;
+  const { from, to, mode, charset } = conversion;
   const read = new Output(mode.limits);
   const rewritten = new Output(mode.limits);
   let keepsOffsets = true;
@@ -96,10 +105,12 @@ function convertInSteps(
     const cbor = readCbor(input, from, mode, charset, read);
     keepsOffsets = from.spellsCbor;
     if (rewrite === undefined) return write(cbor, output, conversion, from.checksWhileReading);
+    const isLastStep = !to.isText && to.isSequence === mode.isSequence && mode.expand !== 'always';
     expandOnDemand(cbor, conversion, (data, current) => {
-      if (!from.checksWhileReading) checkUpToReference(data, current);
-      rewrite(data, rewritten, current.mode, cbor);
+      const depth = from.checksWhileReading ? undefined : checkUpToReference(data, current);
+      rewrite(data, isLastStep ? output : rewritten, current.mode, { asSent: cbor, depth });
     });
+    if (isLastStep) return Loss.None;
     keepsOffsets = false;
     return write(rewritten.source(), output, conversion, mode.expand !== 'always');
   } catch (caught) {

@@ -1,6 +1,6 @@
-import type { Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import type { Limits } from '../core/limits.js';
+import type { Step } from './accelerate.js';
 import type { Mode } from './mode.js';
 import type { Framer, StreamLayout } from './streaming.js';
 import type { FormatName } from './table.js';
@@ -38,7 +38,7 @@ export interface Format<Name extends string = FormatName> {
   readonly checksWhileWriting: boolean;
   /** Set if it has only JSON's types, so that a schema must say which are bytes, labels and tags. */
   readonly isPlain?: true;
-  /** Set if it makes strings or objects for each item. */
+  /** Set if it makes strings or objects for each item, where the kernel does not take over. */
   readonly isSlow?: true;
   /** Absent if the format has to be named. */
   readonly detection?: Detection | undefined;
@@ -49,7 +49,7 @@ export interface Format<Name extends string = FormatName> {
   /** Set if it can be written as a stream. Each batch is converted to `batchFormat`, or else to this format. */
   readonly streamLayout?: (mode: Mode) => StreamLayout & { readonly batchFormat?: Format };
   /** Text comes as UTF-8. An error's offset is in the text. */
-  readonly read: (text: Source, output: Output, mode: Mode) => void;
+  readonly read: Step<unknown>;
   /** Returns the losses. An error's offset is in the CBOR. */
-  readonly write: (cbor: Source, output: Output, mode: Mode) => number;
+  readonly write: Step<number>;
 }

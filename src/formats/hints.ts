@@ -1,8 +1,10 @@
 import { withOutput } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { amend, asTagwireError, isUnreadable, type TagwireError, undefinedOnError } from '../core/errors.js';
-import { Char, hexValue } from '../core/text/ascii.js';
+import { hexValue } from '../core/text/ascii.js';
+import { Char } from '../core/text/constants.js';
 import { findErrors } from '../core/validity/check.js';
+import { isSurelyReadable } from './cbor/check.js';
 import { readCbor } from './convert.js';
 import type { Format } from './format.js';
 import { createMode, type Mode } from './mode.js';
@@ -23,7 +25,8 @@ export function whyUnreadable(
     let error: TagwireError | undefined;
     try {
       const cbor = readCbor(input, format, lenient, charset, scratch);
-      if (!format.checksWhileReading) [error] = findErrors(cbor, lenient, 0, 1);
+      if (!format.checksWhileReading && !isSurelyReadable(cbor, lenient))
+        [error] = findErrors(cbor, lenient, 0, 1);
     } catch (caught) {
       error = asTagwireError(caught);
       // Text that cannot even be decoded.

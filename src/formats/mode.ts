@@ -1,6 +1,7 @@
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import type { Profile } from '../core/profiles/table.js';
 import type { CheckMode } from '../core/validity/check.js';
+import { Option } from '../kernel/abi.js';
 
 /** Options, checked once, in the form that the converters read. */
 export interface Mode extends CheckMode {
@@ -14,11 +15,13 @@ export interface Mode extends CheckMode {
   readonly expand: 'always' | 'where-needed' | 'never';
   /** Lets everything pass that can be read, to learn whether text is well-formed. */
   readonly checksSyntaxOnly: boolean;
+  /** The same settings as bits, for the kernel. */
+  readonly kernelOptions: number;
 }
 
-/** All modes come from here, so that they have one shape in the hot loops. */
+/** All modes come from here, so that they have one shape. */
 export function createMode(settings: Partial<Mode>): Mode {
-  return Object.freeze({
+  const mode = {
     limits: settings.limits ?? DEFAULT_LIMITS,
     isSequence: settings.isSequence ?? false,
     keepsDuplicates: settings.keepsDuplicates ?? false,
@@ -30,5 +33,21 @@ export function createMode(settings: Partial<Mode>): Mode {
     profile: settings.profile,
     expand: settings.expand ?? 'never',
     checksSyntaxOnly: settings.checksSyntaxOnly ?? false,
-  });
+    kernelOptions: 0,
+  };
+  mode.kernelOptions = kernelOptionsOf(mode);
+  return Object.freeze(mode);
+}
+
+function kernelOptionsOf(mode: Mode): number {
+  return (
+    (mode.isSequence ? Option.Sequence : 0) |
+    (mode.keepsDuplicates ? Option.KeepDuplicates : 0) |
+    (mode.isPretty ? Option.Pretty : 0) |
+    (mode.forcesDoubles ? Option.ForceDoubles : 0) |
+    (mode.quotesBigints ? Option.QuoteBigints : 0) |
+    (mode.bytes === 'base64' ? Option.BytesAsBase64 : 0) |
+    (mode.bytes === 'hex' ? Option.BytesAsHex : 0) |
+    (mode.expand === 'never' ? 0 : Option.DeclineReferences)
+  );
 }

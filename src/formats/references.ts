@@ -4,9 +4,9 @@ import { TagwireError, undefinedOnError } from '../core/errors.js';
 import { Expansion } from '../core/references/expansion.js';
 import { isRecordTag, isReferenceTag, REFERENCE_FOUND, stopAtReference } from '../core/references/tags.js';
 import { Tag } from '../core/tags/registry.js';
-import { check } from '../core/validity/check.js';
 import { Kind } from '../core/wire/constants.js';
 import { scannerAt } from '../core/wire/scanner.js';
+import { checkCbor } from './cbor/check.js';
 import type { Conversion } from './convert.js';
 import { createMode } from './mode.js';
 
@@ -28,9 +28,9 @@ function guardFor({ to, mode, references }: Conversion): ((tag: number) => void)
   return mode.isSequence && to.joinsSequence ? stopAtSharedReference : undefined;
 }
 
-/** Checks the CBOR, and throws `REFERENCE_FOUND` at a reference that the conversion has to expand. */
-export function checkUpToReference(cbor: Source, conversion: Conversion): void {
-  check(cbor, conversion.mode, 0, guardFor(conversion));
+/** Checks the CBOR, and throws `REFERENCE_FOUND` at a reference that the conversion has to expand. See `checkCbor`. */
+export function checkUpToReference(cbor: Source, conversion: Conversion): number | undefined {
+  return checkCbor(cbor, conversion.mode, guardFor(conversion));
 }
 
 /** The same conversion for a step that reads values, and so needs them in their places. */

@@ -1,7 +1,9 @@
 import { type BufferSupplier, Output, type PooledBytes } from '../core/buffers/output.js';
 import { Source } from '../core/buffers/source.js';
 import { asTagwireError } from '../core/errors.js';
-import { type Conversion, convert } from './convert.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { lossesOf, type Step } from './accelerate.js';
+import { type Conversion, convert, isDirect } from './convert.js';
 import { withHint } from './hints.js';
 import { Loss, type LossKind, lossKinds } from './loss.js';
 import { checkOptions, modeOf, type TranscodeOptions } from './options.js';
@@ -17,6 +19,8 @@ export interface Transcoded {
 export class Transcoder {
   readonly #conversion: Conversion;
   readonly #output: Output;
+  /** Set if the kernel can do it all in one pass. Its output is then copied just once, to the caller. */
+  readonly #inKernel: Step<unknown>['inKernel'];
   #losses: number = Loss.None;
 
   constructor(options: TranscodeOptions) {
@@ -26,6 +30,8 @@ export class Transcoder {
     const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
     this.#conversion = { from, to, mode: modeOf(options, from, to), charset };
     this.#output = new Output(this.#conversion.mode.limits);
+    if (isDirect(this.#conversion) && charset === undefined)
+      this.#inKernel = (from.isText ? from.read : to.write).inKernel;
   }
 
   /** What the last conversion lost. */
@@ -35,8 +41,9 @@ export class Transcoder {
 
   /** The result in a buffer of its own. */
   convert(input: Uint8Array, from?: number, to?: number): Uint8Array {
+    const source = this.#start(input, from, to);
     try {
-      return this.#run(input, from, to).copy();
+      return (this.#runInKernel(source) ?? this.#run(source)).copy();
     } finally {
       this.#output.release();
     }
@@ -44,8 +51,9 @@ export class Transcoder {
 
   /** Puts the result at `offset` and returns its length. No other byte of `target` changes, and none on an error. */
   convertInto(target: Uint8Array, offset: number, input: Uint8Array, from?: number, to?: number): number {
+    const source = this.#start(input, from, to);
     try {
-      return this.#run(input, from, to).copyInto(target, offset);
+      return (this.#runInKernel(source) ?? this.#run(source)).copyInto(target, offset);
     } finally {
       this.#output.release();
     }
@@ -54,7 +62,7 @@ export class Transcoder {
   /** The result at the start of a buffer from `supplier`, which is asked once, for the exact size. */
   convertWith(supplier: BufferSupplier, input: Uint8Array, from?: number, to?: number): Uint8Array {
     try {
-      return this.#run(input, from, to).copyToSupplied(supplier);
+      return this.#run(this.#start(input, from, to)).copyToSupplied(supplier);
     } finally {
       this.#output.release();
     }
@@ -63,17 +71,28 @@ export class Transcoder {
   /** The result where it was written, with no copy. */
   convertPooled(input: Uint8Array, from?: number, to?: number): PooledBytes {
     try {
-      return this.#run(input, from, to).lend();
+      return this.#run(this.#start(input, from, to)).lend();
     } finally {
       this.#output.release();
     }
   }
 
-  #run(input: Uint8Array, from: number | undefined, to: number | undefined): Output {
+  #start(input: Uint8Array, from: number | undefined, to: number | undefined): Source {
     if (this.#output.capacity > 0)
       throw new TypeError('A supplier must not use the transcoder that called it.');
-    const source = Source.withSharedBuffer(input, from, to);
     this.#losses = Loss.None;
+    return Source.of(input, from, to);
+  }
+
+  #runInKernel(source: Source): Kernel | undefined {
+    const kernel = this.#inKernel?.(source, this.#conversion.mode);
+    // With no item, it takes the whole conversion to tell an empty sequence from an error.
+    if (kernel === undefined || kernel.length === 0) return undefined;
+    this.#losses = lossesOf(kernel);
+    return kernel;
+  }
+
+  #run(source: Source): Output {
     try {
       this.#losses = convert(source, this.#output, this.#conversion);
     } catch (caught) {

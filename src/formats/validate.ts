@@ -2,12 +2,15 @@ import { withOutput } from '../core/buffers/output.js';
 import { Source } from '../core/buffers/source.js';
 import { asTagwireError, isUnreadable, type TagwireError, withoutOffset } from '../core/errors.js';
 import type { ProfileName } from '../core/profiles/table.js';
-import { findViolations } from '../core/profiles/violations.js';
 import { Expansion } from '../core/references/expansion.js';
 import { isReferenceTag } from '../core/references/tags.js';
+import { tagDefinition } from '../core/tags/registry.js';
 import { findErrors, locate } from '../core/validity/check.js';
-import { type Conversion, readCbor } from './convert.js';
+import { validateQuickly } from './cbor/check.js';
+import { findProfileErrors } from './cbor/profile.js';
+import { type Conversion, emptyInput, readCbor } from './convert.js';
 import { withHint } from './hints.js';
+import { LastOptions } from './last-options.js';
 import { checkOptions, modeOf, type ReadOptions } from './options.js';
 import { type FormatName, FORMATS } from './table.js';
 import { resolveCharset } from './text/charset.js';
@@ -38,7 +41,7 @@ export type Check = (cbor: Source, maxErrors: number, reading: Reading, view: Vi
 
 /** What the CBOR that a check gets is. Input with references is checked twice: as it was sent, and expanded. */
 export interface View {
-  readonly hasTags: boolean;
+  readonly hasEnvelopes: boolean;
   /** These are the sender's bytes, which is what a digest covers. */
   readonly isAsSent: boolean;
   /** These are the values that a schema describes. */
@@ -52,7 +55,13 @@ export interface Validator {
   readonly needsValues: boolean;
 }
 
-type Reading = Omit<Conversion, 'to'>;
+export type Reading = Omit<Conversion, 'to'>;
+
+const PLAIN_VIEWS = {
+  valid: { hasEnvelopes: false, isAsSent: true, isData: true },
+  'has-envelopes': { hasEnvelopes: true, isAsSent: true, isData: true },
+};
+const NO_ERRORS: readonly TagwireError[] = [];
 
 function findAllErrors(
   cbor: Source,
@@ -60,18 +69,30 @@ function findAllErrors(
   maxErrors: number,
   validator?: Validator,
 ): TagwireError[] {
+  const verdict = validateQuickly(cbor, reading.mode);
+  return verdict === undefined
+    ? findErrorsInFull(cbor, reading, maxErrors, validator)
+    : findFurtherErrors(cbor, reading, NO_ERRORS, maxErrors, validator, PLAIN_VIEWS[verdict]);
+}
+
+function findErrorsInFull(
+  cbor: Source,
+  reading: Reading,
+  maxErrors: number,
+  validator?: Validator,
+): TagwireError[] {
   const { mode } = reading;
-  const seen = { tags: false, references: false };
+  const seen = { envelopes: false, references: false };
   const errors = findErrors(cbor, mode, Infinity, maxErrors, (tag) => {
-    seen.tags = true;
+    seen.envelopes ||= tagDefinition(tag)?.isEnvelope === true;
     seen.references ||= isReferenceTag(tag);
   });
   const checkFurther = (
     data: Source,
     found: readonly TagwireError[],
-    view: Omit<View, 'hasTags'>,
+    view: Omit<View, 'hasEnvelopes'>,
   ): TagwireError[] =>
-    findFurtherErrors(data, reading, found, maxErrors, validator, { ...view, hasTags: seen.tags });
+    findFurtherErrors(data, reading, found, maxErrors, validator, { ...view, hasEnvelopes: seen.envelopes });
   const asItIs = (more: readonly TagwireError[] = []): TagwireError[] =>
     checkFurther(cbor, [...errors, ...more], { isAsSent: true, isData: true });
   if (!seen.references) return asItIs();
@@ -116,7 +137,7 @@ function findFurtherErrors(
   // A profile is a rule for bytes: those of the expansion say nothing about the sender's.
   if (mode.profile !== undefined && view.isAsSent)
     errors.push(
-      ...locate(findViolations(cbor, mode.limits, mode.profile, maxErrors - errors.length), cbor, mode),
+      ...locate(findProfileErrors(cbor, mode, mode.profile, maxErrors - errors.length), cbor, mode),
     );
   if (
     validator !== undefined &&
@@ -127,27 +148,36 @@ function findFurtherErrors(
   return errors;
 }
 
+function findErrorsInText(
+  text: Source,
+  reading: Reading,
+  maxErrors: number,
+  validator?: Validator,
+): TagwireError[] {
+  const { from, mode, charset } = reading;
+  return withOutput(mode.limits, (scratch) => {
+    const errors = findAllErrors(readCbor(text, from, mode, charset, scratch), reading, maxErrors, validator);
+    return from.spellsCbor ? errors : errors.map(withoutOffset);
+  });
+}
+
 export function validateInput(
   input: Source,
   reading: Reading,
   validator?: Validator,
   maxErrors = MAX_ERRORS,
 ): Verdict {
-  const { from, mode, charset } = reading;
-  const errors = withOutput(mode.limits, (scratch) => {
-    try {
-      const found = findAllErrors(
-        readCbor(input, from, mode, charset, scratch),
-        reading,
-        maxErrors,
-        validator,
-      );
-      return from.spellsCbor ? found : found.map(withoutOffset);
-    } catch (caught) {
-      return [asTagwireError(caught)];
-    }
-  });
-  const [first] = errors;
+  const { from, mode } = reading;
+  let errors: TagwireError[];
+  try {
+    if (input.length === 0 && !from.isText && !mode.isSequence) throw emptyInput();
+    errors = from.isText
+      ? findErrorsInText(input, reading, maxErrors, validator)
+      : findAllErrors(input, reading, maxErrors, validator);
+  } catch (caught) {
+    errors = [asTagwireError(caught)];
+  }
+  const first = errors[0];
   if (first === undefined) return { valid: true, wellFormed: true, errors };
   return {
     valid: false,
@@ -156,14 +186,20 @@ export function validateInput(
   };
 }
 
+const NO_OPTIONS: ValidateOptions = Object.freeze({});
+
+const readings = new LastOptions((options: ValidateOptions): Reading => {
+  checkOptions(options, []);
+  const from = FORMATS[options.from ?? 'cbor'];
+  const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
+  return { from, mode: modeOf(options, from), charset };
+});
+
 /** Checks well-formedness, UTF-8, repeated keys and the content of known tags. */
-export function validate(input: Uint8Array, options: ValidateOptions = {}): Verdict {
+export function validate(input: Uint8Array, options: ValidateOptions = NO_OPTIONS): Verdict {
   return validateBytes(input, options);
 }
 
 export function validateBytes(input: Uint8Array, options: ValidateOptions, validator?: Validator): Verdict {
-  checkOptions(options, []);
-  const from = FORMATS[options.from ?? 'cbor'];
-  const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
-  return validateInput(Source.of(input), { from, mode: modeOf(options, from), charset }, validator);
+  return validateInput(Source.of(input), readings.get(options), validator);
 }

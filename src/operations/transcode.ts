@@ -3,7 +3,7 @@ import { Grammar } from '../cddl/grammar.js';
 import { type Output, withOutput } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
-import { conform } from '../core/profiles/conform.js';
+import { writeInProfile } from '../formats/cbor/profile.js';
 import { type Conversion, convert, type Rewrite } from '../formats/convert.js';
 import type { Mode } from '../formats/mode.js';
 import { CHOICES } from '../formats/options.js';
@@ -73,7 +73,7 @@ function rewriteBy(schema: SchemaDocument, { from, to }: Conversion): Rewrite {
     withOutput(mode.limits, (rewritten) => {
       applySchema(cbor, rewritten, mode);
       try {
-        conform(rewritten.source(), output, mode, profile);
+        writeInProfile(rewritten.source(), output, mode, profile);
       } catch (caught) {
         throw withoutOffset(asTagwireError(caught));
       }

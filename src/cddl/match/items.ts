@@ -1,8 +1,9 @@
 import { tooManyItems } from '../../core/limits.js';
 import { isBignumTag, Tag } from '../../core/tags/registry.js';
-import { isContainer, Kind, MAX_ARGUMENT } from '../../core/wire/constants.js';
+import { Kind } from '../../core/wire/constants.js';
 import { readFloat } from '../../core/wire/float.js';
 import { bignumValue, bytesOfMagnitude, magnitudeOf, normalInteger } from '../../core/wire/integer.js';
+import { isContainer, MAX_ARGUMENT } from '../../core/wire/kinds.js';
 import type { Scanner } from '../../core/wire/scanner.js';
 import type { Integer, Label, Type } from '../model.js';
 import type { MatchError } from './match-error.js';

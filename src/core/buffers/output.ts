@@ -95,9 +95,7 @@ export class Output {
   }
 
   copyInto(target: Uint8Array, offset: number): number {
-    if (!Number.isInteger(offset) || offset < 0 || offset > target.length) {
-      throw new RangeError(`${offset} is not an offset within ${target.length} bytes.`);
-    }
+    checkOffset(target, offset);
     const length = this.position;
     if (length > target.length - offset) throw new BufferTooSmallError(length, target.length - offset);
     if (length > SHORT_COPY) target.set(this.span(), offset);
@@ -164,6 +162,11 @@ export class Output {
     }
     this.#use(block, this.position);
   }
+}
+
+export function checkOffset(target: Uint8Array, offset: number): void {
+  if (!Number.isInteger(offset) || offset < 0 || offset > target.length)
+    throw new RangeError(`${offset} is not an offset within ${target.length} bytes.`);
 }
 
 /** Runs `use` with a scratch output, and releases it whatever happens. */

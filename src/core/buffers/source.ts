@@ -1,9 +1,6 @@
 import { TagwireError } from '../errors.js';
 import { MAX_BYTES } from '../limits.js';
-import { Char } from '../text/ascii.js';
-
-const TINY = Buffer.alloc(256);
-const TINY_VIEW = new DataView(TINY.buffer);
+import { Char } from '../text/constants.js';
 
 export function checkRange(bytes: Uint8Array, from: number, to: number): void {
   if (!(bytes instanceof Uint8Array)) throw new TypeError('The input must be a Uint8Array.');
@@ -15,27 +12,26 @@ export function checkRange(bytes: Uint8Array, from: number, to: number): void {
 
 /** A range of someone else's bytes. Offsets are indexes into `bytes`. */
 export class Source {
+  #view: DataView | undefined;
+
   constructor(
     readonly bytes: Uint8Array,
-    readonly view: DataView,
+    view: DataView | undefined,
     readonly start: number,
     readonly end: number,
-  ) {}
+  ) {
+    this.#view = view;
+  }
 
   static of(bytes: Uint8Array, from = 0, to: number = bytes.length): Source {
     checkRange(bytes, from, to);
-    return new Source(bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), from, to);
+    return new Source(bytes, undefined, from, to);
   }
 
-  /**
-   * Like `of`, but a tiny input is copied to one buffer that all callers share, because making a view costs as much as
-   * converting it. The next call overwrites that buffer, so the source must not outlive the caller's synchronous work.
-   */
-  static withSharedBuffer(bytes: Uint8Array, from = 0, to: number = bytes.length): Source {
-    if (bytes.length > TINY.length) return Source.of(bytes, from, to);
-    checkRange(bytes, from, to);
-    TINY.set(bytes);
-    return new Source(TINY, TINY_VIEW, from, to);
+  /** It is made on first use: that costs as much as converting a tiny input, and the kernel needs none. */
+  get view(): DataView {
+    const { bytes } = this;
+    return (this.#view ??= new DataView(bytes.buffer, bytes.byteOffset, bytes.length));
   }
 
   get length(): number {

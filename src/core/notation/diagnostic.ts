@@ -2,13 +2,14 @@ import { type Output, withOutput } from '../buffers/output.js';
 import type { Source } from '../buffers/source.js';
 import type { Limits } from '../limits.js';
 import { isBignumTag } from '../tags/registry.js';
-import { Char } from '../text/ascii.js';
-import { BaseEncoding, writeEncoded } from '../text/base-encoding.js';
+import { writeEncoded } from '../text/base-encoding.js';
+import { BaseEncoding, Char } from '../text/constants.js';
 import { escapeControls } from '../text/escape.js';
-import { Info, Kind, simpleName } from '../wire/constants.js';
+import { Info, Kind } from '../wire/constants.js';
 import { QUIET_NAN, shortestFloatInfo } from '../wire/float.js';
 import { shortestInfo } from '../wire/head.js';
 import { bignumValue } from '../wire/integer.js';
+import { simpleName } from '../wire/kinds.js';
 import { Scanner } from '../wire/scanner.js';
 import { floatText } from './float-text.js';
 

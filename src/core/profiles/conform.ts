@@ -4,13 +4,14 @@ import { amend, asTagwireError } from '../errors.js';
 import { checkRecordCount, type Limits } from '../limits.js';
 import { withPath } from '../notation/path.js';
 import { type CheckMode, findErrors } from '../validity/check.js';
-import { isContainer, Kind } from '../wire/constants.js';
+import { Kind } from '../wire/constants.js';
 import { writeFloat } from '../wire/float.js';
 import { writeHead, writeString } from '../wire/head.js';
 import { bignumValue, withoutLeadingZeros, writeInteger } from '../wire/integer.js';
+import { isContainer } from '../wire/kinds.js';
 import { Scanner } from '../wire/scanner.js';
 import { EntryOrder } from './entry-order.js';
-import { bignumBytes, floatForm, normalizedText, violation } from './rules.js';
+import { bignumBytes, brokenProhibition, floatForm, normalizedText, violation } from './rules.js';
 import type { Profile } from './table.js';
 
 /** Writes checked CBOR in a profile into an empty output, or refuses what the profile cannot express. */
@@ -18,7 +19,7 @@ export function conform(source: Source, output: Output, mode: CheckMode, profile
   const { limits, isSequence } = mode;
   try {
     withOutput(limits, (draft) => {
-      const order = profile.keyRank && new EntryOrder(draft, profile.keyRank);
+      const order = profile.keyOrder === 'any' ? undefined : new EntryOrder(draft, profile);
       writeItems(source, order ? draft : output, limits, profile, order);
       order?.copyTo(output);
     });
@@ -26,7 +27,7 @@ export function conform(source: Source, output: Output, mode: CheckMode, profile
     throw withPath(asTagwireError(caught), source, limits, isSequence);
   }
   // Keys that differed may have become equal, as 10 and 10.0 do in dCBOR. Equal keys have no order.
-  const keepsDuplicates = mode.keepsDuplicates && profile.keyRank === undefined;
+  const keepsDuplicates = mode.keepsDuplicates && profile.keyOrder === 'any';
   const [duplicate] = findErrors(output.source(), { ...mode, keepsDuplicates }, 0, 1);
   if (duplicate !== undefined) {
     throw amend(duplicate, {
@@ -51,7 +52,7 @@ function writeItems(
       if (item.closed === Kind.Map) order?.closeMap();
       continue;
     }
-    const rule = profile.forbids(item);
+    const rule = brokenProhibition(item, profile);
     if (rule !== undefined) throw violation(profile, rule, item.offset);
     if (item.isKey && order !== undefined) {
       checkRecordCount(++keys, limits);

@@ -1,4 +1,5 @@
 import type { Output } from '../buffers/output.js';
+import { keyRank } from './rules.js';
 import type { Profile } from './table.js';
 
 interface Entry {
@@ -20,7 +21,7 @@ export class EntryOrder {
 
   constructor(
     readonly draft: Output,
-    readonly keyRank: NonNullable<Profile['keyRank']>,
+    readonly profile: Profile,
   ) {}
 
   openMap(): void {
@@ -36,7 +37,7 @@ export class EntryOrder {
     const entry = this.#maps.at(-1)!.at(-1)!;
     const start = this.#starts[entry.first]!;
     entry.keyLength = this.draft.position - start;
-    entry.rank = this.keyRank(this.draft.bytes[start]!, entry.keyLength);
+    entry.rank = keyRank(this.profile, this.draft.bytes[start]!, entry.keyLength);
   }
 
   closeMap(): void {

@@ -1,10 +1,51 @@
 // What producing a profile and checking one have in common.
 import { TagwireError } from '../errors.js';
-import { isBignumTag } from '../tags/registry.js';
-import { Info, Kind } from '../wire/constants.js';
+import { isBignumTag, Tag } from '../tags/registry.js';
+import { Info, Kind, Simple } from '../wire/constants.js';
 import { type ExactFloat, QUIET_NAN, shortestFloatInfo } from '../wire/float.js';
 import { type Scanner, scannerAt } from '../wire/scanner.js';
-import type { Profile } from './table.js';
+import type { Profile, Prohibition } from './table.js';
+
+/** Each gives the rule that the scanner's current item breaks, if it does. */
+const PROHIBITIONS: Readonly<Record<Prohibition, (item: Scanner) => string | false>> = {
+  tags: ({ kind }) => kind === Kind.Tag && 'there are no tags',
+  'tags-but-links': (item) => item.kind === Kind.Tag && brokenLinkRule(item),
+  'odd-simple-values': ({ kind, argument }) =>
+    kind === Kind.Simple &&
+    (argument < Simple.False || argument > Simple.Null) &&
+    'the only simple values are false, true and null',
+  'huge-negatives': (item) =>
+    item.kind === Kind.Negative && item.exactArgument() >= 2n ** 63n && 'no integer is below -2^63',
+  'other-keys': ({ isKey, kind }) => isKey && kind !== Kind.Text && 'map keys are text',
+  'non-finite': (item) =>
+    item.kind === Kind.Float && !Number.isFinite(item.float()) && 'there is no NaN or infinity',
+};
+
+function brokenLinkRule({ argument, source, position, limits }: Scanner): string | false {
+  if (argument !== Tag.Cid) return 'the only tag is 42';
+  const link = scannerAt(source, position, limits);
+  return !(link.kind === Kind.Bytes && link.payload()[0] === 0) && 'tag 42 encloses bytes that start with 00';
+}
+
+/** The rule that forbids the scanner's current item in any encoding. */
+export function brokenProhibition(item: Scanner, { prohibitions }: Profile): string | undefined {
+  for (const prohibition of prohibitions) {
+    const rule = PROHIBITIONS[prohibition](item);
+    if (rule !== false) return rule;
+  }
+  return undefined;
+}
+
+/** What orders map keys before their bytes do. */
+export function keyRank({ keyOrder }: Profile, initial: number, length: number): number {
+  if (keyOrder === 'type-first') return (initial >> 5) * 2 ** 32 + length;
+  return keyOrder === 'length-first' ? length : 0;
+}
+
+/** Normalizing sorts each run of combining marks, in quadratic time. */
+export function hasLongRunOfMarks(text: string): boolean {
+  return /(?<!\p{M})\p{M}{1024}/u.test(text);
+}
 
 /** How a profile writes a float. */
 export type FloatForm = { readonly integer: bigint } | { readonly value: ExactFloat; readonly info: number };
@@ -32,8 +73,7 @@ export function bignumBytes(item: Scanner, profile: Profile): Buffer | undefined
 export function normalizedText(item: Scanner, profile: Profile): string | undefined {
   if (!profile.normalizesText || item.kind !== Kind.Text) return undefined;
   const text = item.payload().toString();
-  // Normalizing sorts each run of combining marks, in quadratic time.
-  if (/(?<!\p{M})\p{M}{1024}/u.test(text)) {
+  if (hasLongRunOfMarks(text)) {
     throw new TagwireError(
       'too-complex',
       'The text has too many combining marks in a row to be normalized.',

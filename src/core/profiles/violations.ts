@@ -4,7 +4,7 @@ import type { Limits } from '../limits.js';
 import { Kind } from '../wire/constants.js';
 import { shortestInfo } from '../wire/head.js';
 import { Scanner } from '../wire/scanner.js';
-import { bignumBytes, floatForm, normalizedText, violation } from './rules.js';
+import { bignumBytes, brokenProhibition, floatForm, keyRank, normalizedText, violation } from './rules.js';
 import type { Profile } from './table.js';
 
 /** The ranges of an open map's last two keys. */
@@ -40,7 +40,7 @@ export function findViolations(
     }
     if (item.kind === Kind.Map) maps.push({ previousStart: 0, previousEnd: 0, start: 0 });
     try {
-      const rule = profile.forbids(item) ?? brokenEncodingRule(item, profile);
+      const rule = brokenProhibition(item, profile) ?? brokenEncodingRule(item, profile);
       if (rule !== undefined) errors.push(violation(profile, rule, item.offset));
     } catch (caught) {
       errors.push(asTagwireError(caught));
@@ -53,11 +53,12 @@ function isAscending(
   { bytes }: Source,
   { previousStart, previousEnd, start }: KeyPair,
   end: number,
-  { keyRank }: Profile,
+  profile: Profile,
 ): boolean {
-  if (keyRank === undefined) return true;
+  if (profile.keyOrder === 'any') return true;
   let order =
-    keyRank(bytes[start]!, end - start) - keyRank(bytes[previousStart]!, previousEnd - previousStart);
+    keyRank(profile, bytes[start]!, end - start) -
+    keyRank(profile, bytes[previousStart]!, previousEnd - previousStart);
   // No item is the start of another, so two different keys differ before either ends.
   for (let i = 0; order === 0 && start + i < end; i++) order = bytes[start + i]! - bytes[previousStart + i]!;
   return order > 0;

@@ -1,7 +1,8 @@
 import type { TagwireError } from '../errors.js';
 import { checkRecordCount } from '../limits.js';
 import { describeTag, Tag } from '../tags/registry.js';
-import { isContainer, Kind } from '../wire/constants.js';
+import { Kind } from '../wire/constants.js';
+import { isContainer } from '../wire/kinds.js';
 import type { Scanner } from '../wire/scanner.js';
 import type { RecordKeys } from './records.js';
 import { invalidReference, type ReferenceTables } from './tables.js';

@@ -14,6 +14,8 @@ export interface TagDefinition {
    * value that it stands for. A `context` sets up what pointers refer to.
    */
   readonly reference?: 'pointer' | 'context';
+  /** Set if its content is a structure that `/validate` checks with the code of that protocol. */
+  readonly isEnvelope?: true;
   /** The type that stands for it in a Uniform Resource (BCR-2020-006). */
   readonly urType?: string;
 }
@@ -49,14 +51,14 @@ const DEFINITIONS = {
   FullDate: { number: 1004, name: 'full-date', content: rule.FULL_DATE },
 
   // COSE and CWT
-  CoseEncrypt0: { number: 16, name: 'cose-encrypt0' },
-  CoseMac0: { number: 17, name: 'cose-mac0' },
-  CoseSign1: { number: 18, name: 'cose-sign1' },
-  CoseCountersignature: { number: 19, name: 'cose-countersignature' },
+  CoseEncrypt0: { number: 16, name: 'cose-encrypt0', isEnvelope: true },
+  CoseMac0: { number: 17, name: 'cose-mac0', isEnvelope: true },
+  CoseSign1: { number: 18, name: 'cose-sign1', isEnvelope: true },
+  CoseCountersignature: { number: 19, name: 'cose-countersignature', isEnvelope: true },
   Cwt: { number: 61, name: 'cwt' },
-  CoseEncrypt: { number: 96, name: 'cose-encrypt' },
-  CoseMac: { number: 97, name: 'cose-mac' },
-  CoseSign: { number: 98, name: 'cose-sign' },
+  CoseEncrypt: { number: 96, name: 'cose-encrypt', isEnvelope: true },
+  CoseMac: { number: 97, name: 'cose-mac', isEnvelope: true },
+  CoseSign: { number: 98, name: 'cose-sign', isEnvelope: true },
 
   // References
   StringReference: { number: 25, name: 'string-reference', reference: 'pointer' },
@@ -73,7 +75,7 @@ const DEFINITIONS = {
   Record: { number: 57344, last: 57599, reference: 'pointer' },
 
   // Gordian Envelope, and the values that envelopes hold
-  Envelope: { number: 200, name: 'envelope', urType: 'envelope' },
+  Envelope: { number: 200, name: 'envelope', isEnvelope: true, urType: 'envelope' },
   Leaf: { number: 201, name: 'leaf' },
   LegacySskrShare: { number: 309 },
   KnownValue: { number: 40000, urType: 'known-value' },

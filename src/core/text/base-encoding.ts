@@ -1,14 +1,6 @@
 import type { Output } from '../buffers/output.js';
 import type { Source } from '../buffers/source.js';
-import { Char } from './ascii.js';
-
-/** How bytes are spelled as text (RFC 4648). Only `base64` is padded. */
-export const enum BaseEncoding {
-  Base64Url = 0,
-  Base64 = 1,
-  UpperHex = 2,
-  LowerHex = 3,
-}
+import { BaseEncoding, Char } from './constants.js';
 
 const LETTERS_AND_DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
 export const BASE64_ALPHABET = `${LETTERS_AND_DIGITS}+/`;

@@ -1,5 +1,4 @@
 import { isUtf8 as isUtf8Native } from 'node:buffer';
-import type { Output } from '../buffers/output.js';
 import type { Source } from '../buffers/source.js';
 
 /** From this length on, native code wins in spite of the call. */
@@ -54,10 +53,4 @@ export function isUtf8({ bytes, view }: Source, start: number, end: number): boo
   if (end - start < NATIVE_FROM)
     return isSurelyAscii(view, start, end) || firstInvalidUtf8(view, start, end) < 0;
   return isUtf8Native(end - start === bytes.length ? bytes : bytes.subarray(start, end));
-}
-
-export function holdsUtf8(output: Output): boolean {
-  const { view, position: end } = output;
-  if (end < NATIVE_FROM) return isSurelyAscii(view, 0, end) || firstInvalidUtf8(view, 0, end) < 0;
-  return isUtf8Native(output.span());
 }

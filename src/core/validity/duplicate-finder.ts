@@ -3,8 +3,9 @@ import { Output } from '../buffers/output.js';
 import type { Source } from '../buffers/source.js';
 import { type Limits, MAX_BYTES } from '../limits.js';
 import { wordBefore } from '../text/utf8.js';
-import { Info, Initial, isContainer, Kind } from '../wire/constants.js';
+import { Info, Initial, Kind } from '../wire/constants.js';
 import { NAN_SIGNIFICAND, writeFloat } from '../wire/float.js';
+import { isContainer } from '../wire/kinds.js';
 import { Scanner } from '../wire/scanner.js';
 import { KeyStack } from './key-stack.js';
 
@@ -101,8 +102,7 @@ export class DuplicateFinder {
 
   #isRepeated(start: number, offset: number): boolean {
     const { view, position: end } = this.#spellings;
-    const signature = wordBefore(view, start, end) ^ (31 * wordBefore(view, Math.max(start, end - 4), end));
-    return !keys.add(start, end, signature, offset) && keys.search(view) >= 0;
+    return keys.add(view, start, end, offset) >= 0;
   }
 
   #close(scanner: Scanner): void {

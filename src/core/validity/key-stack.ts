@@ -29,8 +29,7 @@ const BYTE_HASHES = randomFillSync(new Int32Array(4 * 256));
 /**
  * The keys of the open maps, as ranges of a buffer, to find a repeated one without making strings.
  *
- * A key comes with a cheap signature, which must be equal for equal keys. It sets one bit in a filter,
- * so most keys of a small map are known to be new without any search.
+ * A cheap signature of each key sets one bit in a filter, so most keys of a small map are known to be new without any search.
  */
 export class KeyStack {
   #records: Int32Array = new Int32Array(INITIAL_SLOTS);
@@ -70,11 +69,9 @@ export class KeyStack {
     this.#tablesEnd -= records[base + Header.TableSize]!;
   }
 
-  /**
-   * Adds a key to the innermost map if it is surely new. If this returns false, `search` must follow.
-   * They are two methods so that this one stays small enough to be inlined.
-   */
-  add(start: number, end: number, signature: number, origin: number): boolean {
+  /** Adds a key to the innermost map and returns -1, or returns the `origin` of the last key that equals it. */
+  add(view: DataView, start: number, end: number, origin: number): number {
+    const signature = wordBefore(view, start, end) ^ (31 * wordBefore(view, Math.max(start, end - 4), end));
     const top = this.#top;
     if (top === this.#records.length) this.#records = grown(this.#records, top + Key.Size);
     const records = this.#records;
@@ -84,10 +81,10 @@ export class KeyStack {
     records[top + Key.Origin] = origin;
     const bit = 1 << (Math.imul(signature, 0x9e3779b1) >>> 27);
     const filter = this.#filter;
-    if ((filter & bit) !== 0) return false;
+    if ((filter & bit) !== 0) return this.#search(view);
     this.#filter = filter | bit;
     this.#top = top + Key.Size;
-    return true;
+    return -1;
   }
 
   /** Where each key of the innermost map starts. */
@@ -97,8 +94,7 @@ export class KeyStack {
     return starts;
   }
 
-  /** Settles the key that `add` could not. Returns the `origin` of the last equal key, or adds it and returns -1. */
-  search(view: DataView): number {
+  #search(view: DataView): number {
     const records = this.#records;
     const top = this.#top;
     const isNarrow = top - this.#base < NARROW_MAP_KEYS * Key.Size;

@@ -1,4 +1,4 @@
-// Const enums, because the compiler inlines them: an imported constant is a memory load in a hot loop.
+// The kernel's compiler reads this file too, so it holds only const enums.
 
 /** The major types of RFC 8949, with floats told apart from simple values. */
 export const enum Kind {
@@ -37,6 +37,7 @@ export const enum Initial {
   True = 0xf5,
   Null = 0xf6,
   Undefined = 0xf7,
+  ExtendedSimple = 0xf8,
   Half = 0xf9,
   Single = 0xfa,
   Double = 0xfb,
@@ -50,41 +51,4 @@ export const enum Simple {
   Undefined = 23,
   /** Values 24 to 31 have no encoding. */
   FirstExtended = 32,
-}
-
-export const MAX_ARGUMENT = 2n ** 64n - 1n;
-
-const KIND_NAMES = [
-  'an integer',
-  'an integer',
-  'a byte string',
-  'a text string',
-  'an array',
-  'a map',
-  'a tag',
-  'a simple value',
-  'a float',
-];
-
-export function describeKind(kind: Kind): string {
-  return KIND_NAMES[kind] ?? 'nothing';
-}
-
-export function isContainer(kind: Kind): boolean {
-  return kind >= Kind.Array && kind <= Kind.Tag;
-}
-
-export function isSimpleValue(value: number | bigint): boolean {
-  return value >= 0 && value <= 0xff && (value <= Simple.Undefined || value >= Simple.FirstExtended);
-}
-
-const SIMPLE_NAMES = ['false', 'true', 'null', 'undefined'];
-
-/** As diagnostic notation has it. */
-export function simpleName(value: number): string {
-  return SIMPLE_NAMES[value - Simple.False] ?? `simple(${value})`;
-}
-
-export function hexByte(byte: number): string {
-  return byte.toString(16).padStart(2, '0');
 }

@@ -1,7 +1,8 @@
 import type { Output } from '../buffers/output.js';
 import { Tag } from '../tags/registry.js';
-import { Kind, MAX_ARGUMENT } from './constants.js';
+import { Kind } from './constants.js';
 import { writeHead, writeString } from './head.js';
+import { MAX_ARGUMENT } from './kinds.js';
 
 /** The argument or bignum magnitude that stands for an integer. */
 export function magnitudeOf(value: bigint): bigint {

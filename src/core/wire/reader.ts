@@ -3,8 +3,9 @@ import { asTagwireError } from '../errors.js';
 import { type Limits, resolveLimits } from '../limits.js';
 import { withPath } from '../notation/path.js';
 import { invalidText } from '../validity/check.js';
-import { describeKind, Kind, Simple } from './constants.js';
+import { Kind, Simple } from './constants.js';
 import { readFloat } from './float.js';
+import { describeKind } from './kinds.js';
 import { Scanner } from './scanner.js';
 
 /** What a reader has just read. An `array`, `map` or `tag` is followed by its content and an `end`. */

@@ -3,9 +3,10 @@ import type { Source } from '../buffers/source.js';
 import { TagwireError } from '../errors.js';
 import { type Limits, tooDeep } from '../limits.js';
 import { isUtf8 } from '../text/utf8.js';
-import { describeKind, hexByte, Info, Initial, Kind, Simple } from './constants.js';
+import { Info, Initial, Kind, Simple } from './constants.js';
 import { type ExactFloat, readExactFloat } from './float.js';
 import { readArgument, writeHead } from './head.js';
+import { describeKind, hexByte } from './kinds.js';
 
 const UNTIL_BREAK = -1;
 
@@ -106,6 +107,15 @@ export class Scanner {
     const depth = this.depth;
     do this.next();
     while (this.depth > depth);
+  }
+
+  /** Forgets what is open, and goes on at the top level. */
+  restartAt(position: number): void {
+    this.position = position;
+    this.depth = 0;
+    this.#open = Kind.Top;
+    this.#seen = 0;
+    this.#expected = UNTIL_BREAK;
   }
 
   /** The argument with every bit: a bigint only past 2^53 - 1. */

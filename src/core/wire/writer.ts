@@ -1,10 +1,11 @@
 import { type BufferSupplier, Output, type PooledBytes } from '../buffers/output.js';
 import { TagwireError } from '../errors.js';
 import { type Limits, resolveLimits, tooDeep } from '../limits.js';
-import { Info, Initial, isSimpleValue, Kind, MAX_ARGUMENT, Simple } from './constants.js';
+import { Info, Initial, Kind, Simple } from './constants.js';
 import { shortestFloatInfo, writeFloat } from './float.js';
 import { writeHead, writeString } from './head.js';
 import { writeInteger } from './integer.js';
+import { isSimpleValue, MAX_ARGUMENT } from './kinds.js';
 
 /** Tag numbers from 0 to 2^64 - 1, outermost first. */
 export type TagList = readonly (number | bigint)[];

@@ -4,8 +4,10 @@ import { isUnreadable, TagwireError } from '../../core/errors.js';
 import { withPath } from '../../core/notation/path.js';
 import { describeTag, Tag } from '../../core/tags/registry.js';
 import { type CheckMode, findErrors } from '../../core/validity/check.js';
-import { describeKind, Kind } from '../../core/wire/constants.js';
+import { Kind } from '../../core/wire/constants.js';
+import { describeKind } from '../../core/wire/kinds.js';
 import { Scanner } from '../../core/wire/scanner.js';
+import type { Outline } from '../../formats/cbor/check.js';
 
 export interface Unwrapping {
   /** The tags that must be outermost, or undefined for all that are there. */
@@ -17,13 +19,19 @@ export interface Unwrapping {
 }
 
 /** Takes tags off each item of checked CBOR, and keeps the bytes within. */
-export function unwrap(cbor: Source, output: Output, mode: CheckMode, unwrapping: Unwrapping): void {
-  for (const scanner = new Scanner(cbor, mode.limits); !scanner.isDone;) {
+export function unwrap(
+  cbor: Source,
+  { ends }: Outline,
+  output: Output,
+  mode: CheckMode,
+  unwrapping: Unwrapping,
+): void {
+  const scanner = new Scanner(cbor, mode.limits);
+  for (const end of ends) {
     const removed = takeTags(scanner, unwrapping, mode);
     if (unwrapping.opens) output.append(openEmbedded(scanner, mode));
-    const start = scanner.offset;
-    while (scanner.depth > 0) scanner.next();
-    if (!unwrapping.opens) output.append(cbor.bytes, start, scanner.position);
+    else output.append(cbor.bytes, scanner.offset, cbor.start + end);
+    scanner.restartAt(cbor.start + end);
     unwrapping.onRemoved(removed);
   }
 }
@@ -37,7 +45,7 @@ function takeTags(scanner: Scanner, { tags, opens }: Unwrapping, mode: CheckMode
     const found = current();
     if (found !== expected) {
       const what = found === undefined ? describeKind(scanner.kind) : `tag ${describeTag(found)}`;
-      throw problem(
+      throw errorAt(
         'tag-mismatch',
         `Expected tag ${describeTag(expected)}, but found ${what}.`,
         scanner,
@@ -57,7 +65,7 @@ function takeTags(scanner: Scanner, { tags, opens }: Unwrapping, mode: CheckMode
 
 function openEmbedded(content: Scanner, mode: CheckMode): Uint8Array {
   if (content.kind !== Kind.Bytes) {
-    throw problem(
+    throw errorAt(
       'invalid-tag',
       `Tag 24 must enclose a byte string, not ${describeKind(content.kind)}.`,
       content,
@@ -68,10 +76,10 @@ function openEmbedded(content: Scanner, mode: CheckMode): Uint8Array {
   const [error] = findErrors(Source.of(embedded), { ...mode, isSequence: false }, 0, 1);
   if (error === undefined) return embedded;
   const message = `In the item embedded under tag 24, at its byte ${error.offset ?? 0}: ${error.message}`;
-  throw problem(isUnreadable(error) ? 'invalid-tag' : error.code, message, content, mode);
+  throw errorAt(isUnreadable(error) ? 'invalid-tag' : error.code, message, content, mode);
 }
 
-function problem(
+function errorAt(
   code: TagwireError['code'],
   message: string,
   { source, offset }: Scanner,

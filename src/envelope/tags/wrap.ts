@@ -7,7 +7,7 @@ import { check, type CheckMode } from '../../core/validity/check.js';
 import { hasContentRule } from '../../core/validity/tag-content.js';
 import { Kind } from '../../core/wire/constants.js';
 import { writeHead } from '../../core/wire/head.js';
-import { Scanner } from '../../core/wire/scanner.js';
+import type { Outline } from '../../formats/cbor/check.js';
 import { checkNumbering } from './numbering.js';
 
 export const UNCHECKED_HINT = 'check=false wraps it all the same.';
@@ -24,26 +24,24 @@ export interface Wrapping {
 /** Puts tags on each item of checked CBOR, and keeps the item's bytes. */
 export function wrap(
   cbor: Source,
+  { ends, depth }: Outline,
   output: Output,
   mode: CheckMode,
   { tags, embeds, checks }: Wrapping,
 ): void {
   const { limits } = mode;
-  let deepest = embeds ? 1 : 0;
-  for (const scanner = new Scanner(cbor, limits); !scanner.isDone;) {
-    const start = scanner.position;
-    do {
-      scanner.next();
-      if (!embeds && scanner.depth > deepest) deepest = scanner.depth;
-    } while (scanner.depth > 0);
+  let { start } = cbor;
+  for (const offset of ends) {
+    const end = cbor.start + offset;
     for (const tag of tags) writeHead(output, Kind.Tag, tag);
     if (embeds) {
       writeHead(output, Kind.Tag, Tag.EmbeddedItem);
-      writeHead(output, Kind.Bytes, scanner.position - start);
+      writeHead(output, Kind.Bytes, end - start);
     }
-    output.append(cbor.bytes, start, scanner.position);
+    output.append(cbor.bytes, start, end);
+    start = end;
   }
-  if (tags.length + deepest > limits.maxDepth) throw tooDeep(limits);
+  if (tags.length + (embeds ? 1 : depth) > limits.maxDepth) throw tooDeep(limits);
   if (!checks) return;
   if (!embeds)
     checkNumbering(

@@ -1,8 +1,9 @@
 import type { Output } from '../../core/buffers/output.js';
 import { diagnosticName, quoteText } from '../../core/notation/diagnostic.js';
 import { tagName } from '../../core/tags/registry.js';
-import { Char } from '../../core/text/ascii.js';
-import { Info, Initial, isContainer, Kind } from '../../core/wire/constants.js';
+import { Char } from '../../core/text/constants.js';
+import { Info, Initial, Kind } from '../../core/wire/constants.js';
+import { isContainer } from '../../core/wire/kinds.js';
 import { Scanner } from '../../core/wire/scanner.js';
 import { hex } from '../base/format.js';
 import type { Format } from '../format.js';

@@ -2,8 +2,9 @@ import { type Output, withOutput } from '../../core/buffers/output.js';
 import { Source } from '../../core/buffers/source.js';
 import { badSyntax } from '../../core/errors.js';
 import { DEFAULT_LIMITS } from '../../core/limits.js';
-import { Char, hexValue, isBlank } from '../../core/text/ascii.js';
+import { hexValue, isBlank } from '../../core/text/ascii.js';
 import { BASE64_ALPHABET, BASE64URL_ALPHABET } from '../../core/text/base-encoding.js';
+import { Char } from '../../core/text/constants.js';
 import { describeCharacter } from '../text/position.js';
 
 const DIGITS = new Int8Array(256).fill(-1);

@@ -1,4 +1,5 @@
-import { BaseEncoding, writeEncoded } from '../../core/text/base-encoding.js';
+import { writeEncoded } from '../../core/text/base-encoding.js';
+import { BaseEncoding } from '../../core/text/constants.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
 import { CONCATENATED } from '../streaming.js';

@@ -1,7 +1,8 @@
 import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import { badSyntax, type TagwireError } from '../../core/errors.js';
-import { Char, hexValue, isBlank } from '../../core/text/ascii.js';
+import { hexValue, isBlank } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 import { describeCharacter } from '../text/position.js';
 
 /** Reads hex digits of either case. White space, commas, colons, `0x` and `#` comments may stand between bytes. */

@@ -1,6 +1,7 @@
 import { withOutput } from '../../core/buffers/output.js';
 import { Source } from '../../core/buffers/source.js';
 import { firstInvalidUtf8, isUtf8 } from '../../core/text/utf8.js';
+import { accelerated } from '../accelerate.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
 import { CONCATENATED } from '../streaming.js';
@@ -27,7 +28,7 @@ export const diag: Format<'diag'> = {
     resembles: (start) => hasOwnSyntax(Source.of(Buffer.from(start, 'latin1'))),
   },
   streamLayout: () => ({ ...CONCATENATED, between: Buffer.from(',\n') }),
-  read(text, output, mode) {
+  read: accelerated('diagnosticToCbor', (text, output, mode) => {
     if (!mode.checksSyntaxOnly && !isUtf8(text, text.start, text.end)) {
       throw notUtf8(text, firstInvalidUtf8(text.view, text.start, text.end));
     }
@@ -36,9 +37,9 @@ export const diag: Format<'diag'> = {
       new DiagnosticParser(new Cursor(text), heads, mode).parse();
       heads.copyTo(output);
     });
-  },
-  write(cbor, output, { limits, isPretty }) {
+  }),
+  write: accelerated('cborToDiagnostic', (cbor, output, { limits, isPretty }) => {
     printDiagnostic(cbor, output, limits, isPretty);
     return Loss.None;
-  },
+  }),
 };

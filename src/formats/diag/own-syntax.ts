@@ -1,6 +1,6 @@
 import type { Source } from '../../core/buffers/source.js';
 import { undefinedOnError } from '../../core/errors.js';
-import { Char } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 import { Cursor } from './cursor.js';
 
 /** A prefixed literal, a tag or a simple value, chunks, an embedded item, a raw string, an encoding indicator. */

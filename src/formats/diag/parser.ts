@@ -1,8 +1,9 @@
 import type { Output } from '../../core/buffers/output.js';
 import { asTagwireError } from '../../core/errors.js';
 import { tooDeep } from '../../core/limits.js';
-import { Info, Initial, isSimpleValue, Kind, MAX_ARGUMENT, Simple } from '../../core/wire/constants.js';
+import { Info, Initial, Kind, Simple } from '../../core/wire/constants.js';
 import { writeHead } from '../../core/wire/head.js';
+import { isSimpleValue, MAX_ARGUMENT } from '../../core/wire/kinds.js';
 import type { Mode } from '../mode.js';
 import type { Cursor } from './cursor.js';
 import type { DeferredHeads, Head } from './deferred-heads.js';

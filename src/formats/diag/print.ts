@@ -3,9 +3,10 @@ import type { Source } from '../../core/buffers/source.js';
 import type { Limits } from '../../core/limits.js';
 import { headIndicator, writeSeparator, writeStep } from '../../core/notation/diagnostic.js';
 import { Tag } from '../../core/tags/registry.js';
-import { Char } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 import { findErrors } from '../../core/validity/check.js';
-import { isContainer, Kind } from '../../core/wire/constants.js';
+import { Kind } from '../../core/wire/constants.js';
+import { isContainer } from '../../core/wire/kinds.js';
 import { Scanner } from '../../core/wire/scanner.js';
 import { MAX_INDENTED_DEPTH, writeLineBreak } from '../text/indentation.js';
 

@@ -1,6 +1,8 @@
 import { type Output, withOutput } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
-import { Char } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
+import { Option } from '../../kernel/abi.js';
+import { accelerated } from '../accelerate.js';
 import type { Format } from '../format.js';
 import type { Mode } from '../mode.js';
 import { CONCATENATED, type StreamLayout } from '../streaming.js';
@@ -59,8 +61,12 @@ export const ndjson: Format<'ndjson'> = {
   isPlain: true,
   createFramer: () => new LineFramer(),
   streamLayout: () => CONCATENATED,
-  read: ndjsonToCbor,
-  write: (cbor, output, mode) => cborToJson(cbor, output, mode, Char.LineFeed),
+  read: accelerated('jsonToCbor', ndjsonToCbor, Option.Lines | Option.Sequence),
+  write: accelerated(
+    'cborToJson',
+    (cbor, output, mode) => cborToJson(cbor, output, mode, Char.LineFeed),
+    Option.Lines,
+  ),
 };
 
 export const json: Format<'json'> = {
@@ -75,6 +81,6 @@ export const json: Format<'json'> = {
   detection: { rank: 0, resembles: (start) => /^\s*[[{"]/.test(start) },
   createFramer: () => new JsonFramer(),
   streamLayout: arrayLayout,
-  read: jsonToCbor,
-  write: (cbor, output, mode) => writeDocument(cborToJson, cbor, output, mode),
+  read: accelerated('jsonToCbor', jsonToCbor),
+  write: accelerated('cborToJson', (cbor, output, mode) => writeDocument(cborToJson, cbor, output, mode)),
 };

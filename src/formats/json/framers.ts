@@ -1,5 +1,6 @@
 import type { Source } from '../../core/buffers/source.js';
-import { Char, isBlank } from '../../core/text/ascii.js';
+import { isBlank } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 import type { Framer } from '../streaming.js';
 
 export class LineFramer implements Framer {

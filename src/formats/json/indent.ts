@@ -1,6 +1,6 @@
 import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
-import { Char } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 import { MAX_INDENTED_DEPTH, writeLineBreak } from '../text/indentation.js';
 import { stringEnd } from './path.js';
 

@@ -1,6 +1,6 @@
 import type { Source } from '../../core/buffers/source.js';
 import { MAX_PATH_LENGTH, pointerSegment } from '../../core/notation/path.js';
-import { Char } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 
 /** An open array with its index, or an open object with the range of its key once that is read. */
 type Step = { index: number } | { key: Source | undefined };

@@ -1,6 +1,7 @@
 import type { Source } from '../../core/buffers/source.js';
 import { type ErrorCode, TagwireError } from '../../core/errors.js';
-import { Char, isBlank } from '../../core/text/ascii.js';
+import { isBlank } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 import { excerpt } from '../../core/text/escape.js';
 import type { Mode } from '../mode.js';
 import { describeCharacter } from '../text/position.js';

@@ -1,7 +1,8 @@
 import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
-import { Char, isBlank, isDigit } from '../../core/text/ascii.js';
+import { isBlank, isDigit } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 import { firstInvalidUtf8, isUtf8 } from '../../core/text/utf8.js';
 import type { Mode } from '../mode.js';
 import { notUtf8 } from '../text/charset.js';
@@ -11,9 +12,9 @@ import { syntaxError } from './syntax-errors.js';
 
 /** Writes one JSON text as CBOR; in a sequence, any number of them with white space between. */
 export function jsonToCbor(source: Source, output: Output, mode: Mode): void {
-  const { view, end } = source;
+  const { end } = source;
   const validEnd = endOfUtf8(source, mode);
-  let at = skipBlanks(view, source.start, end);
+  let at = skipBlanks(source, source.start);
   for (let index = 0; at < end; index++) {
     if (index > 0 && !mode.isSequence) throw trailingText(source, at, 'the end of the text');
     const valueEnd = parseLocated(source, at, validEnd, output, mode, index);
@@ -26,15 +27,14 @@ export function jsonToCbor(source: Source, output: Output, mode: Mode): void {
     ) {
       throw syntaxError(source, valueEnd, 'white space between values');
     }
-    at = skipBlanks(view, valueEnd, end);
+    at = skipBlanks(source, valueEnd);
   }
 }
 
 /** Writes each line that is not blank as an item. A lone CR also ends a line, if it follows a value. */
 export function ndjsonToCbor(source: Source, output: Output, mode: Mode): void {
   const validEnd = endOfUtf8(source, mode);
-  output.reserve(source.length);
-  let at = skipBlanks(source.view, source.start, source.end);
+  let at = skipBlanks(source, source.start);
   let lineEnd = -1;
   for (let index = 0; at < source.end; index++) {
     if (at > lineEnd) {
@@ -49,7 +49,7 @@ export function ndjsonToCbor(source: Source, output: Output, mode: Mode): void {
       throw (error.offset ?? 0) > lineEnd ? unfinishedLine(lineEnd, index) : error;
     }
     if (valueEnd > lineEnd) throw unfinishedLine(lineEnd, index);
-    at = skipBlanks(source.view, valueEnd, source.end);
+    at = skipBlanks(source, valueEnd);
     if (at < lineEnd && !source.buffer(valueEnd, at).includes(Char.Return))
       throw syntaxError(source, at, 'the end of the line');
   }

@@ -2,7 +2,7 @@ import { Source } from '../../core/buffers/source.js';
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
 import { wordBefore } from '../../core/text/utf8.js';
-import { hexByte } from '../../core/wire/constants.js';
+import { hexByte } from '../../core/wire/kinds.js';
 
 const UTF8 = 'utf-8';
 const UTF8_MARK = 0xbfbbef;

@@ -1,5 +1,5 @@
 import type { Output } from '../../core/buffers/output.js';
-import { Char } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 
 /** Deeper levels are not indented further, so that a small deep input cannot make a huge output. */
 export const MAX_INDENTED_DEPTH = 24;

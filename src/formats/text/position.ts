@@ -1,8 +1,8 @@
 import type { Source } from '../../core/buffers/source.js';
-import { Char } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 import { excerpt } from '../../core/text/escape.js';
 import { characterLength, wordBefore } from '../../core/text/utf8.js';
-import { hexByte } from '../../core/wire/constants.js';
+import { hexByte } from '../../core/wire/kinds.js';
 
 export interface TextPosition {
   readonly line: number;

@@ -1,5 +1,6 @@
 import type { Source } from '../../core/buffers/source.js';
-import { Char, isBlank } from '../../core/text/ascii.js';
+import { isBlank } from '../../core/text/ascii.js';
+import { Char } from '../../core/text/constants.js';
 import { isUtf8 } from '../../core/text/utf8.js';
 
 /** Whether a person could have typed it: it has no control byte, and is UTF-8 unless another encoding is declared. */

@@ -1,3 +1,4 @@
+import { accelerated } from '../accelerate.js';
 import type { Format } from '../format.js';
 import { arrayLayout, writeDocument } from '../json/format.js';
 import { JsonFramer } from '../json/framers.js';
@@ -17,6 +18,8 @@ export const typedJson: Format<'typed-json'> = {
   isSlow: true,
   createFramer: () => new JsonFramer(),
   streamLayout: arrayLayout,
-  read: readTypedJson,
-  write: (cbor, output, mode) => writeDocument(printTypedJson, cbor, output, mode),
+  read: accelerated('typedJsonToCbor', readTypedJson),
+  write: accelerated('cborToTypedJson', (cbor, output, mode) =>
+    writeDocument(printTypedJson, cbor, output, mode),
+  ),
 };

@@ -1,7 +1,7 @@
 import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import { readPreferredBignum } from '../../core/notation/diagnostic.js';
-import type { Char } from '../../core/text/ascii.js';
+import type { Char } from '../../core/text/constants.js';
 import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
 import { Kind, Simple } from '../../core/wire/constants.js';
 import { Scanner } from '../../core/wire/scanner.js';

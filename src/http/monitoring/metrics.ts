@@ -3,6 +3,7 @@ import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { Counter, Gauge, Registry } from 'prom-client';
 import { pool } from '../../core/buffers/pool.js';
 import type { ErrorCode } from '../../core/errors.js';
+import { kernelCalls } from '../../kernel/kernel.js';
 import type { ByteBudget } from '../request/budget.js';
 import type { Lifecycle } from '../server/lifecycle.js';
 import { durationMetric, Durations } from './durations.js';
@@ -72,6 +73,12 @@ export class Metrics {
     this.#gauge('pool_kept_bytes', 'Bytes that the pool keeps for reuse.', () => pool.stats.keptBytes);
     this.#counter('pool_hits_total', 'Buffers that were reused.', [], () => [[{}, pool.stats.hits]]);
     this.#counter('pool_misses_total', 'Buffers that were allocated.', [], () => [[{}, pool.stats.misses]]);
+    this.#counter(
+      'kernel_calls_total',
+      'Passes of the kernel on the event loop. Declined ones are done again without it.',
+      ['result'],
+      () => Object.entries(kernelCalls).map(([result, count]) => [{ result }, count]),
+    );
     this.#gauge('resident_bytes', 'Resident memory.', () => process.memoryUsage.rss());
     this.#gauge(
       'event_loop_delay_seconds',

@@ -26,7 +26,7 @@ function serveChunk(context: RequestContext, handler: Handler, chunk: Buffer): v
   context.received = chunk.length;
   try {
     if (handler.cost !== 'low' || chunk.length > MAX_QUICK_BYTES) flushWrites();
-    const result = runInline(handler, Source.withSharedBuffer(chunk), context.output);
+    const result = runInline(handler, Source.of(chunk), context.output);
     if (result !== undefined) {
       context.respond(result);
       return;

@@ -2,7 +2,7 @@ import type { Source } from '../../core/buffers/source.js';
 import { amend, asTagwireError, type TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { PathFinder } from '../../core/notation/path.js';
-import { Tag } from '../../core/tags/registry.js';
+import { Tag, tagDefinition } from '../../core/tags/registry.js';
 import { Kind } from '../../core/wire/constants.js';
 import { itemEnd, Scanner } from '../../core/wire/scanner.js';
 import { TAGS } from '../../envelope/cose/message/message.js';
@@ -20,12 +20,12 @@ const CHECKS = new Map<number, StructureCheck>([
 ]);
 
 export function isEnvelopeTag(tag: number): boolean {
-  return CHECKS.has(tag);
+  return tagDefinition(tag)?.isEnvelope === true;
 }
 
 /** What is wrong with the envelopes in CBOR that is otherwise valid. Those within another's headers are its own affair. */
 export const findEnvelopeErrors: Check = (cbor, maxErrors, { mode: { limits, isSequence } }, view) => {
-  if (!view.hasTags) return [];
+  if (!view.hasEnvelopes) return [];
   const errors: TagwireError[] = [];
   const paths = new PathFinder(cbor, limits, isSequence);
   let checkedTo = 0;

@@ -7,6 +7,7 @@ import { describeTag } from '../../core/tags/registry.js';
 import { checkNumbering } from '../../envelope/tags/numbering.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { unwrap } from '../../envelope/tags/unwrap.js';
+import { outlineOf } from '../../formats/cbor/check.js';
 import { convert } from '../../formats/convert.js';
 import type { Mode } from '../../formats/mode.js';
 import { FORMAT_NAMES } from '../../formats/table.js';
@@ -44,11 +45,15 @@ export const envelopeUnwrap = defineOperation({
         if (removed.length > 0 && stacks.size < MAX_TAG_LIST_LENGTH) stacks.add(removed.join(','));
         for (const tag of removed) if (isReferenceTag(Number(tag))) referenceTags.add(tag);
       };
-      result.losses = convert(input, output, conversion, (cbor, inner, mode, asSent) => {
+      result.losses = convert(input, output, conversion, (cbor, inner, mode, { asSent, depth }) => {
         const isExpanded = cbor !== asSent;
         // The expansion no longer has the tags of references, so it cannot show that they were there.
         if (isExpanded && tags?.length !== tagsLeftByExpansion?.length) expectTags(asSent, mode, tags);
-        unwrap(cbor, inner, mode, { tags: isExpanded ? tagsLeftByExpansion : tags, opens, onRemoved });
+        unwrap(cbor, outlineOf(cbor, mode, depth), inner, mode, {
+          tags: isExpanded ? tagsLeftByExpansion : tags,
+          opens,
+          onRemoved,
+        });
         if (mode.expand === 'never' || opens) return;
         checkNumbering(referenceTags, inner.source(), mode, NUMBERING_HINT);
         const essential =
@@ -65,7 +70,7 @@ export const envelopeUnwrap = defineOperation({
 function expectTags(cbor: Source, mode: Mode, tags: readonly bigint[] | undefined): void {
   try {
     withOutput(mode.limits, (unused) => {
-      unwrap(cbor, unused, mode, { tags, opens: false, onRemoved: () => undefined });
+      unwrap(cbor, outlineOf(cbor, mode), unused, mode, { tags, opens: false, onRemoved: () => undefined });
     });
   } catch (caught) {
     // The caller would take the offset for one in the expansion.

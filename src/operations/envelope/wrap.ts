@@ -2,13 +2,14 @@ import { Type } from 'typebox';
 import { type Output, withOutput } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
-import { conform } from '../../core/profiles/conform.js';
 import { type Profile, PROFILES } from '../../core/profiles/table.js';
 import { isReferenceTag } from '../../core/references/tags.js';
 import { Tag } from '../../core/tags/registry.js';
 import { hasContentRule } from '../../core/validity/tag-content.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { UNCHECKED_HINT, wrap, type Wrapping } from '../../envelope/tags/wrap.js';
+import { outlineOf } from '../../formats/cbor/check.js';
+import { writeInProfile } from '../../formats/cbor/profile.js';
 import { type Conversion, convert } from '../../formats/convert.js';
 import { createMode, type Mode } from '../../formats/mode.js';
 import { CHOICES } from '../../formats/options.js';
@@ -48,8 +49,8 @@ export const envelopeWrap = defineOperation({
       // JSON has no encoding of its own to keep, and an envelope must be dCBOR.
       const profile =
         conversion.mode.profile ?? (isGordian && conversion.from.isPlain ? PROFILES.dcbor : undefined);
-      result.losses = convert(input, output, conversion, (cbor, wrapped, mode) => {
-        if (profile === undefined) wrap(cbor, wrapped, mode, wrapping);
+      result.losses = convert(input, output, conversion, (cbor, wrapped, mode, { depth }) => {
+        if (profile === undefined) wrap(cbor, outlineOf(cbor, mode, depth), wrapped, mode, wrapping);
         else wrapInProfile(cbor, wrapped, mode, wrapping, profile);
         if (!check || (!constrainsContent && profile === undefined)) return;
         const error = findNewError(cbor, wrapped.source(), conversion);
@@ -61,12 +62,12 @@ export const envelopeWrap = defineOperation({
 
 function wrapInProfile(cbor: Source, output: Output, mode: Mode, wrapping: Wrapping, profile: Profile): void {
   withOutput(mode.limits, (content) => {
-    conform(cbor, content, mode, profile);
+    writeInProfile(cbor, content, mode, profile);
     withOutput(mode.limits, (wrapped) => {
-      wrap(content.source(), wrapped, mode, wrapping);
+      wrap(content.source(), outlineOf(content.source(), mode), wrapped, mode, wrapping);
       try {
         // The profile has rules for the new tags too.
-        conform(wrapped.source(), output, mode, profile);
+        writeInProfile(wrapped.source(), output, mode, profile);
       } catch (caught) {
         throw withoutOffset(asTagwireError(caught));
       }

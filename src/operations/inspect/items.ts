@@ -3,7 +3,8 @@ import { asTagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { keyName, pointerSegment } from '../../core/notation/path.js';
 import { tagName } from '../../core/tags/registry.js';
-import { isContainer, Kind } from '../../core/wire/constants.js';
+import { Kind } from '../../core/wire/constants.js';
+import { isContainer } from '../../core/wire/kinds.js';
 import { Scanner } from '../../core/wire/scanner.js';
 import type { InspectedItem } from './report.js';
 

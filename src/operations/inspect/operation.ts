@@ -3,7 +3,7 @@ import { withOutput } from '../../core/buffers/output.js';
 import { Source } from '../../core/buffers/source.js';
 import { undefinedOnError } from '../../core/errors.js';
 import { PROFILES } from '../../core/profiles/table.js';
-import { findViolations } from '../../core/profiles/violations.js';
+import { findProfileErrors } from '../../formats/cbor/profile.js';
 import { type Conversion, readCbor } from '../../formats/convert.js';
 import { printDiagnostic } from '../../formats/diag/print.js';
 import type { Mode } from '../../formats/mode.js';
@@ -56,9 +56,7 @@ function inspectInput(input: Source, conversion: Conversion): Inspection {
       .map(({ tag, name }) => ({ tag: tag!, name }));
     const profiles =
       valid || error?.code === 'invalid-envelope'
-        ? Object.values(PROFILES).filter(
-            (profile) => findViolations(cbor, mode.limits, profile, 1).length === 0,
-          )
+        ? Object.values(PROFILES).filter((profile) => findProfileErrors(cbor, mode, profile, 1).length === 0)
         : [];
     const diagnostic = diagnosticOf(cbor, mode);
     return {

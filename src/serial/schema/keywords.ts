@@ -1,5 +1,5 @@
-import { MAX_ARGUMENT } from '../../core/wire/constants.js';
 import { magnitudeOf } from '../../core/wire/integer.js';
+import { MAX_ARGUMENT } from '../../core/wire/kinds.js';
 import { BYTES_ENCODINGS } from '../../formats/base/text-bytes.js';
 
 /** What a keyword's value must be. */

@@ -3,7 +3,8 @@ import { asTagwireError, TagwireError, withoutOffset } from '../../../core/error
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from '../../../core/limits.js';
 import { describeTag, Tag } from '../../../core/tags/registry.js';
 import { check, oneItem } from '../../../core/validity/check.js';
-import { describeKind, Initial, Kind } from '../../../core/wire/constants.js';
+import { Initial, Kind } from '../../../core/wire/constants.js';
+import { describeKind } from '../../../core/wire/kinds.js';
 import { Scanner } from '../../../core/wire/scanner.js';
 import { isFor } from '../../../keys/algorithms/lookup.js';
 import { unknownChoiceBesideKeys } from '../../../keys/redact.js';

@@ -3,8 +3,8 @@ export const enum Word {
   Null = 0x6c6c756e,
   True = 0x65757274,
   Fals = 0x736c6166,
-  Spaces = 0x20202020,
   QuoteColon = 0x3a22,
-  EmptyArray = 0x5d5b,
-  EmptyObject = 0x7d7b,
 }
+
+/** In ASCII each closing bracket is this many places after its opening one. */
+export const TO_CLOSER: i32 = 2;

@@ -1,0 +1,31 @@
+// Compiles the AssemblyScript in src/kernel/assembly to a module that holds the binary as text.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import asc from 'assemblyscript/asc';
+
+const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
+/** That an address is used as a 32-bit integer, which it is. */
+const UNWANTED_WARNING = '201';
+
+/**
+ * The sources are written so that TypeScript's tools can read them too: an import names a `.js` file, and `@inline`
+ * stands in a comment, because TypeScript allows no decorator on a function. This undoes both.
+ */
+function readSource(path) {
+  if (!existsSync(path)) return null;
+  return readFileSync(path, 'utf8')
+    .replace(/(from '[^']*)\.js'/g, "$1'")
+    .replace(/@inline\s*\*\//g, '$& @inline');
+}
+
+export async function buildKernel(target) {
+  let binary;
+  const { error } = await asc.main(['src/kernel/assembly/index.ts', '--outFile', 'kernel.wasm', ...FLAGS, '--disableWarning', UNWANTED_WARNING], {
+    stderr: process.stderr,
+    readFile: readSource,
+    writeFile: (_name, contents) => (binary = Buffer.from(contents)),
+  });
+  if (error) throw error;
+  mkdirSync(dirname(target), { recursive: true });
+  writeFileSync(target, `export const KERNEL_BASE64 =\n  '${binary.toString('base64')}';\n`);
+}

@@ -1,0 +1,96 @@
+// What the kernel and its caller agree on. Both compilers read this file, so it holds only const enums.
+
+/** Why the kernel gave up. */
+export const enum Stop {
+  /** The input is wrong or rare. The plain path decides. */
+  Declined = 0,
+  /** It can go on with more memory. */
+  OutOfRoom = 1,
+}
+
+/** The bits of a call's options. */
+export const enum Option {
+  Sequence = 1,
+  /** Each item has a line of its own. */
+  Lines = 2,
+  KeepDuplicates = 4,
+  Pretty = 8,
+  ForceDoubles = 16,
+  QuoteBigints = 32,
+  BytesAsBase64 = 64,
+  BytesAsHex = 128,
+  DeclineReferences = 256,
+  /** The check covers the content of tags. Its output lists the offsets of those whose rule it does not know. */
+  CheckTags = 512,
+  /** The check's output lists the offset at which each item of a sequence ends. */
+  ListItems = 1024,
+}
+
+/** What a profile asks for, as further bits of the options. */
+export const enum ProfileOption {
+  SortKeys = 0x1000,
+  ShorterKeysFirst = 0x2000,
+  MajorTypesFirst = 0x4000,
+  KeepFloats = 0x8000,
+  DoubleFloats = 0x10000,
+  ReduceFloats = 0x20000,
+  ShortenBignums = 0x40000,
+  NormalizeText = 0x80000,
+  ForbidTags = 0x100000,
+  ForbidTagsButLinks = 0x200000,
+  ForbidOddSimpleValues = 0x400000,
+  ForbidHugeNegatives = 0x800000,
+  ForbidOtherKeys = 0x1000000,
+  ForbidNonFinite = 0x2000000,
+}
+
+/** The bits of what a call has seen. The first four are those of a conversion's losses. */
+export const enum Seen {
+  LostBytes = 1,
+  LostTags = 2,
+  LostKeys = 4,
+  LostValues = 8,
+  Losses = 15,
+  References = 16,
+  Envelopes = 32,
+}
+
+/** The 32-bit slots in which a call leaves its results. */
+export const enum Result {
+  OutputStart = 0,
+  Seen = 1,
+  /** The deepest nesting that the check met. */
+  Depth = 2,
+  /** How many objects the plain path would have made, which a limit bounds. */
+  Records = 3,
+  Count = 4,
+}
+
+/** What a tag means to the kernel. The caller fills a table of these from the tag registry. */
+export const enum TagRole {
+  None = 0,
+  PositiveBignum = 1,
+  NegativeBignum = 2,
+  /** These three are in the order of `BaseEncoding`. */
+  ExpectBase64Url = 3,
+  ExpectBase64 = 4,
+  ExpectBase16 = 5,
+  EmbeddedItem = 6,
+  EmbeddedSequence = 7,
+  Set = 8,
+  Link = 9,
+  Number = 10,
+  Reference = 11,
+  Envelope = 12,
+  /** It has a content rule that the caller applies. */
+  Ruled = 13,
+}
+
+export const enum Layout {
+  /** A larger tag has the role of the last one in the table. */
+  TagTableSize = 0x10000,
+  /** Bytes after the input and after each area. Loads and stores may reach into them, which saves a test per byte. */
+  Slack = 256,
+  /** The memory after the input must be at least this many times as large as the input. */
+  WorkFactor = 5,
+}

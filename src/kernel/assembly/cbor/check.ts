@@ -1,0 +1,150 @@
+import { Info, Initial, Kind, Simple } from '../../../core/wire/constants.js';
+import { Option, TagRole } from '../../abi.js';
+import { decline, has, KEYS, roleOf } from '../state.js';
+import { isUtf8 } from '../text/utf8.js';
+import { checkTag, listOffset } from './check-tag.js';
+import { depthOf, Frame, frameAt, innerFrame, outerFrame } from './frame.js';
+import { hashItem, startHashing } from './hash-item.js';
+import { argumentAt } from './head.js';
+import { addKey, addStringKey, mayRepeatKey, openMap } from './keys.js';
+import { lookAhead } from './scanner.js';
+
+/** An array under tag 258. Its members must differ, as the keys of a map do. */
+const SET: Kind = Kind.Top + 1;
+/** An even count that never reaches zero. */
+const INDEFINITE: i32 = -2;
+
+/**
+ * Declines unless the CBOR is well-formed, with valid text and no repeated key. Returns how deep it nests.
+ * What follows `end` must be padding, unless the CBOR is known to be well-formed.
+ */
+export function check(start: usize, end: usize, maxDepth: i32, isSequence: bool): i32 {
+  const top = frameAt(0);
+  const lastFrame = frameAt(maxDepth);
+  let deepest = top;
+  let frame = top;
+  let keys = KEYS.start;
+  let open: Kind = Kind.Top;
+  /** How many items are still to come. In a map it is even before a key. */
+  let remaining = 1;
+  let setStart: usize = 0;
+  let i = start;
+  /** Whether the next item is a key, or a member of a set. */
+  let needsKey = false;
+  startHashing(end - start);
+  if (isSequence && start === end) return 0;
+
+  while (remaining !== 0) {
+    let initial = i32(load<u8>(i));
+    if (needsKey) {
+      const length = usize(initial - Initial.EmptyText);
+      const isText = length < usize(Info.OneByte);
+      if (open === Kind.Map && (isText || initial < Info.OneByte)) {
+        i++;
+        if (isText) {
+          if (i + length > end || !isUtf8(i, i + length)) decline();
+          keys = addStringKey(frame, keys, i, length);
+          i += length;
+        } else {
+          keys = addKey(frame, keys, u64(initial) << 1, 0, 0);
+        }
+        initial = i32(load<u8>(i));
+        remaining--;
+      } else {
+        keys = addOtherKey(frame, keys, i, end, maxDepth);
+      }
+    }
+
+    const offset = i;
+    const kind: Kind = initial >> 5;
+    const info = initial & Initial.InfoMask;
+    let argument = u64(info);
+    i++;
+    if (info >= Info.OneByte) {
+      if (info <= Info.EightBytes) {
+        i += 1 << (info - Info.OneByte);
+        // The value of a number is of no interest.
+        if (u32(kind - Kind.Bytes) <= u32(Kind.Tag - Kind.Bytes)) argument = argumentAt(offset, info);
+        else if (initial === Initial.ExtendedSimple && load<u8>(offset, 1) < u8(Simple.FirstExtended))
+          decline();
+      } else if (info !== Info.Indefinite || kind < Kind.Bytes || kind > Kind.Map) {
+        decline();
+      } else {
+        argument = 0;
+        if (kind <= Kind.Text) i = skipChunked(offset, end);
+      }
+    }
+
+    if (kind === Kind.Text || kind === Kind.Bytes) {
+      if (argument > u64(end - offset)) decline();
+      const content = i;
+      i += usize(argument);
+      if (i > end || (kind === Kind.Text && !isUtf8(content, i))) decline();
+    } else if (u32(kind - Kind.Array) <= u32(Kind.Tag - Kind.Array)) {
+      if (frame === lastFrame) decline();
+      const inner = innerFrame(frame);
+      if (changetype<usize>(inner) > changetype<usize>(deepest)) deepest = inner;
+      let count = 1;
+      if (kind === Kind.Tag) {
+        const role = roleOf(argument);
+        if (role !== TagRole.None) checkTag(role, offset, i, end);
+        if (role === TagRole.Set && has(Option.CheckTags)) setStart = i;
+      } else if (info === Info.Indefinite) {
+        count = load<u8>(i) === Initial.Break ? 0 : INDEFINITE;
+        if (count === 0) i++;
+      } else {
+        if (argument > u64(end - offset) >> u64(kind === Kind.Map)) decline();
+        count = i32(argument) << i32(kind === Kind.Map);
+      }
+      if (count !== 0) {
+        frame = inner;
+        frame.parentKind = open;
+        frame.parentCount = remaining;
+        open = offset === setStart ? SET : kind;
+        remaining = count;
+        needsKey = open === Kind.Map || open === SET;
+        if (needsKey) openMap(frame, keys);
+        continue;
+      }
+    }
+
+    while (--remaining <= 0) {
+      if (remaining < 0) {
+        if (load<u8>(i) !== Initial.Break || (open === Kind.Map && (remaining & 1) === 1)) break;
+        i++;
+      }
+      if (frame === top) {
+        if (has(Option.ListItems)) listOffset(i);
+        if (i !== end && !isSequence) decline();
+        remaining = i32(i !== end);
+        break;
+      }
+      if (open === Kind.Map || open === SET) {
+        if ((open === SET || !has(Option.KeepDuplicates)) && mayRepeatKey(frame, keys)) decline();
+        keys = frame.firstKey;
+      }
+      open = frame.parentKind;
+      remaining = frame.parentCount;
+      frame = outerFrame(frame);
+    }
+    needsKey = open === SET || (open === Kind.Map && (remaining & 1) === 0);
+  }
+  return depthOf(deepest);
+}
+
+/** Adds a key that the loop then reads as any other item. */
+function addOtherKey(frame: Frame, keys: usize, offset: usize, end: usize, maxDepth: i32): usize {
+  const key = lookAhead(offset, end, maxDepth);
+  const kind = key.next();
+  if (kind <= Kind.Negative) return addKey(frame, keys, rotl<u64>(key.argument, 1) ^ kind, 0, 0);
+  if (kind > Kind.Text) return addKey(frame, keys, hashItem(offset, end, maxDepth), 0, 0);
+  // The joined chunks would not outlast the next string.
+  if (key.isIndefinite) decline();
+  return addStringKey(frame, keys, key.contentStart, usize(key.argument));
+}
+
+function skipChunked(offset: usize, end: usize): usize {
+  const string = lookAhead(offset, end, 0);
+  if (string.next() === Kind.Text && !string.holdsUtf8()) decline();
+  return string.position;
+}

@@ -1,0 +1,42 @@
+import { Kind } from '../../../core/wire/constants.js';
+import { MAX_DEPTH } from '../state.js';
+
+/** An open container of a tuned loop. The loop keeps the innermost one's kind and count in locals. */
+@unmanaged
+export class Frame {
+  /** One of 128 bits for each key of a map, chosen by its signature. */
+  filterLow: u64;
+  filterHigh: u64;
+  /** Where the map's keys start. */
+  firstKey: usize;
+  parentKind: Kind;
+  parentCount: i32;
+  /** For text to CBOR: where the container's head is, and its place among the heads to be widened. */
+  head: usize;
+  fixup: usize;
+  /** For CBOR to JSON: how byte strings are spelled within it. */
+  encoding: i32;
+}
+
+const FRAME_BYTES: usize = 48;
+const FRAMES = memory.data((MAX_DEPTH + 2) * i32(FRAME_BYTES), 16);
+
+/** @inline */
+export function frameAt(depth: i32): Frame {
+  return changetype<Frame>(FRAMES + usize(depth) * FRAME_BYTES);
+}
+
+/** @inline */
+export function depthOf(frame: Frame): i32 {
+  return i32((changetype<usize>(frame) - FRAMES) / FRAME_BYTES);
+}
+
+/** @inline */
+export function innerFrame(frame: Frame): Frame {
+  return changetype<Frame>(changetype<usize>(frame) + FRAME_BYTES);
+}
+
+/** @inline */
+export function outerFrame(frame: Frame): Frame {
+  return changetype<Frame>(changetype<usize>(frame) - FRAME_BYTES);
+}

@@ -1,0 +1,10 @@
+// The functions that the caller supplies.
+
+/** Throws, and so ends the call. */
+export declare function stop(reason: i32): void;
+
+/** The nearest double to a decimal number, for the few that 128 bits of precision cannot settle. */
+export declare function parseDouble(start: usize, end: usize): f64;
+
+/** Whether UTF-8 text is in Unicode normalization form C. */
+export declare function isNormalized(start: usize, end: usize): bool;

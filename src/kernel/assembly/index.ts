@@ -1,0 +1,103 @@
+// The kernel's exports. The caller has copied `length` bytes to `inputAddress()`. Each pass returns the length of its
+// output and fills in the results, or calls `stop`.
+import { Option, Result } from '../abi.js';
+import { check } from './cbor/check.js';
+import { NO_ITEM } from './cbor/head.js';
+import { setSeed } from './cbor/keys.js';
+import { parseDiagnostic } from './diag/parse.js';
+import { printDiagnostic } from './diag/print.js';
+import { indentOutput } from './json/indent.js';
+import { parseJson } from './json/parse.js';
+import { printJson } from './json/print.js';
+import { fillPowersOfTen } from './numbers/powers-of-ten.js';
+import { fillDigits } from './numbers/print-integer.js';
+import { conform } from './profiles/conform.js';
+import { beginCall, call, endCall, has, inputStart, RESULTS, TAG_ROLES } from './state.js';
+import { fillBase64Values } from './text/base-encoding.js';
+import { fillEscapes } from './text/parse-string.js';
+import { printTypedJson } from './typed-json/print.js';
+import { unwrapOutput } from './typed-json/read.js';
+
+/** It follows text, where it ends any token and starts none. */
+const NO_CHARACTER: u8 = 0;
+
+export function initialize(seedHigh: u32, seedLow: u32): void {
+  setSeed(seedHigh, seedLow);
+  fillPowersOfTen();
+  fillDigits();
+  fillEscapes();
+  fillBase64Values();
+}
+
+export function inputAddress(): usize {
+  return inputStart();
+}
+
+export function resultsAddress(): usize {
+  return RESULTS;
+}
+
+export function tagRolesAddress(): usize {
+  return TAG_ROLES;
+}
+
+export function checkCbor(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options, maxDepth, maxIntegerBytes, NO_ITEM);
+  store<i32>(
+    RESULTS + 4 * Result.Depth,
+    check(inputStart(), call.inputEnd, call.maxDepth, has(Option.Sequence)),
+  );
+  return endCall();
+}
+
+export function jsonToCbor(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options, maxDepth, maxIntegerBytes, NO_CHARACTER);
+  parseJson(inputStart());
+  return endCall();
+}
+
+export function cborToJson(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options, maxDepth, maxIntegerBytes, NO_ITEM);
+  printJson(inputStart());
+  if (has(Option.Pretty) && !has(Option.Lines)) indentOutput();
+  return endCall();
+}
+
+export function typedJsonToCbor(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options, maxDepth, maxIntegerBytes, NO_CHARACTER);
+  parseJson(inputStart());
+  unwrapOutput();
+  return endCall();
+}
+
+/** The CBOR must have been checked. */
+export function cborToTypedJson(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options & ~Option.KeepDuplicates, maxDepth, maxIntegerBytes, NO_ITEM);
+  // A repeated key changes how its map is written.
+  if ((options & Option.KeepDuplicates) !== 0)
+    check(inputStart(), call.inputEnd, call.maxDepth, has(Option.Sequence));
+  printTypedJson(inputStart());
+  if (has(Option.Pretty)) indentOutput();
+  return endCall();
+}
+
+export function diagnosticToCbor(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options, maxDepth, maxIntegerBytes, NO_CHARACTER);
+  parseDiagnostic(inputStart());
+  return endCall();
+}
+
+/** The CBOR must have been checked. */
+export function cborToDiagnostic(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  // Embedded CBOR is opened only if it has no repeated key.
+  beginCall(length, options & ~Option.KeepDuplicates, maxDepth, maxIntegerBytes, NO_ITEM);
+  printDiagnostic(inputStart());
+  return endCall();
+}
+
+/** The CBOR must have been checked. */
+export function cborToProfile(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options, maxDepth, maxIntegerBytes, NO_ITEM);
+  conform(inputStart());
+  return endCall();
+}

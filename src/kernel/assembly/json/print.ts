@@ -1,0 +1,228 @@
+import { BaseEncoding, Char } from '../../../core/text/constants.js';
+import { Info, Initial, Kind, Simple } from '../../../core/wire/constants.js';
+import { Option, Seen, TagRole } from '../../abi.js';
+import { check } from '../cbor/check.js';
+import { isFiniteBits, widenFloat } from '../cbor/float.js';
+import { depthOf, Frame, frameAt, innerFrame, outerFrame } from '../cbor/frame.js';
+import { argumentAt } from '../cbor/head.js';
+import { addStringKey, mayRepeatKey, openMap } from '../cbor/keys.js';
+import { putFloatText } from '../numbers/print-float.js';
+import { isSafeInteger, putInteger, putShort } from '../numbers/print-integer.js';
+import { writeByte } from '../output.js';
+import { call, decline, has, KEYS, OUTPUT, roleOf } from '../state.js';
+import { writeEncoded } from '../text/base-encoding.js';
+import { writeEscaped } from '../text/escape.js';
+import { unusualBytes } from '../text/special-bytes.js';
+import {
+  dropTag,
+  isBignum,
+  isEncodingHint,
+  needsFullCheck,
+  printBignumValue,
+  printChunked,
+  printKeyName,
+  startPrinting,
+} from './print-rare.js';
+import { TO_CLOSER, Word } from './words.js';
+
+/** A count that never reaches zero. */
+const INDEFINITE: i32 = -1;
+/** The output's slack holds a key and a text of this length. */
+const MAX_SHORT_TEXT: u64 = 128;
+
+/** Checks CBOR and prints it as JSON. A sequence becomes one array, or a line for each item. */
+export function printJson(start: usize): void {
+  const end = call.inputEnd;
+  const isArray = has(Option.Sequence) && !has(Option.Lines);
+  startPrinting();
+  if (isArray) writeByte(Char.OpenBracket);
+  if (!has(Option.Sequence) && printItem(start) !== end) decline();
+  for (let i = start; has(Option.Sequence) && i !== end;) {
+    i = printItem(i);
+    if (i !== end || !isArray) writeByte(isArray ? Char.Comma : Char.LineFeed);
+  }
+  if (isArray) writeByte(Char.CloseBracket);
+  if (needsFullCheck) check(start, end, call.maxDepth, has(Option.Sequence));
+}
+
+function defaultEncoding(): BaseEncoding {
+  if (has(Option.BytesAsHex)) return BaseEncoding.LowerHex;
+  return has(Option.BytesAsBase64) ? BaseEncoding.Base64 : BaseEncoding.Base64Url;
+}
+
+/**
+ * Copies a short text, and says whether it is all ASCII that needs no escape.
+ * @inline
+ */
+function copyPlain(text: usize, length: usize, to: usize): bool {
+  let done: usize = 0;
+  while (true) {
+    const bytes = v128.load(text + done);
+    v128.store(to + done, bytes);
+    const plain = usize(ctz(unusualBytes(bytes) | 0x10000));
+    if (done + plain >= length) return true;
+    if (plain < 16) return false;
+    done += 16;
+  }
+}
+
+/**
+ * Prints the item at `start`, and returns its end. It is one loop, so that its cursors stay in registers.
+ * A head is read without a test of the bounds, because the padding after the input starts no item.
+ */
+function printItem(start: usize): usize {
+  const lastFrame = frameAt(call.maxDepth);
+  let frame = frameAt(0);
+  let keys = KEYS.start;
+  let open: Kind = Kind.Top;
+  /** How many items, or entries of a map, are still to come. */
+  let remaining = 1;
+  let i = start;
+  let o = call.out;
+  frame.encoding = defaultEncoding();
+
+  while (remaining !== 0) {
+    OUTPUT.checkRoom(o);
+    if (open === Kind.Map) {
+      let length = usize(load<u8>(i)) - Initial.EmptyText;
+      let name = i + 1;
+      store<u8>(o++, Char.Quote);
+      if (length < usize(Info.OneByte) && copyPlain(name, length, o)) {
+        i = name + length;
+      } else {
+        call.out = name = o;
+        i = printKeyName(i, call.maxDepth - depthOf(frame), frame.encoding);
+        length = call.out - name;
+        OUTPUT.checkRoom(call.out);
+      }
+      keys = addStringKey(frame, keys, name, length);
+      store<u16>(o + length, Word.QuoteColon);
+      o += length + 2;
+    }
+
+    const offset = i;
+    const initial = i32(load<u8>(i++));
+    const kind: Kind = initial >> 5;
+    const info = initial & Initial.InfoMask;
+    let argument = u64(info);
+    if (info >= Info.OneByte) {
+      if (info <= Info.EightBytes) {
+        argument = argumentAt(offset, info);
+        i += 1 << (info - Info.OneByte);
+      } else if (info !== Info.Indefinite || kind < Kind.Bytes || kind > Kind.Map) {
+        decline();
+      }
+    }
+
+    if (kind === Kind.Unsigned && argument < 100_000_000) {
+      o = putShort(o, u32(argument));
+    } else if (kind <= Kind.Negative) {
+      const isQuoted = has(Option.QuoteBigints) && !isSafeInteger(argument, kind === Kind.Negative);
+      store<u8>(o, Char.Quote);
+      o = putInteger(o + usize(isQuoted), argument, kind === Kind.Negative);
+      store<u8>(o, Char.Quote);
+      o += usize(isQuoted);
+    } else if (kind <= Kind.Text) {
+      if (info === Info.Indefinite) {
+        call.out = o;
+        i = printChunked(offset, frame.encoding);
+        o = call.out;
+      } else {
+        if (argument > u64.MAX_VALUE >> 1 || u64(i) + argument > u64(call.inputEnd)) decline();
+        const length = usize(argument);
+        store<u8>(o++, Char.Quote);
+        if (kind === Kind.Text && argument <= MAX_SHORT_TEXT && copyPlain(i, length, o)) {
+          o += length;
+        } else {
+          call.out = o;
+          if (kind === Kind.Text) writeEscaped(i, i + length);
+          else writeEncoded(i, length, frame.encoding);
+          if (kind === Kind.Bytes) call.seen |= Seen.LostBytes;
+          o = call.out;
+        }
+        store<u8>(o++, Char.Quote);
+        i += length;
+      }
+    } else if (kind === Kind.Simple) {
+      o = putSimple(o, info, argument);
+    } else if (frame === lastFrame) {
+      decline();
+    } else if (kind === Kind.Tag) {
+      const role = roleOf(argument);
+      if (isBignum(role) && load<u8>(i) >> 5 === Kind.Bytes) {
+        call.out = o;
+        i = printBignumValue(role, i);
+        o = call.out;
+      } else {
+        dropTag(role, i);
+        frame = enter(frame, open, remaining);
+        if (isEncodingHint(role)) frame.encoding = role - TagRole.ExpectBase64Url;
+        open = kind;
+        remaining = 1;
+        continue;
+      }
+    } else {
+      const opener = kind === Kind.Map ? Char.OpenBrace : Char.OpenBracket;
+      store<u8>(o++, opener);
+      if (info === Info.Indefinite ? load<u8>(i) !== Initial.Break : argument !== 0) {
+        if (argument > u64(i32.MAX_VALUE)) decline();
+        frame = enter(frame, open, remaining);
+        openMap(frame, keys);
+        open = kind;
+        remaining = info === Info.Indefinite ? INDEFINITE : i32(argument);
+        continue;
+      }
+      if (info === Info.Indefinite) i++;
+      store<u8>(o++, opener + TO_CLOSER);
+    }
+
+    while (--remaining <= 0 && open !== Kind.Top) {
+      if (remaining < 0) {
+        if (load<u8>(i) !== Initial.Break) break;
+        i++;
+      }
+      if (open === Kind.Map) {
+        if (mayRepeatKey(frame, keys)) decline();
+        keys = frame.firstKey;
+        store<u8>(o++, Char.CloseBrace);
+      } else if (open === Kind.Array) {
+        store<u8>(o++, Char.CloseBracket);
+      }
+      OUTPUT.checkRoom(o);
+      open = frame.parentKind;
+      remaining = frame.parentCount;
+      frame = outerFrame(frame);
+    }
+    store<u8>(o++, Char.Comma);
+  }
+  call.out = o - 1;
+  return i;
+}
+
+/** @inline */
+function enter(outer: Frame, open: Kind, remaining: i32): Frame {
+  const frame = innerFrame(outer);
+  frame.parentKind = open;
+  frame.parentCount = remaining;
+  frame.encoding = outer.encoding;
+  return frame;
+}
+
+/** @inline */
+function putSimple(at: usize, info: i32, argument: u64): usize {
+  if (info === Simple.False) {
+    store<u32>(at, Word.Fals);
+    store<u8>(at, Char.LowerE, 4);
+    return at + 5;
+  }
+  if (info > Info.OneByte) {
+    const bits = widenFloat(argument, info);
+    if (isFiniteBits(bits)) return putFloatText(at, bits, false);
+  }
+  if (info !== Simple.True && info !== Simple.Null) {
+    if (info === Info.OneByte && argument < u64(Simple.FirstExtended)) decline();
+    call.seen |= Seen.LostValues;
+  }
+  store<u32>(at, info === Simple.True ? Word.True : Word.Null);
+  return at + 4;
+}

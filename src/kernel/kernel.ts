@@ -1,0 +1,205 @@
+// Loads and calls the kernel. Nothing else knows of WebAssembly.
+import { KERNEL_BASE64 } from '#kernel-binary';
+import { checkOffset, type Output } from '../core/buffers/output.js';
+import type { Source } from '../core/buffers/source.js';
+import { BufferTooSmallError } from '../core/errors.js';
+import type { Limits } from '../core/limits.js';
+import { hasLongRunOfMarks } from '../core/profiles/rules.js';
+import { Layout, Result, Stop } from './abi.js';
+import { fillTagRoles } from './tag-roles.js';
+
+export type Pass =
+  | 'checkCbor'
+  | 'jsonToCbor'
+  | 'cborToJson'
+  | 'typedJsonToCbor'
+  | 'cborToTypedJson'
+  | 'diagnosticToCbor'
+  | 'cborToDiagnostic'
+  | 'cborToProfile';
+
+type Exports = Record<
+  Pass,
+  (length: number, options: number, maxDepth: number, maxIntegerBytes: number) => number
+> & {
+  readonly memory: WebAssembly.Memory;
+  initialize(seedHigh: number, seedLow: number): void;
+  inputAddress(): number;
+  resultsAddress(): number;
+  tagRolesAddress(): number;
+};
+
+const PAGE_BYTES = 2 ** 16;
+const MIN_WORK_BYTES = 2 ** 20;
+/** Memory cannot shrink, so an instance that has grown past this is dropped after its call. */
+const MAX_KEPT_BYTES = 64 * 2 ** 20;
+/** Addresses stay positive as 32-bit integers. */
+const MAX_MEMORY_BYTES = 2 ** 31 - PAGE_BYTES;
+/** Up to this length, a loop is quicker than making a view to copy from. */
+const SHORT_COPY = 64;
+
+/** They are made once, because a stack trace is costly and of no use here. */
+const DECLINED = new Error('The kernel leaves this input to the plain path.');
+const OUT_OF_ROOM = new Error('The kernel needs more memory.');
+
+/** One instance, with what its last call gave. That must be read before the next call. */
+export class Kernel {
+  /** The length of the output. */
+  length = 0;
+  readonly #exports: Exports;
+  readonly #inputAddress: number;
+  #bytes: Uint8Array<ArrayBuffer>;
+  #results: Int32Array;
+
+  constructor(module: WebAssembly.Module) {
+    const text = (start: number, end: number): string =>
+      new TextDecoder().decode(this.#bytes.subarray(start, end));
+    const host = {
+      stop(reason: Stop): never {
+        throw reason === Stop.OutOfRoom ? OUT_OF_ROOM : DECLINED;
+      },
+      parseDouble: (start: number, end: number): number => Number(text(start, end)),
+      isNormalized(start: number, end: number): boolean {
+        const value = text(start, end);
+        return !hasLongRunOfMarks(value) && value.normalize('NFC') === value;
+      },
+    };
+    const exports = new WebAssembly.Instance(module, { host }).exports as Exports;
+    this.#exports = exports;
+    this.#inputAddress = exports.inputAddress();
+    [this.#bytes, this.#results] = this.#views();
+    const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
+    exports.initialize(high, low);
+    fillTagRoles(this.#bytes.subarray(exports.tagRolesAddress()));
+  }
+
+  /** The bits of `Seen`. */
+  get seen(): number {
+    return this.#results[Result.Seen]!;
+  }
+
+  get depth(): number {
+    return this.#results[Result.Depth]!;
+  }
+
+  get records(): number {
+    return this.#results[Result.Records]!;
+  }
+
+  /** All the memory that calls use, whatever earlier ones left in it. */
+  get workspace(): Uint8Array {
+    return this.#bytes.subarray(this.#inputAddress);
+  }
+
+  get isOversized(): boolean {
+    return this.#bytes.length > MAX_KEPT_BYTES;
+  }
+
+  /** Returns false if the plain path has to take over. */
+  run(pass: Pass, input: Source, options: number, limits: Limits): boolean {
+    const { bytes, start, end, length } = input;
+    let size = this.#inputAddress + length + Layout.WorkFactor * length + MIN_WORK_BYTES;
+    for (; this.#growTo(size); size = 2 * this.#bytes.length) {
+      this.#bytes.set(length === bytes.length ? bytes : bytes.subarray(start, end), this.#inputAddress);
+      try {
+        this.length = this.#exports[pass](length, options, limits.maxDepth, limits.maxIntegerBytes);
+        return this.length <= limits.maxOutputBytes;
+      } catch (caught) {
+        if (caught !== OUT_OF_ROOM && caught !== DECLINED) throw caught;
+        // Half of the memory is for the output, so more would only serve an output that is past its limit.
+        if (caught === DECLINED || this.#bytes.length - size > 4 * limits.maxOutputBytes) return false;
+      }
+    }
+    return false;
+  }
+
+  appendTo(output: Output): void {
+    output.reserve(this.length);
+    output.position += this.copyInto(output.bytes, output.position);
+  }
+
+  /** Puts the output at `offset`, and returns its length. */
+  copyInto(target: Uint8Array, offset: number): number {
+    const { length } = this;
+    const bytes = this.#bytes;
+    const start = this.#results[Result.OutputStart]!;
+    checkOffset(target, offset);
+    if (length > target.length - offset) throw new BufferTooSmallError(length, target.length - offset);
+    if (length > SHORT_COPY) target.set(bytes.subarray(start, start + length), offset);
+    else for (let index = 0; index < length; index++) target[offset + index] = bytes[start + index]!;
+    return length;
+  }
+
+  /** The output in a buffer of its own. */
+  copy(): Uint8Array<ArrayBuffer> {
+    const start = this.#results[Result.OutputStart]!;
+    return this.#bytes.slice(start, start + this.length);
+  }
+
+  outputEquals(other: Source): boolean {
+    const start = this.#results[Result.OutputStart]!;
+    return other.buffer().equals(this.#bytes.subarray(start, start + this.length));
+  }
+
+  /** The output of a check: offsets from the start of its input. */
+  offsets(): Uint32Array {
+    return new Uint32Array(this.copy().buffer);
+  }
+
+  #growTo(size: number): boolean {
+    if (size <= this.#bytes.length) return true;
+    if (size > MAX_MEMORY_BYTES) return false;
+    try {
+      this.#exports.memory.grow(Math.ceil((size - this.#bytes.length) / PAGE_BYTES));
+    } catch {
+      // The system has no more to give.
+      return false;
+    }
+    [this.#bytes, this.#results] = this.#views();
+    return true;
+  }
+
+  #views(): [Uint8Array<ArrayBuffer>, Int32Array] {
+    const { buffer } = this.#exports.memory;
+    return [new Uint8Array(buffer), new Int32Array(buffer, this.#exports.resultsAddress(), Result.Count)];
+  }
+}
+
+/** How the calls on this thread have ended. */
+export const kernelCalls = { completed: 0, declined: 0 };
+
+let isEnabled = process.env.TAGWIRE_KERNEL !== 'off';
+let module: WebAssembly.Module | undefined;
+let current: Kernel | undefined;
+
+/** With false, all work is done by the plain path. Returns the former setting. */
+export function enableKernel(enabled: boolean): boolean {
+  const former = isEnabled;
+  isEnabled = enabled;
+  return former;
+}
+
+/** The kernel of this thread, which starts on first use. Undefined where it is off or cannot start. */
+export function currentKernel(): Kernel | undefined {
+  if (!isEnabled) return undefined;
+  if (current !== undefined) return current;
+  try {
+    module ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
+    current = new Kernel(module);
+  } catch {
+    // The engine lacks WebAssembly or SIMD, or may not reserve the address space.
+    isEnabled = false;
+  }
+  return current;
+}
+
+/** Runs a pass, and gives the kernel that holds its output; or undefined, for the plain path to take over. */
+export function runKernel(pass: Pass, input: Source, options: number, limits: Limits): Kernel | undefined {
+  const kernel = currentKernel();
+  if (kernel === undefined) return undefined;
+  const isDone = kernel.run(pass, input, options, limits);
+  if (kernel.isOversized) current = undefined;
+  if (isDone) kernelCalls.completed++;
+  else kernelCalls.declined++;
+  return isDone ? kernel : undefined;
+}

@@ -1,0 +1,47 @@
+import { expect, test } from 'vitest';
+import { transcode } from '../../dist/index.js';
+import { compare, FROM_CBOR, fromText, workspace } from '../kernel/support.js';
+import { mutate, seeded } from './mutate.js';
+
+const INPUTS = Number(process.env.FUZZ_INPUTS ?? 3000);
+const SEED = Number(process.env.FUZZ_SEED ?? 8949);
+// Typed errors are the common case here, and their stacks would take most of the time.
+Error.stackTraceLimit = 0;
+
+const NOTATIONS = [
+  String.raw`{1: [_ -2, 1.5_2, h'0102'_0, (_ "a", "é")], "k": 24(<<[null, simple(19)]>>), [1]: 258([1, [2]])}`,
+  String.raw`[0("2020-01-01T00:00:00Z"), 1(1.0), 18446744073709551616, -18446744073709551616, NaN, -0.0, 1.0e+300, 0.1]`,
+  String.raw`{"b": 21({h'ff': 42(h'0001')}), "a": {_ "$x": undefined, "12": true}, "a key of twenty-four bytes": [_0 "\n\u202e😀"]}`,
+  String.raw`[{1.5: 1, {2: 3}: 4, 1000("t"): 63(<<1, 2>>)}, 3.14159265358979, 65504.0, 4294967296, "e\u0301", [[], {}]]`,
+].map((text) => Buffer.from(text));
+const written = (to, pretty = false) =>
+  NOTATIONS.map((text) => Buffer.from(transcode(text, { from: 'diag', to, pretty }).bytes));
+const texts = (...list) => list.map((text) => Buffer.from(text));
+
+const FORMATS = {
+  CBOR: [written('cbor'), FROM_CBOR],
+  JSON: [
+    [...written('json'), ...written('json', true), ...texts('1\n{"a":"\\ud83d\\ude00","b":1E-7}\r\n[]\n')],
+    fromText('json'),
+  ],
+  'diagnostic notation': [
+    [...NOTATIONS, ...written('diag', true), ...texts("/ a / [1, h'01 02', # b\n 2,], 3")],
+    fromText('diag'),
+  ],
+  'typed JSON': [written('typed-json'), fromText('typed-json')],
+};
+
+test.each(Object.keys(FORMATS))(
+  `the kernel and the plain path agree on ${INPUTS} mutated inputs of %s`,
+  { timeout: 3_600_000 },
+  (name) => {
+    const [seeds, variants] = FORMATS[name];
+    const random = seeded(SEED);
+    let completed = 0;
+    for (let turn = 0; turn < INPUTS; turn++) {
+      if (turn % 1000 === 0) workspace().fill(random(256));
+      if (compare(mutate(seeds, random), variants[random(variants.length)])) completed++;
+    }
+    expect(completed).toBeGreaterThan(INPUTS / 100);
+  },
+);

@@ -1,0 +1,151 @@
+import { isUtf8 } from 'node:buffer';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { Source } from '../../dist/core/buffers/source.js';
+import { DEFAULT_LIMITS, transcode } from '../../dist/index.js';
+import { runKernel } from '../../dist/kernel/kernel.js';
+import { anyText, cborItem, damaged, jsonValue } from '../support/arbitraries.js';
+import { bytes } from '../support/codec.js';
+import { compare, FROM_CBOR, fromText, withKernel, workspace } from './support.js';
+
+const convert = (input, from, to, pretty = false) =>
+  Buffer.from(transcode(Buffer.from(input), { from, to, pretty, duplicates: 'keep', expand: false }).bytes);
+const edn = (text) => convert(text, 'diag', 'cbor');
+const item = cborItem.map(bytes);
+
+/** One of each kind of ordinary data. */
+const ORDINARY = edn(String.raw`{
+  "text": ["", "a", "sixteen bytes ..", "twenty-three bytes .....", "größe €😀", "a\"b\\c\n\u0001\u007f\u2028", (_ "ab", "é")],
+  "numbers": [0, 23, 24, -1, 255, 256, 65536, 4294967296, -9007199254740993, 18446744073709551615, 1_3, 123456789012345678901234567890],
+  "floats": [0.0, -0.0, 1.5, 0.1, 100000.0, 1.0e+21, 5.0e-324, 1.7976931348623157e+308, 0.30000000000000004, 1.5_3, NaN, -Infinity],
+  "a key of more than twenty-three bytes": [_ true, false, null, undefined, simple(7), [], {_ }],
+  1: h'00ff', -2: (_ h'01', h'0203'), h'ff': 22([h'fb']), [1, "x"]: 1000(258([1, 2])), "é": 24(<<{"a": [1]}>>)
+}`);
+const JSON_TEXT = convert(ORDINARY, 'cbor', 'json');
+const SAMPLES = [
+  ['CBOR', ORDINARY, FROM_CBOR],
+  ['JSON', JSON_TEXT, fromText('json')],
+  ['indented JSON', convert(ORDINARY, 'cbor', 'json', true), fromText('json')],
+  ['NDJSON', Buffer.from('{"a":1}\r\n\n[2, "x"] \n3\n'), fromText('json')],
+  ['diagnostic notation', convert(ORDINARY, 'cbor', 'diag', true), fromText('diag')],
+  ['typed JSON', convert(ORDINARY, 'cbor', 'typed-json'), fromText('typed-json')],
+];
+
+describe('the kernel does not leave ordinary data to the plain path', () => {
+  const wide = Object.fromEntries(Array.from({ length: 5000 }, (_, i) => [`the same start ${i} and the same end`, [i]]));
+  const lines = Array.from({ length: 50 }, (_, i) => JSON.stringify({ i, list: Array(i).fill(0.25) })).join('\n');
+  test.each([
+    ...[{}, { to: 'cbor' }, { to: 'json' }, { to: 'ndjson' }, { to: 'cbor', profile: 'core' }].map((options) => [ORDINARY, { from: 'cbor', ...options }]),
+    ...['json', 'diag', 'typed-json'].flatMap((format) =>
+      [false, true].flatMap((pretty) => [
+        [ORDINARY, { from: 'cbor', to: format, pretty }],
+        [convert(ORDINARY, 'cbor', format, pretty), { from: format, to: 'cbor' }],
+      ]),
+    ),
+    [Buffer.from(JSON.stringify(wide)), { from: 'json', to: 'json', profile: 'dcbor' }],
+    [Buffer.from(lines), { from: 'ndjson', to: 'ndjson' }],
+    [edn(`[${Array(50_000).fill('[[[false]]]')}]`), { from: 'cbor', to: 'json', pretty: true }],
+  ])('case %#', (input, options) => {
+    expect(compare(input, options)).toBe(true);
+  });
+});
+
+describe('the kernel and the plain path give the same bytes, losses and errors', () => {
+  test('for any CBOR, whole or damaged', () => {
+    let completed = 0;
+    fc.assert(
+      fc.property(fc.oneof(item, damaged(item)), (input) => {
+        for (const options of FROM_CBOR) if (compare(input, options)) completed++;
+      }),
+      { numRuns: 500 },
+    );
+    expect(completed).toBeGreaterThan(4000);
+  });
+
+  test.each(['json', 'diag', 'typed-json'])('for any %s, whole or damaged', (format) => {
+    const source = format === 'json' ? jsonValue.map((value) => convert(JSON.stringify(value), 'json', 'cbor')) : item;
+    const text = fc.tuple(source, fc.boolean()).map(([cbor, pretty]) => convert(cbor, 'cbor', format, pretty));
+    let completed = 0;
+    fc.assert(
+      fc.property(fc.oneof(text, damaged(text)), (input) => {
+        for (const options of fromText(format)) if (compare(input, options)) completed++;
+      }),
+      { numRuns: 600 },
+    );
+    expect(completed).toBeGreaterThan(500);
+  });
+
+  test.each(SAMPLES)('for %s that ends at each byte', (_name, sample, variants) => {
+    // What lies past the end is the rest of the sample, which would make it whole again.
+    for (let end = 0; end <= sample.length; end++) {
+      workspace().set(sample);
+      compare(sample.subarray(0, end), variants[end % variants.length]);
+      compare(sample.subarray(0, end), variants[0]);
+    }
+  });
+
+  test.each(SAMPLES)('for %s at every alignment', (_name, sample, variants) => {
+    for (let shift = 0; shift <= 64; shift++) {
+      const prefix = sample === ORDINARY ? Buffer.alloc(shift, 0x81) : Buffer.alloc(shift, ' ');
+      for (const options of variants) compare(Buffer.concat([prefix, sample]), options);
+    }
+  });
+
+  test('for a byte that needs care at each place of a string of each length', () => {
+    for (const length of [...Array(50).keys(), 127, 128, 129, 254, 255, 256, 257, 65_535, 65_536]) {
+      for (let at = Math.max(0, length - 50); at <= length; at += length > 1000 ? 25 : 1) {
+        for (const special of ['', '"', 'é', '😀']) {
+          const text = `${'a'.repeat(at)}${special}${'b'.repeat(length - at)}`;
+          const json = Buffer.from(JSON.stringify({ [text]: text }));
+          expect(compare(json, { from: 'json', to: 'json' })).toBe(true);
+        }
+      }
+    }
+  });
+
+  test('for keys that are equal, or nearly, in maps of any width', () => {
+    const key = fc.oneof(anyText, fc.nat(300).map((n) => `12345678${n}12345678`), fc.nat(300).map(String));
+    fc.assert(
+      fc.property(fc.array(key, { maxLength: 100, size: 'max' }), fc.boolean(), (given, isUnique) => {
+        const keys = isUnique ? [...new Set(given)] : given;
+        const json = Buffer.from(`{${keys.map((name) => `${JSON.stringify(name)}:0`)}}`);
+        const cbor = convert(json, 'json', 'cbor');
+        const done = [compare(json, { from: 'json', to: 'cbor' }), compare(cbor, {}), compare(cbor, { from: 'cbor', to: 'json' })];
+        expect(done).toEqual(Array(3).fill(new Set(keys).size === keys.length));
+      }),
+    );
+  });
+
+  test.each([
+    '{1: 0, 1_1: 0}',
+    '{"a": 0, "a"_0: 0}',
+    '{"a": 0, (_ "a"): 0}',
+    '{"a": 0, h\'61\': 0}',
+    '{0.0: 0, -0.0: 0}',
+    '{1.5: 0, 1.5_3: 0}',
+    '{[1, [2]]: 0, [_ 1_0, [_ 2]]: 0}',
+    '{{1: 2, 3: 4}: 0, {3: 4, 1: 2}: 0}',
+    '{{1: 2, 3: 4}: 0, {1: 4, 3: 2}: 0}',
+    '{[{1: 0, 1: 0}]: 0}',
+    '{1: 0, "1": 0}',
+    '{1000("a"): 0, "a": 0}',
+    '258([1, 2, 1_0])',
+    '258([_ "a", [1], [1]])',
+    '[0("2020-01-01T00:00:00Z"), 0("no"), 1("x"), 2(1), 24(h\'81\'), 37(h\'\')]',
+  ])('for %s', (text) => {
+    for (const options of FROM_CBOR) compare(edn(text), options);
+  });
+});
+
+test('the kernel takes just the UTF-8 that Node does', () => {
+  const edges = [0x00, 0x7f, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc1, 0xc2, 0xdf, 0xe0, 0xe1, 0xed, 0xef, 0xf0, 0xf1, 0xf4, 0xf5, 0xff];
+  const isAccepted = (cbor) => withKernel(true, () => runKernel('checkCbor', Source.of(cbor), 0, DEFAULT_LIMITS) !== undefined);
+  let turn = 0;
+  for (const a of edges)
+    for (const b of edges)
+      for (const c of edges)
+        for (const d of [0x41, 0x80, 0xbf, 0xc2]) {
+          const text = Buffer.concat([Buffer.alloc(turn++ % 19, 'a'), Buffer.of(a, b, c, d)]);
+          expect(isAccepted(Buffer.concat([Buffer.of(0x60 + text.length), text])), text.toString('hex')).toBe(isUtf8(text));
+        }
+});

@@ -1,0 +1,44 @@
+import { execFileSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { Transcoder, transcode } from '../../dist/index.js';
+import { FROM_CBOR, fromText, observe, withKernel, workspace } from './support.js';
+
+const text = (to) =>
+  transcode(Buffer.from(`{"key": ["größe", 1.5, h'0102', (_ "a", "b")], 1: [_ ${Array(30).fill('{"b": 1, "a": 2}')}]}`), { from: 'diag', to }).bytes;
+const CASES = [
+  ...FROM_CBOR.map((options) => [text('cbor'), options]),
+  ...['json', 'diag', 'typed-json'].flatMap((format) => fromText(format).map((options) => [text(format), options])),
+];
+
+test.each([0x00, 0x22, 0x31, 0x5c, 0x5d, 0x61, 0x80, 0xff])('memory that is full of byte %i changes no result', (poison) => {
+  for (const [whole, options] of CASES) {
+    for (const input of [whole, whole.subarray(0, -1), whole.subarray(0, 10)]) {
+      const expected = withKernel(false, () => observe(input, options));
+      workspace().fill(poison);
+      expect(withKernel(true, () => observe(input, options))).toBe(expected);
+    }
+  }
+});
+
+test("no byte of an earlier input reaches the caller's buffer", () => {
+  const transcoder = new Transcoder({ from: 'json', to: 'cbor' });
+  for (const length of [1, 20, 100, 1000]) {
+    const target = Buffer.alloc(4096);
+    withKernel(true, () => {
+      transcoder.convert(Buffer.from(JSON.stringify('S'.repeat(4000))));
+      transcoder.convertInto(target, 0, Buffer.from(JSON.stringify('a'.repeat(length))));
+    });
+    expect([target.includes('a'.repeat(length)), target.includes('S')]).toEqual([true, false]);
+  }
+});
+
+test('the memory that a huge input took is given up', () => {
+  const huge = Buffer.from(JSON.stringify('a'.repeat(20e6)));
+  expect(withKernel(true, () => transcode(huge, { from: 'json', to: 'cbor' }).bytes.length)).toBe(20e6 + 5);
+  expect(workspace().length).toBeLessThan(2 ** 20);
+});
+
+test('without WebAssembly, the plain path serves', () => {
+  const flags = ['--no-expose-wasm', 'dist/cli/main.js', 'transcode', '--from', 'json', '--to', 'hex'];
+  expect(execFileSync(process.execPath, flags, { input: '[1.5]', encoding: 'utf8' })).toBe('81f93e00\n');
+});
