@@ -1,71 +1,48 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CborReader } from 'tagwire';
 import { KINDS, message, record } from '../data/documents.js';
-import { type Direction, parseLines, toCbor } from '../data/peer.js';
+import { parseLines, toCbor } from '../data/peer.js';
 import { Random, times } from '../data/random.js';
 
 export interface Case {
   readonly name: string;
-  /** Documents count for the geometric mean. The other cases stress one kind of data each. */
-  readonly isDocument: boolean;
+  /** The cases of kind `stress` have one kind of data each. */
+  readonly kind: 'corpus' | 'message' | 'stress';
   readonly isSequence: boolean;
   /** Small cases have many inputs, so that the processor cannot learn one by heart. */
-  readonly inputs: Record<Direction, Buffer[]>;
+  readonly cbor: readonly Buffer[];
+  /** Undefined for CBOR that did not come from JSON. */
+  readonly json: readonly Buffer[] | undefined;
 }
 
 const STRESS_BYTES = 500_000;
 
-export function caseOf(name: string, isDocument: boolean, values: readonly unknown[]): Case {
+function caseOf(name: string, kind: Case['kind'], values: readonly unknown[]): Case {
   const json = values.map((value) => Buffer.from(JSON.stringify(value)));
-  return {
-    name,
-    isDocument,
-    isSequence: false,
-    inputs: { 'cbor-to-json': values.map(toCbor), 'json-to-cbor': json },
-  };
+  return { name, kind, isSequence: false, cbor: values.map(toCbor), json };
 }
 
 export function seededCases(): Case[] {
   const random = new Random(1);
+  const messages = times(256, () => message(random));
+  const records = times(64, () => record(random));
   return [
-    caseOf(
-      '50 B message',
-      true,
-      times(256, () => message(random)),
-    ),
-    caseOf(
-      '2 KB record',
-      true,
-      times(64, () => record(random)),
-    ),
-    ...Object.entries(KINDS).map(([name, make]) => caseOf(name, false, [make(random, STRESS_BYTES)])),
+    caseOf('50 B message', 'message', messages),
+    caseOf('2 KB record', 'message', records),
+    ...Object.entries(KINDS).map(([name, make]) => caseOf(name, 'stress', [make(random, STRESS_BYTES)])),
   ];
 }
 
-/** The .json and .ndjson files of a folder, as they are. */
+/** The JSON, NDJSON and CBOR files of a folder, as they are. */
 export function corpusCases(folder: string): Case[] {
-  return readdirSync(folder)
-    .filter((name) => /\.(nd)?json$/.test(name))
-    .map((name) => {
-      const text = readFileSync(join(folder, name));
-      const isSequence = name.endsWith('.ndjson');
-      const values: unknown[] = isSequence ? parseLines(text) : [JSON.parse(text.toString())];
-      const cbor = Buffer.concat(values.map(toCbor));
-      return {
-        name,
-        isDocument: true,
-        isSequence,
-        inputs: { 'cbor-to-json': [cbor], 'json-to-cbor': [text] },
-      };
-    });
-}
-
-export function hasFloats({ inputs }: Case): boolean {
-  const reader = new CborReader(Buffer.concat(inputs['cbor-to-json']));
-  for (let token = reader.next(); token !== undefined; token = reader.next())
-    if (token === 'float') return true;
-  return false;
+  const names = readdirSync(folder).filter((name) => /\.((nd)?json|cbor(seq)?)$/.test(name));
+  return names.map((name) => {
+    const content = readFileSync(join(folder, name));
+    const common = { name, kind: 'corpus', isSequence: /\.(ndjson|cborseq)$/.test(name) } as const;
+    if (!name.endsWith('json')) return { ...common, cbor: [content], json: undefined };
+    const values: unknown[] = common.isSequence ? parseLines(content) : [JSON.parse(content.toString())];
+    return { ...common, cbor: [Buffer.concat(values.map(toCbor))], json: [content] };
+  });
 }
 
 function nested(depth: number): unknown {
@@ -84,7 +61,7 @@ export function scalingCases(): (readonly [Case, Case])[] {
     'long string': (scale) => KINDS['long string'](new Random(2), 200_000 * scale),
   };
   return Object.entries(shapes).map(([name, make]) => [
-    caseOf(name, false, [make(1)]),
-    caseOf(name, false, [make(10)]),
+    caseOf(name, 'stress', [make(1)]),
+    caseOf(name, 'stress', [make(10)]),
   ]);
 }

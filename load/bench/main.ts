@@ -1,19 +1,24 @@
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { machine, printTargets, type Target } from '../report.js';
+import { machine, reportTargets, type Target } from '../report.js';
 import { cddlTargets } from './cddl.js';
+import { codecTargets } from './codec.js';
 import { coseTargets } from './cose.js';
 import { gordianTargets } from './gordian.js';
-import { transcodeTargets } from './transcode.js';
 import { typedTargets } from './typed.js';
 
 const { values: flags, positionals } = parseArgs({
-  options: { corpus: { type: 'string' }, only: { type: 'string' }, json: { type: 'string' } },
+  options: {
+    corpus: { type: 'string' },
+    only: { type: 'string' },
+    against: { type: 'string' },
+    json: { type: 'string' },
+  },
   allowPositionals: true,
 });
 
-const SUITES: Record<string, () => Target[]> = {
-  transcode: () => transcodeTargets(flags),
+const SUITES: Record<string, () => Target[] | Promise<Target[]>> = {
+  transcode: () => codecTargets(flags),
   typed: typedTargets,
   cddl: cddlTargets,
   cose: coseTargets,
@@ -24,7 +29,8 @@ const names = positionals.length > 0 ? positionals : Object.keys(SUITES);
 if (!names.every((name) => name in SUITES))
   throw new Error(`The suites are ${Object.keys(SUITES).join(', ')}.`);
 console.log(machine());
-const targets = names.flatMap((name) => SUITES[name]!());
-if (targets.length > 0) printTargets(targets);
+const targets: Target[] = [];
+for (const name of names) targets.push(...(await SUITES[name]!()));
+reportTargets(targets);
 if (flags.json !== undefined)
   writeFileSync(flags.json, JSON.stringify({ machine: machine(), targets }, null, 2));

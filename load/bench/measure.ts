@@ -1,13 +1,16 @@
 import { startHeapMeter } from '../heap-meter.js';
-import { median } from '../report.js';
+import { isSteady, MAX_ATTEMPTS, median } from '../report.js';
 
 export interface Contender<Input = Buffer> {
   readonly run: (input: Input) => unknown;
   readonly inputs: readonly Input[];
 }
 
-const WARM_UP_MILLISECONDS = 150;
-const SLICE_MILLISECONDS = 40;
+/** Another program, which times itself for about this long, and gives the microseconds per call. */
+export type ExternalContender = (milliseconds: number) => number;
+
+const WARM_UP_MILLISECONDS = 100;
+const SLICE_MILLISECONDS = 25;
 const ROUNDS = 9;
 
 /** Runs over the inputs for about this long, and returns the microseconds per call. */
@@ -23,20 +26,28 @@ function timeSlice<Input>({ run, inputs }: Contender<Input>, milliseconds: numbe
   return (1000 * elapsed) / calls;
 }
 
-/** The median microseconds per call of each contender. They take turns, so that noise hits all alike. */
-export function race<Input>(contenders: readonly Contender<Input>[]): number[] {
-  for (const contender of contenders) timeSlice(contender, WARM_UP_MILLISECONDS);
-  const rounds = Array.from({ length: ROUNDS }, () =>
-    contenders.map((each) => timeSlice(each, SLICE_MILLISECONDS)),
+/**
+ * The median microseconds per call of each contender. They take turns, so that noise hits all alike.
+ * If the rounds of one do not agree, all are timed again; and if they never do, all times are NaN.
+ */
+export function race<Input>(contenders: readonly (Contender<Input> | ExternalContender)[]): number[] {
+  const timers = contenders.map((each) =>
+    typeof each === 'function' ? each : (milliseconds: number) => timeSlice(each, milliseconds),
   );
-  return contenders.map((_, index) => median(rounds.map((round) => round[index]!)));
+  for (const time of timers) time(WARM_UP_MILLISECONDS);
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    const rounds = Array.from({ length: ROUNDS }, () => timers.map((time) => time(SLICE_MILLISECONDS)));
+    const byContender = timers.map((_, index) => rounds.map((round) => round[index]!));
+    if (byContender.every(isSteady)) return byContender.map(median);
+  }
+  return timers.map(() => NaN);
 }
 
 export function heapBytesPerCall<Input>(
   { run, inputs }: Contender<Input>,
   microsecondsPerCall: number,
 ): number {
-  const passes = Math.max(200, Math.ceil(100_000 / microsecondsPerCall / inputs.length));
+  const passes = Math.max(200, Math.ceil(50_000 / (microsecondsPerCall || Infinity) / inputs.length));
   const measure = (): number => {
     const stop = startHeapMeter();
     for (let pass = 0; pass < passes; pass++) for (let i = 0; i < inputs.length; i++) run(inputs[i]!);

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { machine, printTargets, type Target } from '../report.js';
+import { machine, reportTargets, type Target } from '../report.js';
 import { limitsDrill } from './limits.js';
 import { overloadDrill } from './overload.js';
 import { replicasDrill } from './replicas.js';
@@ -23,5 +23,4 @@ if (!names.every((name) => name in DRILLS))
 console.log(machine());
 const targets: Target[] = [];
 for (const name of names) targets.push(...(await DRILLS[name]!()));
-printTargets(targets);
-process.exitCode = targets.every(({ isMet }) => isMet) ? 0 : 1;
+reportTargets(targets);

@@ -9,7 +9,7 @@ export interface HttpCase {
   readonly contentType: string;
   readonly body: Buffer;
   readonly connections: number;
-  /** Judges a first response. Under load, every answer must then have the same bytes. */
+  /** Checks a first response. Under load, every answer must then have the same bytes. */
   readonly isRight: (answer: Buffer) => boolean;
 }
 
@@ -49,14 +49,14 @@ export function httpCases(): HttpCase[] {
     ),
     {
       ...common,
-      name: 'validate',
+      name: '500 KB validate',
       route: '/validate',
       isRight: (answer) =>
         isDeepStrictEqual(JSON.parse(answer.toString()), { valid: true, wellFormed: true, errors: [] }),
     },
     {
       ...common,
-      name: 'wrap',
+      name: '500 KB wrap',
       route: '/envelope/wrap?tags=1000',
       isRight: (answer) =>
         answer.subarray(0, 3).equals(TAG_1000) && agree('json-to-cbor', answer.subarray(3), body),

@@ -6,7 +6,15 @@ interface ClientInternals {
   readonly pipelinedRequests: { addBody(chunk: Buffer): void };
 }
 
-async function run({ url, contentType, body, expected, connections, seconds }: Load): Promise<LoadResult> {
+async function run({
+  url,
+  contentType,
+  body,
+  expected,
+  connections,
+  seconds,
+  checksBytes,
+}: Load): Promise<LoadResult> {
   if (new URL(url).hostname !== '127.0.0.1') throw new Error('Load goes to loopback only.');
   const latencies: number[] = [];
   let wrong = 0;
@@ -27,7 +35,7 @@ async function run({ url, contentType, body, expected, connections, seconds }: L
       // autocannon would decode each answer as UTF-8, which is slow and destroys CBOR. This compares its bytes.
       (client as unknown as ClientInternals).pipelinedRequests.addBody = (chunk) => {
         const end = received + chunk.length;
-        isSame &&= end <= expected.length && chunk.compare(expected, received, end) === 0;
+        if (checksBytes) isSame &&= end <= expected.length && chunk.compare(expected, received, end) === 0;
         received = end;
       };
       client.on('response', (status, _bytes, milliseconds) => {

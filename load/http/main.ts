@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { atLeast, atMost, figure, machine, printTable, printTargets, type Target } from '../report.js';
+import { atLeast, atMost, figure, machine, printTable, reportTargets, type Target } from '../report.js';
 import { httpCases } from './cases.js';
 import { drawChart } from './chart.js';
 import { Child } from './protocol.js';
@@ -63,11 +63,10 @@ function speedTarget(
   goal: number,
 ): Target {
   const other = others[baseline];
-  if (Math.max(tagwire.clientCpu, other.clientCpu) < BUSY_CLIENT) {
-    return atLeast(`${name}: times ${baseline}`, tagwire.requestsPerSecond / other.requestsPerSecond, goal);
-  }
-  const measure = `${name}: times ${baseline}, by CPU per request (autocannon is the bottleneck)`;
-  return atLeast(measure, other.cpuMicroseconds / tagwire.cpuMicroseconds, goal);
+  const ratio = tagwire.requestsPerSecond / other.requestsPerSecond;
+  // A busy client holds back the server that it loads. So a baseline's proves no pass, and Tagwire's no miss.
+  const isClientTheLimit = (ratio >= goal ? other : tagwire).clientCpu >= BUSY_CLIENT;
+  return atLeast(`${name}: requests per second, times ${baseline}`, isClientTheLimit ? NaN : ratio, goal);
 }
 
 function targetsOf(comparison: Comparison): Target[] {
@@ -75,7 +74,10 @@ function targetsOf(comparison: Comparison): Target[] {
   if (name.startsWith('50 B')) return [speedTarget(comparison, 'echo', 0.85)];
   if (name.startsWith('2 KB')) return [speedTarget(comparison, 'cbor-x', 1.3)];
   if (!name.startsWith('500 KB')) return [];
+  const ofEcho = speedTarget(comparison, 'echo', 0.7);
+  if (!name.includes('-to-')) return [ofEcho];
   return [
+    ofEcho,
     speedTarget(comparison, 'cbor-x', 5),
     atMost(`${name}: heap, as a share of cbor-x's`, tagwire.heapBytes / peer.heapBytes, 0.1),
   ];
@@ -100,7 +102,7 @@ try {
     HEADER,
     comparisons.flatMap((each) => SERVERS.map((kind) => [each.name, kind, ...row(each[kind])])),
   );
-  printTargets(targets);
+  reportTargets(targets);
 
   const json = JSON.stringify({ machine: machine(), seconds, comparisons, stream, mixed, targets });
   if (flags.json === undefined) console.log(`\n${json}`);

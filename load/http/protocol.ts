@@ -17,6 +17,8 @@ export interface Load {
   readonly expected: Uint8Array;
   readonly connections: number;
   readonly seconds: number;
+  /** Comparing every byte slows the client, so the timed rounds check only the status and the length. */
+  readonly checksBytes: boolean;
 }
 
 export interface LoadResult {

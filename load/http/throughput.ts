@@ -1,4 +1,4 @@
-import { median } from '../report.js';
+import { isSteady, MAX_ATTEMPTS, median } from '../report.js';
 import type { HttpCase } from './cases.js';
 import {
   type Child,
@@ -10,10 +10,11 @@ import {
 } from './protocol.js';
 
 export const SERVERS: readonly ServerKind[] = ['tagwire', 'cbor-x', 'echo'];
-const ROUNDS = 3;
+const ROUNDS = 5;
 
 /** Each figure is the median of the rounds. Memory and time are per request, unless the name says otherwise. */
 export interface Measurement {
+  /** NaN if the rounds never agreed. */
   readonly requestsPerSecond: number;
   readonly megabytesPerSecond: number;
   readonly p50: number;
@@ -30,7 +31,12 @@ export interface Measurement {
 
 export type Comparison = { readonly name: string } & Record<ServerKind, Measurement>;
 
-/** Fetches and judges one response, and gives the load that must repeat it. */
+type Round = LoadResult & ServerUse;
+
+const rateOf = ({ requests, seconds }: Round): number => requests / seconds;
+const hasSteadyRate = (rounds: readonly Round[]): boolean => isSteady(rounds.map(rateOf));
+
+/** Fetches and checks one response, and gives the load that must repeat it. */
 export async function loadFor(
   testCase: HttpCase,
   kind: ServerKind,
@@ -43,24 +49,31 @@ export async function loadFor(
   const expected = Buffer.from(await response.arrayBuffer());
   if (!(kind === 'echo' ? expected.equals(body) : isRight(expected)))
     throw new Error(`${kind} is wrong on ${name}.`);
-  return { url, contentType, body, expected, connections, seconds };
+  return { url, contentType, body, expected, connections, seconds, checksBytes: true };
 }
 
 /** Loads a fresh process of each server in turn, round after round. */
 export async function compare(testCase: HttpCase, client: Child, seconds: number): Promise<Comparison> {
   const started = await Promise.all(SERVERS.map(startServer));
   try {
-    const rounds = SERVERS.map((): (LoadResult & ServerUse)[] => []);
     const loads = await Promise.all(
       started.map(({ origin }, index) => loadFor(testCase, SERVERS[index]!, origin, seconds)),
     );
-    // The first round warms up.
-    for (let round = 0; round <= ROUNDS; round++) {
-      for (const [index, { server }] of started.entries()) {
-        await server.ask('start');
-        const result = await client.ask<LoadResult>(loads[index]!);
-        const use = await server.ask<ServerUse>('stop');
-        if (round > 0) rounds[index]!.push({ ...result, ...use });
+    // This round compares every byte, and warms up.
+    for (const load of loads) await client.ask(load);
+    let rounds: Round[][] = [];
+    for (
+      let attempt = 0;
+      attempt === 0 || (attempt < MAX_ATTEMPTS && !rounds.every(hasSteadyRate));
+      attempt++
+    ) {
+      rounds = SERVERS.map(() => []);
+      for (let round = 0; round < ROUNDS; round++) {
+        for (const [index, { server }] of started.entries()) {
+          await server.ask('start');
+          const result = await client.ask<LoadResult>({ ...loads[index]!, checksBytes: false });
+          rounds[index]!.push({ ...result, ...(await server.ask<ServerUse>('stop')) });
+        }
       }
     }
     const [tagwire, peer, echo] = rounds.map((each) => summarize(each, testCase.body.length));
@@ -70,9 +83,9 @@ export async function compare(testCase: HttpCase, client: Child, seconds: number
   }
 }
 
-function summarize(rounds: readonly (LoadResult & ServerUse)[], bodyBytes: number): Measurement {
-  const of = (read: (round: LoadResult & ServerUse) => number): number => median(rounds.map(read));
-  const requestsPerSecond = of((round) => round.requests / round.seconds);
+function summarize(rounds: readonly Round[], bodyBytes: number): Measurement {
+  const of = (read: (round: Round) => number): number => median(rounds.map(read));
+  const requestsPerSecond = hasSteadyRate(rounds) ? of(rateOf) : NaN;
   return {
     requestsPerSecond,
     megabytesPerSecond: (requestsPerSecond * bodyBytes) / 1e6,

@@ -1,0 +1,199 @@
+import { existsSync } from 'node:fs';
+import { agree, type Direction, PEER, PEER_FOR_SEQUENCES } from '../data/peer.js';
+import { atLeast, atMost, geometricMean, printTable, type Target } from '../report.js';
+import { type Build, buildCommit, loadBuild, type OtherBuild } from './builds.js';
+import { type Case, corpusCases, scalingCases, seededCases } from './cases.js';
+import { type Contender, type ExternalContender, heapBytesPerCall, race } from './measure.js';
+import { buildNativePeer, type NativePeer } from './native.js';
+import { type PreparedTask, type TaskName, TASKS } from './tasks.js';
+
+export interface CodecFlags {
+  readonly corpus?: string;
+  readonly only?: string;
+  readonly against?: string;
+}
+
+type Rival = 'commit' | 'cbor-x' | 'simdjson';
+
+interface Row {
+  readonly task: TaskName;
+  readonly each: Case;
+  readonly inputBytes: number;
+  readonly microseconds: number;
+  /** How many times as fast as each rival Tagwire is. */
+  readonly ratios: Partial<Record<Rival, number>>;
+  readonly heapBytes: number | undefined;
+}
+
+const DEFAULT_CORPUS = '../shared/corpus';
+const FIRST_RELEASE = '8e79dcf';
+/** Times the first release, as a geometric mean over the corpus. */
+const GOALS: Partial<Record<TaskName, number>> = {
+  'JSON to CBOR': 2,
+  'CBOR to JSON': 2,
+  validate: 4,
+  wrap: 4,
+  'to diag': 4,
+  'to typed JSON': 4,
+  'from diag': 3,
+  pretty: 3,
+  'profile=core': 2,
+};
+const DIRECTIONS: Partial<Record<TaskName, Direction>> = {
+  'JSON to CBOR': 'json-to-cbor',
+  'CBOR to JSON': 'cbor-to-json',
+};
+const WITHOUT_GARBAGE: readonly TaskName[] = ['JSON to CBOR', 'CBOR to JSON', 'validate'];
+const MAX_HEAP_BYTES = 255;
+
+/** Each rival that can do the task, after a check that it gives the same output. */
+function rivalsOf(
+  task: TaskName,
+  each: Case,
+  own: PreparedTask,
+  other: Build | undefined,
+  native: NativePeer | undefined,
+): Map<Rival, Contender | ExternalContender> {
+  const rivals = new Map<Rival, Contender | ExternalContender>();
+  const add = (
+    rival: Rival,
+    contender: Contender | ExternalContender,
+    agrees: (output: Buffer, input: Buffer) => boolean,
+  ): void => {
+    if (!own.inputs.every((input) => agrees(Buffer.from(own.output(input)), input)))
+      throw new Error(`${task} of ${each.name}: the output differs from that of ${rival}.`);
+    rivals.set(rival, contender);
+  };
+  const earlier = other && TASKS[task](other, each);
+  if (earlier) add('commit', earlier, (output, input) => output.equals(earlier.output(input)));
+  const direction = DIRECTIONS[task];
+  if (direction !== undefined && each.json !== undefined) {
+    const run = (each.isSequence ? PEER_FOR_SEQUENCES : PEER)[direction];
+    add('cbor-x', { run, inputs: own.inputs }, (output, input) => agree(direction, output, run(input)));
+  }
+  if (native && task === 'JSON to CBOR' && each.kind === 'corpus') {
+    const time = (milliseconds: number): number =>
+      Number(native(own.inputs[0]!, each.isSequence, milliseconds));
+    add('simdjson', time, (output, input) => output.equals(native(input, each.isSequence, 0)));
+  }
+  return rivals;
+}
+
+function measureAll(cases: readonly Case[], build: Build, other: Build | undefined, only = ''): Row[] {
+  const native = cases.some(({ kind }) => kind === 'corpus') ? buildNativePeer() : undefined;
+  // All are checked before any is timed, so that the compilers have seen all kinds of data, as in a service.
+  const races = (Object.keys(TASKS) as TaskName[]).flatMap((task) =>
+    cases.flatMap((each) => {
+      const isChosen =
+        (each.kind !== 'stress' || WITHOUT_GARBAGE.includes(task)) &&
+        new RegExp(only).test(`${each.name} ${task}`);
+      const own = isChosen ? TASKS[task](build, each) : undefined;
+      return own === undefined ? [] : { task, each, own, rivals: rivalsOf(task, each, own, other, native) };
+    }),
+  );
+  return races.map(({ task, each, own, rivals }) => {
+    const [microseconds = NaN, ...others] = race([own, ...rivals.values()]);
+    return {
+      task,
+      each,
+      inputBytes: own.inputs.reduce((sum, input) => sum + input.length, 0) / own.inputs.length,
+      microseconds,
+      ratios: Object.fromEntries(
+        [...rivals.keys()].map((rival, index) => [rival, others[index]! / microseconds]),
+      ),
+      heapBytes: WITHOUT_GARBAGE.includes(task) ? heapBytesPerCall(own, microseconds) : undefined,
+    };
+  });
+}
+
+const ratiosOf = (rows: readonly Row[], rival: Rival): number[] =>
+  rows.flatMap(({ ratios }) => ratios[rival] ?? []);
+
+function targetsOf(rows: readonly Row[], other: OtherBuild | undefined): Target[] {
+  const targets: Target[] = [];
+  const add = (
+    measure: string,
+    ratios: readonly number[],
+    summarize: (ratios: readonly number[]) => number,
+    goal: number,
+  ): void => {
+    if (ratios.length > 0) targets.push(atLeast(measure, summarize(ratios), goal));
+  };
+  const worst = (ratios: readonly number[]): number => Math.min(...ratios);
+  const corpusOf = (name: string): Row[] =>
+    rows.filter(({ task, each }) => task === name && each.kind === 'corpus');
+  if (other?.commit.startsWith(FIRST_RELEASE)) {
+    for (const [task, goal] of Object.entries(GOALS))
+      add(
+        `${task}: times ${FIRST_RELEASE}, mean of the corpus`,
+        ratiosOf(corpusOf(task), 'commit'),
+        geometricMean,
+        goal,
+      );
+    const blocks = corpusOf('CBOR to JSON').filter(({ each }) => each.name.startsWith('cardano'));
+    add(`Cardano blocks to NDJSON: times ${FIRST_RELEASE}`, ratiosOf(blocks, 'commit'), worst, 1.5);
+    add(`Any case: times ${FIRST_RELEASE}, worst`, ratiosOf(rows, 'commit'), worst, 1);
+  }
+  add('JSON to CBOR: times simdjson, mean of the corpus', ratiosOf(rows, 'simdjson'), geometricMean, 0.6);
+  for (const task of Object.keys(DIRECTIONS)) {
+    const ofTask = rows.filter((row) => row.task === task);
+    const documents = ofTask.filter(({ each }) => each.kind !== 'stress');
+    add(
+      `${task}: times cbor-x, mean of the messages and the corpus`,
+      ratiosOf(documents, 'cbor-x'),
+      geometricMean,
+      6,
+    );
+    add(`${task}: times cbor-x, worst`, ratiosOf(ofTask, 'cbor-x'), worst, 1);
+  }
+  const heap = rows.flatMap(({ heapBytes }) => heapBytes ?? []);
+  if (heap.length > 0) targets.push(atMost('Heap bytes per call, worst', Math.max(...heap), MAX_HEAP_BYTES));
+  return targets;
+}
+
+function scalingTargets(build: Build): Target[] {
+  return (['CBOR to JSON', 'JSON to CBOR'] as const).flatMap((task) =>
+    scalingCases().map((pair) => {
+      const [small, large] = pair.map((each) => TASKS[task](build, each)) as [PreparedTask, PreparedTask];
+      const [once = NaN, tenfold = NaN] = race([small, large]);
+      // Ten times the items is not exactly ten times the bytes.
+      const growth = large.inputs[0]!.length / small.inputs[0]!.length;
+      return atMost(`${task}: time for ten times the ${pair[0].name}`, (tenfold / once) * (10 / growth), 12);
+    }),
+  );
+}
+
+export async function codecTargets({ corpus, only, against }: CodecFlags): Promise<Target[]> {
+  const folder = corpus ?? (existsSync(DEFAULT_CORPUS) ? DEFAULT_CORPUS : undefined);
+  if (folder === undefined) console.log('\nSkipped: the real documents need --corpus DIR.');
+  const cases = [...seededCases(), ...(folder === undefined ? [] : corpusCases(folder))];
+  const other = against === undefined ? undefined : await buildCommit(against);
+  const build = await loadBuild('.');
+  const rows = measureAll(cases, build, other, only);
+  for (const task of new Set(rows.map((row) => row.task))) {
+    printTable(
+      task,
+      [
+        'Case',
+        'Input bytes',
+        'µs',
+        'MB/s',
+        `Times ${against ?? 'a commit'}`,
+        'Times cbor-x',
+        'Times simdjson',
+        'Heap bytes',
+      ],
+      rows
+        .filter((row) => row.task === task)
+        .map(({ each, inputBytes, microseconds, ratios, heapBytes }) => [
+          each.name,
+          inputBytes,
+          microseconds,
+          inputBytes / microseconds,
+          ...[ratios.commit, ratios['cbor-x'], ratios.simdjson, heapBytes].map((cell) => cell ?? ''),
+        ]),
+    );
+  }
+  // A mean over some of the cases is not the measure that a target names.
+  return only === undefined ? [...targetsOf(rows, other), ...scalingTargets(build)] : [];
+}

@@ -1,0 +1,74 @@
+// What is timed. Each task is prepared for a build and a case, and gives its output for a check first.
+import type { TranscodeOptions } from 'tagwire';
+import type { Build } from './builds.js';
+import type { Case } from './cases.js';
+import type { Contender } from './measure.js';
+
+export interface PreparedTask extends Contender {
+  readonly output: (input: Buffer) => Uint8Array;
+}
+
+/** Undefined if the case has no such input. */
+export type Task = (build: Build, each: Case) => PreparedTask | undefined;
+
+type Name = TranscodeOptions['from'];
+
+const cborOf = ({ isSequence }: Case): Name => (isSequence ? 'cbor-seq' : 'cbor');
+const jsonOf = ({ isSequence }: Case): Name => (isSequence ? 'ndjson' : 'json');
+
+function conversion({ library }: Build, options: TranscodeOptions, inputs: readonly Buffer[]): PreparedTask {
+  const transcoder = new library.Transcoder(options);
+  const output = (input: Buffer): Uint8Array => transcoder.convert(input);
+  const target = Buffer.alloc(Math.max(...inputs.map((input) => output(input).length)));
+  return { inputs, output, run: (input) => transcoder.convertInto(target, 0, input) };
+}
+
+function fromCbor(to: (each: Case) => Omit<TranscodeOptions, 'from'>): Task {
+  return (build, each) => conversion(build, { from: cborOf(each), ...to(each) }, each.cbor);
+}
+
+function fromNotation(from: Name): Task {
+  return (build, each) => {
+    const printer = new build.library.Transcoder({ from: cborOf(each), to: from });
+    const inputs = each.cbor.map((cbor) => Buffer.from(printer.convert(cbor)));
+    return conversion(build, { from, to: cborOf(each) }, inputs);
+  };
+}
+
+const validation: Task = ({ library }, each) => {
+  const options = { from: cborOf(each) };
+  const run = (input: Buffer): boolean => library.validate(input, options).valid;
+  return { inputs: each.cbor, run, output: (input) => Buffer.from(String(run(input))) };
+};
+
+const wrapping: Task = ({ library, Handler, Source, Output }, each) => {
+  const options = { tags: '1000', from: cborOf(each) };
+  const handler = new Handler({ operation: 'envelope wrap', options, limits: library.DEFAULT_LIMITS });
+  const buffer = new Output();
+  const run = (input: Buffer): void => {
+    buffer.release();
+    handler.run(Source.of(input), buffer);
+  };
+  const output = (input: Buffer): Uint8Array => {
+    run(input);
+    if (buffer.position <= input.length) throw new Error(`${each.name} was not wrapped.`);
+    return buffer.copy();
+  };
+  return { inputs: each.cbor, run, output };
+};
+
+export const TASKS = {
+  'JSON to CBOR': (build, each) =>
+    each.json && conversion(build, { from: jsonOf(each), to: cborOf(each) }, each.json),
+  'CBOR to JSON': fromCbor((each) => ({ to: jsonOf(each) })),
+  validate: validation,
+  wrap: wrapping,
+  'to diag': fromCbor(() => ({ to: 'diag' })),
+  'to typed JSON': fromCbor(() => ({ to: 'typed-json' })),
+  'from diag': fromNotation('diag'),
+  'from typed JSON': fromNotation('typed-json'),
+  pretty: fromCbor(() => ({ to: 'json', pretty: true })),
+  'profile=core': fromCbor((each) => ({ to: cborOf(each), profile: 'core' })),
+} satisfies Record<string, Task>;
+
+export type TaskName = keyof typeof TASKS;
