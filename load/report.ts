@@ -10,7 +10,7 @@ export interface Target {
 
 /** A measurement whose rounds differ by this factor is taken again, and after `MAX_ATTEMPTS` is not quoted. */
 const MAX_SWING = 1.5;
-export const MAX_ATTEMPTS = 4;
+export const MAX_ATTEMPTS = 8;
 
 function target(measure: string, reached: number, goal: number, isMet: boolean): Target {
   return {

@@ -13,6 +13,8 @@ export interface Case {
   readonly cbor: readonly Buffer[];
   /** Undefined for CBOR that did not come from JSON. */
   readonly json: readonly Buffer[] | undefined;
+  /** Set if it has integers that a double cannot hold. */
+  readonly exceedsDoubles?: true;
 }
 
 const STRESS_BYTES = 500_000;
@@ -20,6 +22,13 @@ const STRESS_BYTES = 500_000;
 function caseOf(name: string, kind: Case['kind'], values: readonly unknown[]): Case {
   const json = values.map((value) => Buffer.from(JSON.stringify(value)));
   return { name, kind, isSequence: false, cbor: values.map(toCbor), json };
+}
+
+/** `JSON.stringify` cannot write these, and `JSON.parse` rounds them, so cbor-x is no rival here. */
+function longIntegers(random: Random): Case {
+  const values = times(STRESS_BYTES / 20, () => random.bytes(8).readBigInt64BE());
+  const json = [Buffer.from(`[${values.join()}]`)];
+  return { name: '64-bit integers', kind: 'stress', isSequence: false, cbor: [toCbor(values)], json, exceedsDoubles: true };
 }
 
 export function seededCases(): Case[] {
@@ -30,6 +39,7 @@ export function seededCases(): Case[] {
     caseOf('50 B message', 'message', messages),
     caseOf('2 KB record', 'message', records),
     ...Object.entries(KINDS).map(([name, make]) => caseOf(name, 'stress', [make(random, STRESS_BYTES)])),
+    longIntegers(random),
   ];
 }
 

@@ -67,7 +67,7 @@ function rivalsOf(
   const earlier = other && TASKS[task](other, each);
   if (earlier) add('commit', earlier, (output, input) => output.equals(earlier.output(input)));
   const direction = DIRECTIONS[task];
-  if (direction !== undefined && each.json !== undefined) {
+  if (direction !== undefined && each.json !== undefined && !each.exceedsDoubles) {
     const run = (each.isSequence ? PEER_FOR_SEQUENCES : PEER)[direction];
     add('cbor-x', { run, inputs: own.inputs }, (output, input) => agree(direction, output, run(input)));
   }

@@ -4,6 +4,7 @@ import { amend, asTagwireError, isUnreadable, TagwireError, withoutOffset } from
 import type { ReferenceContext } from '../core/references/expansion.js';
 import { REFERENCE_FOUND } from '../core/references/tags.js';
 import { firstInvalidUtf8 } from '../core/text/utf8.js';
+import type { Outline } from './cbor/check.js';
 import { writeInProfile } from './cbor/profile.js';
 import type { Format } from './format.js';
 import { Loss } from './loss.js';
@@ -30,8 +31,7 @@ export type Rewrite = (cbor: Source, output: Output, mode: Mode, known: KnownFac
 export interface KnownFacts {
   /** The CBOR before its references were expanded. If it had none, it is the same object. */
   readonly asSent: Source;
-  /** How deep the CBOR nests, if that is known. */
-  readonly depth: number | undefined;
+  readonly outline: Outline | undefined;
 }
 
 export function emptyInput(): TagwireError {
@@ -107,8 +107,8 @@ function convertInSteps(
     if (rewrite === undefined) return write(cbor, output, conversion, from.checksWhileReading);
     const isLastStep = !to.isText && to.isSequence === mode.isSequence && mode.expand !== 'always';
     expandOnDemand(cbor, conversion, (data, current) => {
-      const depth = from.checksWhileReading ? undefined : checkUpToReference(data, current);
-      rewrite(data, isLastStep ? output : rewritten, current.mode, { asSent: cbor, depth });
+      const outline = from.checksWhileReading ? undefined : checkUpToReference(data, current);
+      rewrite(data, isLastStep ? output : rewritten, current.mode, { asSent: cbor, outline });
     });
     if (isLastStep) return Loss.None;
     keepsOffsets = false;

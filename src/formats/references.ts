@@ -6,7 +6,7 @@ import { isRecordTag, isReferenceTag, REFERENCE_FOUND, stopAtReference } from '.
 import { Tag } from '../core/tags/registry.js';
 import { Kind } from '../core/wire/constants.js';
 import { scannerAt } from '../core/wire/scanner.js';
-import { checkCbor } from './cbor/check.js';
+import { checkCbor, type Outline } from './cbor/check.js';
 import type { Conversion } from './convert.js';
 import { createMode } from './mode.js';
 
@@ -29,7 +29,7 @@ function guardFor({ to, mode, references }: Conversion): ((tag: number) => void)
 }
 
 /** Checks the CBOR, and throws `REFERENCE_FOUND` at a reference that the conversion has to expand. See `checkCbor`. */
-export function checkUpToReference(cbor: Source, conversion: Conversion): number | undefined {
+export function checkUpToReference(cbor: Source, conversion: Conversion): Outline | undefined {
   return checkCbor(cbor, conversion.mode, guardFor(conversion));
 }
 

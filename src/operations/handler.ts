@@ -61,9 +61,11 @@ export class Handler {
     let conversion = this.conversion;
     try {
       conversion ??= this.#detect(input);
-      result.from = conversion.from.name;
-      result.to = conversion.to.name;
-      this.#run(input, output, { ...conversion, references }, result);
+      // A spread would take a third of the time of a small request.
+      const { from, to, mode, charset, alternatives } = conversion;
+      result.from = from.name;
+      result.to = to.name;
+      this.#run(input, output, { from, to, mode, charset, alternatives, references }, result);
       result.records = references.records;
     } catch (caught) {
       const error = asTagwireError(caught);

@@ -30,10 +30,12 @@ export function wrap(
   { tags, embeds, checks }: Wrapping,
 ): void {
   const { limits } = mode;
+  // A head is written several times as fast from a number.
+  const heads = tags.map((tag) => (tag <= Number.MAX_SAFE_INTEGER ? Number(tag) : tag));
   let { start } = cbor;
   for (const offset of ends) {
     const end = cbor.start + offset;
-    for (const tag of tags) writeHead(output, Kind.Tag, tag);
+    for (const tag of heads) writeHead(output, Kind.Tag, tag);
     if (embeds) {
       writeHead(output, Kind.Tag, Tag.EmbeddedItem);
       writeHead(output, Kind.Bytes, end - start);

@@ -4,17 +4,29 @@ import { check } from '../../core/validity/check.js';
 import { unmetTagRule } from '../../core/validity/tag-content.js';
 import { Scanner, scannerAt } from '../../core/wire/scanner.js';
 import { Option, Seen } from '../../kernel/abi.js';
-import { runKernel } from '../../kernel/kernel.js';
+import { type Kernel, runKernel } from '../../kernel/kernel.js';
 import type { Mode } from '../mode.js';
+import { isMostlyLongStrings, isOneValidString } from './long-strings.js';
+
+export interface Outline {
+  /** For each item, the offset of its end from the start of the CBOR. */
+  readonly ends: Iterable<number>;
+  /** How deep the items nest. */
+  readonly depth: number;
+}
+
+function checkInKernel(cbor: Source, { kernelOptions, limits }: Mode, options: number): Kernel | undefined {
+  return isMostlyLongStrings(cbor) ? undefined : runKernel('checkCbor', cbor, kernelOptions | options, limits);
+}
 
 /**
  * Throws unless the CBOR is well-formed, with valid text and no repeated key. `onReference` hears at least of the tags
- * of references. Returns how deep the CBOR nests, if that is known at no cost.
+ * of references. Returns the outline, if that is known at no cost.
  */
-export function checkCbor(cbor: Source, mode: Mode, onReference?: (tag: number) => void): number | undefined {
-  const kernel = runKernel('checkCbor', cbor, mode.kernelOptions, mode.limits);
+export function checkCbor(cbor: Source, mode: Mode, onReference?: (tag: number) => void): Outline | undefined {
+  const kernel = checkInKernel(cbor, mode, mode.isSequence ? Option.ListItems : 0);
   if (kernel !== undefined && (onReference === undefined || (kernel.seen & Seen.References) === 0))
-    return kernel.depth;
+    return { ends: mode.isSequence ? kernel.offsets() : [cbor.length], depth: kernel.depth };
   check(cbor, mode, 0, onReference);
   return undefined;
 }
@@ -32,6 +44,7 @@ export function validateQuickly(
   cbor: Source,
   { kernelOptions, limits }: Mode,
 ): 'valid' | 'has-envelopes' | undefined {
+  if (isMostlyLongStrings(cbor)) return isOneValidString(cbor) ? 'valid' : undefined;
   const kernel = runKernel('checkCbor', cbor, kernelOptions | Option.CheckTags, limits);
   if (kernel === undefined || (kernel.seen & Seen.References) !== 0) return undefined;
   const verdict = (kernel.seen & Seen.Envelopes) === 0 ? 'valid' : 'has-envelopes';
@@ -41,17 +54,9 @@ export function validateQuickly(
   return verdict;
 }
 
-export interface Outline {
-  /** For each item, the offset of its end from the start of the CBOR. */
-  readonly ends: Iterable<number>;
-  /** How deep the items nest. */
-  readonly depth: number;
-}
-
-/** For checked CBOR. `depth` saves a pass over a single item. */
-export function outlineOf(cbor: Source, mode: Mode, depth?: number): Outline {
-  if (!mode.isSequence && depth !== undefined) return { ends: [cbor.length], depth };
-  const kernel = runKernel('checkCbor', cbor, mode.kernelOptions | Option.ListItems, mode.limits);
+/** For checked CBOR. */
+export function outlineOf(cbor: Source, mode: Mode): Outline {
+  const kernel = checkInKernel(cbor, mode, Option.ListItems);
   if (kernel !== undefined) return { ends: kernel.offsets(), depth: kernel.depth };
   const ends: number[] = [];
   let deepest = 0;

@@ -1,7 +1,7 @@
 // The kernel's exports. The caller has copied `length` bytes to `inputAddress()`. Each pass returns the length of its
 // output and fills in the results, or calls `stop`.
 import { Option, Result } from '../abi.js';
-import { check } from './cbor/check.js';
+import { check, fillScalarBytes } from './cbor/check.js';
 import { NO_ITEM } from './cbor/head.js';
 import { setSeed } from './cbor/keys.js';
 import { parseDiagnostic } from './diag/parse.js';
@@ -25,6 +25,7 @@ export function initialize(seedHigh: u32, seedLow: u32): void {
   setSeed(seedHigh, seedLow);
   fillPowersOfTen();
   fillDigits();
+  fillScalarBytes();
   fillEscapes();
   fillBase64Values();
 }

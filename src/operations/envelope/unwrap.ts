@@ -45,11 +45,11 @@ export const envelopeUnwrap = defineOperation({
         if (removed.length > 0 && stacks.size < MAX_TAG_LIST_LENGTH) stacks.add(removed.join(','));
         for (const tag of removed) if (isReferenceTag(Number(tag))) referenceTags.add(tag);
       };
-      result.losses = convert(input, output, conversion, (cbor, inner, mode, { asSent, depth }) => {
+      result.losses = convert(input, output, conversion, (cbor, inner, mode, { asSent, outline }) => {
         const isExpanded = cbor !== asSent;
         // The expansion no longer has the tags of references, so it cannot show that they were there.
         if (isExpanded && tags?.length !== tagsLeftByExpansion?.length) expectTags(asSent, mode, tags);
-        unwrap(cbor, outlineOf(cbor, mode, depth), inner, mode, {
+        unwrap(cbor, outline ?? outlineOf(cbor, mode), inner, mode, {
           tags: isExpanded ? tagsLeftByExpansion : tags,
           opens,
           onRemoved,

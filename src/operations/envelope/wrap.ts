@@ -49,8 +49,8 @@ export const envelopeWrap = defineOperation({
       // JSON has no encoding of its own to keep, and an envelope must be dCBOR.
       const profile =
         conversion.mode.profile ?? (isGordian && conversion.from.isPlain ? PROFILES.dcbor : undefined);
-      result.losses = convert(input, output, conversion, (cbor, wrapped, mode, { depth }) => {
-        if (profile === undefined) wrap(cbor, outlineOf(cbor, mode, depth), wrapped, mode, wrapping);
+      result.losses = convert(input, output, conversion, (cbor, wrapped, mode, { outline }) => {
+        if (profile === undefined) wrap(cbor, outline ?? outlineOf(cbor, mode), wrapped, mode, wrapping);
         else wrapInProfile(cbor, wrapped, mode, wrapping, profile);
         if (!check || (!constrainsContent && profile === undefined)) return;
         const error = findNewError(cbor, wrapped.source(), conversion);

@@ -5,7 +5,7 @@ import { isUtf8 } from '../text/utf8.js';
 import { checkTag, listOffset } from './check-tag.js';
 import { depthOf, Frame, frameAt, innerFrame, outerFrame } from './frame.js';
 import { hashItem, startHashing } from './hash-item.js';
-import { argumentAt } from './head.js';
+import { argumentAt, headLength } from './head.js';
 import { addKey, addStringKey, mayRepeatKey, openMap } from './keys.js';
 import { lookAhead } from './scanner.js';
 
@@ -13,6 +13,34 @@ import { lookAhead } from './scanner.js';
 const SET: Kind = Kind.Top + 1;
 /** An even count that never reaches zero. */
 const INDEFINITE: i32 = -2;
+
+/** By its initial byte, the length of an item that is valid whatever its other bytes are; or 0. */
+const SCALAR_BYTES = memory.data(256);
+
+export function fillScalarBytes(): void {
+  for (let info = 0; info <= Info.EightBytes; info++) {
+    const length = u8(headLength(info));
+    store<u8>(SCALAR_BYTES + (Kind.Unsigned << 5) + info, length);
+    store<u8>(SCALAR_BYTES + (Kind.Negative << 5) + info, length);
+    if (info !== Info.OneByte) store<u8>(SCALAR_BYTES + (Kind.Simple << 5) + info, length);
+  }
+}
+
+/** @inline */
+function scalarBytes(initial: i32): usize {
+  return load<u8>(initial, SCALAR_BYTES);
+}
+
+/**
+ * Whether the item is ASCII text with a head of one byte. It may reach into the padding, where no item follows it.
+ * @inline
+ */
+function isShortAscii(item: usize, initial: i32): bool {
+  const length = initial - Initial.EmptyText;
+  if (u32(length) >= u32(Info.OneByte)) return false;
+  const high = i8x16.bitmask(v128.load(item, 1)) | (i8x16.bitmask(v128.load(item, 17)) << 16);
+  return ctz(high) >= length;
+}
 
 /**
  * Declines unless the CBOR is well-formed, with valid text and no repeated key. Returns how deep it nests.
@@ -36,22 +64,35 @@ export function check(start: usize, end: usize, maxDepth: i32, isSequence: bool)
 
   while (remaining !== 0) {
     let initial = i32(load<u8>(i));
-    if (needsKey) {
-      const length = usize(initial - Initial.EmptyText);
-      const isText = length < usize(Info.OneByte);
-      if (open === Kind.Map && (isText || initial < Info.OneByte)) {
-        i++;
-        if (isText) {
-          if (i + length > end || !isUtf8(i, i + length)) decline();
-          keys = addStringKey(frame, keys, i, length);
-          i += length;
-        } else {
-          keys = addKey(frame, keys, u64(initial) << 1, 0, 0);
-        }
+    // These two loops make no call, so the engine keeps their variables in registers. They leave the last item to the rest.
+    if (open === Kind.Array) {
+      for (let size = scalarBytes(initial); size !== 0 && remaining > 1; size = scalarBytes(initial)) {
+        const repeated = initial;
+        do {
+          i += size;
+          initial = i32(load<u8>(i));
+        } while (--remaining > 1 && initial === repeated);
+      }
+    } else if (needsKey) {
+      while (open === Kind.Map && isShortAscii(i, initial)) {
+        const length = usize(initial - Initial.EmptyText);
+        keys = addStringKey(frame, keys, i + 1, length);
+        i += 1 + length;
         initial = i32(load<u8>(i));
+        needsKey = false;
+        if (--remaining <= 1) break;
+        if (scalarBytes(initial) !== 0) i += scalarBytes(initial);
+        else if (isShortAscii(i, initial)) i += 1 + initial - Initial.EmptyText;
+        else break;
+        initial = i32(load<u8>(i));
+        needsKey = true;
         remaining--;
-      } else {
-        keys = addOtherKey(frame, keys, i, end, maxDepth);
+      }
+      if (needsKey) {
+        keys =
+          initial < Info.OneByte
+            ? addKey(frame, keys, u64(initial) << 1, 0, 0)
+            : addOtherKey(frame, keys, i, end, maxDepth);
       }
     }
 
@@ -134,6 +175,10 @@ export function check(start: usize, end: usize, maxDepth: i32, isSequence: bool)
 
 /** Adds a key that the loop then reads as any other item. */
 function addOtherKey(frame: Frame, keys: usize, offset: usize, end: usize, maxDepth: i32): usize {
+  // Hashes and addresses are common keys.
+  const initial = i32(load<u8>(offset));
+  if ((initial | (1 << 5)) === (Initial.EmptyText | Info.OneByte) && offset + 2 + load<u8>(offset, 1) <= end)
+    return addStringKey(frame, keys, offset + 2, load<u8>(offset, 1));
   const key = lookAhead(offset, end, maxDepth);
   const kind = key.next();
   if (kind <= Kind.Negative) return addKey(frame, keys, rotl<u64>(key.argument, 1) ^ kind, 0, 0);

@@ -19,6 +19,9 @@ const NARROW_MAP_KEYS: usize = 64;
 /** Keys that collide this often were made to, and are left to the plain path. */
 const MAX_PROBES_PER_KEY: usize = 32;
 
+/** A word from these has ones in its last bytes, or in its first. */
+const WORD_MASKS = memory.data<u64>([0, u64.MAX_VALUE, 0], 32);
+
 /** Random for each instance, so that nobody can prepare keys that collide. */
 let seed: u64 = 0;
 
@@ -37,8 +40,7 @@ export function mix(hash: u64, word: u64): u64 {
  * @inline
  */
 function leadingBytes(start: usize, length: usize): u64 {
-  const halfShift = 32 - 4 * u64(length);
-  return (load<u64>(start) << halfShift) << halfShift;
+  return load<u64>(start) & load<u64>(16 - length, WORD_MASKS);
 }
 
 export function hashBytes(initial: u64, start: usize, length: usize): u64 {
@@ -77,10 +79,10 @@ export function addKey(frame: Frame, top: usize, word: u64, start: usize, length
  * @inline
  */
 export function addStringKey(frame: Frame, top: usize, start: usize, length: usize): usize {
-  const isLong = length > 8;
-  const first = leadingBytes(start, select<usize>(8, length, isLong));
-  const last = select<u64>(load<u64>(start + length - 8), 0, isLong);
-  return addKey(frame, top, (first >> 7) + rotl<u64>(first ^ last, 23) + length, start, length);
+  const width = min<usize>(length, 8);
+  const first = leadingBytes(start, width);
+  const last = load<u64>(start + length - 8) & load<u64>(width, WORD_MASKS);
+  return addKey(frame, top, first + rotl<u64>(last, 23) + length, start, length);
 }
 
 /**
