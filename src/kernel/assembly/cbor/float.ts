@@ -5,6 +5,8 @@ export const EXPONENT_BITS: u64 = 0x7ff0000000000000;
 export const FRACTION_BITS: u64 = 0x000fffffffffffff;
 export const QUIET_NAN: u64 = 0x7ff8000000000000;
 
+/** WebAssembly has no instruction that swaps the bytes of a word, but it can pick them in this order. */
+const REVERSED_WORD: i64 = 0x0001020304050607;
 /** Moving a half float's exponent from its bias to a double's multiplies it by 2^1008. */
 const HALF_REBIAS: u64 = u64(1008) << 52;
 const SMALLEST_HALF: f64 = 1.0 / 0x1000000;
@@ -80,7 +82,7 @@ export function putFloat(at: usize, bits: u64, info: i32): usize {
 /** @inline */
 export function putDouble(at: usize, bits: u64): usize {
   store<u8>(at, Initial.Double);
-  store<u64>(at, bswap<u64>(bits), 1);
+  v128.store64_lane(at + 1, i8x16.swizzle(i64x2.splat(bits), i64x2(REVERSED_WORD, 0)), 0);
   return at + 9;
 }
 

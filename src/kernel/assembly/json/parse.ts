@@ -5,10 +5,10 @@ import { frameAt, innerFrame, outerFrame } from '../cbor/frame.js';
 import { closeHead, FIXUP_BYTES, widenHeads } from '../cbor/head-fixups.js';
 import { headLength } from '../cbor/head.js';
 import { addStringKey, mayRepeatKey, openMap } from '../cbor/keys.js';
-import { parseNumber } from '../numbers/parse-number.js';
 import { call, decline, has, KEYS, NOTES } from '../state.js';
 import { copyAscii, isWholeAndShort, parseRestOfString, putShortHead } from '../text/parse-string.js';
 import { equalTo, isDigit, skipBlanks } from '../text/special-bytes.js';
+import { commasPassed, parseNumbers, parseShortInteger } from './parse-numbers.js';
 import { TO_CLOSER, Word } from './words.js';
 
 /** Writes one JSON text as CBOR, or in a sequence any number of them. */
@@ -92,7 +92,13 @@ function parseValue(start: usize): usize {
         o = call.out;
       }
     } else if (isDigit(char) || char === Char.Minus) {
-      i = parseNumber(i, o, has(Option.ForceDoubles), frame !== lastFrame);
+      const end = open === Kind.Map ? parseShortInteger(i, o) : 0;
+      if (end !== 0) {
+        i = end;
+      } else {
+        i = parseNumbers(i, o, open === Kind.Array, frame !== lastFrame);
+        count += commasPassed;
+      }
       o = call.out;
     } else if ((char | 0x20) === Char.OpenBrace) {
       if (frame === lastFrame) decline();

@@ -16,6 +16,7 @@ const SPARE_BITS: u64 = 0x1ff;
 /**
  * The bits of the double that is nearest to `digits` times ten to the `power`, by the method of Eisel and Lemire.
  * It is `UNDECIDED` if 128 bits of the power cannot settle the rounding, or the double is not a normal one.
+ * @inline
  */
 export function decimalToDouble(digits: u64, power: i32): u64 {
   if (digits === 0) return 0;

@@ -13,6 +13,8 @@ import {
 import { EIGHT_ZEROS, eightDigits, putShort, upperDigits } from './print-integer.js';
 
 const EXPONENT_BIAS: i32 = 1075;
+/** From 2^52 on, doubles are 1 apart. Adding it rounds a smaller number, and leaves that in the fraction's bits. */
+const UNIT_GAP: f64 = 0x10000000000000;
 /** An exponent is used when the point is outside this many digits from the first. */
 const FIRST_PLAIN_POINT: i32 = -5;
 const LAST_PLAIN_POINT: i32 = 21;
@@ -36,8 +38,9 @@ export function putFloatText(at: usize, bits: u64, needsPoint: bool): usize {
   const value = reinterpret<f64>(magnitude);
   const power = 14 - log10OfPowerOfTwo(i32(magnitude >> 52) - 1022);
   if (u32(power) <= u32(MAX_EXACT_POWER)) {
-    const scaled = nearest(value * doublePower(power));
-    if (scaled / doublePower(power) === value) return putDecimal(start, u64(i64(scaled)), -power, needsPoint);
+    const rounded = value * doublePower(power) + UNIT_GAP;
+    if ((rounded - UNIT_GAP) / doublePower(power) === value)
+      return putDecimal(start, reinterpret<u64>(rounded) & FRACTION_BITS, -power, needsPoint);
   }
   return putShortest(start, magnitude, needsPoint);
 }

@@ -29,9 +29,9 @@ export function eightDigits(value: u32): u64 {
  * @inline
  */
 export function upperDigits(value: u64): u64 {
-  const estimate = u64(i64(f64(i64(value)) * 1e-8));
-  const rest = i64(value - estimate * 100_000_000);
-  return estimate + u64(rest >= 100_000_000) - u64(rest < 0);
+  // The dropped bits cost less than 0.68, and the rounding of the reciprocal less than 0.18.
+  const estimate = ((value >> 26) * ((u64(1) << 58) / 100_000_000)) >> 32;
+  return estimate + u64(value - estimate * 100_000_000 >= 100_000_000);
 }
 
 /** @inline */

@@ -1,6 +1,7 @@
 // Each function gives one bit for each of sixteen bytes.
 import { Char } from '../../../core/text/constants.js';
 
+const BLANK_BITS: u64 = (u64(1) << Char.Space) | (1 << Char.LineFeed) | (1 << Char.Return) | (1 << Char.Tab);
 /** Flipping this bit moves the quote next to the controls, so that one comparison finds both. */
 const QUOTE_FLIP: i8 = 2;
 const PAST_FLIPPED_QUOTE: i8 = 0x21;
@@ -31,7 +32,7 @@ export function equalTo(bytes: v128, byte: i32): v128 {
 
 /** @inline */
 export function isBlank(char: i32): bool {
-  return char === Char.Space || char === Char.LineFeed || char === Char.Return || char === Char.Tab;
+  return char <= Char.Space && ((BLANK_BITS >> u64(char)) & 1) !== 0;
 }
 
 /** @inline */
@@ -39,15 +40,28 @@ export function isDigit(char: i32): bool {
   return u32(char - Char.Zero) < 10;
 }
 
+/**
+ * Indentation comes in runs.
+ * @inline
+ */
+function skipSpaces(start: usize): usize {
+  const first = i8x16.bitmask(equalTo(v128.load(start), Char.Space));
+  if (first !== 0xffff) return start + ctz(first + 1);
+  return start + 16 + ctz(i8x16.bitmask(equalTo(v128.load(start, 16), Char.Space)) + 1);
+}
+
 /** @inline */
 export function skipBlanks(start: usize): usize {
+  const first = i32(load<u8>(start));
+  if (first > Char.Space) return start;
+  const at = first === Char.LineFeed ? skipSpaces(start + 1) : first === Char.Space ? start + 1 : start;
+  return i32(load<u8>(at)) > Char.Space ? at : skipOtherBlanks(at);
+}
+
+/** @inline */
+function skipOtherBlanks(start: usize): usize {
   let at = start;
-  for (let char = i32(load<u8>(at)); char <= Char.Space && isBlank(char); char = i32(load<u8>(at))) {
-    // Indentation comes in runs.
-    const first = i8x16.bitmask(equalTo(v128.load(at, 1), Char.Space));
-    const second = i8x16.bitmask(equalTo(v128.load(at, 17), Char.Space));
-    at += 1 + ctz(~(first | (second << 16)));
-  }
+  while (isBlank(load<u8>(at))) at = skipSpaces(at + 1);
   return at;
 }
 

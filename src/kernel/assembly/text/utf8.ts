@@ -67,66 +67,12 @@ function isValidFrom(start: usize, end: usize): bool {
   // The last round has at least one zero, which shows a character that is cut short.
   for (let at = start; at <= end; at += 16) {
     const bytes = end - at >= 16 ? v128.load(at) : loadLeading(at, end - at);
-    const back1 = i8x16.shuffle(
-      previous,
-      bytes,
-      15,
-      16,
-      17,
-      18,
-      19,
-      20,
-      21,
-      22,
-      23,
-      24,
-      25,
-      26,
-      27,
-      28,
-      29,
-      30,
-    );
-    const back2 = i8x16.shuffle(
-      previous,
-      bytes,
-      14,
-      15,
-      16,
-      17,
-      18,
-      19,
-      20,
-      21,
-      22,
-      23,
-      24,
-      25,
-      26,
-      27,
-      28,
-      29,
-    );
-    const back3 = i8x16.shuffle(
-      previous,
-      bytes,
-      13,
-      14,
-      15,
-      16,
-      17,
-      18,
-      19,
-      20,
-      21,
-      22,
-      23,
-      24,
-      25,
-      26,
-      27,
-      28,
-    );
+    // prettier-ignore
+    const back1 = i8x16.shuffle(previous, bytes, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30);
+    // prettier-ignore
+    const back2 = i8x16.shuffle(previous, bytes, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29);
+    // prettier-ignore
+    const back3 = i8x16.shuffle(previous, bytes, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28);
     const byFirst = v128.and(
       i8x16.swizzle(byFirstHigh, v128.and(i16x8.shr_u(back1, 4), nibble)),
       i8x16.swizzle(byFirstLow, v128.and(back1, nibble)),

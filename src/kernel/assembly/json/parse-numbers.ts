@@ -1,0 +1,58 @@
+// Numbers mostly come in long arrays, which a loop of their own reads with few instructions.
+import { Char } from '../../../core/text/constants.js';
+import { Kind } from '../../../core/wire/constants.js';
+import { Option } from '../../abi.js';
+import { putHead } from '../cbor/head.js';
+import { countDigits, loadDigits, parseNumber, valueOfDigits } from '../numbers/parse-number.js';
+import { integerPower } from '../numbers/powers-of-ten.js';
+import { call, has } from '../state.js';
+import { isDigit } from '../text/special-bytes.js';
+
+/** How many commas the last call of `parseNumbers` has passed. */
+export let commasPassed = 0;
+
+/**
+ * Does what `parseNumber` does for an unsigned integer of up to 15 digits, and gives 0 for anything else.
+ * @inline
+ */
+export function parseShortInteger(start: usize, at: usize): usize {
+  const word = loadDigits(start);
+  const count = countDigits(word);
+  if (u8(word) === 0 ? count !== 1 : count === 0) return 0;
+  let end = start + count;
+  let more: usize = 0;
+  if (count === 8) {
+    more = countDigits(loadDigits(end));
+    if (more === 8) return 0;
+    end += more;
+  }
+  const next = i32(load<u8>(end));
+  if (next === Char.Dot || (next | 0x20) === Char.LowerE) return 0;
+  let value = valueOfDigits(word, count);
+  if (more !== 0) value = value * integerPower(more) + valueOfDigits(loadDigits(start + 8), more);
+  call.out = putHead(at, Kind.Unsigned, value);
+  return end;
+}
+
+/**
+ * Writes the number at `start`, and in an array those that follow it, at `at`. Returns the end of the last one.
+ * The end in the output is left in `call.out`.
+ */
+export function parseNumbers(start: usize, at: usize, isInArray: bool, mayNest: bool): usize {
+  let i = start;
+  let o = at;
+  let commas = 0;
+  while (true) {
+    const end = parseShortInteger(i, o);
+    i = end !== 0 ? end : parseNumber(i, o, has(Option.ForceDoubles), mayNest);
+    o = call.out;
+    if (load<u8>(i) !== Char.Comma || !isInArray) break;
+    let next = i + 1;
+    if (load<u8>(next) === Char.Space) next++;
+    if (!isDigit(load<u8>(next)) && load<u8>(next) !== Char.Minus) break;
+    i = next;
+    commas++;
+  }
+  commasPassed = commas;
+  return i;
+}
