@@ -73,5 +73,10 @@ export default defineConfig(
       'import-x/order': ['error', { alphabetize: { order: 'asc' } }],
     },
   },
+  {
+    files: ['src/kernel/assembly/**/*.ts'],
+    // AssemblyScript has integers of 64 bits, and no `import type`.
+    rules: { 'no-loss-of-precision': 'off', '@typescript-eslint/consistent-type-imports': 'off' },
+  },
   layerRules,
 );

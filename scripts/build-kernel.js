@@ -20,11 +20,21 @@ function readSource(path) {
 
 export async function buildKernel(target) {
   let binary;
-  const { error } = await asc.main(['src/kernel/assembly/index.ts', '--outFile', 'kernel.wasm', ...FLAGS, '--disableWarning', UNWANTED_WARNING], {
-    stderr: process.stderr,
-    readFile: readSource,
-    writeFile: (_name, contents) => (binary = Buffer.from(contents)),
-  });
+  const { error } = await asc.main(
+    [
+      'src/kernel/assembly/index.ts',
+      '--outFile',
+      'kernel.wasm',
+      ...FLAGS,
+      '--disableWarning',
+      UNWANTED_WARNING,
+    ],
+    {
+      stderr: process.stderr,
+      readFile: readSource,
+      writeFile: (_name, contents) => (binary = Buffer.from(contents)),
+    },
+  );
   if (error) throw error;
   mkdirSync(dirname(target), { recursive: true });
   writeFileSync(target, `export const KERNEL_BASE64 =\n  '${binary.toString('base64')}';\n`);

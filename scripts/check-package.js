@@ -31,6 +31,23 @@ function checkImports(cwd) {
   run(process.execPath, ['use.mjs'], { cwd });
 }
 
+async function checkKernel(origin) {
+  const completed = async () => {
+    const metrics = await (await fetch(`${origin}/metrics`)).text();
+    return Number(/^tagwire_kernel_calls_total\{result="completed"\} (\d+)$/m.exec(metrics)[1]);
+  };
+  for (const route of ['/transcode?to=json', '/validate', '/envelope/wrap?tags=1000']) {
+    const before = await completed();
+    const request = {
+      method: 'POST',
+      headers: { 'content-type': 'application/cbor' },
+      body: Uint8Array.of(0x81, 1),
+    };
+    assert.equal((await fetch(origin + route, request)).status, 200, route);
+    assert.ok((await completed()) > before, `${route} did not run on the kernel.`);
+  }
+}
+
 async function checkService(command, cwd) {
   const child = spawn(command, ['serve', '--port', '0'], { cwd, stdio: ['ignore', 'pipe', 'inherit'] });
   try {
@@ -44,6 +61,7 @@ async function checkService(command, cwd) {
       body: `[1]${' '.repeat(2 ** 21)}`,
     });
     assert.equal(await answer.text(), '8101');
+    await checkKernel(origin);
   } finally {
     child.kill();
   }

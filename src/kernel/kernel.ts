@@ -42,6 +42,8 @@ const SHORT_COPY = 64;
 const DECLINED = new Error('The kernel leaves this input to the plain path.');
 const OUT_OF_ROOM = new Error('The kernel needs more memory.');
 
+let module: WebAssembly.Module | undefined;
+
 /** One instance, with what its last call gave. That must be read before the next call. */
 export class Kernel {
   /** The length of the output. */
@@ -51,7 +53,8 @@ export class Kernel {
   #bytes: Uint8Array<ArrayBuffer>;
   #results: Int32Array;
 
-  constructor(module: WebAssembly.Module) {
+  constructor() {
+    module ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
     const text = (start: number, end: number): string =>
       new TextDecoder().decode(this.#bytes.subarray(start, end));
     const host = {
@@ -169,7 +172,6 @@ export class Kernel {
 export const kernelCalls = { completed: 0, declined: 0 };
 
 let isEnabled = process.env.TAGWIRE_KERNEL !== 'off';
-let module: WebAssembly.Module | undefined;
 let current: Kernel | undefined;
 
 /** With false, all work is done by the plain path. Returns the former setting. */
@@ -184,8 +186,7 @@ export function currentKernel(): Kernel | undefined {
   if (!isEnabled) return undefined;
   if (current !== undefined) return current;
   try {
-    module ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
-    current = new Kernel(module);
+    current = new Kernel();
   } catch {
     // The engine lacks WebAssembly or SIMD, or may not reserve the address space.
     isEnabled = false;

@@ -1,13 +1,6 @@
 import { createPrivateKey, randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import {
-  exportKey,
-  generateKey,
-  importKey,
-  importKeys,
-  sign,
-  verify,
-} from '../../src/envelope/cose/index.js';
+import { exportKey, generateKey, importKey, sign, verify } from '../../src/envelope/cose/index.js';
 import { Cbor } from '../../src/index.js';
 import { cachedKeyCount } from '../../src/keys/formats/import.js';
 import { certified, looseKey, PAYLOAD, publicOf, rsaKey } from '../cose/support.js';

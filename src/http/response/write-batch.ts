@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 
 // Small responses wait until the event loop has read all the requests that are ready, and then go out in a row.
-// A write that has to wake its reader costs the kernel far more than a conversion, and in a row few have to.
+// A write that has to wake its reader costs the system far more than a conversion, and in a row few have to.
 
 /** Bounds the wait, and lets a client get on with the first responses. */
 const MAX_WAITING = 16;

@@ -4,7 +4,7 @@ import { decline, MAX_DEPTH, SCRATCH } from '../state.js';
 import { isUtf8 } from '../text/utf8.js';
 import { argumentAt, headLength } from './head.js';
 
-export const MALFORMED: Kind = -1;
+export const MALFORMED: Kind = -1 as i32;
 
 const UNTIL_BREAK: u32 = 0xffffffff;
 

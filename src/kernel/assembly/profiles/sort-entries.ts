@@ -26,7 +26,7 @@ export function startSorting(length: usize): void {
 
 /** Sorts the map that ends at `call.out`, whose entries lie from `first` to `top`. */
 export function sortEntries(first: usize, top: usize): void {
-  let isSorted = true;
+  let isSorted: bool = true;
   for (let at = first; at < top; at += ENTRY_BYTES) {
     const isLast = at + ENTRY_BYTES === top;
     changetype<Entry>(at).end = isLast ? call.out : changetype<Entry>(at + ENTRY_BYTES).start;
