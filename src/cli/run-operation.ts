@@ -124,7 +124,8 @@ function streamsAutomatically({ request, conversion }: Handler): boolean {
   return (
     'stream' in request.options &&
     conversion !== undefined &&
-    conversion.to.isSequence &&
+    (request.operation === 'validate' ? conversion.mode.isSequence : conversion.to.isSequence) &&
+    conversion.part?.ignoresTrailing !== true &&
     canStream(conversion)
   );
 }
@@ -138,9 +139,11 @@ async function convertInput(
 ): Promise<Summary> {
   const input = new Output(INPUT_LIMITS);
   const output = new Output(handler.request.limits);
-  const maxGathered = streamsAutomatically(handler)
-    ? Math.min(MAX_GATHERED_SEQUENCE_BYTES, maxBytes)
-    : maxBytes;
+  // The elements of an array can refer to each other in ways that a stream cannot follow, so it is the last resort.
+  const maxGathered =
+    streamsAutomatically(handler) && handler.request.options.each !== true
+      ? Math.min(MAX_GATHERED_SEQUENCE_BYTES, maxBytes)
+      : maxBytes;
   try {
     if (handler.request.options.stream === true) return await stream(handler, input, chunks, sink, maxBytes);
     for (let next = await chunks.next(); next.done !== true; next = await chunks.next()) {

@@ -23,6 +23,7 @@ export type ErrorCode =
   | 'invalid-envelope'
   | 'verification-failed'
   | 'unknown-digest'
+  | 'no-such-path'
   | 'too-deep'
   | 'too-complex'
   | 'unauthorized'

@@ -1,17 +1,17 @@
 import { Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
-import { amend, asTagwireError, isUnreadable, TagwireError, withoutOffset } from '../core/errors.js';
+import { asTagwireError, withoutOffset } from '../core/errors.js';
 import type { ReferenceContext } from '../core/references/expansion.js';
 import { REFERENCE_FOUND } from '../core/references/tags.js';
-import { firstInvalidUtf8 } from '../core/text/utf8.js';
 import type { Outline } from './cbor/check.js';
 import { writeInProfile } from './cbor/profile.js';
 import type { Format } from './format.js';
 import { Loss } from './loss.js';
-import { createMode, type Mode } from './mode.js';
+import type { Mode } from './mode.js';
+import type { Part } from './part/options.js';
+import { withPart } from './part/select.js';
+import { readCbor, readText } from './read.js';
 import { checkUpToReference, expandOnDemand } from './references.js';
-import { asUtf8, notUtf8 } from './text/charset.js';
-import { positionAt } from './text/position.js';
 
 /** How to read an input and write its output. */
 export interface Conversion {
@@ -22,7 +22,11 @@ export interface Conversion {
   /** The other formats that fit the input, if `from` is a guess. */
   readonly alternatives?: readonly Format[] | undefined;
   readonly references?: ReferenceContext | undefined;
+  /** Set if only a part of the input is used. */
+  readonly part?: Part | undefined;
 }
+
+export type Reading = Omit<Conversion, 'to'>;
 
 /** A step from checked CBOR to valid CBOR. */
 export type Rewrite = (cbor: Source, output: Output, mode: Mode, known: KnownFacts) => void;
@@ -34,38 +38,43 @@ export interface KnownFacts {
   readonly outline: Outline | undefined;
 }
 
-export function emptyInput(): TagwireError {
-  return new TagwireError('empty-body', 'The input holds no item.');
-}
-
-/** The input as CBOR, not yet checked: in place if it is binary, else in `scratch`. */
-export function readCbor(
-  input: Source,
-  from: Format,
-  mode: Mode,
-  charset: string | undefined,
-  scratch: Output,
-): Source {
-  if (from.isText) readText(input, from, mode, charset, scratch);
-  else if (input.length === 0 && !mode.isSequence) throw emptyInput();
-  return from.isText ? scratch.source() : input;
+/** Whether the values that are used have only JSON's types. */
+export function isPlainInput({ from, part }: Reading): boolean {
+  return from.isPlain === true && part?.opens !== true;
 }
 
 /** Whether one pass does it all, with no CBOR in between. */
-export function isDirect({ from, to, mode }: Conversion): boolean {
-  if (mode.profile !== undefined) return false;
+export function isDirect({ from, to, mode, part }: Conversion): boolean {
+  if (mode.profile !== undefined || part !== undefined) return false;
   if (!from.isText) return to.checksWhileWriting;
   return from.checksWhileReading && !to.isText && to.isSequence === mode.isSequence;
 }
 
 /** Converts the input by way of CBOR into an empty output, and returns the losses. */
 export function convert(input: Source, output: Output, conversion: Conversion, rewrite?: Rewrite): number {
+  if (conversion.part !== undefined) return convertPart(input, output, conversion, conversion.part, rewrite);
   const isOnePass = rewrite === undefined && input.length > 0 && isDirect(conversion);
   const losses =
     (isOnePass ? convertInOnePass(input, output, conversion) : undefined) ??
     convertInSteps(input, output, conversion, rewrite ?? (conversion.mode.profile && applyProfile));
   output.checkSize();
   return losses;
+}
+
+function convertPart(
+  input: Source,
+  output: Output,
+  conversion: Conversion,
+  part: Part,
+  rewrite?: Rewrite,
+): number {
+  return withPart(input, conversion, part, ({ cbor, from, locate }) => {
+    try {
+      return convert(cbor, output, { ...conversion, from, part: undefined }, rewrite);
+    } catch (caught) {
+      throw locate(asTagwireError(caught));
+    }
+  });
 }
 
 /** Gives undefined if the input has references to expand. */
@@ -128,33 +137,4 @@ function write(cbor: Source, output: Output, conversion: Conversion, isChecked: 
     output.position = 0;
     return to.write(data, output, mode);
   });
-}
-
-function readText(
-  input: Source,
-  from: Format,
-  mode: Mode,
-  charset: string | undefined,
-  output: Output,
-): void {
-  const text = asUtf8(input, charset);
-  try {
-    from.read(text, output, mode);
-  } catch (caught) {
-    const error = asTagwireError(caught);
-    // A syntax error further on comes before an error of what could be read.
-    if (!isUnreadable(error) && !mode.checksSyntaxOnly) {
-      output.position = 0;
-      readText(input, from, createMode({ ...mode, checksSyntaxOnly: true }), charset, output);
-    }
-    if (error.offset === undefined) throw error;
-    // In encodings such as Shift JIS, half of a character can look like a backslash or a quote.
-    const invalid = firstInvalidUtf8(text.view, text.start, error.offset);
-    throw amend(error, {
-      hint: error.hint ?? (invalid < 0 ? undefined : notUtf8(text, invalid).hint),
-      ...positionAt(text, error.offset),
-      offset: text.bytes === input.bytes ? error.offset : undefined,
-    });
-  }
-  if (output.position === 0 && !mode.isSequence) throw emptyInput();
 }

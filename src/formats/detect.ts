@@ -1,10 +1,10 @@
 import type { Source } from '../core/buffers/source.js';
 import { asTagwireError, TagwireError, undefinedOnError } from '../core/errors.js';
 import { Expansion } from '../core/references/expansion.js';
-import { emptyInput } from './convert.js';
 import type { Detection, Format } from './format.js';
 import { damageHint, strippedHint, whyUnreadable } from './hints.js';
 import { createMode, type Mode } from './mode.js';
+import { emptyInput } from './read.js';
 import { ALL_FORMATS, FORMATS } from './table.js';
 import { asUtf8 } from './text/charset.js';
 import { isPrintableText } from './text/printable.js';
@@ -25,6 +25,8 @@ export class Detector {
     readonly input: Source,
     readonly mode: Mode,
     readonly charset: string | undefined,
+    /** The test of whether a format fits. */
+    readonly whyNotIn: typeof whyUnreadable = whyUnreadable,
   ) {
     if (input.length === 0) throw emptyInput();
     this.#isPrintable = isPrintableText(input, charset);
@@ -66,15 +68,13 @@ export class Detector {
   /** Nearly any text is a well-formed sequence, so text has to be one whole item. */
   #whyNotCbor(): TagwireError | undefined {
     const { input, mode } = this;
-    return whyUnreadable(
-      input,
-      FORMATS.cbor,
-      this.#isPrintable ? createMode({ ...mode, isSequence: false }) : mode,
-    );
+    return this.#isPrintable
+      ? whyUnreadable(input, FORMATS.cbor, createMode({ ...mode, isSequence: false }))
+      : this.whyNotIn(input, FORMATS.cbor, mode);
   }
 
   #whyNot(format: Format): TagwireError | undefined {
-    return whyUnreadable(this.input, format, this.mode, this.charset);
+    return this.whyNotIn(this.input, format, this.mode, this.charset);
   }
 
   #fits(format: TextFormat): boolean {

@@ -2,7 +2,7 @@ import type { Source } from '../core/buffers/source.js';
 import type { Limits } from '../core/limits.js';
 import type { Step } from './accelerate.js';
 import type { Mode } from './mode.js';
-import type { Framer, StreamLayout } from './streaming.js';
+import type { ContainerSyntax, Framer, StreamLayout } from './streaming.js';
 import type { FormatName } from './table.js';
 
 /** How text that comes without a name for its format is told to be in this one. */
@@ -46,6 +46,8 @@ export interface Format<Name extends string = FormatName> {
   readonly asSequence?: Format | undefined;
   /** Set if it can be read as a stream. */
   readonly createFramer?: (limits: Limits) => Framer;
+  /** Set if the elements of an array can be read as a stream. */
+  readonly createContainerSyntax?: (mode: Mode) => ContainerSyntax;
   /** Set if it can be written as a stream. Each batch is converted to `batchFormat`, or else to this format. */
   readonly streamLayout?: (mode: Mode) => StreamLayout & { readonly batchFormat?: Format };
   /** Text comes as UTF-8. An error's offset is in the text. */

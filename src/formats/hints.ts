@@ -5,9 +5,10 @@ import { hexValue } from '../core/text/ascii.js';
 import { Char } from '../core/text/constants.js';
 import { findErrors } from '../core/validity/check.js';
 import { isSurelyReadable } from './cbor/check.js';
-import { readCbor } from './convert.js';
+import type { Reading } from './convert.js';
 import type { Format } from './format.js';
 import { createMode, type Mode } from './mode.js';
+import { readCbor } from './read.js';
 import { FORMATS } from './table.js';
 import { isPrintableText } from './text/printable.js';
 
@@ -54,6 +55,15 @@ function spelledDamageHint(input: Source, format: Format, mode: Mode): string | 
     const bytes = undefinedOnError(() => readCbor(input, format, mode, undefined, scratch));
     return bytes?.buffer().includes(REPLACEMENT_CHARACTER) ? damageHint(bytes) : undefined;
   });
+}
+
+/** `withHint` for the error of a whole reading. An error in a part gets its hint where the part is taken. */
+export function withReadingHint(
+  error: TagwireError,
+  input: Source,
+  { from, mode, part }: Reading,
+): TagwireError {
+  return part === undefined || error.code === 'duplicate-key' ? withHint(error, input, from, mode) : error;
 }
 
 /** Adds a hint if the input looks like a known mistake. */

@@ -4,10 +4,11 @@ import { PROFILE_NAMES, type ProfileName, PROFILES } from '../core/profiles/tabl
 import { unknownChoice } from './choices.js';
 import type { Format } from './format.js';
 import { createMode, type Mode } from './mode.js';
+import type { PartOptions } from './part/options.js';
 import { FORMAT_NAMES, type FormatName } from './table.js';
 
 /** How input is read. */
-export interface ReadOptions {
+export interface ReadOptions extends PartOptions {
   /** Reads any number of items in a row. It is implied if either format is a sequence. */
   readonly seq?: boolean;
   /** `keep` lets repeated map keys through. Default `reject`. */
@@ -44,6 +45,7 @@ export const CHOICES = {
   from: FORMAT_NAMES,
   to: FORMAT_NAMES,
   duplicates: ['reject', 'keep'],
+  trailing: ['reject', 'ignore'],
   floats: ['shortest', '64'],
   loss: ['report', 'reject'],
   bytes: ['base64url', 'base64', 'hex'],
@@ -56,6 +58,10 @@ const VALUES: Readonly<Record<string, readonly string[] | undefined>> = {
   seq: ['false', 'true'],
   pretty: ['false', 'true'],
   expand: ['false', 'true'],
+  open: ['false', 'true'],
+  each: ['false', 'true'],
+  skip: undefined,
+  at: undefined,
   charset: undefined,
   limits: undefined,
 };
@@ -80,7 +86,11 @@ export function checkOptions(options: object, required: readonly ('from' | 'to')
 export function modeOf(options: Partial<TranscodeOptions>, from?: Format, to?: Format): Mode {
   return createMode({
     limits: resolveLimits(options.limits),
-    isSequence: options.seq === true || from?.isSequence === true || to?.isSequence === true,
+    isSequence:
+      options.seq === true ||
+      String(options.each) === 'true' ||
+      from?.isSequence === true ||
+      to?.isSequence === true,
     keepsDuplicates: options.duplicates === 'keep',
     rejectsLoss: options.loss === 'reject',
     bytes: options.bytes,

@@ -4,9 +4,10 @@ import { asTagwireError } from '../core/errors.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { lossesOf, type Step } from './accelerate.js';
 import { type Conversion, convert, isDirect } from './convert.js';
-import { withHint } from './hints.js';
+import { withReadingHint } from './hints.js';
 import { Loss, type LossKind, lossKinds } from './loss.js';
 import { checkOptions, modeOf, type TranscodeOptions } from './options.js';
+import { partOf } from './part/options.js';
 import { FORMATS } from './table.js';
 import { resolveCharset } from './text/charset.js';
 
@@ -28,7 +29,13 @@ export class Transcoder {
     const from = FORMATS[options.from];
     const to = FORMATS[options.to];
     const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
-    this.#conversion = { from, to, mode: modeOf(options, from, to), charset };
+    this.#conversion = {
+      from,
+      to,
+      mode: modeOf(options, from, to),
+      charset,
+      part: partOf(options, from, to),
+    };
     this.#output = new Output(this.#conversion.mode.limits);
     if (isDirect(this.#conversion) && charset === undefined)
       this.#inKernel = (from.isText ? from.read : to.write).inKernel;
@@ -96,7 +103,7 @@ export class Transcoder {
     try {
       this.#losses = convert(source, this.#output, this.#conversion);
     } catch (caught) {
-      throw withHint(asTagwireError(caught), source, this.#conversion.from, this.#conversion.mode);
+      throw withReadingHint(asTagwireError(caught), source, this.#conversion);
     }
     return this.#output;
   }

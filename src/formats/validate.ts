@@ -1,6 +1,6 @@
 import { withOutput } from '../core/buffers/output.js';
 import { Source } from '../core/buffers/source.js';
-import { asTagwireError, isUnreadable, type TagwireError, withoutOffset } from '../core/errors.js';
+import { amend, asTagwireError, isUnreadable, type TagwireError, withoutOffset } from '../core/errors.js';
 import type { ProfileName } from '../core/profiles/table.js';
 import { Expansion } from '../core/references/expansion.js';
 import { isReferenceTag } from '../core/references/tags.js';
@@ -8,10 +8,13 @@ import { tagDefinition } from '../core/tags/registry.js';
 import { findErrors, locate } from '../core/validity/check.js';
 import { validateQuickly } from './cbor/check.js';
 import { findProfileErrors } from './cbor/profile.js';
-import { type Conversion, emptyInput, readCbor } from './convert.js';
-import { withHint } from './hints.js';
+import type { Reading } from './convert.js';
+import { withReadingHint } from './hints.js';
 import { LastOptions } from './last-options.js';
 import { checkOptions, modeOf, type ReadOptions } from './options.js';
+import { type Part, partOf } from './part/options.js';
+import { withPart } from './part/select.js';
+import { emptyInput, readCbor } from './read.js';
 import { type FormatName, FORMATS } from './table.js';
 import { resolveCharset } from './text/charset.js';
 
@@ -30,7 +33,7 @@ export interface Verdict {
   readonly errors: readonly TagwireError[];
 }
 
-const MAX_ERRORS = 100;
+export const MAX_ERRORS = 100;
 
 function stopsReading(error: TagwireError): boolean {
   return isUnreadable(error) || error.code === 'too-deep';
@@ -54,8 +57,6 @@ export interface Validator {
   /** Set if it applies a schema, and so cannot do without the expansion. */
   readonly needsValues: boolean;
 }
-
-export type Reading = Omit<Conversion, 'to'>;
 
 const PLAIN_VIEWS = {
   valid: { hasEnvelopes: false, isAsSent: true, isData: true },
@@ -167,9 +168,10 @@ export function validateInput(
   validator?: Validator,
   maxErrors = MAX_ERRORS,
 ): Verdict {
-  const { from, mode } = reading;
+  const { from, mode, part } = reading;
   let errors: TagwireError[];
   try {
+    if (part !== undefined) return validatePart(input, reading, part, validator, maxErrors);
     if (input.length === 0 && !from.isText && !mode.isSequence) throw emptyInput();
     errors = from.isText
       ? findErrorsInText(input, reading, maxErrors, validator)
@@ -182,8 +184,25 @@ export function validateInput(
   return {
     valid: false,
     wellFormed: !stopsReading(first),
-    errors: errors.with(0, withHint(first, input, from, mode)),
+    errors: errors.with(0, withReadingHint(first, input, reading)),
   };
+}
+
+function validatePart(
+  input: Source,
+  reading: Reading,
+  part: Part,
+  validator: Validator | undefined,
+  maxErrors: number,
+): Verdict {
+  return withPart(input, reading, part, ({ cbor, from, locate }) => {
+    const verdict = validateInput(cbor, { ...reading, from, part: undefined }, validator, maxErrors);
+    // The hints are about how a whole input is sent.
+    const errors = verdict.errors.map((error) =>
+      locate(isUnreadable(error) ? amend(error, { hint: undefined }) : error),
+    );
+    return { ...verdict, errors };
+  });
 }
 
 const NO_OPTIONS: ValidateOptions = Object.freeze({});
@@ -192,7 +211,7 @@ const readings = new LastOptions((options: ValidateOptions): Reading => {
   checkOptions(options, []);
   const from = FORMATS[options.from ?? 'cbor'];
   const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
-  return { from, mode: modeOf(options, from), charset };
+  return { from, mode: modeOf(options, from), charset, part: partOf(options, from) };
 });
 
 /** Checks well-formedness, UTF-8, repeated keys and the content of known tags. */

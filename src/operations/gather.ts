@@ -1,9 +1,15 @@
 import type { Output } from '../core/buffers/output.js';
 import { TagwireError } from '../core/errors.js';
 
-export function inputTooLarge(maxBytes: number, what = 'The input'): TagwireError {
-  return new TagwireError('too-large', `${what} passes the limit of ${maxBytes} bytes.`, {
-    hint: 'Raise the max-body-bytes setting. A sequence of any length can be transcoded with stream=true, by a client that reads while it writes.',
+export function inputTooLarge(maxBytes: number): TagwireError {
+  return new TagwireError('too-large', `The input passes the limit of ${maxBytes} bytes.`, {
+    hint: 'Raise the max-body-bytes setting. A sequence of any length can be transcoded or validated with stream=true, and an array with each=true as well, by a client that reads while it writes.',
+  });
+}
+
+export function itemTooLarge(maxBytes: number): TagwireError {
+  return new TagwireError('too-large', `An item passes the limit of ${maxBytes} bytes.`, {
+    hint: 'If it is an array, each=true streams its elements; if it holds one, name that too, as in at=/items. Or raise the max-body-bytes setting.',
   });
 }
 

@@ -5,10 +5,12 @@ import type { ReferenceContext } from '../core/references/expansion.js';
 import { type Conversion, isDirect } from '../formats/convert.js';
 import { Detector } from '../formats/detect.js';
 import type { Format } from '../formats/format.js';
-import { withHint } from '../formats/hints.js';
+import { withReadingHint } from '../formats/hints.js';
 import { Loss } from '../formats/loss.js';
-import type { Mode } from '../formats/mode.js';
+import { createMode, type Mode } from '../formats/mode.js';
 import { modeOf } from '../formats/options.js';
+import { whyFramedUnreadable } from '../formats/part/frame.js';
+import { partOf } from '../formats/part/options.js';
 import { FORMATS } from '../formats/table.js';
 import { resolveCharset } from '../formats/text/charset.js';
 import type { Cost, Operation, OperationRequest, OperationResult, Run } from './operation.js';
@@ -25,6 +27,7 @@ export class Handler {
   readonly #run: Run;
   readonly #charset: string | undefined;
   readonly #detectionMode: Mode;
+  readonly #whyNotIn: Detector['whyNotIn'] | undefined;
   readonly #detected = new Map<Format, Conversion>();
 
   constructor(readonly request: OperationRequest) {
@@ -37,7 +40,11 @@ export class Handler {
     const charset =
       options.charset ?? (from === undefined || FORMATS[from].isText ? request.charset : undefined);
     this.#charset = charset === undefined ? undefined : resolveCharset(charset);
-    this.#detectionMode = modeOf({ ...options, limits }, undefined, options.to && FORMATS[options.to]);
+    const target = options.to && FORMATS[options.to];
+    const part = partOf(options, undefined, target);
+    const mode = modeOf({ ...options, limits }, undefined, target);
+    this.#detectionMode = part === undefined ? mode : createMode({ ...mode, isSequence: part.readsSequence });
+    this.#whyNotIn = part && (part.skip > 0 || part.ignoresTrailing) ? whyFramedUnreadable(part) : undefined;
     this.conversion = from === undefined ? undefined : this.#conversionFrom(FORMATS[from]);
     this.cost = this.#estimateCost();
   }
@@ -62,17 +69,15 @@ export class Handler {
     try {
       conversion ??= this.#detect(input);
       // A spread would take a third of the time of a small request.
-      const { from, to, mode, charset, alternatives } = conversion;
+      const { from, to, mode, charset, alternatives, part } = conversion;
       result.from = from.name;
       result.to = to.name;
-      this.#run(input, output, { from, to, mode, charset, alternatives, references }, result);
+      this.#run(input, output, { from, to, mode, charset, alternatives, references, part }, result);
       result.records = references.records;
     } catch (caught) {
       const error = asTagwireError(caught);
       const isComplete = conversion === undefined || error instanceof ProblemError;
-      result.problem = problemOf(
-        isComplete ? error : withHint(error, input, conversion!.from, conversion!.mode),
-      );
+      result.problem = problemOf(isComplete ? error : withReadingHint(error, input, conversion!));
     }
     return result;
   }
@@ -89,7 +94,7 @@ export class Handler {
   }
 
   #detect(input: Source): Conversion {
-    const detector = new Detector(input, this.#detectionMode, this.#charset);
+    const detector = new Detector(input, this.#detectionMode, this.#charset, this.#whyNotIn);
     const [from, ...alternatives] = this.#operation.readsDamage
       ? detector.likelyFormats()
       : [detector.onlyFormat()];
@@ -100,15 +105,22 @@ export class Handler {
 
   #conversionFrom(from: Format): Conversion {
     const { limits, accepted } = this.request;
-    const seq = this.request.options.seq === true || this.request.options.stream === true;
+    const { stream, each = false, open = false } = this.request.options;
+    const seq = this.request.options.seq === true || (stream === true && !each);
     const options = { ...this.request.options, seq, limits };
-    const usual = this.#operation.defaultTarget(from, seq || from.isSequence);
+    const usual = this.#operation.defaultTarget(open ? FORMATS.cbor : from, seq || each || from.isSequence);
     const target = options.to ?? (accepted === undefined ? usual : accepted[usual]);
     if (target === undefined) {
       const types = new Set(this.#operation.targets.map((name) => FORMATS[name].mediaTypes[0]));
       throw new TagwireError('not-acceptable', `The answer can only be ${[...types].join(', ')}.`);
     }
     const to = FORMATS[target];
-    return { from, to, mode: modeOf(options, from, to), charset: this.#charset };
+    return {
+      from,
+      to,
+      mode: modeOf(options, from, to),
+      charset: this.#charset,
+      part: partOf(options, from, to),
+    };
   }
 }

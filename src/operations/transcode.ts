@@ -4,7 +4,7 @@ import { type Output, withOutput } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
 import { writeInProfile } from '../formats/cbor/profile.js';
-import { type Conversion, convert, type Rewrite } from '../formats/convert.js';
+import { type Conversion, convert, isPlainInput, type Rewrite } from '../formats/convert.js';
 import type { Mode } from '../formats/mode.js';
 import { CHOICES } from '../formats/options.js';
 import { expandingByDefault } from '../formats/references.js';
@@ -12,6 +12,7 @@ import { FORMAT_NAMES } from '../formats/table.js';
 import type { SchemaDocument } from '../serial/document.js';
 import { defineOperation } from './operation.js';
 import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './options/common.js';
+import { PART_OPTIONS } from './options/part.js';
 import { compileLater } from './schemas/compile.js';
 
 export const transcode = defineOperation({
@@ -21,6 +22,7 @@ export const transcode = defineOperation({
     'Checks well-formedness, UTF-8 and repeated keys. By default CBOR in any spelling gives JSON, and the rest gives CBOR.',
   options: Type.Object({
     ...READ_OPTIONS,
+    ...PART_OPTIONS,
     ...WRITE_OPTIONS,
     expand: EXPAND_OPTION,
     profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
@@ -53,10 +55,10 @@ export const transcode = defineOperation({
 });
 
 /** Between plain JSON and another format, the schema decides how each field is encoded. Otherwise it only checks. */
-function rewriteBy(schema: SchemaDocument, { from, to }: Conversion): Rewrite {
-  const isPlain = from.isPlain === true;
+function rewriteBy(schema: SchemaDocument, conversion: Conversion): Rewrite {
+  const isPlain = isPlainInput(conversion);
   const applySchema = (cbor: Source, output: Output, mode: Mode): void => {
-    if (from.isPlain !== to.isPlain) {
+    if (isPlain !== (conversion.to.isPlain === true)) {
       schema.rewrite(cbor, isPlain, output, mode);
       return;
     }

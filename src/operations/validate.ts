@@ -1,6 +1,7 @@
 import { Type } from 'typebox';
 import { Grammar } from '../cddl/grammar.js';
-import { TagwireError } from '../core/errors.js';
+import { type ErrorCode, TagwireError } from '../core/errors.js';
+import { isPlainInput } from '../formats/convert.js';
 import { CHOICES } from '../formats/options.js';
 import { type Check, validateInput } from '../formats/validate.js';
 import { findEnvelopeErrors } from './envelope/check.js';
@@ -8,11 +9,13 @@ import { defineOperation } from './operation.js';
 import {
   choice,
   EXPAND_OPTION,
+  flag,
   READ_OPTIONS,
   REPORT_OPTIONS,
   REPORT_TARGETS,
   text,
 } from './options/common.js';
+import { PART_OPTIONS } from './options/part.js';
 import { ProblemError, serializeError } from './problem.js';
 import { writeReport } from './report.js';
 import { compileLater, isCddl } from './schemas/compile.js';
@@ -26,6 +29,9 @@ const VERDICT = Type.Object(
   { examples: [{ valid: true, wellFormed: true, errors: [] }] },
 );
 
+/** With these there is nothing to check, or too much. */
+const NO_VERDICT: readonly ErrorCode[] = ['empty-body', 'no-such-path', 'too-large'];
+
 export const validate = defineOperation({
   name: 'validate',
   summary: 'Check that input is valid',
@@ -33,6 +39,7 @@ export const validate = defineOperation({
     'Checks well-formedness, UTF-8, repeated keys and the content of known tags, and lists up to 100 errors.',
   options: Type.Object({
     ...READ_OPTIONS,
+    ...PART_OPTIONS,
     ...REPORT_OPTIONS,
     expand: EXPAND_OPTION,
     profile: choice(CHOICES.profile, 'A deterministic profile that the CBOR must meet.'),
@@ -40,6 +47,7 @@ export const validate = defineOperation({
       'A CDDL or JSON Schema that each item must match: its name, such as cwt-claims, or for a subcommand its file.',
     ),
     rule: text('The rule of a CDDL schema that each item must match. Default: its first.'),
+    stream: flag('Check a sequence as it arrives. The size limit then holds for each item.'),
   }),
   targets: REPORT_TARGETS,
   report: VERDICT,
@@ -50,7 +58,7 @@ export const validate = defineOperation({
       throw new TagwireError('bad-request', 'The option rule needs a CDDL schema.');
     const compiled = request.schema && compileLater(request.schema);
     return (input, output, conversion) => {
-      const { from, mode } = conversion;
+      const { mode } = conversion;
       const whole = compiled?.();
       const schema = whole instanceof Grammar ? whole.rule(rule) : whole;
       const check: Check = (cbor, maxErrors, reading, view) => {
@@ -58,7 +66,7 @@ export const validate = defineOperation({
         if (!view.isData) return errors;
         return [
           ...errors,
-          ...(schema?.findErrors(cbor, from.isPlain === true, mode, maxErrors - errors.length) ?? []),
+          ...(schema?.findErrors(cbor, isPlainInput(conversion), mode, maxErrors - errors.length) ?? []),
         ];
       };
       const { wellFormed, errors } = validateInput(input, conversion, {
@@ -66,8 +74,7 @@ export const validate = defineOperation({
         needsValues: schema !== undefined,
       });
       const [first] = errors;
-      // These are no verdict: there is nothing to check, or too much.
-      if (first?.code === 'empty-body' || first?.code === 'too-large') throw first;
+      if (first !== undefined && NO_VERDICT.includes(first.code)) throw first;
       if (first !== undefined)
         throw new ProblemError({
           ...serializeError(first),

@@ -6,6 +6,7 @@ import { countItems } from '../../core/wire/item-count.js';
 import type { Format } from '../format.js';
 import { Loss } from '../loss.js';
 import { CONCATENATED } from '../streaming.js';
+import { CborContainers } from './containers.js';
 import { CborFramer } from './framer.js';
 
 function copy(source: Source, output: Output): number {
@@ -45,6 +46,7 @@ export const cbor: Format<'cbor'> = {
   isSequence: false,
   joinsSequence: true,
   asSequence: cborSeq,
+  createContainerSyntax: (mode) => new CborContainers(mode),
   // The count is not known when the array's head is sent.
   streamLayout: () => ({
     ...CONCATENATED,

@@ -9,7 +9,10 @@ export class CborFramer implements Framer {
   /** The items still to come at each open level; Infinity until a break. */
   readonly #remaining: number[] = [];
 
-  constructor(readonly limits: Limits) {}
+  constructor(
+    readonly limits: Limits,
+    readonly onTag?: (tag: number) => void,
+  ) {}
 
   advance({ view, end }: Source): boolean {
     const remaining = this.#remaining;
@@ -24,6 +27,7 @@ export class CborFramer implements Framer {
       const headEnd = this.position + headLength(info);
       if (headEnd > end) return false;
       const argument = info === Info.Indefinite ? 0 : readArgument(view, this.position, info);
+      if (kind === Kind.Tag) this.onTag?.(argument);
       const isString = kind === Kind.Bytes || kind === Kind.Text;
       if (isString && headEnd + argument > end) return false;
       this.position = isString ? (headEnd + argument) | 0 : headEnd;

@@ -6,6 +6,7 @@ import { accelerated } from '../accelerate.js';
 import type { Format } from '../format.js';
 import type { Mode } from '../mode.js';
 import { CONCATENATED, type StreamLayout } from '../streaming.js';
+import { JsonContainers } from './containers.js';
 import { JsonFramer, LineFramer } from './framers.js';
 import { cborToJson } from './from-cbor.js';
 import { indentJson } from './indent.js';
@@ -80,6 +81,7 @@ export const json: Format<'json'> = {
   asSequence: ndjson,
   detection: { rank: 0, resembles: (start) => /^\s*[[{"]/.test(start) },
   createFramer: () => new JsonFramer(),
+  createContainerSyntax: (mode) => new JsonContainers(mode),
   streamLayout: arrayLayout,
   read: accelerated('jsonToCbor', jsonToCbor),
   write: accelerated('cborToJson', (cbor, output, mode) => writeDocument(cborToJson, cbor, output, mode)),

@@ -27,26 +27,40 @@ export class JsonFramer implements Framer {
   #isEscaped = false;
 
   advance({ bytes, end }: Source): boolean {
-    while (this.position < end) {
-      if (!this.#endsItem(bytes[this.position++]!)) continue;
-      this.#isInItem = false;
-      return true;
+    let at = this.position;
+    let isWhole = false;
+    while (at < end && !isWhole) {
+      if (this.#isInString) {
+        at = this.#findQuote(bytes, at, end);
+        if (at === end) break;
+        at++;
+        this.#isInString = false;
+        isWhole = this.#depth === 0;
+        continue;
+      }
+      const char = bytes[at++]!;
+      const isCloser = char === Char.CloseBrace || char === Char.CloseBracket;
+      if (this.#depth === 0) {
+        // A number or a word ends before what follows it.
+        isWhole = this.#isInItem && (isBlank(char) || isCloser || char === Char.Comma);
+        if (isWhole) at--;
+        if (isWhole || isBlank(char)) continue;
+        this.#isInItem = true;
+      }
+      if (char === Char.Quote) this.#isInString = true;
+      else if (char === Char.OpenBrace || char === Char.OpenBracket) this.#depth++;
+      else if (isCloser) isWhole = this.#depth === 0 || --this.#depth === 0;
     }
-    return false;
+    this.position = at;
+    if (isWhole) this.#isInItem = false;
+    return isWhole;
   }
 
-  #endsItem(char: number): boolean {
-    if (this.#isInString) {
-      if (this.#isEscaped) this.#isEscaped = false;
-      else if (char === Char.Backslash) this.#isEscaped = true;
-      else if (char === Char.Quote) this.#isInString = false;
-      return !this.#isInString && this.#depth === 0;
-    }
-    if (isBlank(char)) return this.#isInItem && this.#depth === 0;
-    this.#isInItem = true;
-    if (char === Char.Quote) this.#isInString = true;
-    else if (char === Char.OpenBrace || char === Char.OpenBracket) this.#depth++;
-    else if (char === Char.CloseBrace || char === Char.CloseBracket) return --this.#depth <= 0;
-    return false;
+  /** Gives `end` if the string goes on. */
+  #findQuote(bytes: Uint8Array, start: number, end: number): number {
+    let at = start + Number(this.#isEscaped);
+    while (at < end && bytes[at] !== Char.Quote) at += bytes[at] === Char.Backslash ? 2 : 1;
+    this.#isEscaped = at > end;
+    return Math.min(at, end);
   }
 }

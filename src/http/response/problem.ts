@@ -37,6 +37,7 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   'invalid-envelope': 422,
   'verification-failed': 422,
   'unknown-digest': 422,
+  'no-such-path': 422,
   'too-deep': 422,
   'too-complex': 422,
   // These two come only from the library's own calls.

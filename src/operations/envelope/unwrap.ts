@@ -13,6 +13,7 @@ import type { Mode } from '../../formats/mode.js';
 import { FORMAT_NAMES } from '../../formats/table.js';
 import { defineOperation } from '../operation.js';
 import { asCbor, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
+import { PART_OPTIONS } from '../options/part.js';
 
 /** The list of removed tags travels in a header, and proxies refuse large ones. */
 const MAX_TAG_LIST_LENGTH = 2000;
@@ -28,6 +29,7 @@ export const envelopeUnwrap = defineOperation({
     tags: text('The tags that must be outermost, as numbers or names. Without it, all outer tags come off.'),
     embed: flag('Also open the tag 24 byte string beneath them.'),
     ...READ_OPTIONS,
+    ...PART_OPTIONS,
     ...WRITE_OPTIONS,
     expand: EXPAND_OPTION,
   }),

@@ -10,13 +10,14 @@ import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { UNCHECKED_HINT, wrap, type Wrapping } from '../../envelope/tags/wrap.js';
 import { outlineOf } from '../../formats/cbor/check.js';
 import { writeInProfile } from '../../formats/cbor/profile.js';
-import { type Conversion, convert } from '../../formats/convert.js';
+import { type Conversion, convert, isPlainInput } from '../../formats/convert.js';
 import { createMode, type Mode } from '../../formats/mode.js';
 import { CHOICES } from '../../formats/options.js';
 import { FORMAT_NAMES, FORMATS } from '../../formats/table.js';
 import { validateInput } from '../../formats/validate.js';
 import { defineOperation } from '../operation.js';
 import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
+import { PART_OPTIONS } from '../options/part.js';
 import { ENVELOPE_VALIDATOR, isEnvelopeTag } from './check.js';
 
 export const envelopeWrap = defineOperation({
@@ -29,6 +30,7 @@ export const envelopeWrap = defineOperation({
     embed: flag('First put the item into a byte string under tag 24.'),
     check: flag('Refuse to turn valid input into an output that is not valid.', true),
     ...READ_OPTIONS,
+    ...PART_OPTIONS,
     ...WRITE_OPTIONS,
     profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
     expand: EXPAND_OPTION,
@@ -48,7 +50,7 @@ export const envelopeWrap = defineOperation({
     return (input, output, conversion, result) => {
       // JSON has no encoding of its own to keep, and an envelope must be dCBOR.
       const profile =
-        conversion.mode.profile ?? (isGordian && conversion.from.isPlain ? PROFILES.dcbor : undefined);
+        conversion.mode.profile ?? (isGordian && isPlainInput(conversion) ? PROFILES.dcbor : undefined);
       result.losses = convert(input, output, conversion, (cbor, wrapped, mode, { outline }) => {
         if (profile === undefined) wrap(cbor, outline ?? outlineOf(cbor, mode), wrapped, mode, wrapping);
         else wrapInProfile(cbor, wrapped, mode, wrapping, profile);

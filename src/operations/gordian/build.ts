@@ -2,7 +2,7 @@ import { Type } from 'typebox';
 import { withOutput } from '../../core/buffers/output.js';
 import { build } from '../../envelope/gordian/build/from-description.js';
 import { encode } from '../../envelope/gordian/encoding/encode.js';
-import { readCbor } from '../../formats/convert.js';
+import { readCbor } from '../../formats/read.js';
 import { withExpanded } from '../../formats/references.js';
 import { FORMAT_NAMES } from '../../formats/table.js';
 import { readElement } from '../../serial/cbor/decoder.js';

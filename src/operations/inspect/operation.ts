@@ -4,13 +4,17 @@ import { Source } from '../../core/buffers/source.js';
 import { undefinedOnError } from '../../core/errors.js';
 import { PROFILES } from '../../core/profiles/table.js';
 import { findProfileErrors } from '../../formats/cbor/profile.js';
-import { type Conversion, readCbor } from '../../formats/convert.js';
+import type { Conversion } from '../../formats/convert.js';
 import { printDiagnostic } from '../../formats/diag/print.js';
 import type { Mode } from '../../formats/mode.js';
+import type { Part } from '../../formats/part/options.js';
+import { type Selection, withPart } from '../../formats/part/select.js';
+import { readCbor } from '../../formats/read.js';
 import { validateInput } from '../../formats/validate.js';
 import { ENVELOPE_VALIDATOR } from '../envelope/check.js';
 import { defineOperation } from '../operation.js';
 import { READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS } from '../options/common.js';
+import { PART_OPTIONS } from '../options/part.js';
 import { serializeError } from '../problem.js';
 import { writeReport } from '../report.js';
 import { listItems } from './items.js';
@@ -24,7 +28,7 @@ export const inspect = defineOperation({
   summary: 'Report what the input is',
   description:
     'Gives diagnostic notation, byte ranges, tags and profiles. On damaged input it gives what was read before the damage, and the error.',
-  options: Type.Object({ ...READ_OPTIONS, ...REPORT_OPTIONS }),
+  options: Type.Object({ ...READ_OPTIONS, ...PART_OPTIONS, ...REPORT_OPTIONS }),
   targets: REPORT_TARGETS,
   report: INSPECTION,
   readsDamage: true,
@@ -32,11 +36,21 @@ export const inspect = defineOperation({
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
   prepare: () => (input, output, conversion) => {
-    writeReport(INSPECTION, inspectInput(input, conversion), output, conversion);
+    const { part } = conversion;
+    const report =
+      part === undefined ? inspectInput(input, conversion) : inspectPart(input, conversion, part);
+    writeReport(INSPECTION, report, output, conversion);
   },
 });
 
-function inspectInput(input: Source, conversion: Conversion): Inspection {
+function inspectPart(input: Source, conversion: Conversion, part: Part): Inspection {
+  return withPart(input, conversion, part, ({ cbor, from, locate }) => ({
+    ...inspectInput(cbor, { ...conversion, from, part: undefined }, locate),
+    from: conversion.from.name,
+  }));
+}
+
+function inspectInput(input: Source, conversion: Conversion, locate?: Selection['locate']): Inspection {
   const { from, alternatives, mode, charset } = conversion;
   const {
     valid,
@@ -75,7 +89,7 @@ function inspectInput(input: Source, conversion: Conversion): Inspection {
       diagnostic: diagnostic.toString('utf8', 0, MAX_DIAGNOSTIC_BYTES),
       items,
       abridged: isAbridged || diagnostic.length > MAX_DIAGNOSTIC_BYTES,
-      error: error && serializeError(error),
+      error: error && serializeError(locate?.(error) ?? error),
     };
   });
 }

@@ -10,6 +10,9 @@ export class StreamPosition {
   #line = 1;
   #column = 1;
 
+  /** `root` is the path of the array whose elements the items are. */
+  constructor(readonly root: string) {}
+
   pass(batch: Source, items: number, isText: boolean): void {
     if (this.offset !== undefined) this.offset += batch.length;
     this.#items += items;
@@ -21,13 +24,14 @@ export class StreamPosition {
 
   /** `start` is where the sender's bytes begin in the batch. */
   locate(problem: Problem, start: number): Problem {
-    const { offset, line, column, path } = problem;
+    const { offset, line, column, path, errors } = problem;
     return {
       ...problem,
+      ...(errors && { errors: errors.map((error) => this.locate(error, start)) }),
       offset: offset === undefined || this.offset === undefined ? undefined : this.offset + offset - start,
       line: line === undefined ? undefined : this.#line + line - 1,
       column: column !== undefined && line === 1 ? this.#column + column - 1 : column,
-      path: path?.replace(/^\/(\d+)/, (_, index: string) => `/${this.#items + Number(index)}`),
+      path: path?.replace(/^\/(\d+)/, (_, index: string) => `${this.root}/${this.#items + Number(index)}`),
     };
   }
 }

@@ -12,8 +12,8 @@ import { Scanner } from '../../../core/wire/scanner.js';
 import { decodeElements } from '../../../element/decode.js';
 import type { CborElement } from '../../../element/kinds.js';
 import { parseBytes } from '../../../formats/base/text-bytes.js';
-import { emptyInput, readCbor } from '../../../formats/convert.js';
 import { createMode } from '../../../formats/mode.js';
+import { emptyInput, readCbor } from '../../../formats/read.js';
 import { ur } from '../../../formats/ur/format.js';
 import {
   Assertion,

@@ -1,0 +1,46 @@
+import type { Output } from '../../core/buffers/output.js';
+import { asTagwireError, isUnreadable } from '../../core/errors.js';
+import { MAX_ERRORS } from '../../formats/validate.js';
+import { type Problem, ProblemError, problemOf, type SerializedError } from '../problem.js';
+
+/** Joins the verdicts on the batches of a stream into the one that the whole input would get. */
+export class StreamedVerdict {
+  #errors: SerializedError[] = [];
+  #report: Uint8Array = new Uint8Array();
+
+  /** Throws once no more input can change the verdict. */
+  add(problem: Problem | undefined, output: Output): void {
+    if (problem === undefined) {
+      // All valid batches have the same report.
+      if (this.#report.length === 0) this.#report = output.copy();
+      return;
+    }
+    if (problem.errors === undefined) throw new ProblemError(problem);
+    if (problem.wellFormed !== true) throw this.#stoppedBy(problem.errors);
+    if (this.#errors.push(...problem.errors) >= MAX_ERRORS) throw this.#invalid(true);
+  }
+
+  /** The report on valid input, once it has all been read. */
+  async after(reading: Promise<void>): Promise<Uint8Array> {
+    try {
+      await reading;
+    } catch (caught) {
+      const error = asTagwireError(caught);
+      const problem = problemOf(error);
+      throw problem.valid === undefined && isUnreadable(error) ? this.#stoppedBy([problem]) : error;
+    }
+    if (this.#errors.length > 0) throw this.#invalid(true);
+    return this.#report;
+  }
+
+  /** An error that stops the reading comes first. */
+  #stoppedBy([fatal, ...others]: readonly SerializedError[]): ProblemError {
+    this.#errors = [fatal!, ...this.#errors, ...others];
+    return this.#invalid(false);
+  }
+
+  #invalid(wellFormed: boolean): ProblemError {
+    const errors = this.#errors.slice(0, MAX_ERRORS);
+    return new ProblemError({ ...errors[0]!, valid: false, wellFormed, errors });
+  }
+}
