@@ -9,25 +9,25 @@ type Report = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
 
 interface Message {
   readonly id: number;
-  readonly isQuestion: boolean;
-  readonly answer?: unknown;
+  readonly isRequest: boolean;
+  readonly response?: unknown;
 }
 
 /** One end of the line to a worker. The worker asks for the sum, and the supervisor for the worker's report. */
 class Channel {
-  readonly #waiting = new Map<number, (answer: unknown) => void>();
+  readonly #waiting = new Map<number, (response: unknown) => void>();
   #nextId = 0;
 
   constructor(
     readonly worker: Worker,
-    answerTo: () => Promise<unknown>,
+    handleRequest: () => Promise<unknown>,
   ) {
-    worker.on('message', ({ id, isQuestion, answer }: Message) => {
-      if (isQuestion)
-        void answerTo().then((found) => {
-          this.#send({ id, isQuestion: false, answer: found });
+    worker.on('message', ({ id, isRequest, response }: Message) => {
+      if (isRequest)
+        void handleRequest().then((found) => {
+          this.#send({ id, isRequest: false, response: found });
         });
-      else this.#waiting.get(id)?.(answer);
+      else this.#waiting.get(id)?.(response);
     });
   }
 
@@ -35,14 +35,14 @@ class Channel {
   async ask(milliseconds: number): Promise<unknown> {
     const id = this.#nextId++;
     let timer: NodeJS.Timeout | undefined;
-    const answer = await new Promise((resolve) => {
+    const response = await new Promise((resolve) => {
       this.#waiting.set(id, resolve);
       timer = setTimeout(resolve, milliseconds);
-      this.#send({ id, isQuestion: true });
+      this.#send({ id, isRequest: true });
     });
     clearTimeout(timer);
     this.#waiting.delete(id);
-    return answer;
+    return response;
   }
 
   #send(message: Message): void {
@@ -84,7 +84,7 @@ export function joinScrapes(worker: Worker, registry: Registry): () => Promise<s
   const channel = new Channel(worker, () => registry.getMetricsAsJSON());
   return async () => {
     const text = await channel.ask(2 * REPORT_MILLISECONDS);
-    if (text === undefined) throw new TagwireError('overloaded', 'The supervisor did not answer in time.');
+    if (text === undefined) throw new TagwireError('overloaded', 'The supervisor did not respond in time.');
     return text as string;
   };
 }

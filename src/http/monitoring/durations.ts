@@ -37,7 +37,7 @@ export class Durations {
 export function durationMetric(read: () => readonly Durations[]): Metric {
   const about = {
     name: NAME,
-    help: 'From the headers to the end of the answer.',
+    help: 'From the headers to the end of the response.',
     type: 'histogram',
     aggregator: 'sum',
   };

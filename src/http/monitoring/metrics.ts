@@ -43,7 +43,7 @@ export class Metrics {
   readonly #routes: RouteTotals[] = [];
   readonly #errors = new Counter({
     name: 'tagwire_errors_total',
-    help: 'Refusals.',
+    help: 'Error responses.',
     labelNames: ['code'],
     registers: [this.registry],
   });
@@ -64,7 +64,7 @@ export class Metrics {
     this.#counter('request_bytes_total', 'Bytes of bodies, after decompression.', ['route'], () =>
       routes().map(({ route, received }) => [{ route }, received]),
     );
-    this.#counter('answer_bytes_total', 'Bytes of successful answers.', ['route'], () =>
+    this.#counter('answer_bytes_total', 'Bytes of successful responses.', ['route'], () =>
       routes().map(({ route, sent }) => [{ route }, sent]),
     );
     this.#gauge('requests_in_flight', 'Operations under way.', () => lifecycle.active);

@@ -72,7 +72,7 @@ function wantedTypes(accept: string): string[] {
   return wanted.slice(0, MAX_WANTED_TYPES).map((type) => type.toLowerCase());
 }
 
-/** For each format that might be the default, the one to answer in. */
+/** For each format that might be the default, the one to respond in. */
 export function acceptedFormats(
   accept: string | undefined,
   targets: readonly FormatName[],

@@ -36,7 +36,7 @@ export function addStatusRoutes(
         operationId: 'readiness',
         tags: ['status'],
         summary: 'Check that the process wants requests',
-        response: { 200: ok('It does. While it stops, the answer is 503.') },
+        response: { 200: ok('It does. While it stops, the status is 503.') },
       },
     },
     () => {

@@ -16,7 +16,7 @@ class TlsServer extends Server {
     this.on('connection', (socket: Socket) => {
       this.#sockets.add(socket.on('close', () => this.#sockets.delete(socket)));
     });
-    // With TLS, a request and the end of its connection can come in one read, and Node then answers no more.
+    // With TLS, a request and the end of its connection can come in one read, and Node then sends no response.
     this.on('secureConnection', (socket) => socket.prependListener('end', flushWrites));
   }
 

@@ -69,7 +69,7 @@ function withCors(list: string, route: RequestListener): RequestListener {
   };
 }
 
-/** Answers what Node refuses before a route sees it, or while a body is on its way. */
+/** Responds to what Node rejects before a route sees it, or while a body is on its way. */
 export function refuseConnection(server: FastifyInstance, { code }: { code?: string }, socket: Socket): void {
   // The response to an earlier request on this connection may be waiting.
   flushWrites();
