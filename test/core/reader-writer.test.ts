@@ -131,3 +131,25 @@ test('the pool reuses by size class, and keeps no more than its cap', () => {
   expect(pool.take(4097)).toBe(blocks[1]);
   expect(pool.take(8193).size).toBe(16_384);
 });
+
+test('the reader tells where it is', () => {
+  // RFC 8949 appendix A: {"a": 1, "b": [2, 3]}, and 1(1363896240).
+  const reader = new CborReader(bytes('a26161016162820203c11a514b67b0'));
+  const steps = [];
+  for (let token; (token = reader.next());)
+    steps.push([token, token === 'end' ? undefined : reader.offset, reader.position, reader.depth]);
+  expect(steps).toEqual([
+    ['map', 0, 1, 1],
+    ['text', 1, 3, 1],
+    ['integer', 3, 4, 1],
+    ['text', 4, 6, 1],
+    ['array', 6, 7, 2],
+    ['integer', 7, 8, 2],
+    ['integer', 8, 9, 2],
+    ['end', undefined, 9, 1],
+    ['end', undefined, 9, 0],
+    ['tag', 9, 10, 1],
+    ['integer', 10, 15, 1],
+    ['end', undefined, 15, 0],
+  ]);
+});

@@ -84,3 +84,13 @@ test('a sequence becomes one array, or stays a sequence', () => {
   expect([toJson('', { seq: true }), write('ndjson', ''), read('ndjson', '\n')]).toEqual(['[]', '', '80']);
   expect(failure(() => write('ndjson', '01 8161ff'))).toMatchObject({ offset: 2, path: '/1/0' });
 });
+
+test.each([
+  [{ to: 'cbor' }, 'from'],
+  [{ from: 'json' }, 'to'],
+])('%j lacks the option %s', (options, name) => {
+  expect(failure(() => new Transcoder(options))).toMatchObject({
+    code: 'bad-request',
+    message: `The option ${name} is required.`,
+  });
+});

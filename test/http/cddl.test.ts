@@ -55,6 +55,11 @@ test('a broken file stops the start', async () => {
   );
 });
 
+test('two files that give one name stop the start', async () => {
+  const schemas = folderWith({ 'x.cddl': 'a = int', 'x.schema.json': '{}' });
+  await expect(createApp({ schemas })).rejects.toThrow(/x\.cddl and .*x\.schema\.json give one name/);
+});
+
 test('the command line takes a file', () => {
   const flags = [
     'validate',

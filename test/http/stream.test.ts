@@ -78,3 +78,12 @@ test('a reader that stalls stops the writer', async () => {
   outgoing.destroy();
   expect(megabytes).toBeLessThan(100);
 });
+
+test('a stream cannot be sent as multipart', async () => {
+  const form = new FormData();
+  form.set('data', new Blob(['[1]']));
+  const whole = await service.post('/transcode?from=json&to=hex', form);
+  expect([whole.status, whole.text]).toEqual([200, '8101']);
+  const { status, problem } = await service.post('/transcode?from=json&to=hex&stream=true', form);
+  expect([status, problem.detail]).toEqual([400, 'A stream cannot be sent as multipart.']);
+});

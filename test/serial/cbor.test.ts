@@ -338,3 +338,7 @@ test('a constant that oneOf lists twice fits twice', () => {
   expect(serializer.decode('""')).toBe('');
   expect(failure(() => serializer.decode('1.5')).code).toBe('schema-mismatch');
 });
+
+test('an option rejects a value that is not among its choices', () => {
+  expect(() => withOptions(cbor, { lengths: 'short' })).toThrow(/"short".*a value of lengths/);
+});
