@@ -1,5 +1,4 @@
 // Loads and calls the kernel. Nothing else knows of WebAssembly.
-import { KERNEL_BASE64 } from '#kernel-binary';
 import { checkOffset, type Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { BufferTooSmallError } from '../core/errors.js';
@@ -7,6 +6,7 @@ import type { Limits } from '../core/limits.js';
 import { hasLongRunOfMarks } from '../core/profiles/rules.js';
 import { Layout, Result, Stop } from './abi.js';
 import { fillTagRoles } from './tag-roles.js';
+import { KERNEL_BASE64 } from '#kernel-binary';
 
 export type Pass =
   | 'checkCbor'
@@ -101,8 +101,8 @@ export class Kernel {
   /** Returns false if the plain path has to take over. */
   run(pass: Pass, input: Source, options: number, limits: Limits): boolean {
     const { bytes, start, end, length } = input;
-    let size = this.#inputAddress + length + Layout.WorkFactor * length + MIN_WORK_BYTES;
-    for (; this.#growTo(size); size = 2 * this.#bytes.length) {
+    const firstSize = this.#inputAddress + length + Layout.WorkFactor * length + MIN_WORK_BYTES;
+    for (let size = firstSize; this.#growTo(size); size = 2 * this.#bytes.length) {
       this.#bytes.set(length === bytes.length ? bytes : bytes.subarray(start, end), this.#inputAddress);
       try {
         this.length = this.#exports[pass](length, options, limits.maxDepth, limits.maxIntegerBytes);
@@ -110,7 +110,7 @@ export class Kernel {
       } catch (caught) {
         if (caught !== OUT_OF_ROOM && caught !== DECLINED) throw caught;
         // Half of the memory is for the output, so more would only serve an output that is past its limit.
-        if (caught === DECLINED || this.#bytes.length - size > 4 * limits.maxOutputBytes) return false;
+        if (caught === DECLINED || this.#bytes.length - firstSize > 4 * limits.maxOutputBytes) return false;
       }
     }
     return false;

@@ -1,24 +1,37 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { Transcoder, transcode } from '../../dist/index.js';
+import { Source } from '../../dist/core/buffers/source.js';
+import { DEFAULT_LIMITS, Transcoder, transcode } from '../../dist/index.js';
+import { createMode } from '../../dist/formats/mode.js';
+import { Kernel } from '../../dist/kernel/kernel.js';
 import { FROM_CBOR, fromText, observe, withKernel, workspace } from './support.js';
 
 const text = (to) =>
-  transcode(Buffer.from(`{"key": ["größe", 1.5, h'0102', (_ "a", "b")], 1: [_ ${Array(30).fill('{"b": 1, "a": 2}')}]}`), { from: 'diag', to }).bytes;
+  transcode(
+    Buffer.from(
+      `{"key": ["größe", 1.5, h'0102', (_ "a", "b")], 1: [_ ${Array(30).fill('{"b": 1, "a": 2}')}]}`,
+    ),
+    { from: 'diag', to },
+  ).bytes;
 const CASES = [
   ...FROM_CBOR.map((options) => [text('cbor'), options]),
-  ...['json', 'diag', 'typed-json'].flatMap((format) => fromText(format).map((options) => [text(format), options])),
+  ...['json', 'diag', 'typed-json'].flatMap((format) =>
+    fromText(format).map((options) => [text(format), options]),
+  ),
 ];
 
-test.each([0x00, 0x22, 0x31, 0x5c, 0x5d, 0x61, 0x80, 0xff])('memory that is full of byte %i changes no result', (poison) => {
-  for (const [whole, options] of CASES) {
-    for (const input of [whole, whole.subarray(0, -1), whole.subarray(0, 10)]) {
-      const expected = withKernel(false, () => observe(input, options));
-      workspace().fill(poison);
-      expect(withKernel(true, () => observe(input, options))).toBe(expected);
+test.each([0x00, 0x22, 0x31, 0x5c, 0x5d, 0x61, 0x80, 0xff])(
+  'memory that is full of byte %i changes no result',
+  (poison) => {
+    for (const [whole, options] of CASES) {
+      for (const input of [whole, whole.subarray(0, -1), whole.subarray(0, 10)]) {
+        const expected = withKernel(false, () => observe(input, options));
+        workspace().fill(poison);
+        expect(withKernel(true, () => observe(input, options))).toBe(expected);
+      }
     }
-  }
-});
+  },
+);
 
 test("no byte of an earlier input reaches the caller's buffer", () => {
   const transcoder = new Transcoder({ from: 'json', to: 'cbor' });
@@ -36,6 +49,17 @@ test('the memory that a huge input took is given up', () => {
   const huge = Buffer.from(JSON.stringify('a'.repeat(20e6)));
   expect(withKernel(true, () => transcode(huge, { from: 'json', to: 'cbor' }).bytes.length)).toBe(20e6 + 5);
   expect(workspace().length).toBeLessThan(2 ** 20);
+});
+
+test('memory stops growing once the output is past its limit', () => {
+  // Indented, each zero takes about 50 bytes.
+  const input = Buffer.concat([Buffer.alloc(22, 0x81), Buffer.of(0x9f), Buffer.alloc(1e6), Buffer.of(0xff)]);
+  const limits = { ...DEFAULT_LIMITS, maxOutputBytes: 1e6 };
+  const kernel = new Kernel();
+  expect(
+    kernel.run('cborToJson', Source.of(input), createMode({ isPretty: true }).kernelOptions, limits),
+  ).toBe(false);
+  expect(kernel.workspace.length).toBeLessThan(20e6);
 });
 
 test('without WebAssembly, the plain path serves', () => {
