@@ -32,10 +32,16 @@ const SAMPLES = [
 ];
 
 describe('the kernel does not leave ordinary data to the plain path', () => {
-  const wide = Object.fromEntries(Array.from({ length: 5000 }, (_, i) => [`the same start ${i} and the same end`, [i]]));
-  const lines = Array.from({ length: 50 }, (_, i) => JSON.stringify({ i, list: Array(i).fill(0.25) })).join('\n');
+  const wide = Object.fromEntries(
+    Array.from({ length: 5000 }, (_, i) => [`the same start ${i} and the same end`, [i]]),
+  );
+  const lines = Array.from({ length: 50 }, (_, i) => JSON.stringify({ i, list: Array(i).fill(0.25) })).join(
+    '\n',
+  );
   test.each([
-    ...[{}, { to: 'cbor' }, { to: 'json' }, { to: 'ndjson' }, { to: 'cbor', profile: 'core' }].map((options) => [ORDINARY, { from: 'cbor', ...options }]),
+    ...[{}, { to: 'cbor' }, { to: 'json' }, { to: 'ndjson' }, { to: 'cbor', profile: 'core' }].map(
+      (options) => [ORDINARY, { from: 'cbor', ...options }],
+    ),
     ...['json', 'diag', 'typed-json'].flatMap((format) =>
       [false, true].flatMap((pretty) => [
         [ORDINARY, { from: 'cbor', to: format, pretty }],
@@ -43,6 +49,12 @@ describe('the kernel does not leave ordinary data to the plain path', () => {
       ]),
     ),
     [Buffer.from(JSON.stringify(wide)), { from: 'json', to: 'json', profile: 'dcbor' }],
+    [
+      edn(
+        `[${['', '00', '1ffffffffffffe', '1fffffffffffff', '20000000000000', '0000000000000000ff', '010000000000000000'].map((hex) => `2(h'${hex}'), 3(h'${hex}')`)}]`,
+      ),
+      { from: 'cbor', to: 'json', bigints: 'string' },
+    ],
     [Buffer.from(lines), { from: 'ndjson', to: 'ndjson' }],
     [edn(`[${Array(50_000).fill('[[[false]]]')}]`), { from: 'cbor', to: 'json', pretty: true }],
   ])('case %#', (input, options) => {
@@ -63,8 +75,11 @@ describe('the kernel and the plain path give the same bytes, losses and errors',
   });
 
   test.each(['json', 'diag', 'typed-json'])('for any %s, whole or damaged', (format) => {
-    const source = format === 'json' ? jsonValue.map((value) => convert(JSON.stringify(value), 'json', 'cbor')) : item;
-    const text = fc.tuple(source, fc.boolean()).map(([cbor, pretty]) => convert(cbor, 'cbor', format, pretty));
+    const source =
+      format === 'json' ? jsonValue.map((value) => convert(JSON.stringify(value), 'json', 'cbor')) : item;
+    const text = fc
+      .tuple(source, fc.boolean())
+      .map(([cbor, pretty]) => convert(cbor, 'cbor', format, pretty));
     let completed = 0;
     fc.assert(
       fc.property(fc.oneof(text, damaged(text)), (input) => {
@@ -104,16 +119,29 @@ describe('the kernel and the plain path give the same bytes, losses and errors',
   });
 
   test('for keys that are equal, or nearly, in maps of any width', () => {
-    const key = fc.oneof(anyText, fc.nat(300).map((n) => `12345678${n}12345678`), fc.nat(300).map(String));
+    const key = fc.oneof(
+      anyText,
+      fc.nat(300).map((n) => `12345678${n}12345678`),
+      fc.nat(300).map(String),
+    );
     fc.assert(
       fc.property(fc.array(key, { maxLength: 100, size: 'max' }), fc.boolean(), (given, isUnique) => {
         const keys = isUnique ? [...new Set(given)] : given;
         const json = Buffer.from(`{${keys.map((name) => `${JSON.stringify(name)}:0`)}}`);
         const cbor = convert(json, 'json', 'cbor');
-        const done = [compare(json, { from: 'json', to: 'cbor' }), compare(cbor, {}), compare(cbor, { from: 'cbor', to: 'json' })];
+        const done = [
+          compare(json, { from: 'json', to: 'cbor' }),
+          compare(cbor, {}),
+          compare(cbor, { from: 'cbor', to: 'json' }),
+        ];
         expect(done).toEqual(Array(3).fill(new Set(keys).size === keys.length));
       }),
     );
+  });
+
+  test.each([2046, 2047, 2048, 3000])('for embedded CBOR of depth %i under a higher limit', (depth) => {
+    const input = edn(`24(h'${'81'.repeat(depth)}00')`);
+    compare(input, { from: 'cbor', to: 'diag', pretty: true, limits: { maxDepth: 5000 } });
   });
 
   test.each([
@@ -128,6 +156,8 @@ describe('the kernel and the plain path give the same bytes, losses and errors',
     '{{1: 2, 3: 4}: 0, {1: 4, 3: 2}: 0}',
     '{[{1: 0, 1: 0}]: 0}',
     '{1: 0, "1": 0}',
+    "{[18446744073709551616]: 0, [2(h'010000000000000000'_0)]: 0}",
+    "{[-18446744073709551617]: 0, [3((_ h'010000000000000000'))]: 0}",
     '{1000("a"): 0, "a": 0}',
     '258([1, 2, 1_0])',
     '258([_ "a", [1], [1]])',
@@ -138,14 +168,20 @@ describe('the kernel and the plain path give the same bytes, losses and errors',
 });
 
 test('the kernel takes just the UTF-8 that Node does', () => {
-  const edges = [0x00, 0x7f, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc1, 0xc2, 0xdf, 0xe0, 0xe1, 0xed, 0xef, 0xf0, 0xf1, 0xf4, 0xf5, 0xff];
-  const isAccepted = (cbor) => withKernel(true, () => runKernel('checkCbor', Source.of(cbor), 0, DEFAULT_LIMITS) !== undefined);
+  const edges = [
+    0x00, 0x7f, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc1, 0xc2, 0xdf, 0xe0, 0xe1, 0xed, 0xef, 0xf0,
+    0xf1, 0xf4, 0xf5, 0xff,
+  ];
+  const isAccepted = (cbor) =>
+    withKernel(true, () => runKernel('checkCbor', Source.of(cbor), 0, DEFAULT_LIMITS) !== undefined);
   let turn = 0;
   for (const a of edges)
     for (const b of edges)
       for (const c of edges)
         for (const d of [0x41, 0x80, 0xbf, 0xc2]) {
           const text = Buffer.concat([Buffer.alloc(turn++ % 19, 'a'), Buffer.of(a, b, c, d)]);
-          expect(isAccepted(Buffer.concat([Buffer.of(0x60 + text.length), text])), text.toString('hex')).toBe(isUtf8(text));
+          expect(isAccepted(Buffer.concat([Buffer.of(0x60 + text.length), text])), text.toString('hex')).toBe(
+            isUtf8(text),
+          );
         }
 });

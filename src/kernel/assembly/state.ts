@@ -114,6 +114,11 @@ export function roleOf(tag: u64): TagRole {
 }
 
 /** @inline */
+export function isBignum(role: TagRole): bool {
+  return role === TagRole.PositiveBignum || role === TagRole.NegativeBignum;
+}
+
+/** @inline */
 export function decline(): void {
   stop(Stop.Declined);
   unreachable();

@@ -1,6 +1,6 @@
 import { Info, Initial, Kind } from '../../../core/wire/constants.js';
 import { Option, Seen, TagRole } from '../../abi.js';
-import { call, decline, has, inputStart, OUTPUT } from '../state.js';
+import { call, decline, has, inputStart, isBignum, OUTPUT } from '../state.js';
 import { isWellFormed, lookAhead } from './scanner.js';
 
 /** Notes what a tag is, and on request checks its content, which starts at `content`. */
@@ -15,7 +15,7 @@ export function checkTag(role: TagRole, offset: usize, content: usize, end: usiz
 function suits(role: TagRole, content: usize, end: usize): bool {
   const initial = i32(load<u8>(content));
   const kind: Kind = initial >> 5;
-  if (role === TagRole.PositiveBignum || role === TagRole.NegativeBignum) return kind === Kind.Bytes;
+  if (isBignum(role)) return kind === Kind.Bytes;
   if (role === TagRole.Set) return kind === Kind.Array;
   if (role === TagRole.Number)
     return kind <= Kind.Negative || (kind === Kind.Simple && (initial & Initial.InfoMask) > Info.OneByte);

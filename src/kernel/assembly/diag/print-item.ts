@@ -9,7 +9,7 @@ import { printBignum } from '../numbers/bignum.js';
 import { putFloatText } from '../numbers/print-float.js';
 import { putInteger } from '../numbers/print-integer.js';
 import { writeAscii, writeByte } from '../output.js';
-import { call, decline, OUTPUT, roleOf } from '../state.js';
+import { call, decline, isBignum, OUTPUT, roleOf } from '../state.js';
 import { writeEncoded } from '../text/base-encoding.js';
 import { writeEscapedForTerminal } from '../text/escape.js';
 
@@ -124,8 +124,7 @@ function writeChunks(item: Scanner): void {
 
 /** Only a bignum that its digits would encode to again is shown as digits. */
 export function isPreferredBignum(tag: Scanner): bool {
-  const role = roleOf(tag.argument);
-  if (role !== TagRole.PositiveBignum && role !== TagRole.NegativeBignum) return false;
+  if (!isBignum(roleOf(tag.argument))) return false;
   if (u64(tag.info) !== tag.argument || load<u8>(tag.position) >> 5 !== Kind.Bytes) return false;
   const content = tag.inner(tag.position, tag.end, 0);
   content.next();

@@ -4,7 +4,7 @@ import { Option, TagRole } from '../../abi.js';
 import { check } from '../cbor/check.js';
 import { isWellFormed, scan, Scanner } from '../cbor/scanner.js';
 import { MAX_INDENTED_DEPTH, putLineBreak, writeAscii, writeByte } from '../output.js';
-import { call, decline, has, OUTPUT, roleOf } from '../state.js';
+import { call, decline, has, isBignum, MAX_DEPTH, OUTPUT, roleOf } from '../state.js';
 import { writeIndicator, writeSeparator, writeStep } from './print-item.js';
 
 /** Prints checked CBOR as diagnostic notation that keeps every byte. */
@@ -14,16 +14,16 @@ export function printDiagnostic(start: usize): void {
 
 /**
  * Prints the next item by value, which is the name of a key in JSON.
- * Returns whether it holds a float or a map: those can be equal and yet have different names.
+ * Returns whether it holds a float, a map or a bignum: those can be equal and yet have different names.
  */
 export function printNotation(item: Scanner): bool {
   let hasTwoNames = false;
   do {
     OUTPUT.checkRoom(call.out);
     const kind = item.next();
-    if (kind === Kind.Float || kind === Kind.Map) hasTwoNames = true;
-    if (kind === Kind.Tag && roleOf(item.argument) === TagRole.Reference && has(Option.DeclineReferences))
-      decline();
+    const role = kind === Kind.Tag ? roleOf(item.argument) : TagRole.None;
+    if (kind === Kind.Float || kind === Kind.Map || isBignum(role)) hasTwoNames = true;
+    if (role === TagRole.Reference && has(Option.DeclineReferences)) decline();
     if (kind !== Kind.End) writeSeparator(item);
     writeStep(item, false);
   } while (item.depth > 0);
@@ -86,7 +86,11 @@ function holdsCbor(string: Scanner, role: TagRole): bool {
   const isContainer = string.argument >= 2 && first >= Kind.Array && first <= Kind.Tag;
   if (string.isIndefinite || !(isContainer || isSequence || role === TagRole.EmbeddedItem)) return false;
   const maxDepth = depthWithin(string);
-  if (maxDepth <= 0 || !isWellFormed(start, string.position, maxDepth, isSequence, true)) return false;
+  if (maxDepth <= 0 || !isWellFormed(start, string.position, maxDepth, isSequence, true)) {
+    // It may only be deeper than the kernel goes, and still within the caller's limit.
+    if (call.maxDepth === MAX_DEPTH && i32(string.argument) >= maxDepth) decline();
+    return false;
+  }
   check(start, string.position, maxDepth, isSequence);
   return true;
 }

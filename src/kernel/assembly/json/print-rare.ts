@@ -5,9 +5,9 @@ import { Option, Seen, TagRole } from '../../abi.js';
 import { scan, Scanner } from '../cbor/scanner.js';
 import { printNotation } from '../diag/print.js';
 import { printBignum } from '../numbers/bignum.js';
-import { putInteger } from '../numbers/print-integer.js';
+import { isSafeInteger, putInteger } from '../numbers/print-integer.js';
 import { writeByte } from '../output.js';
-import { call, decline, has, roleOf } from '../state.js';
+import { call, decline, has, isBignum, roleOf } from '../state.js';
 import { writeEncoded } from '../text/base-encoding.js';
 import { writeEscaped } from '../text/escape.js';
 
@@ -16,11 +16,6 @@ export let needsFullCheck = false;
 
 export function startPrinting(): void {
   needsFullCheck = false;
-}
-
-/** @inline */
-export function isBignum(role: TagRole): bool {
-  return role === TagRole.PositiveBignum || role === TagRole.NegativeBignum;
 }
 
 /** @inline */
@@ -55,13 +50,22 @@ export function printBignumValue(role: TagRole, content: usize): usize {
   const string = scan(content, call.inputEnd, 0);
   string.next();
   const start = string.payload();
-  const isQuoted = has(Option.QuoteBigints);
-  // Whether a short one is quoted depends on its value.
-  if (isQuoted && (string.argument < 8 || load<u8>(start) === 0)) decline();
+  const end = start + usize(string.argument);
+  const isNegative = role === TagRole.NegativeBignum;
+  const isQuoted = has(Option.QuoteBigints) && !isSafeBignum(start, end, isNegative);
   if (isQuoted) writeByte(Char.Quote);
-  printBignum(start, start + usize(string.argument), role === TagRole.NegativeBignum);
+  printBignum(start, end, isNegative);
   if (isQuoted) writeByte(Char.Quote);
   return string.position;
+}
+
+function isSafeBignum(start: usize, end: usize, isNegative: bool): bool {
+  let argument: u64 = 0;
+  for (let at = start; at < end; at++) {
+    argument = (argument << 8) | load<u8>(at);
+    if (!isSafeInteger(argument, isNegative)) return false;
+  }
+  return true;
 }
 
 /** Prints the name of any key, without quotes. */

@@ -9,13 +9,12 @@ import { addStringKey, mayRepeatKey, openMap } from '../cbor/keys.js';
 import { putFloatText } from '../numbers/print-float.js';
 import { isSafeInteger, putInteger, putShort } from '../numbers/print-integer.js';
 import { writeByte } from '../output.js';
-import { call, decline, has, KEYS, OUTPUT, roleOf } from '../state.js';
+import { call, decline, has, isBignum, KEYS, OUTPUT, roleOf } from '../state.js';
 import { writeEncoded } from '../text/base-encoding.js';
 import { writeEscaped } from '../text/escape.js';
 import { unusualBytes } from '../text/special-bytes.js';
 import {
   dropTag,
-  isBignum,
   isEncodingHint,
   needsFullCheck,
   printBignumValue,

@@ -13,7 +13,7 @@ import { writeHead } from '../cbor/head.js';
 import { lookAhead, scan, Scanner } from '../cbor/scanner.js';
 import { isNormalized } from '../host.js';
 import { writeBytes } from '../output.js';
-import { call, decline, has, KEYS, NOTES, OUTPUT, roleOf } from '../state.js';
+import { call, decline, has, isBignum, KEYS, NOTES, OUTPUT, roleOf } from '../state.js';
 import { Entry, ENTRY_BYTES, sortEntries, startSorting } from './sort-entries.js';
 
 const TWO_TO_THE_63: f64 = 9223372036854775808.0;
@@ -134,11 +134,10 @@ function writeTag(item: Scanner): void {
   const tag = item.argument;
   const role = roleOf(tag);
   const holdsBytes = load<u8>(item.position) >> 5 === Kind.Bytes;
-  const isBignum = role === TagRole.PositiveBignum || role === TagRole.NegativeBignum;
   if (has(ProfileOption.ForbidTags)) decline();
   if (has(ProfileOption.ForbidTagsButLinks) && !(role === TagRole.Link && holdsBytes && startsWithZero(item)))
     decline();
-  if (!isBignum || !holdsBytes || !has(ProfileOption.ShortenBignums)) {
+  if (!isBignum(role) || !holdsBytes || !has(ProfileOption.ShortenBignums)) {
     writeHead(Kind.Tag, tag);
     return;
   }
