@@ -5,7 +5,7 @@ import { type Build, buildCommit, loadBuild, type OtherBuild } from './builds.js
 import { type Case, corpusCases, scalingCases, seededCases } from './cases.js';
 import { type Contender, type ExternalContender, heapBytesPerCall, race } from './measure.js';
 import { buildNativePeer, type NativePeer } from './native.js';
-import { type PreparedTask, type TaskName, TASKS } from './tasks.js';
+import { type PreparedTask, selection, type TaskName, TASKS } from './tasks.js';
 
 export interface CodecFlags {
   readonly corpus?: string;
@@ -163,6 +163,18 @@ function scalingTargets(build: Build): Target[] {
   );
 }
 
+function selectionTargets(build: Build, cases: readonly Case[]): Target[] {
+  const ratios = cases.flatMap((each) => {
+    const selecting = each.kind === 'corpus' ? selection(build, each) : undefined;
+    if (selecting === undefined) return [];
+    const [own = NaN, validating = NaN] = race([selecting, TASKS.validate(build, each)!]);
+    return own / validating;
+  });
+  return ratios.length === 0
+    ? []
+    : [atMost('at=: time as a share of validating, mean of the corpus', geometricMean(ratios), 1)];
+}
+
 export async function codecTargets({ corpus, only, against }: CodecFlags): Promise<Target[]> {
   const folder = corpus ?? (existsSync(DEFAULT_CORPUS) ? DEFAULT_CORPUS : undefined);
   if (folder === undefined) console.log('\nSkipped: the real documents need --corpus DIR.');
@@ -195,5 +207,7 @@ export async function codecTargets({ corpus, only, against }: CodecFlags): Promi
     );
   }
   // A mean over some of the cases is not the measure that a target names.
-  return only === undefined ? [...targetsOf(rows, other), ...scalingTargets(build)] : [];
+  return only === undefined
+    ? [...targetsOf(rows, other), ...selectionTargets(build, cases), ...scalingTargets(build)]
+    : [];
 }

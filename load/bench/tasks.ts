@@ -57,6 +57,21 @@ const wrapping: Task = ({ library, Handler, Source, Output }, each) => {
   return { inputs: each.cbor, run, output };
 };
 
+/** Takes the last scalar of a document, for which all of it has to be passed. Older builds cannot. */
+export function selection(build: Build, each: Case): PreparedTask | undefined {
+  if (each.isSequence || each.json === undefined) return undefined;
+  let at = '';
+  for (
+    let value: unknown = JSON.parse(each.json[0]!.toString());
+    typeof value === 'object' && value !== null;
+  ) {
+    const last = Object.entries(value).at(-1);
+    if (last !== undefined) at += `/${last[0]}`;
+    value = last?.[1];
+  }
+  return conversion(build, { from: 'cbor', to: 'cbor', at }, each.cbor);
+}
+
 export const TASKS = {
   'JSON to CBOR': (build, each) =>
     each.json && conversion(build, { from: jsonOf(each), to: cborOf(each) }, each.json),

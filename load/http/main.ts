@@ -4,7 +4,8 @@ import { atLeast, atMost, figure, machine, printTable, reportTargets, type Targe
 import { httpCases } from './cases.js';
 import { drawChart } from './chart.js';
 import { Child } from './protocol.js';
-import { smallBesideLarge, streamTwoGigabytes } from './scenarios.js';
+import { smallBesideLarge } from './mixed.js';
+import { streamTwoGigabytes } from './streams.js';
 import { compare, type Comparison, type Measurement, SERVERS } from './throughput.js';
 
 /** Past this share of a core, autocannon and not the server sets the pace. */
@@ -91,11 +92,12 @@ try {
     // A baseline needs longer to answer enough large requests.
     comparisons.push(await compare(testCase, client, testCase.body.length > 1e6 ? 3 * seconds : seconds));
   }
-  const stream = isChosen('stream') ? await streamTwoGigabytes() : undefined;
+  const streams = await streamTwoGigabytes(isChosen);
   const mixed = isChosen('mixed') ? await smallBesideLarge(client) : undefined;
 
   const targets = comparisons.flatMap(targetsOf);
-  if (stream) targets.push(atMost('2 GB streamed: peak memory in MB', stream.peakMegabytes, 200));
+  for (const { name, shape, peakMegabytes } of streams)
+    targets.push(atMost(`${name}: peak memory in MB`, peakMegabytes, shape === 'sequence' ? 200 : 250));
   if (mixed) targets.push(atMost('Small requests beside 60 MB bodies: p99 in ms', mixed.p99, 50));
   printTable(
     machine(),
@@ -104,7 +106,7 @@ try {
   );
   reportTargets(targets);
 
-  const json = JSON.stringify({ machine: machine(), seconds, comparisons, stream, mixed, targets });
+  const json = JSON.stringify({ machine: machine(), seconds, comparisons, streams, mixed, targets });
   if (flags.json === undefined) console.log(`\n${json}`);
   else writeFileSync(flags.json, json);
   if (flags.chart !== undefined) writeFileSync(flags.chart, drawChart(comparisons, machine()));

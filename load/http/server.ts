@@ -5,6 +5,7 @@ import type { FastifyInstance } from 'fastify';
 import { destination } from 'pino';
 import { pool } from '#dist/core/buffers/pool.js';
 import { startHeapMeter } from '../heap-meter.js';
+import { peakBytes } from '../peak-memory.js';
 import { answerParent, type ServerKind, type ServerUse } from './protocol.js';
 
 const kind = process.argv[2] as ServerKind;
@@ -13,12 +14,6 @@ async function createApp(): Promise<FastifyInstance> {
   if (kind === 'tagwire') return (await import('tagwire/server')).createApp({}, destination(devNull));
   const { cborXApp, echoApp } = await import('./baselines.js');
   return kind === 'echo' ? echoApp() : cborXApp();
-}
-
-/** On Linux `maxRSS` starts at the size of the parent process. */
-function peakBytes(): number {
-  const status = process.platform === 'linux' ? readFileSync('/proc/self/status', 'utf8') : '';
-  return 1024 * Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
 }
 
 function startMeters(): () => ServerUse {

@@ -2,7 +2,7 @@ import type { Source } from '../core/buffers/source.js';
 
 /**
  * Finds where the items of a sequence end, in input that arrives in pieces, and looks at no byte twice.
- * It does not judge: at anything wrong it ends the item, and the converter then says what the error is.
+ * It checks nothing: at anything wrong it ends the item, and the converter then says what the error is.
  */
 export interface Framer {
   /** Goes on from `position`. Returns true if it has moved to the end of an item, false if it needs more input. */

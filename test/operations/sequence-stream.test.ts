@@ -9,27 +9,7 @@ import { Handler } from '../../src/operations/handler.js';
 import { SequenceStream } from '../../src/operations/stream/sequence-stream.js';
 import { cborItem, jsonValue } from '../support/arbitraries.js';
 import { bytes, failure, hexOf } from '../support/codec.js';
-
-async function streamed(input, size, options) {
-  const sent = [];
-  const handler = new Handler({
-    operation: 'transcode',
-    options: { ...options, stream: true },
-    limits: DEFAULT_LIMITS,
-  });
-  const stream = new SequenceStream(
-    handler,
-    1e6,
-    (batch, from, to) => batch.run(from.source(), to),
-    async (data) => void sent.push(Buffer.from(data)),
-  );
-  await stream.run(
-    (async function* () {
-      for (let at = 0; at < input.length; at += size) yield input.subarray(at, at + size);
-    })(),
-  );
-  return Buffer.concat(sent);
-}
+import { streamed } from '../support/streams.js';
 
 function hasReference(input) {
   for (const scanner = new Scanner(Source.of(input), DEFAULT_LIMITS); !scanner.isDone;)

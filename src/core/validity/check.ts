@@ -33,6 +33,8 @@ export function findErrors(
   const duplicates = mode.keepsDuplicates ? undefined : new DuplicateFinder(limits);
   const envelopes = new OpenEnvelopes();
   const scanner = new Scanner(source, limits);
+  /** The offset of the last error, once its item has been read to its end. */
+  let closedOffset = Infinity;
   try {
     let setStart = -1;
     for (
@@ -51,6 +53,7 @@ export function findErrors(
         else if (scanner.argument === Tag.Set) setStart = scanner.position;
       } else if (kind === Kind.End) {
         envelopes.close(scanner);
+        if (scanner.offset === errors.at(-1)?.offset) closedOffset = scanner.offset;
       }
       if (duplicates?.visit(scanner, opensSet) === true) errors.push(repeated(scanner));
     }
@@ -59,7 +62,9 @@ export function findErrors(
     const error = asTagwireError(caught);
     fatal.push(withPath(error, source, limits, isSequence));
     // Content that is cut or damaged says nothing about its tag.
-    if (errors.at(-1)?.code === 'invalid-tag' && error.code !== 'trailing-bytes') errors.pop();
+    const last = errors.at(-1);
+    if (last?.code === 'invalid-tag' && last.offset !== closedOffset && error.code !== 'trailing-bytes')
+      errors.pop();
   } finally {
     duplicates?.release();
   }

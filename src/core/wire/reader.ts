@@ -39,7 +39,7 @@ const NAMED_SIMPLE: readonly CborToken[] = ['boolean', 'boolean', 'null', 'undef
 
 /**
  * Reads an item, or a sequence, in place and one token at a time.
- * It checks well-formedness, depth and UTF-8. Repeated keys and the content of tags are the caller's to judge.
+ * It checks well-formedness, depth and UTF-8. Repeated keys and the content of tags are the caller's to check.
  */
 export class CborReader {
   readonly #scanner: Scanner;
