@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
 import { machine, reportTargets, type Target } from '../report.js';
 import { limitsDrill } from './limits.js';
+import { memoryDrill } from './memory.js';
 import { overloadDrill } from './overload.js';
 import { replicasDrill } from './replicas.js';
 import { soakDrill } from './soak.js';
@@ -14,6 +15,7 @@ const DRILLS: Record<string, () => Promise<Target[]>> = {
   replicas: replicasDrill,
   overload: overloadDrill,
   limits: limitsDrill,
+  memory: memoryDrill,
   soak: () => soakDrill(Number(flags.seconds)),
 };
 

@@ -23,7 +23,7 @@ function flagFor(name: string, schema: OptionSchema): Option {
   const choices = schema.enum === undefined ? '' : ` One of: ${schema.enum.join(', ')}.`;
   const byDefault = initial === undefined ? '' : ` Default: ${String(initial)}.`;
   return new Option(
-    `--${kebab(name)} <${type === 'integer' ? 'n' : 'value'}>`,
+    `--${kebab(name)} <${schema['x-size'] ? 'size' : type === 'integer' ? 'n' : 'value'}>`,
     description + choices + byDefault,
   );
 }

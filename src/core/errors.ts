@@ -28,6 +28,7 @@ export type ErrorCode =
   | 'too-complex'
   | 'unauthorized'
   | 'not-found'
+  | 'method-not-allowed'
   | 'not-acceptable'
   | 'timed-out'
   | 'too-large'

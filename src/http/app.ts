@@ -1,25 +1,33 @@
+import compress from '@fastify/compress';
 import swagger from '@fastify/swagger';
-import { closest } from 'fastest-levenshtein';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
+import type { FastifyError } from 'fastify';
 import { type DestinationStream, pino } from 'pino';
 import type { Registry } from 'prom-client';
-import { excerpt } from '../core/text/escape.js';
+import { TagwireError } from '../core/errors.js';
+import { resolveLimits } from '../core/limits.js';
 import { OPERATION_GROUPS } from '../operations/table.js';
 import { VERSION } from '../operations/version.js';
+import { ByteBudget } from './memory/budget.js';
+import { keepAtMost, noteGarbage } from './memory/garbage.js';
+import { type MemoryPlan, planMemory, settingsWithin } from './memory/plan.js';
+import { standardLog } from './monitoring/log-stream.js';
 import { createRequestIds } from './monitoring/logging.js';
 import { Metrics } from './monitoring/metrics.js';
 import { cborPlugin } from './plugin/index.js';
-import { ByteBudget } from './request/budget.js';
+import { COMPRESSION } from './response/compression.js';
 import { PROBLEM, problemFor, sendProblem } from './response/problem.js';
-import { addOperationRoutes, OPERATION_ROUTES } from './routes/operations.js';
+import type { Service } from './routes/context.js';
+import { onNotFound } from './routes/not-found.js';
+import { addOperationRoutes } from './routes/operations.js';
 import { addPages } from './routes/pages.js';
-import { addStatusRoutes, STATUS_ROUTES } from './routes/status.js';
+import { addStatusRoutes } from './routes/status.js';
 import { Access } from './security/access.js';
 import { Lifecycle } from './server/lifecycle.js';
 import { createTransport, refuseConnection } from './server/transport.js';
 import { type AppSettings, resolveSettings } from './settings.js';
-
-const NO_QUERY = Object.freeze({});
+import { EventLoop } from './threads/event-loop.js';
+import { Scheduler } from './threads/scheduler.js';
 
 export interface App extends FastifyInstance {
   /** Reads the keyring and the token file again. If that fails it logs why, keeps the old ones, and gives false. */
@@ -38,8 +46,11 @@ export async function assembleApp(
   given: Partial<AppSettings>,
   logStream: DestinationStream | undefined,
   scraperOf: (registry: Registry) => () => Promise<string>,
+  processes = 1,
 ): Promise<App> {
-  const settings = resolveSettings(given);
+  const resolved = resolveSettings(given);
+  const plan = planMemory(resolved, processes);
+  const settings = settingsWithin(resolved, plan);
   const access = new Access(settings);
   const app: FastifyInstance = Fastify({
     // Fastify reads this only to spell its address.
@@ -50,14 +61,17 @@ export async function assembleApp(
     },
     genReqId: createRequestIds(),
     forceCloseConnections: true,
-    // Routes read their options from the URL, through the handler cache.
-    routerOptions: { querystringParser: () => NO_QUERY },
-    frameworkErrors: onError,
+    frameworkErrors: sendError,
   });
   // Given a logger up front, Fastify would make a child of it and two listeners for every request.
-  app.log = pino({ level: settings.logLevel }, logStream);
+  app.log = pino({ level: settings.logLevel }, logStream ?? standardLog);
   app.setErrorHandler(onError);
   app.setNotFoundHandler(onNotFound);
+  // Fastify would read the body first, and could refuse that instead.
+  app.addHook('preParsing', (request, reply, _body, done) => {
+    if (request.is404 && request.server === app) onNotFound(request, reply);
+    else done();
+  });
   app.addSchema(PROBLEM);
   await app.register(swagger, {
     openapi: {
@@ -79,15 +93,22 @@ export async function assembleApp(
     refResolver: { buildLocalReference: ({ $id }) => $id as string },
   });
 
-  await addPages(app);
+  await app.register(addPages);
   await app.register(cborPlugin);
 
-  const budget = new ByteBudget(settings.maxInFlightBytes);
+  const service = createService(settings, plan);
   const lifecycle = new Lifecycle();
-  const metrics = new Metrics(app.server, budget, lifecycle);
-  addOperationRoutes(app, { settings, access, budget, metrics, lifecycle });
+  const metrics = new Metrics(app.server, service.budget, lifecycle);
+  await app.register(async (scope) => {
+    if (settings.compress) await scope.register(compress, COMPRESSION);
+    addOperationRoutes(scope, { service, access, metrics, lifecycle });
+  });
   addStatusRoutes(app, lifecycle, scraperOf(metrics.registry));
-  app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
+  app.server.on('listening', () => {
+    service.scheduler.threads.startSpare();
+  });
+  app.addHook('onClose', () => service.scheduler.close());
+  noteSendHooks(app, service);
   return Object.assign(app, {
     shutDown: () => lifecycle.shutDown(app, settings),
     reload(): boolean {
@@ -106,18 +127,41 @@ export async function assembleApp(
   });
 }
 
-function onError(error: unknown, _request: FastifyRequest, reply: FastifyReply): void {
+function createService(settings: AppSettings, plan: MemoryPlan | undefined): Service {
+  if (plan !== undefined) keepAtMost(plan.keptBytes);
+  const onReleased =
+    plan &&
+    ((bytes: number): void => {
+      if (bytes > plan.keptBytes / 2) noteGarbage(bytes);
+    });
+  const budget = new ByteBudget(settings.maxInFlightBytes, onReleased);
+  return {
+    settings,
+    limits: resolveLimits(settings),
+    budget,
+    eventLoop: new EventLoop(plan),
+    scheduler: new Scheduler(settings, plan, budget),
+    hasSendHooks: settings.compress,
+  };
+}
+
+/** Fastify has no way to ask which hooks a route has. */
+function noteSendHooks(app: FastifyInstance, service: Service): void {
+  const addHook = Reflect.get(app, 'addHook') as (...args: unknown[]) => FastifyInstance;
+  app.addHook = function (this: FastifyInstance, ...args: unknown[]) {
+    service.hasSendHooks ||= args[0] === 'onSend';
+    return addHook.apply(this, args);
+  };
+}
+
+function sendError(error: unknown, _request: FastifyRequest, reply: FastifyReply): void {
   sendProblem(reply, problemFor(error, reply));
 }
 
-function onNotFound({ method, url }: FastifyRequest, reply: FastifyReply): void {
-  const path = url.split('?', 1)[0]!;
-  const nearest = closest(path.slice(0, 64), [
-    ...OPERATION_ROUTES,
-    ...STATUS_ROUTES,
-    '/docs',
-    '/openapi.json',
-  ]);
-  const hint = `Did you mean ${OPERATION_ROUTES.includes(nearest) ? 'POST' : 'GET'} ${nearest}?`;
-  sendProblem(reply, { detail: `There is no route ${method} ${excerpt(path)}.`, code: 'not-found', hint });
+/** The refusals of routes and hooks that were added to the app keep their status and their message. */
+function onError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
+  const isForeign =
+    !(error instanceof TagwireError) && (error.statusCode ?? 500) < 500 && !request.url.startsWith('/docs');
+  if (isForeign) reply.send(error);
+  else sendError(error, request, reply);
 }

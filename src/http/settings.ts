@@ -2,7 +2,7 @@ import { type Static, Type } from 'typebox';
 import { detailsOf, TagwireError } from '../core/errors.js';
 import { unknownChoice } from '../formats/choices.js';
 import { optionSchemas, parseValue } from '../operations/options/parse.js';
-import { SHARED_SETTINGS, whole } from '../operations/options/settings.js';
+import { SHARED_SETTINGS, size, whole } from '../operations/options/settings.js';
 import { MAX_SCHEMA_BYTES } from '../operations/schemas/text.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
@@ -26,34 +26,50 @@ const APP_SETTINGS = Type.Object({
     description: 'The lowest level that is logged.',
   }),
   logSample: whole('Log one in this many successful requests. Errors are always logged.', 1000),
+  maxMemory: Type.Optional(
+    size(
+      "The resident memory of the whole service, or 0 for no bound. Default: the container's limit.",
+      undefined,
+      0,
+      2 ** 50,
+    ),
+  ),
   threads: whole('The most threads that work on large inputs, in each process.', 2, 1, 256),
   maxQueue: whole('How many large inputs may wait for a thread before the status is 503.', 32, 0, 100_000),
-  maxInFlightBytes: whole(
+  maxInFlightBytes: size(
     'The bytes of bodies and responses that a process may hold before the status is 503.',
     512 * 2 ** 20,
     1,
     2 ** 40,
   ),
-  maxHeaderBytes: whole("The size of a request's URL and headers.", 16_384, 1024, 2 ** 20),
+  maxHeaderBytes: size("The size of a request's URL and headers.", 16_384, 1024, 2 ** 20),
   maxParts: whole(
     'How many parts a multipart body may have. With 1, a request cannot bring a schema.',
     2,
     1,
     2,
   ),
-  maxSchemaBytes: whole("The size of a request's own schema.", MAX_SCHEMA_BYTES, 1, 16 * MAX_SCHEMA_BYTES),
+  maxSchemaBytes: size("The size of a request's own schema.", MAX_SCHEMA_BYTES, 1, 16 * MAX_SCHEMA_BYTES),
   headersSeconds: seconds("How long a request's headers may take to arrive.", 30),
   transferSeconds: seconds(
     'How long a whole request may take to arrive, and its response to leave. Not for streams.',
     300,
   ),
   idleSeconds: seconds('How long a request or a stream may move no byte.', 120),
+  keepAliveSeconds: seconds(
+    'How long an unused connection stays open. Make it longer than the idle time of a load balancer.',
+    72,
+  ),
   shutdownDelaySeconds: seconds('How long it goes on serving after SIGTERM, while /readyz fails.', 0, 0),
   shutdownSeconds: seconds('How long requests under way may take after that.', 20, 0),
   tlsCert: Type.Optional(
     Type.String({ description: 'A PEM file with the certificate chain, to serve HTTPS.' }),
   ),
   tlsKey: Type.Optional(Type.String({ description: "A PEM file with the certificate's private key." })),
+  compress: Type.Boolean({
+    description: 'Compress responses with gzip, for clients that accept it.',
+    default: false,
+  }),
   corsOrigins: Type.Optional(
     Type.String({ description: 'The origins whose pages may call, with commas between, or "*".' }),
   ),

@@ -1,12 +1,13 @@
 // Loads and calls the kernel. Nothing else knows of WebAssembly.
+import { KERNEL_BASE64 } from '#kernel-binary';
 import { checkOffset, type Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { BufferTooSmallError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { hasLongRunOfMarks } from '../core/profiles/rules.js';
+import { countAllocation, countRelease } from '../core/work-limits.js';
 import { Layout, Result, Stop } from './abi.js';
 import { fillTagRoles } from './tag-roles.js';
-import { KERNEL_BASE64 } from '#kernel-binary';
 
 export type Pass =
   | 'checkCbor'
@@ -31,8 +32,8 @@ type Exports = Record<
 
 const PAGE_BYTES = 2 ** 16;
 const MIN_WORK_BYTES = 2 ** 20;
-/** Memory cannot shrink, so an instance that has grown past this is dropped after its call. */
-const MAX_KEPT_BYTES = 64 * 2 ** 20;
+/** Enough for an input of a megabyte, which is not worth starting an instance for. */
+const MIN_KEPT_BYTES = 2 ** 23;
 /** Addresses stay positive as 32-bit integers. */
 const MAX_MEMORY_BYTES = 2 ** 31 - PAGE_BYTES;
 /** Up to this length, a loop is quicker than making a view to copy from. */
@@ -42,6 +43,10 @@ const SHORT_COPY = 64;
 const DECLINED = new Error('The kernel leaves this input to the plain path.');
 const OUT_OF_ROOM = new Error('The kernel needs more memory.');
 
+/** Memory cannot shrink, so an instance that has grown past this is dropped after its call. */
+let maxKeptBytes = 64 * 2 ** 20;
+/** What the last call counts as for the work under way. */
+let countedBytes = 0;
 let module: WebAssembly.Module | undefined;
 
 /** One instance, with what its last call gave. That must be read before the next call. */
@@ -95,7 +100,7 @@ export class Kernel {
   }
 
   get isOversized(): boolean {
-    return this.#bytes.length > MAX_KEPT_BYTES;
+    return this.#bytes.length > maxKeptBytes;
   }
 
   /** Returns false if the plain path has to take over. */
@@ -103,9 +108,12 @@ export class Kernel {
     const { bytes, start, end, length } = input;
     const firstSize = this.#inputAddress + length + Layout.WorkFactor * length + MIN_WORK_BYTES;
     for (let size = firstSize; this.#growTo(size); size = 2 * this.#bytes.length) {
+      // Having run out of room once, it may well fill what it now has for its output.
+      countAs(size === firstSize ? length : size / 2);
       this.#bytes.set(length === bytes.length ? bytes : bytes.subarray(start, end), this.#inputAddress);
       try {
         this.length = this.#exports[pass](length, options, limits.maxDepth, limits.maxIntegerBytes);
+        countAs(length + this.length);
         return this.length <= limits.maxOutputBytes;
       } catch (caught) {
         if (caught !== OUT_OF_ROOM && caught !== DECLINED) throw caught;
@@ -168,6 +176,17 @@ export class Kernel {
   }
 }
 
+function countAs(bytes: number): void {
+  countRelease(countedBytes);
+  countedBytes = 0;
+  countAllocation(bytes);
+  countedBytes = bytes;
+}
+
+export function limitKernelMemory(keptBytes: number): void {
+  maxKeptBytes = Math.min(maxKeptBytes, Math.max(keptBytes, MIN_KEPT_BYTES));
+}
+
 /** How the calls on this thread have ended. */
 export const kernelCalls = { completed: 0, declined: 0 };
 
@@ -198,9 +217,12 @@ export function currentKernel(): Kernel | undefined {
 export function runKernel(pass: Pass, input: Source, options: number, limits: Limits): Kernel | undefined {
   const kernel = currentKernel();
   if (kernel === undefined) return undefined;
-  const isDone = kernel.run(pass, input, options, limits);
-  if (kernel.isOversized) current = undefined;
-  if (isDone) kernelCalls.completed++;
-  else kernelCalls.declined++;
-  return isDone ? kernel : undefined;
+  try {
+    const isDone = kernel.run(pass, input, options, limits);
+    if (isDone) kernelCalls.completed++;
+    else kernelCalls.declined++;
+    return isDone ? kernel : undefined;
+  } finally {
+    if (kernel.isOversized) current = undefined;
+  }
 }

@@ -3,7 +3,7 @@ import { TagwireError } from '../core/errors.js';
 
 export function inputTooLarge(maxBytes: number): TagwireError {
   return new TagwireError('too-large', `The input passes the limit of ${maxBytes} bytes.`, {
-    hint: 'Raise the max-body-bytes setting. A sequence of any length can be transcoded or validated with stream=true, and an array with each=true as well, by a client that reads while it writes.',
+    hint: 'Raise the max-body-bytes setting, or max-memory if that has lowered it. A sequence of any length can be transcoded or validated with stream=true, and an array with each=true as well, by a client that reads while it writes.',
   });
 }
 

@@ -51,7 +51,7 @@ export class Handler {
 
   /**
    * Runs the operation, which writes into an empty output.
-   * It throws `ExpansionDeferred` if the input's references expand to more than `deferPastBytes`.
+   * It throws `WorkInterrupted` if the input's references expand to more than `deferPastBytes`.
    */
   run(input: Source, output: Output, deferPastBytes?: number): OperationResult {
     const result: OperationResult = {

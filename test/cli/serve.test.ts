@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { openSync, readFileSync } from 'node:fs';
+import { Agent, request } from 'node:http';
+import { connect, createServer } from 'node:net';
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished, test, vi } from 'vitest';
 
@@ -68,4 +70,65 @@ test.each(['1', '2'])('a port that is taken ends %s workers for good', async (wo
   expect(
     await once(serve('--port', String(holder.address().port), '--workers', workers).child, 'exit'),
   ).toEqual([2, null]);
+});
+
+async function freeOrigin() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return { port, origin: `http://127.0.0.1:${port}` };
+}
+
+test.each(['a full disk', 'a pipe that nobody reads'])(
+  'with logs on %s it serves, counts the lines and stops',
+  async (place) => {
+    const { port, origin } = await freeOrigin();
+    const log = place === 'a full disk' ? openSync('/dev/full', 'w') : 'pipe';
+    const child = spawn(process.execPath, ['dist/cli/main.js', 'serve', '--port', String(port)], {
+      stdio: ['ignore', log, 'ignore'],
+    });
+    onTestFinished(() => void child.kill('SIGKILL'));
+    await vi.waitFor(() => convert(origin), { timeout: 30_000 });
+    const refused = `GET /nothing HTTP/1.1\r\nhost: a\r\nx-request-id: ${'a'.repeat(128)}\r\n\r\n`;
+    const socket = connect(port, '127.0.0.1').resume();
+    socket.write(refused.repeat(7000));
+    const metrics = async () => (await fetch(`${origin}/metrics`)).text();
+    await vi.waitFor(async () => expect(await metrics()).toMatch(/^tagwire_log_lines_dropped_total [1-9]/m), {
+      timeout: 30_000,
+    });
+    socket.destroy();
+    child.kill();
+    expect(await once(child, 'exit')).toEqual([0, null]);
+  },
+);
+
+test('SIGHUP during the start does not end it', async () => {
+  const { child, listening } = serve('--port', '0');
+  const catchesHangUp = () =>
+    BigInt(`0x${/SigCgt:\s*(\w+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]}`) & 1n;
+  await vi.waitFor(() => expect(catchesHangUp()).toBe(1n), { timeout: 30_000, interval: 1 });
+  // It listens for the signal before it has loaded the service.
+  expect(readFileSync('dist/cli/main.js', 'utf8')).not.toMatch(/^import /m);
+  child.kill('SIGHUP');
+  expect(await convert((await listening(1))[0].origin)).toBe('8101');
+});
+
+test('at SIGTERM, a client that keeps its connection busy gets 503 and no reset', async () => {
+  const { child, listening } = serve('--port', '0');
+  const [{ origin }] = await listening(1);
+  const clients = Array.from({ length: 8 }, async (_, index) => {
+    const agent = new Agent({ keepAlive: true });
+    for (let round = 0; ; round++) {
+      if (index === 0 && round === 50) child.kill();
+      const [response] = await once(
+        request(`${origin}/transcode`, { method: 'POST', agent }).end('[1]'),
+        'response',
+      );
+      await response.toArray();
+      if (response.headers.connection === 'close') return response.statusCode;
+    }
+  });
+  // One that arrives just before the draining is still served, and told to close.
+  expect([...new Set(await Promise.all(clients))].filter((status) => status !== 200)).toEqual([503]);
 });

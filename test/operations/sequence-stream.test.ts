@@ -128,3 +128,15 @@ test.each([
       await expect(streamed(input, size, options)).rejects.toMatchObject({ code, offset, line, column });
   }
 });
+
+test.each([1, 2, 3, 99])('lines may end in a lone carriage return, in chunks of %i', async (size) => {
+  const options = { from: 'ndjson', to: 'json' };
+  const text = `${'"a"\r[1,\r2] \r3\r\n{}\r'.repeat(5)}`;
+  expect(String(await streamed(Buffer.from(text), size, options, { maxItemBytes: 12 }))).toBe(
+    `[${Array(5).fill('"a",[1,2],3,{}')}]`,
+  );
+  await expect(streamed(Buffer.from('1\r2\r\n3\rx'), size, options)).rejects.toMatchObject({
+    line: 4,
+    path: '/3',
+  });
+});

@@ -1,9 +1,13 @@
+import { countAllocation, countRelease } from '../work-limits.js';
+
 /** A buffer with the view that the hot loops use, so that neither is made per call. */
 export interface Block {
   readonly memory: ArrayBuffer;
   readonly bytes: Buffer<ArrayBuffer>;
   readonly size: number;
   readonly view: DataView<ArrayBuffer>;
+  /** What it counts as for the work under way. Memory is resident only once it is written. */
+  countedBytes: number;
 }
 
 export interface PoolStats {
@@ -23,7 +27,13 @@ const DEFAULT_MAX_KEPT_BYTES = 128 * 2 ** 20;
 const MAX_KEPT_PER_CLASS = 256;
 
 export function blockOf(memory: ArrayBuffer): Block {
-  return { memory, size: memory.byteLength, bytes: Buffer.from(memory), view: new DataView(memory) };
+  return {
+    memory,
+    size: memory.byteLength,
+    bytes: Buffer.from(memory),
+    view: new DataView(memory),
+    countedBytes: 0,
+  };
 }
 
 function sizeClassOf(size: number): number {
@@ -33,7 +43,7 @@ function sizeClassOf(size: number): number {
 /** Reuses buffers in power-of-two size classes, and keeps at most `maxKeptBytes` of them. */
 export class BufferPool {
   readonly #free: Block[][] = Array.from({ length: 33 }, () => []);
-  readonly #maxKeptBytes: number;
+  #maxKeptBytes: number;
   #hits = 0;
   #misses = 0;
   #outstanding = 0;
@@ -52,11 +62,17 @@ export class BufferPool {
     };
   }
 
+  limitKeptBytes(maxBytes: number): void {
+    this.#maxKeptBytes = Math.min(this.#maxKeptBytes, maxBytes);
+  }
+
   /** A block of at least `size` bytes. It still holds what its last user wrote. */
   take(size: number): Block {
     const sizeClass = sizeClassOf(size);
     const kept = this.#free[sizeClass]!.pop();
+    if (kept === undefined) countAllocation(size);
     const block = kept ?? blockOf(new ArrayBuffer(2 ** sizeClass));
+    block.countedBytes = kept === undefined ? size : 0;
     if (kept === undefined) this.#misses++;
     else this.#hits++;
     this.#keptBytes -= kept?.size ?? 0;
@@ -78,6 +94,7 @@ export class BufferPool {
   give(block: Block): void {
     this.#outstanding--;
     const { size } = block;
+    countRelease(block.countedBytes);
     if (this.#keptBytes + size > this.#maxKeptBytes) return;
     const free = this.#free[sizeClassOf(size)]!;
     if (free.length === MAX_KEPT_PER_CLASS) return;

@@ -3,6 +3,7 @@ import type { Source } from '../buffers/source.js';
 import { amend, asTagwireError, TagwireError } from '../errors.js';
 import { withPath } from '../notation/path.js';
 import { check, type CheckMode } from '../validity/check.js';
+import { WorkInterrupted } from '../work-limits.js';
 import { Expander } from './expander.js';
 import type { RecordDefinitions } from './records.js';
 
@@ -12,12 +13,9 @@ export interface ReferenceContext {
   records?: RecordDefinitions | undefined;
   /** Set if the items of a sequence are to be joined into one array afterwards. */
   readonly joinsItems?: boolean | undefined;
-  /** A larger expansion throws `ExpansionDeferred`. */
+  /** A larger expansion throws `WorkInterrupted`. */
   readonly deferPastBytes?: number | undefined;
 }
-
-/** A small input can stand for a huge one. This lets a caller that must not be held up run it elsewhere. */
-export class ExpansionDeferred extends Error {}
 
 /** CBOR with string references, shared values or records, whose references are checked and measured. */
 export class Expansion {
@@ -53,7 +51,8 @@ export class Expansion {
   writeTo(output: Output): Source {
     const { context } = this;
     if (this.obstacle !== undefined) throw this.obstacle;
-    if (this.#size > (context.deferPastBytes ?? Infinity)) throw new ExpansionDeferred();
+    // A small input can stand for a huge one. A caller that must not be held up then runs it elsewhere.
+    if (this.#size > (context.deferPastBytes ?? Infinity)) throw new WorkInterrupted();
     output.reserve(this.#size);
     const writer = this.#start(output);
     while (!writer.scanner.isDone) writer.step();

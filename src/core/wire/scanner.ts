@@ -3,6 +3,7 @@ import type { Source } from '../buffers/source.js';
 import { TagwireError } from '../errors.js';
 import { type Limits, tooDeep } from '../limits.js';
 import { isUtf8 } from '../text/utf8.js';
+import { countStep } from '../work-limits.js';
 import { Info, Initial, Kind, Simple } from './constants.js';
 import { type ExactFloat, readExactFloat } from './float.js';
 import { readArgument, writeHead } from './head.js';
@@ -66,6 +67,7 @@ export class Scanner {
   }
 
   next(): Kind {
+    countStep();
     if (this.isAtCountedEnd) return this.#close();
     const { view, end } = this.source;
     const offset = this.position;

@@ -4,6 +4,7 @@ import { tooDeep } from '../../core/limits.js';
 import { Info, Initial, Kind, Simple } from '../../core/wire/constants.js';
 import { writeHead } from '../../core/wire/head.js';
 import { isSimpleValue, MAX_ARGUMENT } from '../../core/wire/kinds.js';
+import { countStep } from '../../core/work-limits.js';
 import type { Mode } from '../mode.js';
 import type { Cursor } from './cursor.js';
 import type { DeferredHeads, Head } from './deferred-heads.js';
@@ -44,6 +45,7 @@ export class DiagnosticParser {
     const { cursor } = this;
     const top: Frame = { closer: '', shape: 'list', onClose: () => undefined, count: 0 };
     for (;;) {
+      countStep();
       const frame = this.#frames.at(-1) ?? top;
       let isSeparated = cursor.skipSpace() || frame.count === 0;
       const needsItem =

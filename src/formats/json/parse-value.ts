@@ -5,6 +5,7 @@ import { isBlank, isDigit } from '../../core/text/ascii.js';
 import { Char } from '../../core/text/constants.js';
 import { KeyStack } from '../../core/validity/key-stack.js';
 import { Initial, Kind } from '../../core/wire/constants.js';
+import { countStep } from '../../core/work-limits.js';
 import type { Mode } from '../mode.js';
 import { HeadFixups } from './head-fixups.js';
 import { parseNumber } from './parse-number.js';
@@ -42,6 +43,7 @@ export function parseValue(source: Source, start: number, output: Output, mode: 
   keys.reset();
   fixups.reset();
   for (;;) {
+    countStep();
     at = skipBlanks(source, at);
     let container = open.at(-1);
     if (container?.isObject) at = parseKey(source, at, output, mode);

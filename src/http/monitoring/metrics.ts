@@ -4,9 +4,10 @@ import { Counter, Gauge, Registry } from 'prom-client';
 import { pool } from '../../core/buffers/pool.js';
 import type { ErrorCode } from '../../core/errors.js';
 import { kernelCalls } from '../../kernel/kernel.js';
-import type { ByteBudget } from '../request/budget.js';
+import type { ByteBudget } from '../memory/budget.js';
 import type { Lifecycle } from '../server/lifecycle.js';
 import { durationMetric, Durations } from './durations.js';
+import { standardLog } from './log-stream.js';
 import { watchProblems } from './logging.js';
 
 const SAMPLE_MILLISECONDS = 20;
@@ -79,6 +80,9 @@ export class Metrics {
       ['result'],
       () => Object.entries(kernelCalls).map(([result, count]) => [{ result }, count]),
     );
+    this.#counter('log_lines_dropped_total', 'Lines that standard output did not take.', [], () => [
+      [{}, standardLog.droppedLines],
+    ]);
     this.#gauge('resident_bytes', 'Resident memory.', () => process.memoryUsage.rss());
     this.#gauge(
       'event_loop_delay_seconds',

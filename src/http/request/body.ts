@@ -6,7 +6,7 @@ import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
 import { inputTooLarge } from '../../operations/gather.js';
 import { INPUT_LIMITS } from '../../operations/options/settings.js';
-import type { Reservation } from './budget.js';
+import type { Reservation } from '../memory/budget.js';
 
 /** Room is reserved for at most this many times what has arrived, whatever length was declared. */
 const MAX_ADVANCE = 8;
@@ -40,6 +40,18 @@ export function aborted(): TagwireError {
   return new TagwireError('truncated', 'The connection closed before the exchange was complete.');
 }
 
+/** Infinity if there is none. It throws for a body that cannot be taken, before any of it is read. */
+export function declaredLength(
+  { headers }: IncomingMessage,
+  maxBytes: number,
+  reservation: Reservation,
+): number {
+  const declared = Number(headers['content-length'] ?? Infinity);
+  if (declared > maxBytes && declared !== Infinity) throw inputTooLarge(maxBytes);
+  if (declared > SMALL_BODY_BYTES && declared !== Infinity) reservation.expect(declared);
+  return declared;
+}
+
 /**
  * Reads a body that is not compressed. It uses events, so that a small request makes no promise.
  * `receive` gets the one chunk that is the whole body, or a pooled buffer that it must release.
@@ -50,9 +62,7 @@ export function readBody(
   owner: BodyOwner,
   receive: (body: Buffer | Output) => void,
 ): void {
-  const declared = Number(request.headers['content-length'] ?? Infinity);
-  if (declared > maxBytes && declared !== Infinity) throw inputTooLarge(maxBytes);
-  if (declared > SMALL_BODY_BYTES && declared !== Infinity) owner.reservation.expect(declared);
+  const declared = declaredLength(request, maxBytes, owner.reservation);
   let gathered: Output | undefined;
   let isSettled = false;
 
@@ -101,7 +111,6 @@ export async function* decodedChunks(
   maxBytes: number,
   onChunk: (length: number) => void,
 ): AsyncGenerator<Buffer> {
-  if (Number(request.headers['content-length']) > maxBytes) throw inputTooLarge(maxBytes);
   let encodedSize = 0;
   const decoder = isEncoded(request)
     ? startDecoder(request, (length) => {

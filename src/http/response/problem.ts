@@ -6,6 +6,7 @@ import { Cbor } from '../../element/cbor.js';
 import { type Problem, problemOf, SERIALIZED_ERROR, VERDICT } from '../../operations/problem.js';
 import { logProblem } from '../monitoring/logging.js';
 import { acceptsOnlyCbor, PROBLEM_CBOR, PROBLEM_JSON } from '../request/negotiation.js';
+import { drainBody } from '../server/lingering.js';
 
 export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   truncated: 400,
@@ -20,6 +21,7 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   'bad-key': 400,
   unauthorized: 401,
   'not-found': 404,
+  'method-not-allowed': 405,
   'not-acceptable': 406,
   'timed-out': 408,
   'too-large': 413,
@@ -55,9 +57,6 @@ const enum Concise {
   Status = 1,
 }
 
-/** How long the rest of a refused body is read and dropped, so that its sender gets to see the response. */
-const DRAIN_MILLISECONDS = 10_000;
-
 export const PROBLEM = Type.Object(
   {
     title: Type.String(),
@@ -85,20 +84,12 @@ export function sendProblem(reply: FastifyReply, problem: Problem): void {
   const title = STATUS_CODES[status]!;
   const request = reply.request.raw;
   logProblem(reply, status, problem.code);
+  drainBody(request);
   reply.code(status).header('x-content-type-options', 'nosniff').header('x-request-id', reply.request.id);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 503) reply.header('retry-after', '1');
   if (acceptsOnlyCbor(request.headers.accept)) reply.type(PROBLEM_CBOR).send(concise(title, status, problem));
   else reply.type(PROBLEM_JSON).send(Buffer.from(JSON.stringify({ title, status, ...problem })));
-
-  if (request.complete || request.destroyed) return;
-  const timer = setTimeout(() => request.complete || request.destroy(), DRAIN_MILLISECONDS).unref();
-  request
-    .unpipe()
-    .resume()
-    .once('close', () => {
-      clearTimeout(timer);
-    });
 }
 
 function concise(title: string, status: number, problem: Problem): Uint8Array {

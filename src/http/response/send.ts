@@ -1,14 +1,17 @@
-import type { ServerResponse } from 'node:http';
+import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
+import type { FastifyReply } from 'fastify';
 import type { Output } from '../../core/buffers/output.js';
 import { Loss, lossKinds } from '../../formats/loss.js';
 import { FORMAT_NAMES, type FormatName } from '../../formats/table.js';
 import type { OperationResult } from '../../operations/operation.js';
-import type { Reservation } from '../request/budget.js';
+import type { Reservation } from '../memory/budget.js';
 import { contentTypeOf } from '../request/negotiation.js';
 import { endSoon } from './write-batch.js';
 
 /** Up to this size a response is copied into a string, and its buffer is free at once. */
-const MAX_JOINED_BYTES = 4096;
+export const MAX_JOINED_BYTES = 4096;
+
+const MAX_COPIED_BYTES = 2 ** 20;
 
 const CONTENT_TYPES = Object.fromEntries(FORMAT_NAMES.map((name) => [name, contentTypeOf(name)]));
 
@@ -20,39 +23,93 @@ export function lossHeader(losses: number): string {
   return lossKinds(losses).join(',');
 }
 
-/** Sends the output. Its buffer and its share of the budget are given back once the socket is done with it. */
-export function sendResponse(
+/** Writes the status and the headers, with those that hooks have set, and takes the response out of Fastify's hands. */
+export function startResponse(reply: FastifyReply, headers: OutgoingHttpHeader[]): void {
+  const given = reply.getHeaders();
+  for (const name in given) if (!headers.includes(name)) headers.push(name, given[name]!);
+  reply.hijack();
+  reply.raw.writeHead(200, headers);
+}
+
+/** Calls back once the response is closed or its client has left. It returns the function that stops the watch. */
+export function onGone(response: ServerResponse, callback: () => void): () => void {
+  // A response that waits behind another on its connection never emits `close` if the client leaves.
+  const { socket } = response.req;
+  let isWatching = true;
+  const stop = (): void => {
+    if (isWatching) socket.off('close', end).setMaxListeners(socket.getMaxListeners() - 1);
+    isWatching = false;
+    response.off('close', end);
+  };
+  const end = (): void => {
+    stop();
+    callback();
+  };
+  socket.setMaxListeners(socket.getMaxListeners() + 1).on('close', end);
+  response.on('close', end);
+  if (socket.destroyed) end();
+  return stop;
+}
+
+function headersOf({ from, to, losses, tags }: OperationResult): string[] {
+  const headers = responseHeaders(from!, to);
+  if (losses !== Loss.None) headers.push('tagwire-loss', lossHeader(losses));
+  if (tags !== undefined) headers.push('tagwire-tags', tags);
+  return headers;
+}
+
+function releaseWhenSent(
   response: ServerResponse,
   output: Output,
-  { from, to, losses, tags }: OperationResult,
   reservation: Reservation,
   maxSeconds: number,
 ): void {
-  reservation.release();
-  if (output.position > MAX_JOINED_BYTES) reservation.grow(output.position);
-  const headers = responseHeaders(from!, to);
-  headers.push('content-length', String(output.position));
-  if (losses !== Loss.None) headers.push('tagwire-loss', lossHeader(losses));
-  if (tags !== undefined) headers.push('tagwire-tags', tags);
-  response.writeHead(200, headers);
+  const timer = setTimeout(() => response.req.socket.destroy(), 1000 * maxSeconds).unref();
+  onGone(response, () => {
+    clearTimeout(timer);
+    output.release();
+    reservation.release();
+  });
+}
 
+/** Sends the output. Its buffer and its share of the budget are given back once the socket is done with it. */
+export function sendResponse(
+  reply: FastifyReply,
+  output: Output,
+  result: OperationResult,
+  reservation: Reservation,
+  maxSeconds: number,
+): void {
+  const response = reply.raw;
+  const headers = headersOf(result);
+  headers.push('content-length', String(output.position));
+  startResponse(reply, headers);
   if (output.position <= MAX_JOINED_BYTES) {
     endSoon(response, output.bytes.toString('latin1', 0, output.position));
     output.release();
+    reservation.release();
     return;
   }
-  // A response that waits behind another on its connection never emits `close` if the client leaves.
-  const { socket } = response.req;
-  const timer = setTimeout(() => socket.destroy(), 1000 * maxSeconds).unref();
-  const release = (): void => {
-    clearTimeout(timer);
-    socket.off('close', release).setMaxListeners(socket.getMaxListeners() - 1);
-    response.off('close', release);
-    output.release();
-    reservation.release();
-  };
-  socket.setMaxListeners(socket.getMaxListeners() + 1).on('close', release);
-  response.on('close', release);
-  if (socket.destroyed) release();
-  else response.end(output.written());
+  releaseWhenSent(response, output, reservation, maxSeconds);
+  if (!response.req.socket.destroyed) response.end(output.written());
+}
+
+/** The same by way of Fastify. A hook may keep what it is given, so that memory never returns to the pool. */
+export function sendThroughHooks(
+  reply: FastifyReply,
+  output: Output,
+  result: OperationResult,
+  reservation: Reservation,
+  maxSeconds: number,
+): void {
+  const headers = headersOf(result);
+  for (let index = 0; index < headers.length; index += 2) reply.header(headers[index]!, headers[index + 1]);
+  const { position } = output;
+  const body =
+    position <= MAX_COPIED_BYTES
+      ? Buffer.from(output.written())
+      : Buffer.from(output.detach().memory, 0, position);
+  output.release();
+  releaseWhenSent(reply.raw, output, reservation, maxSeconds);
+  reply.send(body);
 }

@@ -2,14 +2,12 @@ import { Output } from '../../core/buffers/output.js';
 import { Source } from '../../core/buffers/source.js';
 import { gather } from '../../operations/gather.js';
 import type { Handler } from '../../operations/handler.js';
+import type { OperationResult } from '../../operations/operation.js';
 import { INPUT_LIMITS } from '../../operations/options/settings.js';
 import { isEncoded, readBody } from '../request/body.js';
 import { flushWrites } from '../response/write-batch.js';
-import { runInline } from '../threads/executor.js';
+import { fitsEventLoop, isQuick } from '../threads/event-loop.js';
 import type { RequestContext } from './context.js';
-
-/** At the lowest cost, so few bytes take no longer than a write. */
-const MAX_QUICK_BYTES = 4096;
 
 /** Serves a request whose whole body is the input. */
 export function serveBuffered(context: RequestContext, handler: Handler): void {
@@ -25,8 +23,14 @@ export function serveBuffered(context: RequestContext, handler: Handler): void {
 function serveChunk(context: RequestContext, handler: Handler, chunk: Buffer): void {
   context.received = chunk.length;
   try {
-    if (handler.cost !== 'low' || chunk.length > MAX_QUICK_BYTES) flushWrites();
-    const result = runInline(handler, Source.of(chunk), context.output);
+    const { eventLoop } = context.service;
+    let result: OperationResult | undefined;
+    if (isQuick(handler, chunk.length)) {
+      result = eventLoop.runQuick(handler, Source.of(chunk), context.output);
+    } else if (eventLoop.hasTime && fitsEventLoop(handler, chunk.length)) {
+      flushWrites();
+      result = eventLoop.run(handler, Source.of(chunk), context.output);
+    }
     if (result !== undefined) {
       context.respond(result);
       return;

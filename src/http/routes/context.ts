@@ -5,21 +5,25 @@ import type { Limits } from '../../core/limits.js';
 import type { Handler } from '../../operations/handler.js';
 import type { OperationResult } from '../../operations/operation.js';
 import type { Problem } from '../../operations/problem.js';
+import { type ByteBudget, Reservation } from '../memory/budget.js';
 import type { Traffic } from '../monitoring/metrics.js';
-import { decodedChunks } from '../request/body.js';
-import { type ByteBudget, Reservation } from '../request/budget.js';
+import { declaredLength, decodedChunks } from '../request/body.js';
 import { problemFor, sendProblem } from '../response/problem.js';
-import { sendResponse } from '../response/send.js';
+import { MAX_JOINED_BYTES, onGone, sendResponse, sendThroughHooks } from '../response/send.js';
 import { flushWrites } from '../response/write-batch.js';
 import type { AppSettings } from '../settings.js';
-import type { Executor } from '../threads/executor.js';
+import { type EventLoop, fitsEventLoop } from '../threads/event-loop.js';
+import type { Scheduler } from '../threads/scheduler.js';
 
 /** What all requests share. */
 export interface Service {
   readonly settings: AppSettings;
   readonly limits: Limits;
-  readonly executor: Executor;
+  readonly eventLoop: EventLoop;
+  readonly scheduler: Scheduler;
   readonly budget: ByteBudget;
+  /** Whether responses must pass Fastify's `onSend` hooks. Else they are written directly, which is faster. */
+  hasSendHooks: boolean;
 }
 
 const stayOpen = (): void => undefined;
@@ -30,6 +34,8 @@ export class RequestContext implements Traffic {
   sent = 0;
   readonly reservation: Reservation;
   readonly output: Output;
+  /** Set once it has had a thread. A response that took so long is not refused for lack of room. */
+  #isAdmitted = false;
 
   constructor(
     readonly reply: FastifyReply,
@@ -45,22 +51,19 @@ export class RequestContext implements Traffic {
 
   /** The chunks of the body after decompression, each counted against the budget. */
   chunks(maxBytes: number): AsyncGenerator<Buffer> {
+    if (maxBytes !== Infinity) declaredLength(this.message, maxBytes, this.reservation);
     return decodedChunks(this.message, maxBytes, (length) => {
       this.received += length;
       this.reservation.grow(length);
     });
   }
 
-  /** While the service has the turn, a silent connection is not idle. A listener keeps Node from closing it. */
+  /** Runs the handler on the event loop if that takes little, and else on a thread. */
   async execute(handler: Handler, input: Output, output: Output = this.output): Promise<OperationResult> {
-    const response = this.reply.raw;
-    response.on('timeout', stayOpen);
     flushWrites();
-    try {
-      return await this.service.executor.execute(handler, input, output);
-    } finally {
-      response.off('timeout', stayOpen);
-    }
+    if (!fitsEventLoop(handler, input.position)) return this.#executeOnThread(handler, input, output, false);
+    const result = await this.service.eventLoop.runInTurn(handler, input.source(), output);
+    return result ?? this.#executeOnThread(handler, input, output, true);
   }
 
   respond(result: OperationResult): void {
@@ -69,15 +72,13 @@ export class RequestContext implements Traffic {
       this.#sendProblem(result.problem);
       return;
     }
-    const { position } = this.output;
-    sendResponse(
-      this.reply.raw,
-      this.output,
-      result,
-      this.reservation,
-      this.service.settings.transferSeconds,
-    );
-    this.reply.hijack();
+    const { reply, output, reservation, service } = this;
+    const { position } = output;
+    reservation.release();
+    if (this.#isAdmitted) reservation.hold(position);
+    else if (position > MAX_JOINED_BYTES) reservation.grow(position);
+    const send = service.hasSendHooks ? sendThroughHooks : sendResponse;
+    send(reply, output, result, reservation, service.settings.transferSeconds);
     this.sent = position;
   }
 
@@ -90,6 +91,35 @@ export class RequestContext implements Traffic {
     work.catch((error: unknown) => {
       this.fail(error);
     });
+  }
+
+  /** While the service has the turn, a silent connection is not idle. A listener keeps Node from closing it. */
+  async #executeOnThread(
+    handler: Handler,
+    input: Output,
+    output: Output,
+    wasInterrupted: boolean,
+  ): Promise<OperationResult> {
+    const response = this.reply.raw;
+    this.reservation.expect(0);
+    this.#isAdmitted = true;
+    const client = new AbortController();
+    const stopWatching = onGone(response, () => {
+      client.abort();
+    });
+    response.on('timeout', stayOpen);
+    try {
+      return await this.service.scheduler.run({
+        handler,
+        input,
+        output,
+        signal: client.signal,
+        wasInterrupted,
+      });
+    } finally {
+      response.off('timeout', stayOpen);
+      stopWatching();
+    }
   }
 
   #sendProblem(problem: Problem): void {

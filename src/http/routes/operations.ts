@@ -1,18 +1,15 @@
 import type { FastifyInstance } from 'fastify';
-import { resolveLimits } from '../../core/limits.js';
 import type { Operation } from '../../operations/operation.js';
 import { SchemaCatalog } from '../../operations/schemas/catalog.js';
 import { OPERATIONS } from '../../operations/table.js';
 import { createSampler } from '../monitoring/logging.js';
 import type { Metrics, RouteTotals } from '../monitoring/metrics.js';
-import type { ByteBudget } from '../request/budget.js';
 import { HandlerCache } from '../request/handler-cache.js';
 import type { Access } from '../security/access.js';
 import { type Lifecycle, stopping } from '../server/lifecycle.js';
-import { type AppSettings, fromSetting } from '../settings.js';
-import { Executor } from '../threads/executor.js';
+import { fromSetting } from '../settings.js';
 import { serveBuffered } from './buffered.js';
-import { RequestContext } from './context.js';
+import { RequestContext, type Service } from './context.js';
 import { serveMultipart } from './multipart.js';
 import { routeSchema } from './openapi.js';
 import { serveStreamed } from './streamed.js';
@@ -22,9 +19,8 @@ const routeOf = ({ name }: Operation): string => `/${name.replaceAll(' ', '/')}`
 export const OPERATION_ROUTES: readonly string[] = OPERATIONS.map(routeOf);
 
 interface Dependencies {
-  readonly settings: AppSettings;
+  readonly service: Service;
   readonly access: Access;
-  readonly budget: ByteBudget;
   readonly metrics: Metrics;
   readonly lifecycle: Lifecycle;
 }
@@ -32,18 +28,28 @@ interface Dependencies {
 /** As nginx has it. */
 const CLIENT_LEFT = 499;
 
+/** Fastify refuses any other before a route sees it. Here the route decides, since `from` may overrule it. */
+const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+(;|$)/;
+
+/** Changes how `app` treats bodies, so it must be a scope of its own. */
 export function addOperationRoutes(
   app: FastifyInstance,
-  { settings, access, budget, metrics, lifecycle }: Dependencies,
+  { service, access, metrics, lifecycle }: Dependencies,
 ): void {
-  const limits = resolveLimits(settings);
+  const { settings, limits } = service;
   const schemas = fromSetting('schemas', () => new SchemaCatalog(settings.schemas));
-  const executor = new Executor(settings.threads, settings.maxQueue);
-  const service = { settings, limits, executor, budget };
-  app.addHook('onClose', () => executor.close());
 
-  // Fastify then leaves every body in its request, for the route to read as bytes.
-  app.addHttpMethod('POST', { hasBody: false, overrideExisting: true });
+  // Every body stays in its request, for the route to read as bytes.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _body, done) => {
+    done(null);
+  });
+  app.addHook('preParsing', (request, _reply, _body, done) => {
+    const type = request.raw.headers['content-type'];
+    if (type !== undefined && !MEDIA_TYPE.test(type))
+      request.headers = { 'content-type': 'application/octet-stream' };
+    done();
+  });
   const sample = createSampler(settings.logSample);
 
   for (const operation of OPERATIONS) {

@@ -1,9 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
+import compress from '@fastify/compress';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 import { CHOICES } from '../../formats/options.js';
+import { COMPRESSION } from '../response/compression.js';
 
 const MEDIA_TYPES: Readonly<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',
@@ -24,6 +26,8 @@ export const PROFILES = ${JSON.stringify(CHOICES.profile)};
 
 /** The playground at `/`, and the OpenAPI page at `/docs`. They hold no data, and need no token. */
 export async function addPages(app: FastifyInstance): Promise<void> {
+  await app.register(compress, { ...COMPRESSION, zlibOptions: {} });
+  app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
   const folder = dirname(createRequire(import.meta.url).resolve('#dist/playground/index.html'));
   const files = new Map(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
   files.set('choices.js', Buffer.from(CHOICES_MODULE));

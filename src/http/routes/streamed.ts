@@ -8,7 +8,7 @@ import { SequenceStream } from '../../operations/stream/sequence-stream.js';
 import { logProblem } from '../monitoring/logging.js';
 import { aborted } from '../request/body.js';
 import { problemFor, STATUSES } from '../response/problem.js';
-import { lossHeader, responseHeaders } from '../response/send.js';
+import { lossHeader, responseHeaders, startResponse } from '../response/send.js';
 import { streaming } from '../server/transport.js';
 import type { RequestContext } from './context.js';
 
@@ -17,14 +17,14 @@ export async function serveStreamed(context: RequestContext, handler: Handler): 
   const { reply, reservation } = context;
   const response = reply.raw;
   const { socket } = context.message;
+  if (handler.conversion !== undefined) reply.header('tagwire-from', handler.conversion.from.name);
   const execute: Execute = (batchHandler, input, output) => context.execute(batchHandler, input, output);
   const maxItemBytes = context.service.settings.maxBodyBytes;
   const stream: SequenceStream = new SequenceStream(handler, maxItemBytes, execute, async (bytes) => {
     if (!response.headersSent) {
       const headers = responseHeaders(stream.conversion.from.name, stream.conversion.to.name);
-      reply.hijack();
-      response.writeHead(
-        200,
+      startResponse(
+        reply,
         response.useChunkedEncodingByDefault ? [...headers, 'trailer', 'Tagwire-Loss'] : headers,
       );
     }
@@ -39,10 +39,7 @@ export async function serveStreamed(context: RequestContext, handler: Handler): 
     if (stream.losses !== Loss.None) response.addTrailers({ 'tagwire-loss': lossHeader(stream.losses) });
     response.end();
   } catch (caught) {
-    if (!response.headersSent) {
-      reply.header('tagwire-from', stream.conversion.from.name);
-      throw caught;
-    }
+    if (!response.headersSent) throw caught;
     const { code } = problemFor(caught, reply);
     logProblem(reply, STATUSES[code], code);
     // Without chunks only a reset tells a cut response from a whole one. With TLS, its missing goodbye does.

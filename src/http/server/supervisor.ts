@@ -9,6 +9,7 @@ const LONGEST_WAIT_MILLISECONDS = 10_000;
 export function supervise(count: number, log: Logger, stopped: Promise<void>): Promise<void> {
   return new Promise((resolve, reject) => {
     const workers = new Set<Worker>();
+    const listening = new WeakSet<Worker>();
     let isStopping = false;
     let hasListened = false;
     let wait = FIRST_WAIT_MILLISECONDS;
@@ -24,7 +25,8 @@ export function supervise(count: number, log: Logger, stopped: Promise<void>): P
       if (workers.size === 0) resolve();
     };
 
-    cluster.on('listening', () => {
+    cluster.on('listening', (worker) => {
+      listening.add(worker);
       hasListened = true;
       wait = FIRST_WAIT_MILLISECONDS;
     });
@@ -46,7 +48,11 @@ export function supervise(count: number, log: Logger, stopped: Promise<void>): P
       }
     });
     process.on('SIGHUP', () => {
-      for (const worker of workers) worker.process.kill('SIGHUP');
+      for (const worker of workers) {
+        // The signal would end a worker that has only just started.
+        if (listening.has(worker)) worker.process.kill('SIGHUP');
+        else worker.once('listening', () => worker.process.kill('SIGHUP'));
+      }
     });
     void stopped.then(stop);
     for (let i = 0; i < count; i++) start();

@@ -17,9 +17,8 @@ import { STATUSES } from '../response/problem.js';
 import { flushWrites } from '../response/write-batch.js';
 import { createTlsServer } from '../security/tls.js';
 import type { AppSettings } from '../settings.js';
+import { closeLingering } from './lingering.js';
 
-/** Longer than the idle time of common load balancers, so that they close a connection first. */
-const KEEP_ALIVE_MILLISECONDS = 72_000;
 const CHECK_MILLISECONDS = 250;
 const EXPOSED_HEADERS = ['Tagwire-From', 'Tagwire-Loss', 'Tagwire-Tags', 'Retry-After', 'X-Request-Id'];
 
@@ -30,7 +29,7 @@ export const streaming = new WeakSet<Socket>();
 export function createTransport(settings: AppSettings, route: RequestListener): Server {
   const listener = settings.corsOrigins === undefined ? route : withCors(settings.corsOrigins, route);
   const options = {
-    keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
+    keepAliveTimeout: 1000 * settings.keepAliveSeconds,
     headersTimeout: 1000 * Math.min(settings.headersSeconds, settings.transferSeconds),
     requestTimeout: 1000 * settings.transferSeconds,
     connectionsCheckingInterval: CHECK_MILLISECONDS,
@@ -38,10 +37,13 @@ export function createTransport(settings: AppSettings, route: RequestListener): 
   };
   const server = createTlsServer(settings, options, listener) ?? createServer(options, listener);
   server.setTimeout(1000 * settings.idleSeconds);
-  // A body that is too large is refused before it is sent.
+  // The body is asked for when a route starts to read it, so whatever is refused before that is never sent.
   return server.on('checkContinue', (request, response) => {
-    const isTooLarge = Number(request.headers['content-length']) > settings.maxBodyBytes;
-    if (!isTooLarge || /[?&]stream\b/.test(request.url ?? '')) response.writeContinue();
+    request.on('newListener', function onListener(event: string | symbol) {
+      if (event !== 'data' && event !== 'readable') return;
+      request.off('newListener', onListener);
+      if (!response.headersSent) response.writeContinue();
+    });
     listener(request, response);
   });
 }
@@ -75,6 +77,8 @@ export function refuseConnection(server: FastifyInstance, { code }: { code?: str
   flushWrites();
   const isLate = code === 'ERR_HTTP_REQUEST_TIMEOUT';
   if (isLate && streaming.has(socket)) return;
+  // The parser fails again on each chunk that is drained.
+  if (socket.writableEnded && code?.startsWith('HPE_') === true && !socket.readableEnded) return;
   const response = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
   const hasLeft = code === 'ECONNRESET' || code === 'HPE_INVALID_EOF_STATE';
   if (socket.writable && !hasLeft && response?.headersSent !== true) {
@@ -88,6 +92,10 @@ export function refuseConnection(server: FastifyInstance, { code }: { code?: str
     socket.write(
       `HTTP/1.1 ${status} ${title}\r\nconnection: close\r\ncontent-type: ${PROBLEM_JSON}\r\ncontent-length: ${body.length}\r\n\r\n${body}`,
     );
+    if (!isLate && !response) {
+      closeLingering(socket);
+      return;
+    }
   }
   socket.destroy();
 }

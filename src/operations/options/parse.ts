@@ -14,6 +14,25 @@ export interface OptionSchema {
   readonly pattern?: string;
   /** Set on a boolean for which false is not the same as leaving it out. */
   readonly 'x-negatable'?: boolean;
+  /** Set on an integer that counts bytes. */
+  readonly 'x-size'?: true;
+}
+
+const UNITS: Readonly<Record<string, number>> = {
+  B: 1,
+  kB: 1e3,
+  MB: 1e6,
+  GB: 1e9,
+  KiB: 2 ** 10,
+  MiB: 2 ** 20,
+  GiB: 2 ** 30,
+};
+
+/** NaN unless it is a number and a unit. */
+function parseSize(text: string): number {
+  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?([a-z]+)$/i.exec(text) ?? [];
+  const known = Object.keys(UNITS).find((name) => name.toLowerCase() === unit.toLowerCase());
+  return known === undefined ? NaN : Math.round(Number(amount) * UNITS[known]!);
 }
 
 export type OptionValues = Readonly<Record<string, string | boolean | number>>;
@@ -38,11 +57,11 @@ export function parseOptions(schema: TObject, entries: Iterable<readonly [string
 export function parseValue(name: string, schema: OptionSchema, text: string): string | boolean | number {
   const { type, minimum = 0, maximum = Number.MAX_SAFE_INTEGER, pattern } = schema;
   if (type === 'integer') {
-    if (/^\d+$/.test(text) && Number(text) >= minimum && Number(text) <= maximum) return Number(text);
-    throw new TagwireError(
-      'bad-request',
-      `${name} must be a whole number from ${minimum} to ${maximum}, not ${excerpt(text)}.`,
-    );
+    const value = /^\d+$/.test(text) ? Number(text) : schema['x-size'] ? parseSize(text) : NaN;
+    if (value >= minimum && value <= maximum) return value;
+    const hint = schema['x-size'] && `A size can have a unit, as in 64MiB: ${Object.keys(UNITS).join(', ')}.`;
+    const message = `${name} must be a whole number from ${minimum} to ${maximum}, not ${excerpt(text)}.`;
+    throw new TagwireError('bad-request', message, { hint });
   }
   if (type === 'boolean' && text === '') return true;
   const choices = type === 'boolean' ? ['true', 'false'] : schema.enum;

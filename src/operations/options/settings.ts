@@ -10,13 +10,23 @@ export function whole(description: string, initial: number, minimum = 1, maximum
   return Type.Integer({ description, default: initial, minimum, maximum });
 }
 
+/** A number of bytes, which can be written with a unit. */
+export function size(
+  description: string,
+  initial: number | undefined,
+  minimum = 1,
+  maximum = MAX_BYTES,
+): Type.TInteger {
+  return Type.Integer({ description, default: initial, minimum, maximum, 'x-size': true });
+}
+
 /** The settings that the service and the subcommands share. */
 export const SHARED_SETTINGS = {
-  maxBodyBytes: whole('The size of the largest input, also after decompression.', DEFAULT_MAX_BODY_BYTES),
-  maxOutputBytes: whole('The size of the largest output.', DEFAULT_LIMITS.maxOutputBytes),
+  maxBodyBytes: size('The size of the largest input, also after decompression.', DEFAULT_MAX_BODY_BYTES),
+  maxOutputBytes: size('The size of the largest output.', DEFAULT_LIMITS.maxOutputBytes),
   maxDepth: whole('How deep arrays, maps and tags may nest.', DEFAULT_LIMITS.maxDepth),
   maxItems: whole('How many items there may be where each becomes an object.', DEFAULT_LIMITS.maxItems),
-  maxIntegerBytes: whole(
+  maxIntegerBytes: size(
     'The size of the largest integer that is printed or parsed in decimal.',
     DEFAULT_LIMITS.maxIntegerBytes,
   ),

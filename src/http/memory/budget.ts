@@ -4,7 +4,11 @@ import { TagwireError } from '../../core/errors.js';
 export class ByteBudget {
   held = 0;
 
-  constructor(readonly maxBytes: number) {}
+  /** `onReleased` hears of what is let go. */
+  constructor(
+    readonly maxBytes: number,
+    readonly onReleased?: (bytes: number) => void,
+  ) {}
 }
 
 /** One request's share of the budget. */
@@ -23,11 +27,17 @@ export class Reservation {
   /** Bytes count as they arrive, so that a length that is only declared keeps nobody out. */
   grow(bytes: number): void {
     this.expect(bytes);
+    this.hold(bytes);
+  }
+
+  /** Counts bytes whether there is room or not. */
+  hold(bytes: number): void {
     this.#bytes += bytes;
     this.budget.held += bytes;
   }
 
   release(): void {
+    this.budget.onReleased?.(this.#bytes);
     this.budget.held -= this.#bytes;
     this.#bytes = 0;
   }

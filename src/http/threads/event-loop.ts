@@ -1,0 +1,98 @@
+import type { Output } from '../../core/buffers/output.js';
+import type { Source } from '../../core/buffers/source.js';
+import { runWithin, WorkInterrupted, type WorkLimits } from '../../core/work-limits.js';
+import type { Handler } from '../../operations/handler.js';
+import type { Cost, OperationResult } from '../../operations/operation.js';
+import { collectGarbage } from '../memory/garbage.js';
+import type { MemoryPlan } from '../memory/plan.js';
+
+/** The largest inputs that are tried on the event loop. Ordinary ones take it for a few milliseconds. */
+const MAX_INLINE_BYTES: Readonly<Record<Cost, number>> = {
+  low: 2 ** 20,
+  medium: 2 ** 19,
+  high: 2 ** 16,
+  cryptographic: 2 ** 12,
+  unknown: -1,
+};
+/** At the lowest cost, so few bytes take no longer than a write. */
+const MAX_QUICK_BYTES = 4096;
+/** Work that takes longer is started again on a thread. */
+const MAX_WORK_MILLISECONDS = 15;
+/** After this much work, the sockets get their turn. */
+const MAX_TURN_MILLISECONDS = 10;
+
+export function fitsEventLoop({ cost }: Handler, length: number): boolean {
+  return length <= MAX_INLINE_BYTES[cost];
+}
+
+export function isQuick({ cost }: Handler, length: number): boolean {
+  return cost === 'low' && length <= MAX_QUICK_BYTES;
+}
+
+/** Runs work on the event loop, within a bound for each request and one for each turn of the loop. */
+export class EventLoop {
+  readonly #limits: WorkLimits;
+  readonly #waiting: (() => void)[] = [];
+  #spentMilliseconds = 0;
+  #isTurnEnding = false;
+
+  constructor(plan: MemoryPlan | undefined) {
+    this.#limits = {
+      maxMilliseconds: MAX_WORK_MILLISECONDS,
+      maxBytes: plan?.smallWorkBytes ?? Infinity,
+      collectGarbage,
+    };
+  }
+
+  get hasTime(): boolean {
+    return this.#spentMilliseconds < MAX_TURN_MILLISECONDS && this.#waiting.length === 0;
+  }
+
+  /** Gives undefined if the work needs a thread after all. */
+  run(handler: Handler, input: Source, output: Output): OperationResult | undefined {
+    const start = performance.now();
+    const result = runWithin(this.#limits, () => handler.run(input, output, MAX_INLINE_BYTES[handler.cost]));
+    this.#spentMilliseconds += performance.now() - start;
+    this.#endTurnSoon();
+    if (!(result instanceof WorkInterrupted)) return result;
+    output.position = 0;
+    return undefined;
+  }
+
+  /** The same without the clock, which would be a tenth of the work. */
+  runQuick(handler: Handler, input: Source, output: Output): OperationResult | undefined {
+    try {
+      return handler.run(input, output, MAX_QUICK_BYTES);
+    } catch (caught) {
+      if (!(caught instanceof WorkInterrupted)) throw caught;
+      output.position = 0;
+      return undefined;
+    }
+  }
+
+  /** Runs the work now if this turn has time, and else in a later one. */
+  runInTurn(handler: Handler, input: Source, output: Output): Promise<OperationResult | undefined> {
+    return new Promise((resolve, reject: (error: unknown) => void) => {
+      const work = (): void => {
+        try {
+          resolve(this.run(handler, input, output));
+        } catch (caught) {
+          reject(caught);
+        }
+      };
+      if (this.hasTime) work();
+      else this.#waiting.push(work);
+    });
+  }
+
+  #endTurnSoon(): void {
+    if (this.#isTurnEnding) return;
+    this.#isTurnEnding = true;
+    setImmediate(() => {
+      this.#spentMilliseconds = 0;
+      this.#isTurnEnding = false;
+      while (this.#waiting.length > 0 && this.#spentMilliseconds < MAX_TURN_MILLISECONDS)
+        this.#waiting.shift()!();
+    });
+  }
+}
