@@ -18,7 +18,8 @@ export type {
   CborText,
   CborUndefined,
 } from './element/scalars.js';
-export type { FormatName } from './formats/table.js';
+// A `FormatName` serves as both `from` and `to`. An `InputFormatName` may also be a format that is only read.
+export type { OutputFormatName as FormatName, FormatName as InputFormatName } from './formats/table.js';
 export type { LossKind } from './formats/loss.js';
 export type { ReadOptions, TranscodeOptions } from './formats/options.js';
 export { transcode, type Transcoded, Transcoder } from './formats/transcoder.js';

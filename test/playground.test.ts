@@ -1,4 +1,4 @@
-import { FORMAT_NAMES } from '../src/formats/table.js';
+import { OUTPUT_FORMAT_NAMES } from '../src/formats/table.js';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { chromium } from 'playwright-core';
@@ -49,7 +49,9 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
 
   test('it offers every format and profile', async () => {
     const { page } = await open();
-    expect((await page.locator('#to option').allTextContents()).sort()).toEqual([...FORMAT_NAMES].sort());
+    expect((await page.locator('#to option').allTextContents()).sort()).toEqual(
+      [...OUTPUT_FORMAT_NAMES].sort(),
+    );
     expect(await page.locator('#profile option').allTextContents()).toEqual(['none', ...CHOICES.profile]);
   });
 

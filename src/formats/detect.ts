@@ -1,13 +1,14 @@
 import type { Source } from '../core/buffers/source.js';
-import { asTagwireError, TagwireError, undefinedOnError } from '../core/errors.js';
+import { asTagwireError, TagwireError } from '../core/errors.js';
 import { Expansion } from '../core/references/expansion.js';
 import type { Detection, Format } from './format.js';
-import { damageHint, strippedHint, whyUnreadable } from './hints.js';
+import { carHint, damageHint, strippedHint, whyUnreadable } from './hints.js';
 import { createMode, type Mode } from './mode.js';
 import { emptyInput } from './read.js';
+import { spellingHint } from './spelling-hint.js';
 import { ALL_FORMATS, FORMATS } from './table.js';
 import { asUtf8 } from './text/charset.js';
-import { isPrintableText } from './text/printable.js';
+import { isPrintableText, printableStart } from './text/printable.js';
 
 type TextFormat = Format & { readonly detection: Detection };
 
@@ -15,11 +16,11 @@ type TextFormat = Format & { readonly detection: Detection };
 const TEXT_FORMATS = ALL_FORMATS.filter(
   (format): format is TextFormat => format.detection !== undefined,
 ).sort((a, b) => a.detection.rank - b.detection.rank || Number(b.spellsCbor) - Number(a.spellsCbor));
-const START_BYTES = 256;
 
 /** Tells the format of an input that comes without a name for it. */
 export class Detector {
   readonly #isPrintable: boolean;
+  readonly #start: string | undefined;
 
   constructor(
     readonly input: Source,
@@ -30,6 +31,7 @@ export class Detector {
   ) {
     if (input.length === 0) throw emptyInput();
     this.#isPrintable = isPrintableText(input, charset);
+    this.#start = printableStart(input, charset);
   }
 
   /** The one format that fits. It never guesses between two. */
@@ -78,20 +80,14 @@ export class Detector {
   }
 
   #fits(format: TextFormat): boolean {
-    const { isMeant } = format.detection;
+    const { isMeant, isOtherMeant } = format.detection;
+    if (this.#start !== undefined && isOtherMeant?.(this.#start) === true) return false;
     return this.#whyNot(format) === undefined && (isMeant?.(asUtf8(this.input, this.charset)) ?? true);
-  }
-
-  /** The first bytes, a character for each. Undefined if they are not text. */
-  #start(): string | undefined {
-    const text = undefinedOnError(() => asUtf8(this.input, this.charset)) ?? this.input;
-    const start = text.range(text.start, Math.min(text.start + START_BYTES, text.end));
-    return isPrintableText(start, 'latin1') ? start.buffer().toString('latin1') : undefined;
   }
 
   /** The formats whose start the input has. */
   #resembled(): TextFormat[] {
-    const start = this.#start();
+    const start = this.#start;
     return start === undefined ? [] : TEXT_FORMATS.filter(({ detection }) => detection.resembles(start));
   }
 
@@ -150,8 +146,13 @@ export class Detector {
     const { input } = this;
     const isReadable = (format: Format): boolean =>
       !this.#resemblesHex() && this.#whyNot(format) === undefined;
-    if (this.#start()?.trimStart().startsWith('`'))
+    if (this.#start?.trimStart().startsWith('`'))
       return 'The input starts with a backtick. If it was copied from Markdown, send only the code within.';
+    const asCar = carHint(input);
+    if (asCar !== undefined) return asCar;
+    const spelling = spellingHint(input, this.mode, this.charset);
+    const mayBeJson = /^\s*[[{"']/.test(this.#start ?? '') && !this.#resemblesHex();
+    if (spelling !== undefined) return `${mayBeJson ? (asJson.hint ?? '') : ''} ${spelling}`.trim();
     if (isReadable(FORMATS.base64)) return 'The input looks like base64. Use from=base64.';
     if (isReadable(FORMATS.diag))
       return `${asJson.hint ?? ''} If the input is diagnostic notation, use from=diag.`.trim();

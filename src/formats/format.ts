@@ -9,6 +9,8 @@ import type { FormatName } from './table.js';
 export interface Detection {
   /** Formats are tried from the lowest rank up. Text that fits two of one rank is ambiguous. */
   readonly rank: number;
+  /** Whether the start of the text, in Latin-1, shows that it is in another format, even if this one can read it. */
+  readonly isOtherMeant?: (start: string) => boolean;
   /** For UTF-8 text that the format can read: whether it has what shows that the format is meant. Default true. */
   readonly isMeant?: (text: Source) => boolean;
   /** For text that no format can read: whether it starts, in Latin-1, like damaged text of this format. */
@@ -29,6 +31,8 @@ export interface Format<Name extends string = FormatName> {
   readonly isText: boolean;
   /** Whether it always holds a sequence. */
   readonly isSequence: boolean;
+  /** Set if it is never offered for output. Its `write` only throws. */
+  readonly isInputOnly?: true;
   /** Set if it writes a sequence as one array. */
   readonly joinsSequence?: boolean;
   /** Whether it gives CBOR byte for byte, so that an offset in that CBOR means something to the sender. */

@@ -7,12 +7,15 @@ import { findErrors } from '../core/validity/check.js';
 import { isSurelyReadable } from './cbor/check.js';
 import type { Reading } from './convert.js';
 import type { Format } from './format.js';
+import { isPlainHex } from './hex/detection.js';
 import { createMode, type Mode } from './mode.js';
 import { readCbor } from './read.js';
 import { FORMATS } from './table.js';
-import { isPrintableText } from './text/printable.js';
+import { isPrintableText, printableStart } from './text/printable.js';
 
 const REPLACEMENT_CHARACTER = Buffer.from('\ufffd');
+/** One line from the middle of a dump cannot be told from plain hex. */
+const LONE_OFFSET = /^\s*[\da-f]{3,15}0(?::\s|\s\s)\s*[\da-f]{2}/i;
 
 /** Why the input is not well-formed in a format, or undefined if it is. */
 export function whyUnreadable(
@@ -37,6 +40,29 @@ export function whyUnreadable(
   });
 }
 
+/** A CAR file starts with the length of its header, and then a map of the roots and the version. */
+export function carHint(input: Source): string | undefined {
+  const start = input.buffer(input.start, Math.min(input.start + 16, input.end)).toString('latin1');
+  return /^[\x80-\xff]{0,3}[^\x80-\xff](?:\xa2eroots|[\xa1\xa2]gversion)/.test(start)
+    ? 'The input is a CAR file, an archive of IPLD blocks. Take a block out with a CAR tool, and send that.'
+    : undefined;
+}
+
+/** Without offsets, the 16-bit words of od look like plain hex. */
+export function swappedHint(input: Source, { limits }: Mode): string | undefined {
+  if (!/^\s*(?:[\da-f]{4}\s+)+[\da-f]{0,4}$/.test(printableStart(input) ?? '')) return undefined;
+  const single = createMode({ limits });
+  return withOutput(limits, (scratch) => {
+    const bytes = undefinedOnError(() => readCbor(input, FORMATS.hex, single, undefined, scratch));
+    if (bytes === undefined || bytes.length % 2 !== 0) return undefined;
+    const isPadded = bytes.buffer().swap16().at(-1) === 0;
+    const readings = isPadded ? [bytes, bytes.range(bytes.start, bytes.end - 1)] : [bytes];
+    return readings.some((reading) => whyUnreadable(reading, FORMATS.cbor, single) === undefined)
+      ? 'The two bytes of each group seem to be swapped, as od -x prints them. Use od -t x1 or xxd.'
+      : undefined;
+  });
+}
+
 /** A hint that holds whatever the format was meant to be. */
 export function damageHint(input: Source): string | undefined {
   const bytes = input.buffer();
@@ -53,7 +79,8 @@ export function damageHint(input: Source): string | undefined {
 function spelledDamageHint(input: Source, format: Format, mode: Mode): string | undefined {
   return withOutput(mode.limits, (scratch) => {
     const bytes = undefinedOnError(() => readCbor(input, format, mode, undefined, scratch));
-    return bytes?.buffer().includes(REPLACEMENT_CHARACTER) ? damageHint(bytes) : undefined;
+    if (bytes === undefined) return undefined;
+    return carHint(bytes) ?? (bytes.buffer().includes(REPLACEMENT_CHARACTER) ? damageHint(bytes) : undefined);
   });
 }
 
@@ -78,14 +105,11 @@ export function withHint(error: TagwireError, input: Source, format: Format, mod
 function guess(error: TagwireError, input: Source, format: Format, mode: Mode): string | undefined {
   const single = createMode({ limits: mode.limits });
   const fits = (other: Format, as: Mode = single): boolean => whyUnreadable(input, other, as) === undefined;
-  // Plain JSON would keep the wrappers of typed JSON as objects.
-  const others = [FORMATS.hex, ...(format === FORMATS['typed-json'] ? [] : [FORMATS.json]), FORMATS.base64];
-  // A few letters are often well-formed CBOR by chance.
-  if (input.at(input.start) > Char.Delete) others.push(FORMATS.cbor);
-  const meant = isUnreadable(error) ? others.find((other) => other !== format && fits(other)) : undefined;
-  if (meant !== undefined && !(format === FORMATS['cbor-seq'] && meant === FORMATS.cbor)) {
-    return `The input looks like ${meant.name}, not ${format.name}. Use from=${meant.name}.`;
-  }
+  const known =
+    carHint(input) ??
+    (isUnreadable(error) ? otherFormatHint(error, input, format, fits) : undefined) ??
+    (format === FORMATS.hex ? swappedHint(input, mode) : undefined);
+  if (known !== undefined) return known;
   const damage =
     damageHint(input) ??
     (format.isText && format.spellsCbor ? spelledDamageHint(input, format, mode) : undefined);
@@ -97,6 +121,12 @@ function guess(error: TagwireError, input: Source, format: Format, mode: Mode): 
       return 'The input looks like hex text, not binary CBOR. Use from=hex.';
     }
   }
+  if (
+    error.code === 'trailing-bytes' &&
+    format === FORMATS.hex &&
+    LONE_OFFSET.test(printableStart(input) ?? '')
+  )
+    return 'If the first number is an offset that was taken for data, remove it.';
   // Nearly any text is a well-formed sequence of CBOR items.
   if (
     error.code === 'trailing-bytes' &&
@@ -107,6 +137,34 @@ function guess(error: TagwireError, input: Source, format: Format, mode: Mode): 
   }
   if (format === FORMATS.ndjson && error.code === 'syntax') return strippedHint(input);
   return format.isText || error.code !== 'truncated' ? undefined : strippedHint(input);
+}
+
+function otherFormatHint(
+  error: TagwireError,
+  input: Source,
+  format: Format,
+  fits: (other: Format) => boolean,
+): string | undefined {
+  const { hex, bytes, json, base64, cbor } = FORMATS;
+  const start = printableStart(input) ?? '';
+  const isHexMeant = !hex.detection!.isOtherMeant!(start);
+  const isSpelling = format.isText && format.spellsCbor;
+  // A list or a string that was read as bytes is damaged CBOR, though it is also JSON.
+  if (isSpelling && error.line === undefined && (format === bytes || !isHexMeant)) return undefined;
+  // Plain JSON would keep the wrappers of typed JSON and DAG-JSON as objects.
+  const hasWrappers = format === FORMATS['typed-json'] || format === FORMATS['dag-json'];
+  const others = [...(isHexMeant ? [hex] : []), ...(hasWrappers ? [] : [json]), base64];
+  // A few letters are often well-formed CBOR by chance.
+  if (input.at(input.start) > Char.Delete && format !== FORMATS['cbor-seq']) others.push(cbor);
+  const firstThatFits = (formats: Format[]): Format | undefined =>
+    formats.find((other) => other !== format && fits(other));
+  const usual = firstThatFits(others);
+  const literal = hasWrappers || isPlainHex(start) ? undefined : firstThatFits([bytes, hex]);
+  const meant = usual === undefined || (usual === json && isSpelling) ? (literal ?? usual) : usual;
+  if (meant === undefined) return undefined;
+  const alternative =
+    meant === json && literal !== undefined ? `, or from=${literal.name} if it spells the bytes of CBOR` : '';
+  return `The input looks like ${meant.name}, not ${format.name}. Use from=${meant.name}${alternative}.`;
 }
 
 /** `curl -d @file` drops line breaks and zero bytes, so their absence is a sign of it. */

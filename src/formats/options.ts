@@ -5,7 +5,7 @@ import { unknownChoice } from './choices.js';
 import type { Format } from './format.js';
 import { createMode, type Mode } from './mode.js';
 import type { PartOptions } from './part/options.js';
-import { FORMAT_NAMES, type FormatName } from './table.js';
+import { FORMAT_NAMES, type FormatName, OUTPUT_FORMAT_NAMES, type OutputFormatName } from './table.js';
 
 /** How input is read. */
 export interface ReadOptions extends PartOptions {
@@ -27,7 +27,7 @@ export interface ReadOptions extends PartOptions {
 
 export interface TranscodeOptions extends ReadOptions {
   readonly from: FormatName;
-  readonly to: FormatName;
+  readonly to: OutputFormatName;
   /** `reject` refuses what JSON cannot hold. Default `report`. */
   readonly loss?: 'report' | 'reject';
   /** How byte strings are spelled in JSON. Default `base64url`. */
@@ -43,7 +43,7 @@ export interface TranscodeOptions extends ReadOptions {
 /** The values of each option that is a choice. Where there is a default, it is the first. */
 export const CHOICES = {
   from: FORMAT_NAMES,
-  to: FORMAT_NAMES,
+  to: OUTPUT_FORMAT_NAMES,
   duplicates: ['reject', 'keep'],
   trailing: ['reject', 'ignore'],
   floats: ['shortest', '64'],
@@ -72,7 +72,7 @@ export function checkOptions(options: object, required: readonly ('from' | 'to')
   const absent = required.find((name) => given[name] === undefined);
   if (absent !== undefined)
     throw new TagwireError('bad-request', `The option ${absent} is required.`, {
-      hint: `The formats are ${FORMAT_NAMES.join(', ')}.`,
+      hint: `The formats are ${CHOICES[absent].join(', ')}.`,
     });
   for (const [name, value] of Object.entries(given)) {
     if (!Object.hasOwn(VALUES, name)) throw unknownChoice('an option', name, Object.keys(VALUES));

@@ -1,18 +1,38 @@
 import { annotated } from './annotated/format.js';
 import { base64, base64url, hex } from './base/format.js';
+import { bytes } from './bytes/format.js';
 import { cbor, cborSeq } from './cbor/format.js';
+import { dagJson } from './dag-json/format.js';
 import { diag } from './diag/format.js';
 import type { Format } from './format.js';
 import { json, ndjson } from './json/format.js';
 import { typedJson } from './typed-json/format.js';
 import { ur } from './ur/format.js';
 
-const TABLE = [cbor, cborSeq, json, ndjson, hex, base64, base64url, diag, annotated, typedJson, ur] as const;
+const TABLE = [
+  cbor,
+  cborSeq,
+  json,
+  ndjson,
+  hex,
+  base64,
+  base64url,
+  diag,
+  annotated,
+  typedJson,
+  ur,
+  dagJson,
+  bytes,
+] as const;
 
 export type FormatName = (typeof TABLE)[number]['name'];
+export type OutputFormatName = Exclude<FormatName, typeof bytes.name>;
 
 export const ALL_FORMATS: readonly Format[] = TABLE;
 export const FORMAT_NAMES: readonly FormatName[] = TABLE.map(({ name }) => name);
+export const OUTPUT_FORMAT_NAMES = TABLE.flatMap(({ name, isInputOnly }) =>
+  isInputOnly ? [] : name,
+) as readonly OutputFormatName[];
 export const FORMATS = Object.fromEntries(ALL_FORMATS.map((format) => [format.name, format])) as Readonly<
   Record<FormatName, Format>
 >;

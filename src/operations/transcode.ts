@@ -8,7 +8,7 @@ import { type Conversion, convert, isPlainInput, type Rewrite } from '../formats
 import type { Mode } from '../formats/mode.js';
 import { CHOICES } from '../formats/options.js';
 import { expandingByDefault } from '../formats/references.js';
-import { FORMAT_NAMES } from '../formats/table.js';
+import { OUTPUT_FORMAT_NAMES } from '../formats/table.js';
 import type { SchemaDocument } from '../serial/document.js';
 import { defineOperation } from './operation.js';
 import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './options/common.js';
@@ -31,7 +31,7 @@ export const transcode = defineOperation({
     ),
     stream: flag('Convert a sequence as it arrives. The size limit then holds for each item.'),
   }),
-  targets: FORMAT_NAMES,
+  targets: OUTPUT_FORMAT_NAMES,
   example: { input: { period: 1.5, ids: [1, 2] }, options: { to: 'hex' } },
   defaultTarget(from, isSequence) {
     if (!from.spellsCbor) return asCbor(from, isSequence);

@@ -1,5 +1,5 @@
 import { type Bytes, Client } from './api.js';
-import { FORMATS, PROFILES } from './choices.js';
+import { INPUT_FORMATS, OUTPUT_FORMATS, PROFILES } from './choices.js';
 import { byId, counted } from './dom.js';
 import { EXAMPLES } from './examples.js';
 import { clearResults, showResults } from './results.js';
@@ -15,8 +15,8 @@ const token = byId('token', HTMLInputElement);
 const picker = byId('file', HTMLInputElement);
 const isSequence = byId('sequence', HTMLInputElement);
 const keepsDuplicates = byId('duplicates', HTMLInputElement);
-const from = withOptions('from', FORMATS);
-const to = withOptions('to', FORMATS);
+const from = withOptions('from', INPUT_FORMATS);
+const to = withOptions('to', OUTPUT_FORMATS);
 to.value = 'diag';
 const profile = withOptions('profile', PROFILES);
 const example = withOptions('example', Object.keys(EXAMPLES));

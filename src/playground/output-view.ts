@@ -8,6 +8,7 @@ const EXTENSIONS: Record<string, string> = {
   'cbor-seq': 'cborseq',
   json: 'json',
   'typed-json': 'json',
+  'dag-json': 'dag-json',
   ndjson: 'ndjson',
   diag: 'diag',
 };

@@ -22,7 +22,7 @@ export interface Question extends Record<'to' | 'profile' | 'rule' | 'schema', s
   readonly reading: Reading;
 }
 
-const PRETTY_FORMATS = ['json', 'diag', 'typed-json'];
+const PRETTY_FORMATS = ['json', 'diag', 'typed-json', 'dag-json'];
 const MAX_ERRORS_SHOWN = 10;
 
 const output = new OutputView();

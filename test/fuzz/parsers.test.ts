@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { CddlSchema } from '../../dist/cddl/index.js';
 import * as cose from '../../dist/envelope/cose/index.js';
@@ -24,6 +25,11 @@ const ITEMS = DIAGNOSTIC.map(as('cbor'));
 const JSON_TEXTS = texts(
   String.raw`{"a":[1,-2.5e-7,true,null],"é\n\ud83d\ude00":{"b":123456789012345678901234567890}}`,
   '[0.1,1E400,"",[],{}]',
+);
+const PRINTED = JSON.parse(readFileSync(new URL('../formats/printed-bytes.json', import.meta.url), 'utf8'));
+const DAG_JSON = texts(
+  '{"a":[{"/":"bafkqaaa"},{"/":{"bytes":"AQI"}},1.0,-7],"/":{"b":null}}',
+  '[{"/":"QmRgutAxd8t7oGkSm4wmeuByG6M51wcTso6cubDdQtuEfL"},{"/":{"bytes":true}}]',
 );
 const SCHEMAS = texts(
   'a = [* p<int> / b]\np<T> = {? k: T, * tstr => any, + $$s}\n$$s //= (1 ^ => 0..9 // 2 => ~u)\nb = #6.<1..9>(bstr .cbor a) u = [2*3 float16]',
@@ -77,6 +83,13 @@ const PARSERS = {
   JSON: [JSON_TEXTS, convertsTo('json', toCbor)],
   'diagnostic notation': [DIAGNOSTIC, convertsTo('diag', toCbor)],
   'typed JSON': [ITEMS.map(as('typed-json', 'cbor')), convertsTo('typed-json', toCbor)],
+  hex: [
+    texts(...Object.values({ ...PRINTED.hex, ...PRINTED.words }), ...Object.values(PRINTED.repeated)),
+    convertsTo('hex', toCbor),
+  ],
+  bytes: [texts(...Object.values(PRINTED.bytes)), convertsTo('bytes', toCbor)],
+  'DAG-JSON': [DAG_JSON, convertsTo('dag-json', [{ to: 'cbor' }, { to: 'dag-json' }])],
+  'DAG-CBOR': [DAG_JSON.map(as('cbor', 'dag-json')), convertsTo('cbor', [{ to: 'dag-json' }])],
   CDDL: [SCHEMAS, (input, turn) => new CddlSchema(input).validate(ITEMS[turn % ITEMS.length])],
   COSE: [
     MESSAGES,

@@ -5,6 +5,7 @@ import { DEFAULT_LIMITS } from '../../core/limits.js';
 import { hexValue, isBlank } from '../../core/text/ascii.js';
 import { BASE64_ALPHABET, BASE64URL_ALPHABET } from '../../core/text/base-encoding.js';
 import { Char } from '../../core/text/constants.js';
+import { isDashed } from '../hex/digits.js';
 import { describeCharacter } from '../text/position.js';
 
 const DIGITS = new Int8Array(256).fill(-1);
@@ -60,7 +61,7 @@ export function looksLikeBase64(text: Source): boolean {
     }
     followsSpace = isBlank(char);
   }
-  return !isOnlyHex;
+  return !isOnlyHex && !isDashed(text);
 }
 
 export function decodeBase64(text: string): Uint8Array {

@@ -1,10 +1,11 @@
 import { writeEncoded } from '../../core/text/base-encoding.js';
 import { BaseEncoding } from '../../core/text/constants.js';
 import type { Format } from '../format.js';
+import { HEX_DETECTION } from '../hex/detection.js';
+import { readHex } from '../hex/read.js';
 import { Loss } from '../loss.js';
 import { CONCATENATED } from '../streaming.js';
 import { looksLikeBase64, readBase64 } from './base64.js';
-import { readHex } from './hex.js';
 
 function spelling<Name extends string>(
   name: Name,
@@ -32,7 +33,7 @@ function spelling<Name extends string>(
 export const hex: Format<'hex'> = {
   ...spelling('hex', ['.hex'], readHex, BaseEncoding.LowerHex),
   streamLayout: () => CONCATENATED,
-  detection: { rank: 0, resembles: (start) => /^[\s\da-fx,:]+(#|$)/i.test(start) },
+  detection: HEX_DETECTION,
 };
 
 export const base64: Format<'base64'> = {

@@ -18,7 +18,8 @@ const LOCAL_ONLY =
 const PLAYGROUND_POLICY = `${LOCAL_ONLY}; style-src 'self'; img-src 'self'; require-trusted-types-for 'script'; trusted-types 'none'`;
 const DOCS_POLICY = `${LOCAL_ONLY}; style-src 'self' 'unsafe-inline'; img-src 'self' data:`;
 
-const CHOICES_MODULE = `export const FORMATS = ${JSON.stringify(CHOICES.from)};
+const CHOICES_MODULE = `export const INPUT_FORMATS = ${JSON.stringify(CHOICES.from)};
+export const OUTPUT_FORMATS = ${JSON.stringify(CHOICES.to)};
 export const PROFILES = ${JSON.stringify(CHOICES.profile)};
 `;
 

@@ -10,7 +10,7 @@ import { unwrap } from '../../envelope/tags/unwrap.js';
 import { outlineOf } from '../../formats/cbor/check.js';
 import { convert } from '../../formats/convert.js';
 import type { Mode } from '../../formats/mode.js';
-import { FORMAT_NAMES } from '../../formats/table.js';
+import { OUTPUT_FORMAT_NAMES } from '../../formats/table.js';
 import { defineOperation } from '../operation.js';
 import { asCbor, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
 import { PART_OPTIONS } from '../options/part.js';
@@ -33,7 +33,7 @@ export const envelopeUnwrap = defineOperation({
     ...WRITE_OPTIONS,
     expand: EXPAND_OPTION,
   }),
-  targets: FORMAT_NAMES,
+  targets: OUTPUT_FORMAT_NAMES,
   example: { input: 'Alice', options: { to: 'hex' } },
   defaultTarget: asCbor,
   prepare(options) {

@@ -13,7 +13,7 @@ import { writeInProfile } from '../../formats/cbor/profile.js';
 import { type Conversion, convert, isPlainInput } from '../../formats/convert.js';
 import { createMode, type Mode } from '../../formats/mode.js';
 import { CHOICES } from '../../formats/options.js';
-import { FORMAT_NAMES, FORMATS } from '../../formats/table.js';
+import { FORMATS, OUTPUT_FORMAT_NAMES } from '../../formats/table.js';
 import { validateInput } from '../../formats/validate.js';
 import { defineOperation } from '../operation.js';
 import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
@@ -35,7 +35,7 @@ export const envelopeWrap = defineOperation({
     profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
     expand: EXPAND_OPTION,
   }),
-  targets: FORMAT_NAMES,
+  targets: OUTPUT_FORMAT_NAMES,
   example: { input: 'Alice', options: { tags: '200,201', to: 'hex' } },
   defaultTarget: asCbor,
   prepare({ tags, embed = false, check = true }) {

@@ -4,7 +4,7 @@ import { build } from '../../envelope/gordian/build/from-description.js';
 import { encode } from '../../envelope/gordian/encoding/encode.js';
 import { readCbor } from '../../formats/read.js';
 import { withExpanded } from '../../formats/references.js';
-import { FORMAT_NAMES } from '../../formats/table.js';
+import { OUTPUT_FORMAT_NAMES } from '../../formats/table.js';
 import { readElement } from '../../serial/cbor/decoder.js';
 import { defineOperation } from '../operation.js';
 import { READ_OPTIONS, WRITE_OPTIONS } from '../options/common.js';
@@ -21,7 +21,7 @@ export const gordianBuild = defineOperation({
     to: WRITE_OPTIONS.to,
     pretty: WRITE_OPTIONS.pretty,
   }),
-  targets: FORMAT_NAMES,
+  targets: OUTPUT_FORMAT_NAMES,
   cost: 'cryptographic',
   example: {
     input: { subject: 'Alice', assertions: [{ predicate: 'knows', object: 'Bob' }] },

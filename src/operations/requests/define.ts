@@ -1,6 +1,6 @@
 import { type Static, type TObject, Type } from 'typebox';
 import type { Limits } from '../../core/limits.js';
-import { FORMAT_NAMES } from '../../formats/table.js';
+import { OUTPUT_FORMAT_NAMES } from '../../formats/table.js';
 import type { Key } from '../../keys/key.js';
 import type { Operation, RequestShape } from '../operation.js';
 import { choice, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS, WRITE_OPTIONS } from '../options/common.js';
@@ -46,7 +46,7 @@ export function defineRequest<Request extends TObject, Value>(
     cost: 'cryptographic',
     ...about,
     options: Type.Object({ ...optionsFor(schema, query), input: INPUT, from, charset, ...writing }),
-    targets: report === undefined ? FORMAT_NAMES : REPORT_TARGETS,
+    targets: report === undefined ? OUTPUT_FORMAT_NAMES : REPORT_TARGETS,
     report,
     requestObject: shape,
     example: { input: example, options: report === undefined ? { to: 'hex' } : {} },

@@ -1,7 +1,7 @@
 import { TagwireError } from '../../core/errors.js';
 import type { Conversion } from '../../formats/convert.js';
 import { Loss } from '../../formats/loss.js';
-import { ALL_FORMATS } from '../../formats/table.js';
+import { ALL_FORMATS, type OutputFormatName } from '../../formats/table.js';
 import type { Handler } from '../handler.js';
 import type { OperationRequest } from '../operation.js';
 import { ProblemError } from '../problem.js';
@@ -61,7 +61,7 @@ export class SequenceStream {
     const { batchFormat = to, trimStart, trimEnd, open, between, close, empty } = to.streamLayout!(mode);
     const request = {
       ...this.#request,
-      options: { ...this.#request.options, to: batchFormat.name },
+      options: { ...this.#request.options, to: batchFormat.name as OutputFormatName },
       stream: { records: undefined, joinsItems: to.joinsSequence },
     };
     let lead = open;

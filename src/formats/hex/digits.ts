@@ -5,16 +5,20 @@ import { hexValue, isBlank } from '../../core/text/ascii.js';
 import { Char } from '../../core/text/constants.js';
 import { describeCharacter } from '../text/position.js';
 
-/** Reads hex digits of either case. White space, commas, colons, `0x` and `#` comments may stand between bytes. */
-export function readHex(text: Source, output: Output): void {
+const DIGITS = Int8Array.from({ length: 256 }, (_, char) => hexValue(char));
+
+/** Reads hex digits of either case. White space, commas, `0x`, `#` comments and `separator` may stand between bytes. */
+export function readDigits(text: Source, output: Output, separator: Char = Char.Colon): void {
   output.reserve(text.length >> 1);
   let high = -1;
   let highOffset = 0;
   for (let at = text.start; at < text.end; at++) {
+    if (high < 0) at = readPairs(text, at, output);
+    if (at === text.end) break;
     const char = text.at(at);
     const digit = hexValue(char);
     const isPrefix = char === Char.Zero && (text.at(at + 1) | 0x20) === Char.LowerX;
-    if (isPrefix || char === Char.Comma || char === Char.Colon) {
+    if (isPrefix || char === Char.Comma || char === separator) {
       // "0x1, 0x2" must not turn into the one byte 0x12.
       if (high >= 0) throw halfByte(highOffset);
       if (isPrefix) at++;
@@ -36,6 +40,23 @@ export function readHex(text: Source, output: Output): void {
   if (high >= 0) throw halfByte(highOffset);
 }
 
+/** Reads whole bytes for as long as nothing stands between them, and returns where they end. */
+function readPairs({ bytes, end }: Source, start: number, output: Output): number {
+  let at = start;
+  for (; at + 1 < end; at += 2) {
+    const byte = (DIGITS[bytes[at]!]! << 4) | DIGITS[bytes[at + 1]!]!;
+    if (byte < 0) break;
+    output.bytes[output.position++] = byte;
+  }
+  return at;
+}
+
 function halfByte(offset: number): TagwireError {
   return badSyntax('An odd number of hex digits: this one is half a byte.', offset);
+}
+
+/** Whether it starts like A4-64-74, as .NET prints bytes. A date or a UUID does not. */
+export function isDashed(text: Source): boolean {
+  const start = text.buffer(text.start, Math.min(text.start + 64, text.end)).toString('latin1');
+  return /^\s*(?:[\da-f]{2}-\s*)+[\da-f]{0,2}\s*$/i.test(start);
 }
