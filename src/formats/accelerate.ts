@@ -15,6 +15,7 @@ export interface Step<Result> {
 /** A step that the kernel does if it can, and then it returns the losses. Else `plain` does it, which also words the errors. */
 export function accelerated<Result>(pass: Pass, plain: Step<Result>, options = 0): Step<Result | number> {
   const inKernel = (input: Source, mode: Mode): Kernel | undefined => {
+    if (mode.writesReadableJson && pass === 'cborToJson') return undefined;
     const kernel = runKernel(pass, input, mode.kernelOptions | options, mode.limits);
     if (kernel === undefined || (mode.rejectsLoss && lossesOf(kernel) !== 0)) return undefined;
     checkRecordCount(kernel.records, mode.limits);

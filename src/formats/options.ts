@@ -30,8 +30,10 @@ export interface TranscodeOptions extends ReadOptions {
   readonly to: FormatName;
   /** `reject` refuses what JSON cannot hold. Default `report`. */
   readonly loss?: 'report' | 'reject';
-  /** How byte strings are spelled in JSON. Default `base64url`. */
-  readonly bytes?: 'base64url' | 'base64' | 'hex';
+  /** How byte strings are spelled in JSON. `text` refuses those that are not UTF-8. Default `base64url`. */
+  readonly bytes?: 'base64url' | 'base64' | 'hex' | 'text';
+  /** Writes JSON for people: decimal fractions as numbers, times, UUIDs, addresses, typed arrays and embedded CBOR. */
+  readonly interpret?: boolean;
   /** `string` quotes integers past 2^53 - 1 in JSON. Default `number`. */
   readonly bigints?: 'number' | 'string';
   /** Writes the CBOR in a deterministic profile. */
@@ -48,7 +50,7 @@ export const CHOICES = {
   trailing: ['reject', 'ignore'],
   floats: ['shortest', '64'],
   loss: ['report', 'reject'],
-  bytes: ['base64url', 'base64', 'hex'],
+  bytes: ['base64url', 'base64', 'hex', 'text'],
   bigints: ['number', 'string'],
   profile: PROFILE_NAMES,
 } as const;
@@ -57,6 +59,7 @@ const VALUES: Readonly<Record<string, readonly string[] | undefined>> = {
   ...CHOICES,
   seq: ['false', 'true'],
   pretty: ['false', 'true'],
+  interpret: ['false', 'true'],
   expand: ['false', 'true'],
   open: ['false', 'true'],
   each: ['false', 'true'],
@@ -83,7 +86,20 @@ export function checkOptions(options: object, required: readonly ('from' | 'to')
   }
 }
 
+/** `annotated` always shows what these options ask for. */
+function checkTargetShows(option: string, to: Format | undefined): void {
+  if (to === undefined || to.isPlain === true || to.name === 'annotated') return;
+  throw new TagwireError('bad-request', `${option} is for JSON output, but the output is ${to.name}.`, {
+    hint: 'Use to=json or to=ndjson.',
+  });
+}
+
 export function modeOf(options: Partial<TranscodeOptions>, from?: Format, to?: Format): Mode {
+  const interprets = String(options.interpret) === 'true';
+  if (interprets) checkTargetShows('interpret=true', to);
+  if (options.bytes === 'text') checkTargetShows('bytes=text', to);
+  // A float of JSON is a double, and must not get the digits of a narrower one.
+  const keepsDoubles = interprets && from?.isPlain === true && to?.isPlain === true;
   return createMode({
     limits: resolveLimits(options.limits),
     isSequence:
@@ -94,8 +110,10 @@ export function modeOf(options: Partial<TranscodeOptions>, from?: Format, to?: F
     keepsDuplicates: options.duplicates === 'keep',
     rejectsLoss: options.loss === 'reject',
     bytes: options.bytes,
+    interprets: interprets ? 'all' : 'nothing',
+    expandsEmbedded: String(options.expand) !== 'false',
     quotesBigints: options.bigints === 'string',
-    forcesDoubles: String(options.floats) === '64',
+    forcesDoubles: String(options.floats) === '64' || keepsDoubles,
     isPretty: options.pretty === true,
     profile: options.profile && PROFILES[options.profile],
     expand:

@@ -1,12 +1,12 @@
 // Loads and calls the kernel. Nothing else knows of WebAssembly.
-import { KERNEL_BASE64 } from '#kernel-binary';
 import { checkOffset, type Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { BufferTooSmallError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { hasLongRunOfMarks } from '../core/profiles/rules.js';
-import { Layout, Result, Stop } from './abi.js';
-import { fillTagRoles } from './tag-roles.js';
+import { Layout, Option, Result, Stop } from './abi.js';
+import { fillTagRoles, setTagRolesForCheck } from './tag-roles.js';
+import { KERNEL_BASE64 } from '#kernel-binary';
 
 export type Pass =
   | 'checkCbor'
@@ -52,6 +52,7 @@ export class Kernel {
   readonly #inputAddress: number;
   #bytes: Uint8Array<ArrayBuffer>;
   #results: Int32Array;
+  #checksTags = false;
 
   constructor() {
     module ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64'));
@@ -101,6 +102,8 @@ export class Kernel {
   /** Returns false if the plain path has to take over. */
   run(pass: Pass, input: Source, options: number, limits: Limits): boolean {
     const { bytes, start, end, length } = input;
+    if (this.#checksTags !== (pass === 'checkCbor' && (options & Option.CheckTags) !== 0))
+      this.#switchTagRoles();
     let size = this.#inputAddress + length + Layout.WorkFactor * length + MIN_WORK_BYTES;
     for (; this.#growTo(size); size = 2 * this.#bytes.length) {
       this.#bytes.set(length === bytes.length ? bytes : bytes.subarray(start, end), this.#inputAddress);
@@ -147,6 +150,11 @@ export class Kernel {
   /** The output of a check: offsets from the start of its input. */
   offsets(): Uint32Array {
     return new Uint32Array(this.copy().buffer);
+  }
+
+  #switchTagRoles(): void {
+    this.#checksTags = !this.#checksTags;
+    setTagRolesForCheck(this.#bytes.subarray(this.#exports.tagRolesAddress()), this.#checksTags);
   }
 
   #growTo(size: number): boolean {

@@ -1,7 +1,7 @@
 import { Tag, TAG_DEFINITIONS, type TagDefinition } from '../core/tags/registry.js';
 import { Layout, TagRole } from './abi.js';
 
-/** The tags that the kernel's code knows. It applies their content rules itself. */
+/** The tags that the kernel's code knows. It applies their content rules itself, but for those of `RULED_BY_HOST`. */
 const ROLES: ReadonlyMap<number, TagRole> = new Map([
   [Tag.EpochTime, TagRole.Number],
   [Tag.PositiveBignum, TagRole.PositiveBignum],
@@ -14,6 +14,9 @@ const ROLES: ReadonlyMap<number, TagRole> = new Map([
   [Tag.EmbeddedSequence, TagRole.EmbeddedSequence],
   [Tag.Set, TagRole.Set],
 ]);
+
+/** Their roles serve profiles and diagnostic notation. A check of tags has to hand them to their rules. */
+const RULED_BY_HOST = [Tag.Cid, Tag.EmbeddedSequence];
 
 function roleOf({ number, reference, isEnvelope, content }: TagDefinition): TagRole {
   if (reference !== undefined) return TagRole.Reference;
@@ -29,4 +32,9 @@ export function fillTagRoles(table: Uint8Array): void {
     const role = roleOf(definition);
     if (role !== TagRole.None) table.fill(role, Math.min(first, lastSlot), Math.min(last, lastSlot) + 1);
   }
+}
+
+/** Changes a filled table for a check of tags, or back. */
+export function setTagRolesForCheck(table: Uint8Array, checksTags: boolean): void {
+  for (const tag of RULED_BY_HOST) table[tag] = checksTags ? TagRole.Ruled : ROLES.get(tag)!;
 }

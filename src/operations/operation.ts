@@ -27,6 +27,8 @@ export interface OperationRequest {
   readonly charset?: string | undefined;
   /** From an `Accept` header or the name of an output file: for each default format, the one to write instead. */
   readonly accepted?: Partial<Record<FormatName, FormatName>> | undefined;
+  /** What an `Accept` header calls the output, if that says more than the format's own media type. */
+  readonly outputType?: { readonly format: FormatName; readonly mediaType: string } | undefined;
   readonly schema?: SchemaText | undefined;
   readonly keyring?: Keyring | undefined;
   /** Members of a request object that the command line has read from files. */
@@ -41,6 +43,8 @@ export interface OperationResult {
   from: FormatName | undefined;
   /** The format of the output, which an operation changes if its request object decides that. */
   to: FormatName;
+  /** Set if the output has another media type than that of its format. */
+  mediaType?: string;
   losses: number;
   /** The tags that came off. */
   tags: string | undefined;
@@ -63,7 +67,7 @@ export type Run = (input: Source, output: Output, conversion: Conversion, result
 
 /**
  * Roughly what a byte of input costs: one pass, a few passes, objects for each item, or a key or a hash for each.
- * With a request's own schema, or with decompression, the size of the input says nothing.
+ * With a request's own schema, with decompression or with readable forms, the size of the input says nothing.
  */
 export type Cost = 'low' | 'medium' | 'high' | 'cryptographic' | 'unknown';
 

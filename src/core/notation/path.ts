@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { Source } from '../buffers/source.js';
 import { amend, asTagwireError, type TagwireError, undefinedOnError } from '../errors.js';
 import type { Limits } from '../limits.js';
@@ -26,6 +27,13 @@ export function keyName(source: Source, offset: number, limits: Limits): string 
   return isNumber ? String(bignumValue(tag, key.payload())) : key.payload().toString('base64url');
 }
 
+/** The same with `bytes=text`. */
+export function keyNameAsText(source: Source, offset: number, limits: Limits): string | undefined {
+  const key = scannerAt(source, offset, limits);
+  const text = key.kind === Kind.Bytes ? key.payload() : undefined;
+  return text !== undefined && isUtf8(text) ? text.toString() : keyName(source, offset, limits);
+}
+
 /** One open array, map or tag, and which of its items is being read. */
 interface Step {
   readonly kind: Kind;
@@ -38,7 +46,12 @@ export class PathFinder {
   readonly #scanner: Scanner;
   readonly #steps: Step[];
 
-  constructor(source: Source, limits: Limits, isSequence: boolean) {
+  constructor(
+    source: Source,
+    limits: Limits,
+    isSequence: boolean,
+    readonly nameOf = keyName,
+  ) {
     this.#scanner = new Scanner(source, limits);
     this.#steps = [{ kind: isSequence ? Kind.Array : Kind.Top, index: 0, keyOffset: 0 }];
   }
@@ -103,7 +116,7 @@ export class PathFinder {
 
   /** The damage being located may be within the key. */
   #nameAt(offset: number): string | undefined {
-    return undefinedOnError(() => keyName(this.#scanner.source, offset, this.#scanner.limits));
+    return undefinedOnError(() => this.nameOf(this.#scanner.source, offset, this.#scanner.limits));
   }
 }
 
@@ -113,8 +126,9 @@ export function withPath(
   source: Source,
   limits: Limits,
   isSequence: boolean,
+  nameOf = keyName,
 ): TagwireError {
   if (error.offset === undefined || error.path !== undefined) return error;
   if (error.code === 'trailing-bytes') return error;
-  return amend(error, { path: new PathFinder(source, limits, isSequence).pathAt(error.offset) });
+  return amend(error, { path: new PathFinder(source, limits, isSequence, nameOf).pathAt(error.offset) });
 }

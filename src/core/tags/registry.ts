@@ -1,4 +1,13 @@
+import { NEGATIVE_BIGNUM_TAG, POSITIVE_BIGNUM_TAG } from '../wire/integer.js';
+import { IPV4, IPV6, NETWORK_ADDRESS, NETWORK_PREFIX } from './addresses.js';
+import { HOMOGENEOUS_TAG, multiDimensional, TYPED_ARRAY_TAGS, typedArray } from './arrays.js';
+import { fractionInBase } from './fractions.js';
+import { asCid, asHex, asUuid, LINK } from './identifiers.js';
+import { embedded, type ReadableForm } from './readable.js';
 import * as rule from './rules.js';
+import { asDateTime, asFullDate, EXTENDED_TIME } from './times.js';
+
+export { isBignumTag } from '../wire/integer.js';
 
 /** All that Tagwire knows about one tag. */
 export interface TagDefinition {
@@ -9,6 +18,10 @@ export interface TagDefinition {
   readonly name?: string;
   /** Without a rule, validation lets the tag enclose anything. */
   readonly content?: rule.ContentRule;
+  /** What `interpret` writes, and listings show beside the tag. It needs a content rule. */
+  readonly readable?: ReadableForm;
+  /** Set if `/inspect` has more to say of the content, when it is given that by itself. */
+  readonly encloses?: 'cbor' | 'cbor-seq' | 'cose' | 'gordian';
   /**
    * Its part in a scheme of references. The content of a `pointer` is an index or the parts of a record, and so not the
    * value that it stands for. A `context` sets up what pointers refer to.
@@ -24,15 +37,15 @@ export interface TagDefinition {
 const DEFINITIONS = {
   // RFC 8949
   DateTime: { number: 0, name: 'date-time', content: rule.DATE_TIME },
-  EpochTime: { number: 1, name: 'epoch-time', content: rule.NUMBER },
-  PositiveBignum: { number: 2, name: 'bignum', content: rule.BYTES },
-  NegativeBignum: { number: 3, name: 'negative-bignum', content: rule.BYTES },
-  DecimalFraction: { number: 4, name: 'decimal-fraction', content: rule.exponentAndMantissa(isBignumTag) },
-  Bigfloat: { number: 5, name: 'bigfloat', content: rule.exponentAndMantissa(isBignumTag) },
+  EpochTime: { number: 1, name: 'epoch-time', content: rule.NUMBER, readable: asDateTime },
+  PositiveBignum: { number: POSITIVE_BIGNUM_TAG, name: 'bignum', content: rule.BYTES },
+  NegativeBignum: { number: NEGATIVE_BIGNUM_TAG, name: 'negative-bignum', content: rule.BYTES },
+  DecimalFraction: { number: 4, name: 'decimal-fraction', ...fractionInBase(10) },
+  Bigfloat: { number: 5, name: 'bigfloat', ...fractionInBase(2) },
   ExpectBase64Url: { number: 21, name: 'expect-base64url' },
   ExpectBase64: { number: 22, name: 'expect-base64' },
   ExpectBase16: { number: 23, name: 'expect-base16' },
-  EmbeddedItem: { number: 24, name: 'embedded-cbor', content: rule.EMBEDDED_ITEM },
+  EmbeddedItem: { number: 24, name: 'embedded-cbor', content: rule.EMBEDDED_ITEM, readable: embedded('cbor'), encloses: 'cbor' },
   Uri: { number: 32, name: 'uri', content: rule.URI_REFERENCE },
   Base64Url: { number: 33, name: 'base64url', content: rule.BASE64URL },
   Base64: { number: 34, name: 'base64', content: rule.BASE64 },
@@ -40,25 +53,76 @@ const DEFINITIONS = {
   Mime: { number: 36, name: 'mime' },
   SelfDescribed: { number: 55799, name: 'self-described' },
 
-  // Other data types
-  Uuid: { number: 37, name: 'uuid', content: rule.bytesOfLength(16) },
-  Cid: { number: 42, name: 'cid' },
-  Ipv4: { number: 52, name: 'ipv4' },
-  Ipv6: { number: 54, name: 'ipv6' },
-  EmbeddedSequence: { number: 63, name: 'embedded-cbor-seq' },
-  EpochDate: { number: 100, name: 'epoch-date', content: rule.INTEGER },
-  Set: { number: 258, name: 'set', content: rule.ARRAY },
+  // Numbers
+  Rational: { number: 30, name: 'rational' },
+  ExtendedDecimalFraction: { number: 264, name: 'extended-decimal-fraction' },
+  ExtendedBigfloat: { number: 265, name: 'extended-bigfloat' },
+
+  // Dates and times (RFC 8943, RFC 9581)
+  EpochDate: { number: 100, name: 'epoch-date', content: rule.INTEGER, readable: asFullDate },
+  ExtendedTime: { number: 1001, name: 'extended-time', ...EXTENDED_TIME },
+  Duration: { number: 1002, name: 'duration' },
+  Period: { number: 1003, name: 'period' },
   FullDate: { number: 1004, name: 'full-date', content: rule.FULL_DATE },
 
+  // Identifiers (RFC 9562, RFC 9090)
+  Uuid: { number: 37, name: 'uuid', content: rule.bytesOfLength(16), readable: asUuid },
+  Identifier: { number: 39, name: 'identifier' },
+  Cid: { number: 42, name: 'cid', content: LINK, readable: asCid },
+  RelativeOid: { number: 110, name: 'relative-oid' },
+  Oid: { number: 111, name: 'oid' },
+  EnterpriseOid: { number: 112, name: 'enterprise-oid' },
+  Iri: { number: 266, name: 'iri' },
+  IriReference: { number: 267, name: 'iri-reference' },
+
+  // Addresses (RFC 9164, RFC 9542)
+  MacAddress: { number: 48, name: 'mac-address' },
+  Ipv4: { number: 52, name: 'ipv4', ...IPV4 },
+  Ipv6: { number: 54, name: 'ipv6', ...IPV6 },
+  NetworkAddress: { number: 260, name: 'network-address', ...NETWORK_ADDRESS },
+  NetworkPrefix: { number: 261, name: 'network-prefix', ...NETWORK_PREFIX },
+
+  // Collections (RFC 8746). The typed arrays are among the families below.
+  RowMajorArray: { number: 40, name: 'row-major-array', ...multiDimensional('row-major') },
+  HomogeneousArray: { number: HOMOGENEOUS_TAG, name: 'homogeneous-array' },
+  Set: { number: 258, name: 'set', content: rule.ARRAY },
+  Map: { number: 259, name: 'map' },
+  ColumnMajorArray: { number: 1040, name: 'column-major-array', ...multiDimensional('column-major') },
+
+  // Strings, and what they embed
+  LanguageTagged: { number: 38, name: 'language-tagged' },
+  EmbeddedSequence: { number: 63, name: 'embedded-cbor-seq', content: rule.EMBEDDED_SEQUENCE, readable: embedded('cbor-seq'), encloses: 'cbor-seq' },
+  BinaryMime: { number: 257, name: 'binary-mime' },
+  EmbeddedJson: { number: 262, name: 'embedded-json', content: rule.EMBEDDED_JSON, readable: embedded('json') },
+  HexString: { number: 263, name: 'hex-string', content: rule.BYTES, readable: asHex },
+  IRegexp: { number: 21065, name: 'i-regexp' },
+  EcmaScriptRegexp: { number: 21066, name: 'ecmascript-regexp' },
+
+  // Objects and files (RFC 9277)
+  PerlObject: { number: 26, name: 'perl-object' },
+  TypedObject: { number: 27, name: 'typed-object' },
+  Alternative: { number: 101, name: 'alternative' },
+  Coordinates: { number: 103, name: 'geographic-coordinates' },
+  Indirection: { number: 22098, name: 'indirection' },
+  LabeledSequence: { number: 55800, name: 'labeled-sequence' },
+  LabeledData: { number: 55801, name: 'labeled-non-cbor' },
+
+  // YANG (RFC 9254)
+  YangBits: { number: 43, name: 'yang-bits' },
+  YangEnumeration: { number: 44, name: 'yang-enumeration' },
+  YangIdentityref: { number: 45, name: 'yang-identityref' },
+  YangInstanceIdentifier: { number: 46, name: 'yang-instance-identifier' },
+  YangSid: { number: 47, name: 'yang-sid' },
+
   // COSE and CWT
-  CoseEncrypt0: { number: 16, name: 'cose-encrypt0', isEnvelope: true },
-  CoseMac0: { number: 17, name: 'cose-mac0', isEnvelope: true },
-  CoseSign1: { number: 18, name: 'cose-sign1', isEnvelope: true },
-  CoseCountersignature: { number: 19, name: 'cose-countersignature', isEnvelope: true },
-  Cwt: { number: 61, name: 'cwt' },
-  CoseEncrypt: { number: 96, name: 'cose-encrypt', isEnvelope: true },
-  CoseMac: { number: 97, name: 'cose-mac', isEnvelope: true },
-  CoseSign: { number: 98, name: 'cose-sign', isEnvelope: true },
+  CoseEncrypt0: { number: 16, name: 'cose-encrypt0', isEnvelope: true, encloses: 'cose' },
+  CoseMac0: { number: 17, name: 'cose-mac0', isEnvelope: true, encloses: 'cose' },
+  CoseSign1: { number: 18, name: 'cose-sign1', isEnvelope: true, encloses: 'cose' },
+  CoseCountersignature: { number: 19, name: 'cose-countersignature', isEnvelope: true, encloses: 'cose' },
+  Cwt: { number: 61, name: 'cwt', encloses: 'cose' },
+  CoseEncrypt: { number: 96, name: 'cose-encrypt', isEnvelope: true, encloses: 'cose' },
+  CoseMac: { number: 97, name: 'cose-mac', isEnvelope: true, encloses: 'cose' },
+  CoseSign: { number: 98, name: 'cose-sign', isEnvelope: true, encloses: 'cose' },
 
   // References
   StringReference: { number: 25, name: 'string-reference', reference: 'pointer' },
@@ -75,7 +139,7 @@ const DEFINITIONS = {
   Record: { number: 57344, last: 57599, reference: 'pointer' },
 
   // Gordian Envelope, and the values that envelopes hold
-  Envelope: { number: 200, name: 'envelope', isEnvelope: true, urType: 'envelope' },
+  Envelope: { number: 200, name: 'envelope', isEnvelope: true, encloses: 'gordian', urType: 'envelope' },
   Leaf: { number: 201, name: 'leaf' },
   LegacySskrShare: { number: 309 },
   KnownValue: { number: 40000, urType: 'known-value' },
@@ -107,6 +171,21 @@ const DEFINITIONS = {
   SshSignature: { number: 40802 },
 } as const satisfies Record<string, TagDefinition>;
 
+/** The constructors of a sum type from the one at `firstIndex` on, as in Cardano's Plutus data. */
+function alternatives(firstTag: number, firstIndex: number, length: number): TagDefinition[] {
+  return Array.from({ length }, (_, step) => ({
+    number: firstTag + step,
+    name: `alternative-${firstIndex + step}`,
+  }));
+}
+
+/** Tags whose definitions follow from their numbers. */
+const FAMILIES: readonly TagDefinition[] = [
+  ...TYPED_ARRAY_TAGS.map((number) => ({ number, ...typedArray(number) })),
+  ...alternatives(121, 0, 7),
+  ...alternatives(1280, 7, 121),
+];
+
 type Numbers = { readonly [Key in keyof typeof DEFINITIONS]: (typeof DEFINITIONS)[Key]['number'] };
 
 /** The numbers, as in `Tag.Uuid`. For a range it is the first. */
@@ -115,7 +194,7 @@ export const Tag = Object.freeze(
 ) as Numbers;
 
 /** In the order of their numbers. */
-export const TAG_DEFINITIONS: readonly TagDefinition[] = Object.values(DEFINITIONS).sort(
+export const TAG_DEFINITIONS: readonly TagDefinition[] = [...Object.values(DEFINITIONS), ...FAMILIES].sort(
   (a, b) => a.number - b.number,
 );
 
@@ -137,10 +216,6 @@ export function tagName(tag: number | bigint): string | undefined {
 export function describeTag(tag: number | bigint): string {
   const name = tagName(tag);
   return name === undefined ? String(tag) : `${tag} (${name})`;
-}
-
-export function isBignumTag(tag: number): boolean {
-  return tag === Tag.PositiveBignum || tag === Tag.NegativeBignum;
 }
 
 /** The numbers of the tags that have a name, or a UR type, by that. */

@@ -1,8 +1,10 @@
-import { Source } from '../buffers/source.js';
+import type { Limits } from '../limits.js';
 import { parseDateTime, parseFullDate } from '../text/date-time.js';
+import { isJsonText } from '../text/json-syntax.js';
 import { isUriReference } from '../text/uri.js';
 import { Kind } from '../wire/constants.js';
-import { itemEnd, type Scanner } from '../wire/scanner.js';
+import { itemEnd, Scanner } from '../wire/scanner.js';
+import type { Readable, ReadableForm } from './readable.js';
 
 /** What a tag must enclose. */
 export interface ContentRule {
@@ -10,9 +12,32 @@ export interface ContentRule {
   readonly expects: string;
   /** Gets a scanner of its own that has read the content's head. */
   readonly accepts: (content: Scanner) => boolean;
+  /** Set if the content may have fewer levels than the limits allow. */
+  readonly maxDepth?: number;
 }
 
-const isInteger = ({ kind }: Scanner): boolean => kind === Kind.Unsigned || kind === Kind.Negative;
+/** For a rule that steps over any items. Those are read again for each such tag around them, and this bounds how often. */
+export const MAX_SCANNED_DEPTH = 32;
+
+/** The part of a tag's definition that is about its content. */
+export interface TagContent {
+  readonly content: ContentRule;
+  readonly readable: ReadableForm;
+}
+
+/** A rule and a readable form that share a parser, which gives undefined for the wrong content. */
+export function parsedBy<Value>(
+  rule: Omit<ContentRule, 'accepts'>,
+  parse: (content: Scanner) => Value | undefined,
+  toReadable: (value: Value, limits: Limits) => Readable | undefined,
+): TagContent {
+  return {
+    content: { ...rule, accepts: (content) => parse(content) !== undefined },
+    readable: (content) => toReadable(parse(content)!, content.limits),
+  };
+}
+
+export const isInteger = ({ kind }: Scanner): boolean => kind === Kind.Unsigned || kind === Kind.Negative;
 
 function text(expects: string, accepts: (text: string) => boolean): ContentRule {
   return {
@@ -46,32 +71,28 @@ export const EMBEDDED_ITEM: ContentRule = {
   expects: 'a byte string that holds one well-formed item',
   accepts(content) {
     if (content.kind !== Kind.Bytes) return false;
-    const embedded = Source.of(content.payload());
-    return itemEnd(embedded, 0, content.limits) === embedded.end;
+    const embedded = content.payloadSource();
+    return itemEnd(embedded, embedded.start, content.limits) === embedded.end;
   },
+};
+
+export const EMBEDDED_SEQUENCE: ContentRule = {
+  expects: 'a byte string that holds well-formed items',
+  accepts(content) {
+    if (content.kind !== Kind.Bytes) return false;
+    for (const items = new Scanner(content.payloadSource(), content.limits); !items.isDone;) items.next();
+    return true;
+  },
+};
+
+export const EMBEDDED_JSON: ContentRule = {
+  expects: 'a byte string that holds JSON',
+  accepts: (content) => content.kind === Kind.Bytes && isJsonText(content.payloadSource(), content.limits),
 };
 
 export function bytesOfLength(length: number): ContentRule {
   return {
     expects: `${length} bytes`,
     accepts: ({ kind, argument }) => kind === Kind.Bytes && argument === length,
-  };
-}
-
-export function exponentAndMantissa(isBignumTag: (tag: number) => boolean): ContentRule {
-  return {
-    expects: 'an array of an integer exponent and an integer or bignum mantissa',
-    accepts(content) {
-      if (content.kind !== Kind.Array) return false;
-      content.next();
-      if (!isInteger(content)) return false;
-      if (content.next() === Kind.Tag) {
-        if (!isBignumTag(content.argument) || content.next() !== Kind.Bytes) return false;
-        content.next();
-      } else if (!isInteger(content)) {
-        return false;
-      }
-      return content.next() === Kind.End;
-    },
   };
 }

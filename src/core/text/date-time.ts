@@ -3,6 +3,10 @@ const DATE_TIME =
   /^(.{10})T([01]\d|2[0-3]):([0-5]\d):([0-5]\d|60)(\.\d+)?(?:Z|([+-])([01]\d|2[0-3]):([0-5]\d))$/;
 const SECONDS_PER_DAY = 86_400;
 
+/** RFC 3339 has the years 0000 to 9999. */
+const FIRST_SECOND = -62_167_219_200;
+const LAST_SECOND = 253_402_300_799;
+
 export interface Instant {
   /** Whole seconds since 1970-01-01T00:00Z. */
   readonly seconds: number;
@@ -31,4 +35,15 @@ export function parseDateTime(text: string): Instant | undefined {
   // A leap second can only end a day of UTC.
   if (second === '60' && seconds % SECONDS_PER_DAY !== 0) return undefined;
   return { seconds, fraction: fraction?.slice(1) };
+}
+
+/** An RFC 3339 `date-time` in UTC, or undefined for a year that it cannot express. */
+export function dateTimeText({ seconds, fraction }: Instant): string | undefined {
+  if (seconds < FIRST_SECOND || seconds > LAST_SECOND) return undefined;
+  return new Date(1000 * seconds).toISOString().replace('.000', fraction === undefined ? '' : `.${fraction}`);
+}
+
+/** The same for the `full-date` that is so many days after 1970-01-01. */
+export function fullDateText(days: number): string | undefined {
+  return dateTimeText({ seconds: days * SECONDS_PER_DAY, fraction: undefined })?.split('T')[0];
 }

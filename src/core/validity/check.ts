@@ -6,7 +6,7 @@ import { describeTag, Tag } from '../tags/registry.js';
 import { Kind } from '../wire/constants.js';
 import { Scanner } from '../wire/scanner.js';
 import { DuplicateFinder } from './duplicate-finder.js';
-import { OpenEnvelopes, unmetTagRule } from './tag-content.js';
+import { OpenEnvelopes, unmetTagRule, wrongContent } from './tag-content.js';
 
 /** How CBOR is to be read. */
 export interface CheckMode {
@@ -104,12 +104,6 @@ function trailingBytes(source: Source, offset: number): TagwireError {
 function repeated({ parent, offset }: Scanner): TagwireError {
   if (parent === Kind.Map) return duplicateKey(offset);
   return new TagwireError('invalid-tag', `The member occurs twice under tag ${describeTag(Tag.Set)}.`, {
-    offset,
-  });
-}
-
-function wrongContent({ argument, offset }: Scanner, expected: string): TagwireError {
-  return new TagwireError('invalid-tag', `Tag ${describeTag(argument)} must enclose ${expected}.`, {
     offset,
   });
 }

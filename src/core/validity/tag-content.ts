@@ -1,6 +1,7 @@
-import { asTagwireError } from '../errors.js';
+import { amend, asTagwireError, TagwireError } from '../errors.js';
 import { isReferenceTag } from '../references/tags.js';
-import { Tag, tagDefinition } from '../tags/registry.js';
+import type { Readable } from '../tags/readable.js';
+import { describeTag, Tag, tagDefinition } from '../tags/registry.js';
 import { Kind } from '../wire/constants.js';
 import { type Scanner, scannerAt } from '../wire/scanner.js';
 
@@ -8,18 +9,45 @@ export function hasContentRule(tag: number): boolean {
   return tagDefinition(tag)?.content !== undefined;
 }
 
-/** For a scanner that has just read a tag: what its content should be, if it is not that. */
-export function unmetTagRule({ argument, source, position, limits }: Scanner): string | undefined {
+/** A tag that a scanner has just read. */
+type ScannedTag = Pick<Scanner, 'argument' | 'offset' | 'position' | 'source' | 'limits'>;
+
+/** What a reference stands for is checked and read after the expansion. */
+function isReference({ kind, argument }: Scanner): boolean {
+  return kind === Kind.Tag && isReferenceTag(argument);
+}
+
+/** What the tag's content should be, if it is not that. */
+export function unmetTagRule({ argument, source, position, limits }: ScannedTag): string | undefined {
   const rule = tagDefinition(argument)?.content;
   if (rule === undefined) return undefined;
+  const maxDepth = Math.min(rule.maxDepth ?? Infinity, limits.maxDepth);
   try {
-    const content = scannerAt(source, position, limits);
-    // What a reference stands for is checked after the expansion.
-    if (content.kind === Kind.Tag && isReferenceTag(content.argument)) return undefined;
-    return rule.accepts(content) ? undefined : rule.expects;
+    const content = scannerAt(
+      source,
+      position,
+      maxDepth < limits.maxDepth ? { ...limits, maxDepth } : limits,
+    );
+    return isReference(content) || rule.accepts(content) ? undefined : rule.expects;
   } catch (caught) {
     const tooDeep = asTagwireError(caught).code === 'too-deep';
-    return tooDeep ? `${rule.expects}, within ${limits.maxDepth} levels` : rule.expects;
+    return tooDeep ? `${rule.expects}, within ${maxDepth} levels` : rule.expects;
+  }
+}
+
+export function wrongContent({ argument, offset }: ScannedTag, expected: string): TagwireError {
+  return new TagwireError('invalid-tag', `Tag ${describeTag(argument)} must enclose ${expected}.`, {
+    offset,
+  });
+}
+
+/** The readable form of a tag whose content meets its rule, if it has one. */
+export function readableOf({ argument, offset, source, position, limits }: ScannedTag): Readable | undefined {
+  const content = scannerAt(source, position, limits);
+  try {
+    return isReference(content) ? undefined : tagDefinition(argument)?.readable?.(content);
+  } catch (caught) {
+    throw amend(asTagwireError(caught), { offset });
   }
 }
 

@@ -1,8 +1,14 @@
 import type { Output } from '../buffers/output.js';
-import { Tag } from '../tags/registry.js';
 import { Kind } from './constants.js';
 import { writeHead, writeString } from './head.js';
 import { MAX_ARGUMENT } from './kinds.js';
+
+export const POSITIVE_BIGNUM_TAG = 2;
+export const NEGATIVE_BIGNUM_TAG = 3;
+
+export function isBignumTag(tag: number): boolean {
+  return tag === POSITIVE_BIGNUM_TAG || tag === NEGATIVE_BIGNUM_TAG;
+}
 
 /** The argument or bignum magnitude that stands for an integer. */
 export function magnitudeOf(value: bigint): bigint {
@@ -28,7 +34,7 @@ export function withoutLeadingZeros(bytes: Buffer): Buffer {
 /** The value of tag 2 or 3 over these bytes. */
 export function bignumValue(tag: number, bytes: Buffer): bigint {
   const magnitude = BigInt(`0x0${bytes.toString('hex')}`);
-  return tag === Tag.NegativeBignum ? -1n - magnitude : magnitude;
+  return tag === NEGATIVE_BIGNUM_TAG ? -1n - magnitude : magnitude;
 }
 
 /** Writes an integer of any size in preferred serialization: a bignum only past 64 bits. */
@@ -38,7 +44,7 @@ export function writeInteger(output: Output, value: bigint): void {
     writeHead(output, value < 0n ? Kind.Negative : Kind.Unsigned, magnitude);
     return;
   }
-  writeHead(output, Kind.Tag, value < 0n ? Tag.NegativeBignum : Tag.PositiveBignum);
+  writeHead(output, Kind.Tag, value < 0n ? NEGATIVE_BIGNUM_TAG : POSITIVE_BIGNUM_TAG);
   writeString(output, Kind.Bytes, bytesOfMagnitude(magnitude));
 }
 

@@ -1,5 +1,5 @@
 import type { Output } from '../buffers/output.js';
-import type { Source } from '../buffers/source.js';
+import { Source } from '../buffers/source.js';
 import { TagwireError } from '../errors.js';
 import { type Limits, tooDeep } from '../limits.js';
 import { isUtf8 } from '../text/utf8.js';
@@ -149,6 +149,13 @@ export class Scanner {
       for (let i = chunks.contentStart; i < chunks.position; i++) joined[length++] = this.source.bytes[i]!;
     }
     return joined;
+  }
+
+  /** The same bytes as input for another step. In place, they keep their offsets. */
+  payloadSource(): Source {
+    return this.isIndefinite
+      ? Source.of(this.payload())
+      : this.source.range(this.contentStart, this.position);
   }
 
   /** Writes the current head in its shortest definite form, and a string's bytes. Not for a float. */

@@ -2,11 +2,13 @@ import type { Output } from '../../core/buffers/output.js';
 import { diagnosticName, quoteText } from '../../core/notation/diagnostic.js';
 import { tagName } from '../../core/tags/registry.js';
 import { Char } from '../../core/text/constants.js';
+import { escapeControls } from '../../core/text/escape.js';
 import { Info, Initial, Kind } from '../../core/wire/constants.js';
 import { isContainer } from '../../core/wire/kinds.js';
 import { Scanner } from '../../core/wire/scanner.js';
 import { hex } from '../base/format.js';
 import type { Format } from '../format.js';
+import { isPrintableBytes, previewOf } from '../interpret/preview.js';
 import { Loss } from '../loss.js';
 import { writeIndentation } from '../text/indentation.js';
 
@@ -34,10 +36,12 @@ export const annotated: Format<'annotated'> = {
 
 function writeItem(item: Scanner, output: Output, depth: number): void {
   const head = item.source.buffer(item.offset, item.contentStart).toString('hex');
-  writeLine(output, depth, `${head.slice(0, 2)} ${head.slice(2)}`.trimEnd(), describe(item));
+  const preview = previewOf(item);
+  const comment = preview === undefined ? describe(item) : `${describe(item)}: ${escapeControls(preview)}`;
+  writeLine(output, depth, `${head.slice(0, 2)} ${head.slice(2)}`.trimEnd(), comment);
   if (item.kind !== Kind.Bytes && item.kind !== Kind.Text) return;
   if (!item.isIndefinite) {
-    writePayload(item.payload(), item.kind === Kind.Text, output, depth + 1);
+    writePayload(item.payload(), item.kind === Kind.Text || isPrintableBytes(item), output, depth + 1);
     return;
   }
   for (const chunk = item.chunks(); !chunk.isDone;) {

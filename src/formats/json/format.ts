@@ -4,6 +4,7 @@ import { Char } from '../../core/text/constants.js';
 import { Option } from '../../kernel/abi.js';
 import { accelerated } from '../accelerate.js';
 import type { Format } from '../format.js';
+import { cborToReadableJson } from '../interpret/print.js';
 import type { Mode } from '../mode.js';
 import { CONCATENATED, type StreamLayout } from '../streaming.js';
 import { JsonContainers } from './containers.js';
@@ -14,6 +15,9 @@ import { jsonToCbor, ndjsonToCbor } from './to-cbor.js';
 
 /** Prints an item, or each item of a sequence followed by `terminator`, and returns the losses. */
 export type JsonPrinter = (cbor: Source, output: Output, mode: Mode, terminator: Char) => number;
+
+const printJson: JsonPrinter = (cbor, output, mode, terminator) =>
+  (mode.interprets === 'nothing' ? cborToJson : cborToReadableJson)(cbor, output, mode, terminator);
 
 /** Writes one JSON text: a sequence becomes an array. */
 export function writeDocument(print: JsonPrinter, cbor: Source, output: Output, mode: Mode): number {
@@ -65,7 +69,7 @@ export const ndjson: Format<'ndjson'> = {
   read: accelerated('jsonToCbor', ndjsonToCbor, Option.Lines | Option.Sequence),
   write: accelerated(
     'cborToJson',
-    (cbor, output, mode) => cborToJson(cbor, output, mode, Char.LineFeed),
+    (cbor, output, mode) => printJson(cbor, output, mode, Char.LineFeed),
     Option.Lines,
   ),
 };
@@ -84,5 +88,5 @@ export const json: Format<'json'> = {
   createContainerSyntax: (mode) => new JsonContainers(mode),
   streamLayout: arrayLayout,
   read: accelerated('jsonToCbor', jsonToCbor),
-  write: accelerated('cborToJson', (cbor, output, mode) => writeDocument(cborToJson, cbor, output, mode)),
+  write: accelerated('cborToJson', (cbor, output, mode) => writeDocument(printJson, cbor, output, mode)),
 };

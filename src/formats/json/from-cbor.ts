@@ -1,14 +1,15 @@
 import type { Output } from '../../core/buffers/output.js';
-import { Source } from '../../core/buffers/source.js';
+import type { Source } from '../../core/buffers/source.js';
 import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { integerTooLong } from '../../core/limits.js';
 import { diagnosticName } from '../../core/notation/diagnostic.js';
 import { floatText } from '../../core/notation/float-text.js';
-import { withPath } from '../../core/notation/path.js';
+import { keyName, keyNameAsText, withPath } from '../../core/notation/path.js';
 import { stopAtReference } from '../../core/references/tags.js';
 import { describeTag, isBignumTag, Tag } from '../../core/tags/registry.js';
 import { writeEncoded } from '../../core/text/base-encoding.js';
 import { BaseEncoding, Char } from '../../core/text/constants.js';
+import { isUtf8 } from '../../core/text/utf8.js';
 import { check } from '../../core/validity/check.js';
 import { DuplicateFinder } from '../../core/validity/duplicate-finder.js';
 import { KeyStack } from '../../core/validity/key-stack.js';
@@ -20,10 +21,13 @@ import { Loss } from '../loss.js';
 import type { Mode } from '../mode.js';
 import { writeEscaped } from './escape.js';
 
-const DEFAULT_ENCODINGS: Readonly<Record<Mode['bytes'], BaseEncoding>> = {
+export type BytesSpelling = BaseEncoding | 'text';
+
+const DEFAULT_SPELLINGS: Readonly<Record<Mode['bytes'], BytesSpelling>> = {
   base64url: BaseEncoding.Base64Url,
   base64: BaseEncoding.Base64,
   hex: BaseEncoding.LowerHex,
+  text: 'text',
 };
 const HINTED_ENCODINGS: ReadonlyMap<number, BaseEncoding> = new Map([
   [Tag.ExpectBase64Url, BaseEncoding.Base64Url],
@@ -34,34 +38,53 @@ const HINTED_ENCODINGS: ReadonlyMap<number, BaseEncoding> = new Map([
 /** Shared, because a printer runs to its end before the next one starts. */
 const names = new KeyStack();
 
-/** Checks CBOR and prints it as JSON, with `terminator` after each item of a sequence. Returns the losses. */
-export function cborToJson(source: Source, output: Output, mode: Mode, terminator: Char): number {
+export function checkForJson(source: Source, mode: Mode): void {
   // JSON drops every tag, but a reference without its tag would be another value.
   check(source, mode, 0, mode.expand === 'never' ? undefined : stopAtReference);
+}
+
+/** With `bytes=text`, the path names a key by its text, as the output does. */
+export function withJsonPath(
+  error: TagwireError,
+  source: Source,
+  { limits, isSequence, bytes }: Mode,
+): TagwireError {
+  return withPath(error, source, limits, isSequence, bytes === 'text' ? keyNameAsText : keyName);
+}
+
+/** Checks CBOR and prints it as JSON, with `terminator` after each item of a sequence. Returns the losses. */
+export function cborToJson(source: Source, output: Output, mode: Mode, terminator: Char): number {
+  checkForJson(source, mode);
   const printer = new JsonPrinter(new Scanner(source, mode.limits), output, mode);
-  names.reset();
+  JsonPrinter.reset();
   try {
     while (!printer.item.isDone) {
       printer.step();
       if (mode.isSequence && printer.item.depth === 0) output.byte(terminator);
     }
   } catch (caught) {
-    throw withPath(asTagwireError(caught), source, mode.limits, mode.isSequence);
+    throw withJsonPath(asTagwireError(caught), source, mode);
   }
   return printer.losses;
 }
 
-class JsonPrinter {
+export class JsonPrinter {
   losses: number = Loss.None;
   /** For each depth, how byte strings are spelled there. */
-  readonly #encodings: BaseEncoding[];
+  readonly #spellings: BytesSpelling[];
 
   constructor(
     readonly item: Scanner,
     readonly output: Output,
     readonly mode: Mode,
+    spelling: BytesSpelling = DEFAULT_SPELLINGS[mode.bytes],
   ) {
-    this.#encodings = [DEFAULT_ENCODINGS[mode.bytes]];
+    this.#spellings = [spelling];
+  }
+
+  /** Forgets the maps that an error has left open. */
+  static reset(): void {
+    names.reset();
   }
 
   step(): void {
@@ -75,15 +98,15 @@ class JsonPrinter {
     }
     if (item.index > 0 && (item.isKey || item.parent === Kind.Array)) output.byte(Char.Comma);
     if (item.isKey) this.#key(depth);
-    else this.#value(depth);
+    else this.value(depth);
   }
 
-  #value(depth: number): void {
+  protected value(depth: number): void {
     const { item, output } = this;
     const { kind, offset } = item;
-    const encoding = this.#encodings[depth]!;
+    const encoding = this.#spellings[depth]!;
     if (kind <= Kind.Negative) {
-      this.#integer(item.integer());
+      this.integer(item.integer());
     } else if (kind === Kind.Text || kind === Kind.Bytes) {
       if (kind === Kind.Bytes)
         this.#lose(Loss.Bytes, offset, 'JSON has no byte strings: this one would become text.');
@@ -93,13 +116,13 @@ class JsonPrinter {
     } else if (kind === Kind.Array || kind === Kind.Map) {
       output.byte(kind === Kind.Map ? Char.OpenBrace : Char.OpenBracket);
       if (kind === Kind.Map) names.open();
-      this.#encodings[depth + 1] = encoding;
+      this.#spellings[depth + 1] = encoding;
     } else if (kind !== Kind.Tag) {
       this.#floatOrSimple();
     } else if (this.#isBignum()) {
-      this.#integer(this.#readBignum());
+      this.integer(this.#readBignum());
     } else {
-      this.#encodings[depth + 1] = this.#dropTag(encoding);
+      this.#spellings[depth + 1] = this.#dropTag(encoding);
     }
   }
 
@@ -107,15 +130,20 @@ class JsonPrinter {
   #key(depth: number): void {
     const { item, output, mode } = this;
     const { offset, source } = item;
-    let encoding = this.#encodings[depth]!;
-    for (; item.kind === Kind.Tag && !this.#isBignum(); item.next()) encoding = this.#dropTag(encoding);
+    let encoding = this.#spellings[depth]!;
+    let name = this.readableName();
+    while (name === undefined && item.kind === Kind.Tag && !this.#isBignum()) {
+      encoding = this.#dropTag(encoding);
+      item.next();
+      name = this.readableName();
+    }
     const { kind } = item;
-    const bignum = kind === Kind.Tag ? this.#readBignum() : undefined;
+    if (kind === Kind.Tag) name ??= String(this.#readBignum());
     if (kind !== Kind.Text)
       this.#lose(Loss.Keys, offset, 'JSON has only text keys: this one would become text.');
     output.byte(Char.Quote);
     const start = output.position;
-    if (bignum !== undefined) output.ascii(String(bignum));
+    if (name !== undefined) writeEscaped(output, Buffer.from(name));
     else if (kind === Kind.Text || kind === Kind.Bytes) this.#payload(encoding);
     else writeEscaped(output, Buffer.from(diagnosticName(source, item.offset, mode.limits)));
     while (item.depth > depth) item.next();
@@ -131,7 +159,20 @@ class JsonPrinter {
     output.ascii('":');
   }
 
-  #integer(value: number | bigint): void {
+  /** The name of the current item as a key, if that is not the usual one. */
+  protected readableName(): string | undefined {
+    return undefined;
+  }
+
+  protected spellingAt(depth: number): BytesSpelling {
+    return this.#spellings[depth]!;
+  }
+
+  protected string(text: string): void {
+    this.output.utf8(JSON.stringify(text));
+  }
+
+  protected integer(value: number | bigint | string): void {
     const isQuoted = this.mode.quotesBigints && !Number.isSafeInteger(Number(value));
     this.output.ascii(isQuoted ? `"${value}"` : String(value));
   }
@@ -144,18 +185,23 @@ class JsonPrinter {
     } else if (value === undefined && item.argument >= Simple.False && item.argument <= Simple.Null) {
       output.ascii(simpleName(item.argument));
     } else {
-      this.#lose(Loss.Values, item.offset, 'JSON has no such value: it would become null.');
-      output.ascii('null');
+      this.nullInPlaceOfValue(item.offset);
     }
   }
 
-  #payload(encoding: BaseEncoding): void {
+  protected nullInPlaceOfValue(offset: number): void {
+    this.#lose(Loss.Values, offset, 'JSON has no such value: it would become null.');
+    this.output.ascii('null');
+  }
+
+  #payload(encoding: BytesSpelling): void {
     const { item, output } = this;
-    const payload = item.isIndefinite
-      ? Source.of(item.payload())
-      : item.source.range(item.contentStart, item.position);
-    if (item.kind === Kind.Text) writeEscaped(output, payload.bytes, payload.start, payload.end);
-    else writeEncoded(output, payload, payload.start, payload.end, encoding);
+    const payload = item.payloadSource();
+    const { bytes, start, end } = payload;
+    if (item.kind === Kind.Text) writeEscaped(output, bytes, start, end);
+    else if (encoding !== 'text') writeEncoded(output, payload, start, end, encoding);
+    else if (isUtf8(payload, start, end)) writeEscaped(output, bytes, start, end);
+    else throw bytesAreNotText(item.offset);
   }
 
   get #enclosesBytes(): boolean {
@@ -177,20 +223,30 @@ class JsonPrinter {
   }
 
   /** Gives the encoding within the tag. A tag that only says how to spell its own byte string is no loss. */
-  #dropTag(outer: BaseEncoding): BaseEncoding {
-    const { item } = this;
-    const hinted = HINTED_ENCODINGS.get(item.argument);
-    if (hinted === undefined || !this.#enclosesBytes)
-      this.#lose(
-        Loss.Tags,
-        item.offset,
-        `JSON has no tags: tag ${describeTag(item.exactArgument())} would be dropped.`,
-      );
+  #dropTag(outer: BytesSpelling): BytesSpelling {
+    const hinted = HINTED_ENCODINGS.get(this.item.argument);
+    if (hinted === undefined || !this.#enclosesBytes) this.loseTag();
     return hinted ?? outer;
+  }
+
+  protected loseTag(): void {
+    const { item } = this;
+    this.#lose(
+      Loss.Tags,
+      item.offset,
+      `JSON has no tags: tag ${describeTag(item.exactArgument())} would be dropped.`,
+    );
   }
 
   #lose(loss: Loss, offset: number, message: string): void {
     this.losses |= loss;
     if (this.mode.rejectsLoss) throw new TagwireError('lossy', message, { offset });
   }
+}
+
+function bytesAreNotText(offset: number): TagwireError {
+  return new TagwireError('invalid-utf8', 'The byte string is not UTF-8, so it cannot be written as text.', {
+    offset,
+    hint: 'bytes=base64url, bytes=base64 and bytes=hex can spell any bytes.',
+  });
 }

@@ -51,7 +51,14 @@ export const EXPAND_OPTION = Type.Optional(
 export const WRITE_OPTIONS = {
   to: choice(CHOICES.to, 'The format of the output.'),
   loss: choice(CHOICES.loss, 'Whether to report or refuse what JSON cannot hold.', 'report'),
-  bytes: choice(CHOICES.bytes, 'How byte strings are spelled in JSON.', 'base64url'),
+  bytes: choice(
+    CHOICES.bytes,
+    'How byte strings are spelled in JSON. text refuses those that are not UTF-8.',
+    'base64url',
+  ),
+  interpret: flag(
+    'Write JSON for people: decimal fractions as numbers, times, UUIDs, addresses, typed arrays and embedded CBOR.',
+  ),
   bigints: choice(CHOICES.bigints, 'How integers past 2^53 - 1 are written in JSON.', 'number'),
   pretty: flag('Indent the output.'),
 };

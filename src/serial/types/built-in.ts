@@ -1,8 +1,9 @@
 import { type Static, type TSchema, type TUnsafe, Type } from 'typebox';
 import { Tag } from '../../core/tags/registry.js';
 import { parseDateTime } from '../../core/text/date-time.js';
+import { uuidText } from '../../core/text/uuid.js';
 import type { CborElement } from '../../element/kinds.js';
-import { bufferOf, type BytesEncoding, parseBytes, spellBytes } from '../../formats/base/text-bytes.js';
+import { type BytesEncoding, parseBytes, spellBytes } from '../../formats/base/text-bytes.js';
 import type { Dialect } from '../options.js';
 import type { Annotations } from '../schema/annotations.js';
 import type { Schema } from '../schema/special.js';
@@ -70,10 +71,7 @@ export function Uuid(annotations: Annotations = {}): TUnsafe<string> {
   const asBytes = Convert(Bytes({ as: 'string', minBytes: UUID_BYTES, maxBytes: UUID_BYTES }), {
     is,
     encode: (text: string): Uint8Array => Buffer.from(text.replaceAll('-', ''), 'hex'),
-    decode: (bytes) =>
-      bufferOf(bytes)
-        .toString('hex')
-        .replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
+    decode: uuidText,
   });
   const documented = { type: 'string', format: 'uuid', ...annotations };
   return Custom(

@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { Tag } from '../../../core/tags/registry.js';
 import { escapeControls } from '../../../core/text/escape.js';
+import { uuidText } from '../../../core/text/uuid.js';
 import type { CborElement } from '../../../element/kinds.js';
 import { schemeAndBytes } from '../keys/scheme.js';
 import type { Envelope } from '../model/envelope.js';
@@ -58,10 +59,7 @@ const SUMMARIZERS = new Map<number, Summarizer>([
   [Tag.Uri, (item) => (item.kind === 'text' ? `URI(${item.value})` : undefined)],
   [
     Tag.Uuid,
-    (item) =>
-      item.kind === 'bytes' && item.length === 16
-        ? `UUID(${hexOf(item.value).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')})`
-        : undefined,
+    (item) => (item.kind === 'bytes' && item.length === 16 ? `UUID(${uuidText(item.value)})` : undefined),
   ],
   [Tag.KnownValue, (item) => (item.kind === 'integer' ? `'${nameOfKnown(item.value)}'` : undefined)],
   [Tag.Digest, shortened('Digest')],
