@@ -97,6 +97,19 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
     await texts('#bytes .lit').toEqual(['61', '61', 'd8', '18', '42', '81', '20']);
   });
 
+  test('it shows readable forms in the tree, and in JSON on request', async () => {
+    const { page, texts, output } = await open();
+    await page.fill('#input', `{'on': 100(0)}`);
+    await texts('.row').toEqual(['map, 1 pair', `h'6f6e' = "on": tag 100 (epoch-date) = 1970-01-01`, '0']);
+    expect(await page.isVisible('#interpret')).toBe(false);
+    await page.selectOption('#to', 'ndjson');
+    await page.check('#interpret');
+    await page.check('#bytes-as-text');
+    await output().toBe('{"on":"1970-01-01"}\n');
+    await page.selectOption('#to', 'hex');
+    await output().toBe('a1426f6ed86400');
+  });
+
   test.each([
     ['A COSE message', '#tree', /protected alg: .*"open": true/s],
     ['A web token', '#tree', /claim exp: 1900000000 \/ 2030-03-17T17:46:40Z/],

@@ -18,6 +18,9 @@ export interface InspectedItem {
   readonly type: string;
   readonly tag?: number | string;
   readonly name?: string;
+  readonly encloses?: string;
+  readonly readable?: string;
+  readonly text?: string;
 }
 
 export interface Inspection {

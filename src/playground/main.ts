@@ -5,6 +5,7 @@ import { EXAMPLES } from './examples.js';
 import { clearResults, showResults } from './results.js';
 
 const TYPING_MILLISECONDS = 150;
+const JSON_FORMATS = ['json', 'ndjson'];
 const MAX_PASTED_LENGTH = 2 ** 18;
 
 const results = byId('main', HTMLElement);
@@ -15,6 +16,9 @@ const token = byId('token', HTMLInputElement);
 const picker = byId('file', HTMLInputElement);
 const isSequence = byId('sequence', HTMLInputElement);
 const keepsDuplicates = byId('duplicates', HTMLInputElement);
+const jsonSwitches = byId('json-switches', HTMLElement);
+const interprets = byId('interpret', HTMLInputElement);
+const showsBytesAsText = byId('bytes-as-text', HTMLInputElement);
 const from = withOptions('from', FORMATS);
 const to = withOptions('to', FORMATS);
 to.value = 'diag';
@@ -42,6 +46,8 @@ async function refresh(delay = 0): Promise<void> {
   // What is typed is never binary.
   for (const option of from.options) option.disabled = file === undefined && option.value.startsWith('cbor');
   if (from.selectedOptions[0]!.disabled) from.value = '';
+  const writesJson = JSON_FORMATS.includes(to.value);
+  jsonSwitches.hidden = !writesJson;
   results.ariaBusy = 'true';
   await new Promise((resolve) => setTimeout(resolve, delay));
   try {
@@ -60,6 +66,10 @@ async function refresh(delay = 0): Promise<void> {
         duplicates: keepsDuplicates.checked ? 'keep' : '',
       },
       to: to.value,
+      writing: {
+        interpret: writesJson && interprets.checked ? 'true' : '',
+        bytes: writesJson && showsBytesAsText.checked ? 'text' : '',
+      },
       profile: profile.value,
       rule: rule.value.trim(),
       schema: schema.value,
@@ -88,7 +98,19 @@ input.addEventListener('paste', (event) => {
   event.preventDefault();
   void open(new File([text], 'pasted.txt'));
 });
-for (const field of [input, schema, rule, token, from, isSequence, keepsDuplicates, to, profile])
+for (const field of [
+  input,
+  schema,
+  rule,
+  token,
+  from,
+  isSequence,
+  keepsDuplicates,
+  to,
+  interprets,
+  showsBytesAsText,
+  profile,
+])
   field.addEventListener('input', () => void refresh(TYPING_MILLISECONDS));
 
 example.addEventListener('input', () => {
@@ -97,7 +119,7 @@ example.addEventListener('input', () => {
   file = undefined;
   [input.value, to.value, schema.value] = [chosen.input, chosen.to, chosen.schema ?? ''];
   from.value = profile.value = rule.value = '';
-  isSequence.checked = keepsDuplicates.checked = false;
+  isSequence.checked = keepsDuplicates.checked = interprets.checked = showsBytesAsText.checked = false;
   void refresh();
 });
 

@@ -1,8 +1,6 @@
 import { type Bytes, type Client, decodeText, type InspectedItem, type Inspection } from './api.js';
 import { counted } from './dom.js';
 
-const EMBEDDING_TAGS = [24, 63];
-const ENVELOPE_TAGS = [16, 17, 18, 61, 96, 97, 98, 200];
 const PREVIEW_BYTES = 48;
 const MAX_NOTE_LENGTH = 120;
 const SIMPLE_NAMES = ['false', 'true', 'null', 'undefined'];
@@ -10,7 +8,8 @@ const SIMPLE_NAMES = ['false', 'true', 'null', 'undefined'];
 /** An item of the tree. A map's value stands for its key too, if that is no container. */
 export interface TreeNode {
   readonly type: string;
-  readonly tag: number | undefined;
+  /** For a tag, what the service says that it encloses. */
+  readonly encloses: string | undefined;
   readonly label: string;
   readonly parent: TreeNode | undefined;
   readonly contentStart: number;
@@ -35,18 +34,18 @@ export function nodesOf(report: Inspection, bytes: Bytes, shift = 0, holder?: Tr
     const parent = open[item.depth - 1];
     const offset = shift + item.offset;
     const end = shift + (item.end ?? report.size);
-    const tag = item.tag === undefined ? undefined : Number(item.tag);
-    const isEnvelope = ENVELOPE_TAGS.includes(tag ?? -1);
-    if (isEnvelope && tag !== 200) coseEnd = Math.max(coseEnd, end);
+    const { encloses } = item;
+    const isEnvelope = encloses === 'cose' || encloses === 'gordian';
+    if (encloses === 'cose') coseEnd = Math.max(coseEnd, end);
     const head = headAt(bytes, offset);
     const mayEmbed =
       item.type === 'bytes' &&
       Boolean(head.argument) &&
-      (offset < coseEnd || EMBEDDING_TAGS.includes(parent?.tag ?? -1));
+      (offset < coseEnd || embeddedFormat(parent) !== undefined);
     const node: TreeNode = {
       type: item.type,
-      tag,
-      label: labelOf(item, head, bytes),
+      encloses,
+      label: readableLabelOf(item, labelOf(item, head, bytes)),
       parent: parent ?? holder,
       contentStart: head.end,
       offset,
@@ -71,11 +70,15 @@ export async function explore(node: TreeNode, bytes: Bytes, client: Client): Pro
   node.isUnexplored = false;
   const start = node.type === 'tag' ? node.offset : node.contentStart;
   const { report } = await client.inspect(bytes.subarray(start, node.end), {
-    from: node.parent?.tag === 63 ? 'cbor-seq' : 'cbor',
+    from: embeddedFormat(node.parent) ?? 'cbor',
   });
   if (report?.wellFormed !== true) return;
   if (node.type === 'tag') node.note = noteOf(report);
   else node.children = nodesOf(report, bytes, start, node);
+}
+
+function embeddedFormat(tag: TreeNode | undefined): string | undefined {
+  return tag?.encloses?.startsWith('cbor') ? tag.encloses : undefined;
 }
 
 function withKeysJoined(items: readonly TreeNode[]): TreeNode[] {
@@ -126,6 +129,15 @@ function headAt(bytes: Bytes, start: number): Head {
 
 export const hexOf = (byte: number): string => byte.toString(16).padStart(2, '0');
 
+const withoutBidiControls = (text: string): string => text.replace(/\p{Bidi_Control}/gu, '\ufffd');
+
+function readableLabelOf({ readable, text, encloses }: InspectedItem, label: string): string {
+  // What a tag embeds opens in the tree.
+  if (encloses !== undefined) return label;
+  const shown = text === undefined ? readable : JSON.stringify(text);
+  return shown === undefined ? label : `${label} = ${withoutBidiControls(shown)}`;
+}
+
 function labelOf({ type, tag, name }: InspectedItem, head: Head, bytes: Bytes): string {
   const { argument } = head;
   if (argument === undefined) return `${type}, of indefinite length`;
@@ -136,8 +148,7 @@ function labelOf({ type, tag, name }: InspectedItem, head: Head, bytes: Bytes): 
   );
   const rest = shown.length < count ? `… (${counted(count, 'byte')})` : '';
   if (type === 'integer') return String(head.initial < 0x20 ? argument : -1n - argument);
-  if (type === 'text')
-    return JSON.stringify(decodeText(shown)).replace(/\p{Bidi_Control}/gu, '\ufffd') + rest;
+  if (type === 'text') return withoutBidiControls(JSON.stringify(decodeText(shown))) + rest;
   if (type === 'bytes') return `h'${Array.from(shown, hexOf).join('')}'${rest}`;
   if (type === 'array' || type === 'map')
     return `${type}, ${counted(count, type === 'map' ? 'pair' : 'item')}`;

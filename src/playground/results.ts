@@ -20,6 +20,8 @@ export interface Question extends Record<'to' | 'profile' | 'rule' | 'schema', s
   readonly body: Bytes;
   readonly fileName: string | undefined;
   readonly reading: Reading;
+  /** The options for JSON output. An empty one is not set. */
+  readonly writing: Readonly<Record<'interpret' | 'bytes', string>>;
 }
 
 const PRETTY_FORMATS = ['json', 'diag', 'typed-json'];
@@ -47,7 +49,12 @@ export async function showResults(question: Question, client: Client): Promise<v
     return;
   }
   const reading = { ...question.reading, from: inspected.from };
-  const url = urlOf('transcode', { ...reading, to, pretty: PRETTY_FORMATS.includes(to) ? 'true' : '' });
+  const url = urlOf('transcode', {
+    ...reading,
+    to,
+    ...question.writing,
+    pretty: PRETTY_FORMATS.includes(to) ? 'true' : '',
+  });
   const [answer, cbor] = await Promise.all([client.post(url, body), cborOf(body, inspected.from, client)]);
   const problem = answer.problem ?? report.error;
   clearResults();

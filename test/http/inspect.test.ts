@@ -21,7 +21,16 @@ test('the report has notation, ranges, tags and profiles', async () => {
     diagnostic: '55799(200({"a": [1.0]}))',
     items: [
       { offset: 0, end: 12, depth: 0, type: 'tag', path: '', tag: 55799, name: 'self-described' },
-      { offset: 3, end: 12, depth: 1, type: 'tag', path: '', tag: 200, name: 'envelope' },
+      {
+        offset: 3,
+        end: 12,
+        depth: 1,
+        type: 'tag',
+        path: '',
+        tag: 200,
+        name: 'envelope',
+        encloses: 'gordian',
+      },
       { offset: 5, end: 12, depth: 2, type: 'map', path: '' },
       { offset: 6, end: 8, depth: 3, type: 'text' },
       { offset: 8, end: 12, depth: 3, type: 'array', path: '/a' },

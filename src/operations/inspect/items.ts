@@ -2,10 +2,11 @@ import type { Source } from '../../core/buffers/source.js';
 import { asTagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { keyName, pointerSegment } from '../../core/notation/path.js';
-import { tagName } from '../../core/tags/registry.js';
+import { tagDefinition } from '../../core/tags/registry.js';
 import { Kind } from '../../core/wire/constants.js';
 import { isContainer } from '../../core/wire/kinds.js';
 import { Scanner } from '../../core/wire/scanner.js';
+import { previewOf, textPreviewOf } from '../../formats/interpret/preview.js';
 import type { InspectedItem } from './report.js';
 
 const MAX_ITEMS = 10_000;
@@ -55,10 +56,13 @@ function describe(scanner: Scanner, open: readonly Open[], isSequence: boolean):
     depth: open.length,
     type: TYPES[kind]!,
     path: path !== undefined && path.length <= MAX_PATH_LENGTH ? path : undefined,
+    readable: previewOf(scanner),
+    text: textPreviewOf(scanner),
   };
   if (kind !== Kind.Tag) return item;
   const tag = scanner.exactArgument();
-  return { ...item, tag: typeof tag === 'bigint' ? String(tag) : tag, name: tagName(tag) };
+  const { name, encloses } = tagDefinition(tag) ?? {};
+  return { ...item, tag: typeof tag === 'bigint' ? String(tag) : tag, name, encloses };
 }
 
 function pathOf(

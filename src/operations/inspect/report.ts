@@ -1,4 +1,5 @@
 import { type Static, Type } from 'typebox';
+import { MAX_PREVIEW_LENGTH } from '../../formats/interpret/preview.js';
 import { SERIALIZED_ERROR } from '../problem.js';
 
 const TAG = Type.Union([Type.Integer(), Type.String()], { description: 'A string past 2^53 - 1.' });
@@ -19,6 +20,18 @@ const ITEM = Type.Object({
   ),
   tag: Type.Optional(TAG),
   name: Type.Optional(Type.String({ description: 'The name of a known tag.' })),
+  encloses: Type.Optional(
+    Type.String({
+      description:
+        'What a known tag encloses, if that can be inspected by itself: cbor, cbor-seq, cose or gordian.',
+    }),
+  ),
+  readable: Type.Optional(
+    Type.String({
+      description: `A tag or a short float as interpret=true writes it, text without its quotes. Past ${MAX_PREVIEW_LENGTH} characters it ends in an ellipsis.`,
+    }),
+  ),
+  text: Type.Optional(Type.String({ description: 'The text of a printable byte string, cut likewise.' })),
 });
 
 export const INSPECTION = Type.Object({
