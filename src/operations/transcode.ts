@@ -5,7 +5,7 @@ import type { Source } from '../core/buffers/source.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
 import { writeInProfile } from '../formats/cbor/profile.js';
 import { type Conversion, convert, isPlainInput, type Rewrite } from '../formats/convert.js';
-import type { Mode } from '../formats/mode.js';
+import { createMode, type Mode } from '../formats/mode.js';
 import { CHOICES } from '../formats/options.js';
 import { expandingByDefault } from '../formats/references.js';
 import { FORMAT_NAMES } from '../formats/table.js';
@@ -49,10 +49,22 @@ export const transcode = defineOperation({
       result.losses =
         schema === undefined
           ? convert(input, output, conversion)
-          : convert(input, output, expandingByDefault(conversion), rewriteBy(schema, conversion));
+          : convert(input, output, conversionFor(schema, conversion), rewriteBy(schema, conversion));
+      const { outputType } = request;
+      if (outputType?.format === conversion.to.name && !conversion.mode.isSequence)
+        result.mediaType = outputType.mediaType;
     };
   },
 });
+
+function conversionFor(schema: SchemaDocument, conversion: Conversion): Conversion {
+  const { mode } = conversion;
+  if (!schema.takesDecimalFractions || mode.interprets === 'all') return expandingByDefault(conversion);
+  return expandingByDefault({
+    ...conversion,
+    mode: createMode({ ...mode, interprets: 'decimal-fractions' }),
+  });
+}
 
 /** Between plain JSON and another format, the schema decides how each field is encoded. Otherwise it only checks. */
 function rewriteBy(schema: SchemaDocument, conversion: Conversion): Rewrite {

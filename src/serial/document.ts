@@ -26,7 +26,10 @@ export class SchemaDocument {
   readonly #exact: Descriptor;
   #exactWithDoubles: Descriptor | undefined;
 
-  constructor(text: Uint8Array) {
+  constructor(
+    text: Uint8Array,
+    readonly takesDecimalFractions = false,
+  ) {
     this.#schema = parseJson(text);
     this.#plain = describe(this.#schema, PLAIN);
     this.#exact = describe(this.#schema, EXACT);
@@ -35,7 +38,7 @@ export class SchemaDocument {
   /** Checks each item, and writes it in the other form. "Plain" is the CBOR that stands for JSON. */
   rewrite(input: Source, isPlain: boolean, output: Output, mode: Mode): void {
     const [from, to] = isPlain ? [this.#plain, this.#exactFor(mode)] : [this.#exact, this.#plain];
-    const rewriter = createRewriter(input, isPlain, output, mode);
+    const rewriter = this.#createRewriter(input, isPlain, output, mode);
     for (let index = 0; rewriter.decoder.position < input.end; index++) {
       try {
         rewriter.item(from, to);
@@ -49,7 +52,7 @@ export class SchemaDocument {
   findErrors(input: Source, isPlain: boolean, mode: Mode, maxErrors: number): TagwireError[] {
     const errors: TagwireError[] = [];
     withOutput(mode.limits, (scratch) => {
-      const rewriter = createRewriter(input, isPlain, scratch, mode);
+      const rewriter = this.#createRewriter(input, isPlain, scratch, mode);
       const { decoder } = rewriter;
       for (let index = 0; decoder.position < input.end && errors.length < maxErrors; index++) {
         const { position } = decoder;
@@ -66,16 +69,21 @@ export class SchemaDocument {
     return errors;
   }
 
+  #createRewriter(input: Source, isPlain: boolean, output: Output, { limits }: Mode): Rewriter {
+    const decoder = new CborDecoder(limits).start(input);
+    decoder.isChecked = true;
+    return new Rewriter(
+      decoder,
+      { ...(isPlain ? PLAIN : EXACT), limits },
+      output,
+      this.takesDecimalFractions,
+    );
+  }
+
   #exactFor({ forcesDoubles }: Mode): Descriptor {
     if (!forcesDoubles) return this.#exact;
     return (this.#exactWithDoubles ??= describe(this.#schema, { ...EXACT, floats: '64' }));
   }
-}
-
-function createRewriter(input: Source, isPlain: boolean, output: Output, { limits }: Mode): Rewriter {
-  const decoder = new CborDecoder(limits).start(input);
-  decoder.isChecked = true;
-  return new Rewriter(decoder, { ...(isPlain ? PLAIN : EXACT), limits }, output);
 }
 
 function errorOfItem(caught: unknown, index: number, { isSequence }: Mode): unknown {

@@ -5,8 +5,18 @@ import type { Keyring } from '../../keys/keyring/keyring.js';
 import { Handler } from '../../operations/handler.js';
 import type { Operation, OperationRequest } from '../../operations/operation.js';
 import { parseOptions } from '../../operations/options/parse.js';
+import { SENML } from '../../operations/schemas/built-in.js';
 import type { SchemaCatalog } from '../../operations/schemas/catalog.js';
-import { acceptedFormats, declaredFormat, MULTIPART, parseDeclaredType, RAW_TYPES } from './negotiation.js';
+import { transcode } from '../../operations/transcode.js';
+import {
+  acceptedFormats,
+  declaredFormat,
+  isSenmlType,
+  MULTIPART,
+  parseDeclaredType,
+  RAW_TYPES,
+  wantedSenmlType,
+} from './negotiation.js';
 
 const MAX_URLS = 256;
 const MAX_VARIANTS = 8;
@@ -48,6 +58,8 @@ export class HandlerCache {
     const query = new URLSearchParams(url.includes('?') ? url.slice(url.indexOf('?')) : '');
     const options: OperationRequest['options'] = parseOptions(schema, query);
     const { mediaType, charset } = parseDeclaredType(headers['content-type']);
+    const senmlType = this.operation === transcode ? wantedSenmlType(headers.accept) : undefined;
+    const schemaName = options.schema ?? (senmlType && isSenmlType(mediaType) ? SENML : undefined);
     return {
       operation: name,
       options: requestObject && RAW_TYPES.includes(mediaType) ? { input: 'raw', ...options } : options,
@@ -55,7 +67,8 @@ export class HandlerCache {
       limits: this.limits,
       from: mediaType === MULTIPART ? undefined : (options.from ?? declaredFormat(mediaType)),
       charset,
-      schema: options.schema === undefined ? undefined : this.schemas.get(options.schema),
+      schema: schemaName === undefined ? undefined : this.schemas.get(schemaName),
+      outputType: schemaName === SENML ? senmlType : undefined,
       accepted: options.to === undefined ? acceptedFormats(headers.accept, targets) : undefined,
     };
   }

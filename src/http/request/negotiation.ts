@@ -92,6 +92,17 @@ export function acceptedFormats(
   return Object.fromEntries(targets.map((usual) => [usual, choose(usual)]));
 }
 
+export function isSenmlType(mediaType: string): boolean {
+  return /^application\/sens?ml\+(json|cbor)$/.test(mediaType);
+}
+
+/** Set if, of the types that Tagwire can write, the client likes one of SenML best. */
+export function wantedSenmlType(accept: string | undefined): OperationRequest['outputType'] {
+  const mediaType = wantedTypes(accept ?? '').find((type) => formatOfMediaType(type) !== undefined);
+  if (mediaType === undefined || !isSenmlType(mediaType)) return undefined;
+  return { format: formatOfMediaType(mediaType)!.name, mediaType };
+}
+
 export function acceptsOnlyCbor(accept: string | undefined): boolean {
   if (accept === undefined || bestOffer(accept, [PROBLEM_JSON, 'application/json']) !== undefined)
     return false;

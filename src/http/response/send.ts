@@ -12,8 +12,8 @@ const MAX_JOINED_BYTES = 4096;
 
 const CONTENT_TYPES = Object.fromEntries(FORMAT_NAMES.map((name) => [name, contentTypeOf(name)]));
 
-export function responseHeaders(from: FormatName, to: FormatName): string[] {
-  return ['content-type', CONTENT_TYPES[to]!, 'tagwire-from', from];
+export function responseHeaders(from: FormatName, to: FormatName, mediaType?: string): string[] {
+  return ['content-type', mediaType ?? CONTENT_TYPES[to]!, 'tagwire-from', from];
 }
 
 export function lossHeader(losses: number): string {
@@ -24,13 +24,13 @@ export function lossHeader(losses: number): string {
 export function sendResponse(
   response: ServerResponse,
   output: Output,
-  { from, to, losses, tags }: OperationResult,
+  { from, to, mediaType, losses, tags }: OperationResult,
   reservation: Reservation,
   maxSeconds: number,
 ): void {
   reservation.release();
   if (output.position > MAX_JOINED_BYTES) reservation.grow(output.position);
-  const headers = responseHeaders(from!, to);
+  const headers = responseHeaders(from!, to, mediaType);
   headers.push('content-length', String(output.position));
   if (losses !== Loss.None) headers.push('tagwire-loss', lossHeader(losses));
   if (tags !== undefined) headers.push('tagwire-tags', tags);

@@ -1,9 +1,11 @@
 import type { SchemaText } from './text.js';
 
+export const SENML = 'senml';
+
 const BYTES = { type: 'string', contentEncoding: 'base64url' };
 const TEXT = { type: 'string' };
 const IDENTIFIER = { type: ['integer', 'string'] };
-const TIME = { type: ['integer', 'number'] };
+const NUMBER = { type: ['integer', 'number'] };
 
 /** Properties whose labels count from `first` by `step`. */
 function labelled(first: number, step: number, properties: Record<string, object>): Record<string, object> {
@@ -33,9 +35,9 @@ const SCHEMAS = {
       iss: TEXT,
       sub: TEXT,
       aud: { type: ['string', 'array'], items: TEXT },
-      exp: TIME,
-      nbf: TIME,
-      iat: TIME,
+      exp: NUMBER,
+      nbf: NUMBER,
+      iat: NUMBER,
       cti: BYTES,
       cnf: {},
       scope: {},
@@ -64,9 +66,42 @@ const SCHEMAS = {
       keyOfType(4, labelled(-1, -1, { k: BYTES })),
     ],
   },
+  // RFC 8428. An extension's field has the same text label in both forms.
+  [SENML]: {
+    type: 'array',
+    items: {
+      type: 'object',
+      properties: {
+        ...labelled(-1, -1, {
+          bver: { type: 'integer', minimum: 0 },
+          bn: TEXT,
+          bt: NUMBER,
+          bu: TEXT,
+          bv: NUMBER,
+          bs: NUMBER,
+        }),
+        ...labelled(0, 1, {
+          n: TEXT,
+          u: TEXT,
+          v: NUMBER,
+          vs: TEXT,
+          vb: { type: 'boolean' },
+          s: NUMBER,
+          t: NUMBER,
+          ut: NUMBER,
+          vd: BYTES,
+        }),
+      },
+    },
+  },
 };
 
 export const BUILT_IN_SCHEMAS = Object.entries(SCHEMAS).map(([name, schema]): [string, SchemaText] => [
   name,
-  { bytes: new TextEncoder().encode(JSON.stringify(schema)), fileName: undefined, id: name },
+  {
+    bytes: new TextEncoder().encode(JSON.stringify(schema)),
+    fileName: undefined,
+    id: name,
+    takesDecimalFractions: name === SENML,
+  },
 ]);

@@ -20,7 +20,7 @@ export function compileSchema(text: SchemaText): CompiledSchema {
   const { bytes, id } = text;
   const compiled =
     (id === undefined ? undefined : BY_ID.get(id)) ??
-    (isCddl(text) ? new Grammar(bytes) : new SchemaDocument(bytes));
+    (isCddl(text) ? new Grammar(bytes) : new SchemaDocument(bytes, text.takesDecimalFractions));
   if (id !== undefined) BY_ID.set(id, compiled);
   return compiled;
 }

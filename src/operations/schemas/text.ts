@@ -8,6 +8,8 @@ export interface SchemaText {
   readonly fileName: string | undefined;
   /** Set if it is the operator's and not a request's. Such a schema is prepared once. */
   readonly id?: string;
+  /** Set if a decimal fraction may stand for a number, which JSON Schema has no way to say. */
+  readonly takesDecimalFractions?: boolean;
 }
 
 export function schemaTooLarge(maxBytes: number = MAX_SCHEMA_BYTES): TagwireError {

@@ -1,5 +1,8 @@
 import type { Output } from '../../core/buffers/output.js';
 import { keyName } from '../../core/notation/path.js';
+import { Tag } from '../../core/tags/registry.js';
+import { unmetTagRule } from '../../core/validity/tag-content.js';
+import { scannerAt } from '../../core/wire/scanner.js';
 import type { CborDecoder } from '../cbor/decoder.js';
 import { CborEncoder } from '../cbor/encoder.js';
 import { type Descriptor, type Field, isNever, schemasOfOther } from '../descriptor.js';
@@ -37,7 +40,12 @@ export class Rewriter extends Traversal<ArrayState, ObjectState> {
   readonly #output: Output;
   readonly #encoder: CborEncoder;
 
-  constructor(decoder: CborDecoder, dialect: Dialect, output: Output) {
+  constructor(
+    decoder: CborDecoder,
+    dialect: Dialect,
+    output: Output,
+    readonly takesDecimalFractions = false,
+  ) {
     super(decoder, dialect);
     this.#output = output;
     this.#encoder = new CborEncoder(output);
@@ -49,7 +57,7 @@ export class Rewriter extends Traversal<ArrayState, ObjectState> {
     try {
       const token = this.open(from);
       for (const tag of to.tags) encoder.tag(tag);
-      switch (from.kind) {
+      switch (token === 'tag' && this.#isDecimalFractionFor(from) ? 'any' : from.kind) {
         case 'text':
           if (to.isBinary) writeSpelled(encoder, to, this.text(from, token));
           else encoder.text(this.text(from, token), to);
@@ -92,11 +100,20 @@ export class Rewriter extends Traversal<ArrayState, ObjectState> {
     this.#output.append(bytes, start, end);
   }
 
-  /** An integer from JSON becomes a float if that is exact. One from CBOR stays an integer. */
+  /** A decimal fraction in the place of a number is kept, so that JSON gets all its digits. */
+  #isDecimalFractionFor(from: Descriptor): boolean {
+    if (!this.takesDecimalFractions || ![from, ...from.alternatives].some(({ kind }) => kind === 'float'))
+      return false;
+    const { source, position, limits } = this.decoder;
+    const tag = scannerAt(source, position, limits);
+    return tag.argument === Tag.DecimalFraction && unmetTagRule(tag) === undefined;
+  }
+
+  /** An integer from JSON becomes a float if that is exact. A number from CBOR keeps its kind and its width. */
   #number(from: Descriptor, to: Descriptor, token: Token): void {
     const { position } = this.decoder;
     const value = this.float(from, token);
-    if (typeof value === 'number' && (token === 'float' || this.dialect.capabilities.humanReadable)) {
+    if (typeof value === 'number' && this.dialect.capabilities.humanReadable) {
       this.#encoder.float(value, to);
     } else if (typeof value === 'number' || from.annotations['x-cbor']?.width === undefined) {
       this.decoder.position = position;
