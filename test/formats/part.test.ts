@@ -64,6 +64,9 @@ describe('at', () => {
     ['{"a": {1: 1, 1: 2}, "b": 3}', '/b', '3'],
   ])('in %s, %s is %s', (text, at, expected) => expect(pick(text, { at })).toBe(expected));
 
+  test('names a byte string by its text under bytes=text', () =>
+    expect(toJson(diag("{'spec': {'kind': 'Pod'}}"), { at: '/spec/kind', bytes: 'text' })).toBe('"Pod"'));
+
   test("takes the path of an error to the error's item", () => {
     const input = diag("{1: [{h'01': [0, 1([])]}]}");
     const [{ path }] = validate(bytes(input)).errors;

@@ -1,6 +1,6 @@
 import type { Source } from '../../core/buffers/source.js';
 import { TagwireError } from '../../core/errors.js';
-import { keyName } from '../../core/notation/path.js';
+import { keyName, keyNameAsText } from '../../core/notation/path.js';
 import { isReferenceTag } from '../../core/references/tags.js';
 import { describeTag, Tag } from '../../core/tags/registry.js';
 import { Info, Initial, Kind } from '../../core/wire/constants.js';
@@ -57,7 +57,7 @@ export class CborContainers extends CborFramer implements ContainerSyntax {
 
   nameOf(key: Source): string | undefined {
     this.check(key);
-    return keyName(key, key.start, this.limits);
+    return (this.mode.bytes === 'text' ? keyNameAsText : keyName)(key, key.start, this.limits);
   }
 
   check(item: Source): void {

@@ -44,7 +44,7 @@ export class PieceReader {
     readonly references: ReferenceContext | undefined,
     onTag?: (tag: number) => void,
   ) {
-    this.#walk = new PointerWalk(input.cbor, mode.limits, onTag);
+    this.#walk = new PointerWalk(input.cbor, mode, onTag);
   }
 
   get isDone(): boolean {
@@ -57,7 +57,7 @@ export class PieceReader {
     let place = this.input;
     let step = 0;
     try {
-      for (let walk = this.#walk; ; walk = new PointerWalk(place.cbor, this.mode.limits)) {
+      for (let walk = this.#walk; ; walk = new PointerWalk(place.cbor, this.mode)) {
         const reached = walk.follow(segments, step);
         ({ step } = reached);
         place = { cbor: reached.item, keepsOffsets: place.keepsOffsets };
@@ -75,7 +75,7 @@ export class PieceReader {
       if (!opens && !isEach) return { cbor: place.cbor, keepsOffsets: place.keepsOffsets, count: 1 };
       if (!isEach) return { ...place, count: this.#count(place.cbor) };
       if (opens) place = this.#enter(place) ?? this.#reject(place.cbor, false);
-      const elements = new PointerWalk(place.cbor, this.mode.limits).elements();
+      const elements = new PointerWalk(place.cbor, this.mode).elements();
       if (elements === undefined)
         throw notAnArray(describeKind(beneathTags(place.cbor, this.mode).kind), place.cbor.start);
       return { ...elements, keepsOffsets: place.keepsOffsets };

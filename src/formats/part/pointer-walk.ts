@@ -1,12 +1,12 @@
 import type { Source } from '../../core/buffers/source.js';
 import { amend, TagwireError } from '../../core/errors.js';
-import type { Limits } from '../../core/limits.js';
-import { keyName } from '../../core/notation/path.js';
+import { keyName, keyNameAsText } from '../../core/notation/path.js';
 import { Info, Initial, Kind } from '../../core/wire/constants.js';
 import { headLength, readArgument } from '../../core/wire/head.js';
 import { describeKind } from '../../core/wire/kinds.js';
 import { scannerAt } from '../../core/wire/scanner.js';
 import { NOT_WELL_FORMED, skipItems } from '../../core/wire/skip.js';
+import type { Mode } from '../mode.js';
 import { ambiguousKey, MAX_NAMED_KEYS, noMembers, noSuchIndex, noSuchKey, pointerOf } from './errors.js';
 import type { Segment } from './options.js';
 
@@ -35,7 +35,7 @@ export class PointerWalk {
 
   constructor(
     readonly source: Source,
-    readonly limits: Limits,
+    readonly mode: Mode,
     readonly onTag?: (tag: number) => void,
   ) {
     this.position = source.start;
@@ -83,7 +83,7 @@ export class PointerWalk {
   }
 
   #skip(count: number): number {
-    this.position = skipItems(this.source, this.position, count, this.limits, this.onTag);
+    this.position = skipItems(this.source, this.position, count, this.mode.limits, this.onTag);
     if (this.position === NOT_WELL_FORMED) throw notWellFormed();
     return this.position;
   }
@@ -158,16 +158,22 @@ export class PointerWalk {
     const info = bytes[keyStart]! & Initial.InfoMask;
     if (kind === Kind.Unsigned && info < Info.EightBytes)
       return readArgument(source.view, keyStart, info) === index;
-    if (kind !== Kind.Text || info === Info.Indefinite)
-      return keyName(source, keyStart, this.limits) === name;
+    if (kind !== Kind.Text || info === Info.Indefinite) return this.#hasName(keyStart, name);
     const text = keyStart + headLength(info);
     if (keyEnd - text !== utf8.length) return false;
     for (let at = 0; at < utf8.length; at++) if (bytes[text + at] !== utf8[at]) return false;
     return true;
   }
 
+  /** With `bytes=text`, a byte string also goes by its text, as it then does in JSON and in errors. */
+  #hasName(keyStart: number, name: string): boolean {
+    const { source, mode } = this;
+    if (mode.bytes === 'text' && keyNameAsText(source, keyStart, mode.limits) === name) return true;
+    return keyName(source, keyStart, mode.limits) === name;
+  }
+
   #noMembers(segment: Segment): TagwireError {
-    const { kind, offset } = scannerAt(this.source, this.position, this.limits);
+    const { kind, offset } = scannerAt(this.source, this.position, this.mode.limits);
     const hint =
       kind === Kind.Text ? 'If the text holds CBOR, end the path there and use open=true.' : undefined;
     return noMembers(segment, describeKind(kind), offset, hint);
@@ -178,10 +184,12 @@ export class PointerWalk {
     this.position = offset;
     const level = this.#open(isMap ? Kind.Map : Kind.Array);
     if (!isMap) return noSuchIndex(segment, this.#pass(level, Infinity), offset);
+    const nameOf = this.mode.bytes === 'text' ? keyNameAsText : keyName;
     const names: string[] = [];
     let count = 0;
     for (; this.#hasNext(level); this.#skip(2))
-      if (count++ < MAX_NAMED_KEYS) names.push(keyName(this.source, this.position, this.limits) ?? '\ufffd');
+      if (count++ < MAX_NAMED_KEYS)
+        names.push(nameOf(this.source, this.position, this.mode.limits) ?? '\ufffd');
     return noSuchKey(segment, names, count, offset);
   }
 }
