@@ -1,4 +1,4 @@
-import { FORMAT_NAMES } from '../src/formats/table.js';
+import { OUTPUT_FORMAT_NAMES } from '../src/formats/table.js';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { chromium } from 'playwright-core';
@@ -49,7 +49,9 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
 
   test('it offers every format and profile', async () => {
     const { page } = await open();
-    expect((await page.locator('#to option').allTextContents()).sort()).toEqual([...FORMAT_NAMES].sort());
+    expect((await page.locator('#to option').allTextContents()).sort()).toEqual(
+      [...OUTPUT_FORMAT_NAMES].sort(),
+    );
     expect(await page.locator('#profile option').allTextContents()).toEqual(['none', ...CHOICES.profile]);
   });
 
@@ -95,6 +97,19 @@ describe.skipIf(named === undefined && !executablePath)('in a browser', () => {
     for (const key of ['ArrowDown', 'ArrowDown', 'ArrowLeft']) await page.keyboard.press(key);
     await texts('.row').toEqual(rows.slice(0, 3));
     await texts('#bytes .lit').toEqual(['61', '61', 'd8', '18', '42', '81', '20']);
+  });
+
+  test('it shows readable forms in the tree, and in JSON on request', async () => {
+    const { page, texts, output } = await open();
+    await page.fill('#input', `{'on': 100(0)}`);
+    await texts('.row').toEqual(['map, 1 pair', `h'6f6e' = "on": tag 100 (epoch-date) = 1970-01-01`, '0']);
+    expect(await page.isVisible('#interpret')).toBe(false);
+    await page.selectOption('#to', 'ndjson');
+    await page.check('#interpret');
+    await page.check('#bytes-as-text');
+    await output().toBe('{"on":"1970-01-01"}\n');
+    await page.selectOption('#to', 'hex');
+    await output().toBe('a1426f6ed86400');
   });
 
   test.each([

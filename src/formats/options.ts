@@ -5,7 +5,7 @@ import { unknownChoice } from './choices.js';
 import type { Format } from './format.js';
 import { createMode, type Mode } from './mode.js';
 import type { PartOptions } from './part/options.js';
-import { FORMAT_NAMES, type FormatName } from './table.js';
+import { FORMAT_NAMES, type FormatName, OUTPUT_FORMAT_NAMES, type OutputFormatName } from './table.js';
 
 /** How input is read. */
 export interface ReadOptions extends PartOptions {
@@ -27,11 +27,13 @@ export interface ReadOptions extends PartOptions {
 
 export interface TranscodeOptions extends ReadOptions {
   readonly from: FormatName;
-  readonly to: FormatName;
+  readonly to: OutputFormatName;
   /** `reject` refuses what JSON cannot hold. Default `report`. */
   readonly loss?: 'report' | 'reject';
-  /** How byte strings are spelled in JSON. Default `base64url`. */
-  readonly bytes?: 'base64url' | 'base64' | 'hex';
+  /** How byte strings are spelled in JSON. `text` refuses those that are not UTF-8. Default `base64url`. */
+  readonly bytes?: 'base64url' | 'base64' | 'hex' | 'text';
+  /** Writes JSON for people: decimal fractions as numbers, times, UUIDs, addresses, typed arrays and embedded CBOR. */
+  readonly interpret?: boolean;
   /** `string` quotes integers past 2^53 - 1 in JSON. Default `number`. */
   readonly bigints?: 'number' | 'string';
   /** Writes the CBOR in a deterministic profile. */
@@ -43,12 +45,12 @@ export interface TranscodeOptions extends ReadOptions {
 /** The values of each option that is a choice. Where there is a default, it is the first. */
 export const CHOICES = {
   from: FORMAT_NAMES,
-  to: FORMAT_NAMES,
+  to: OUTPUT_FORMAT_NAMES,
   duplicates: ['reject', 'keep'],
   trailing: ['reject', 'ignore'],
   floats: ['shortest', '64'],
   loss: ['report', 'reject'],
-  bytes: ['base64url', 'base64', 'hex'],
+  bytes: ['base64url', 'base64', 'hex', 'text'],
   bigints: ['number', 'string'],
   profile: PROFILE_NAMES,
 } as const;
@@ -57,6 +59,7 @@ const VALUES: Readonly<Record<string, readonly string[] | undefined>> = {
   ...CHOICES,
   seq: ['false', 'true'],
   pretty: ['false', 'true'],
+  interpret: ['false', 'true'],
   expand: ['false', 'true'],
   open: ['false', 'true'],
   each: ['false', 'true'],
@@ -72,7 +75,7 @@ export function checkOptions(options: object, required: readonly ('from' | 'to')
   const absent = required.find((name) => given[name] === undefined);
   if (absent !== undefined)
     throw new TagwireError('bad-request', `The option ${absent} is required.`, {
-      hint: `The formats are ${FORMAT_NAMES.join(', ')}.`,
+      hint: `The formats are ${CHOICES[absent].join(', ')}.`,
     });
   for (const [name, value] of Object.entries(given)) {
     if (!Object.hasOwn(VALUES, name)) throw unknownChoice('an option', name, Object.keys(VALUES));
@@ -83,7 +86,20 @@ export function checkOptions(options: object, required: readonly ('from' | 'to')
   }
 }
 
+/** `annotated` always shows what these options ask for. */
+function checkTargetShows(option: string, to: Format | undefined): void {
+  if (to === undefined || to.isPlain === true || to.name === 'annotated') return;
+  throw new TagwireError('bad-request', `${option} is for JSON output, but the output is ${to.name}.`, {
+    hint: 'Use to=json or to=ndjson.',
+  });
+}
+
 export function modeOf(options: Partial<TranscodeOptions>, from?: Format, to?: Format): Mode {
+  const interprets = String(options.interpret) === 'true';
+  if (interprets) checkTargetShows('interpret=true', to);
+  if (options.bytes === 'text') checkTargetShows('bytes=text', to);
+  // A float of JSON is a double, and must not get the digits of a narrower one.
+  const keepsDoubles = interprets && from?.isPlain === true && to?.isPlain === true;
   return createMode({
     limits: resolveLimits(options.limits),
     isSequence:
@@ -94,8 +110,10 @@ export function modeOf(options: Partial<TranscodeOptions>, from?: Format, to?: F
     keepsDuplicates: options.duplicates === 'keep',
     rejectsLoss: options.loss === 'reject',
     bytes: options.bytes,
+    interprets: interprets ? 'all' : 'nothing',
+    expandsEmbedded: String(options.expand) !== 'false',
     quotesBigints: options.bigints === 'string',
-    forcesDoubles: String(options.floats) === '64',
+    forcesDoubles: String(options.floats) === '64' || keepsDoubles,
     isPretty: options.pretty === true,
     profile: options.profile && PROFILES[options.profile],
     expand:

@@ -15,8 +15,8 @@ const MAX_COPIED_BYTES = 2 ** 20;
 
 const CONTENT_TYPES = Object.fromEntries(FORMAT_NAMES.map((name) => [name, contentTypeOf(name)]));
 
-export function responseHeaders(from: FormatName, to: FormatName): string[] {
-  return ['content-type', CONTENT_TYPES[to]!, 'tagwire-from', from];
+export function responseHeaders(from: FormatName, to: FormatName, mediaType?: string): string[] {
+  return ['content-type', mediaType ?? CONTENT_TYPES[to]!, 'tagwire-from', from];
 }
 
 export function lossHeader(losses: number): string {
@@ -51,8 +51,8 @@ export function onGone(response: ServerResponse, callback: () => void): () => vo
   return stop;
 }
 
-function headersOf({ from, to, losses, tags }: OperationResult): string[] {
-  const headers = responseHeaders(from!, to);
+function headersOf({ from, to, mediaType, losses, tags }: OperationResult): string[] {
+  const headers = responseHeaders(from!, to, mediaType);
   if (losses !== Loss.None) headers.push('tagwire-loss', lossHeader(losses));
   if (tags !== undefined) headers.push('tagwire-tags', tags);
   return headers;

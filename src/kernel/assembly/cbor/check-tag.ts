@@ -8,7 +8,8 @@ export function checkTag(role: TagRole, offset: usize, content: usize, end: usiz
   if (role === TagRole.Reference) call.seen |= Seen.References;
   if (role === TagRole.Envelope) call.seen |= Seen.Envelopes;
   if (!has(Option.CheckTags)) return;
-  if (role === TagRole.Ruled) listOffset(offset);
+  if (role === TagRole.Ruled || role === TagRole.Link || role === TagRole.EmbeddedSequence)
+    listOffset(offset);
   else if (!suits(role, content, end)) decline();
 }
 
