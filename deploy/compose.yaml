@@ -5,13 +5,12 @@ x-replica: &replica
   read_only: true
   cap_drop: [ALL]
   security_opt: ['no-new-privileges:true']
-  mem_limit: 2g
+  mem_limit: 1g
   stop_grace_period: 30s
   environment:
     - TAGWIRE_TOKEN
-    # These two keep it within mem_limit.
-    - TAGWIRE_MAX_OUTPUT_BYTES=134217728
-    - TAGWIRE_MAX_IN_FLIGHT_BYTES=268435456
+    # As mem_limit, which is also its default.
+    - TAGWIRE_MAX_MEMORY=1GiB
 
 services:
   tagwire-1: *replica

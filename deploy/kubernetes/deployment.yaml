@@ -31,9 +31,8 @@ spec:
             - { name: TAGWIRE_KEYS, value: /run/tagwire/keys }
             - { name: TAGWIRE_TOKEN_FILE, value: /run/tagwire/token }
             - { name: TAGWIRE_SHUTDOWN_DELAY_SECONDS, value: '5' }
-            # These two keep it within the memory limit.
-            - { name: TAGWIRE_MAX_OUTPUT_BYTES, value: '134217728' }
-            - { name: TAGWIRE_MAX_IN_FLIGHT_BYTES, value: '268435456' }
+            - name: TAGWIRE_MAX_MEMORY
+              valueFrom: { resourceFieldRef: { resource: limits.memory } }
           readinessProbe:
             httpGet: { path: /readyz, port: http }
             periodSeconds: 2
@@ -44,7 +43,7 @@ spec:
             timeoutSeconds: 5
           resources:
             requests: { cpu: '1', memory: 1Gi }
-            limits: { cpu: '3', memory: 2Gi }
+            limits: { cpu: '3', memory: 1Gi }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

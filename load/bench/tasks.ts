@@ -11,7 +11,7 @@ export interface PreparedTask extends Contender {
 /** Undefined if the case has no such input. */
 export type Task = (build: Build, each: Case) => PreparedTask | undefined;
 
-type Name = TranscodeOptions['from'];
+type Name = TranscodeOptions['to'];
 
 const cborOf = ({ isSequence }: Case): Name => (isSequence ? 'cbor-seq' : 'cbor');
 const jsonOf = ({ isSequence }: Case): Name => (isSequence ? 'ndjson' : 'json');

@@ -75,7 +75,10 @@ function conversions(): Costly[] {
     read('dag-json', text('[', '{"b":0,"a":0},', '0]')),
     read('bytes', text('[159,', '0,', '255]')),
     { url: '/transcode?from=cbor&to=dag-json', body: records },
-    { url: '/transcode?from=cbor&to=json&interpret=true', body: () => arrayOf(hex('c482397fff01'), LARGE_BYTES) },
+    {
+      url: '/transcode?from=cbor&to=json&interpret=true',
+      body: () => arrayOf(hex('c482397fff01'), LARGE_BYTES),
+    },
     read('hex', spelled('hex', LARGE_BYTES / 2)),
     read('annotated', spelled('hex', LARGE_BYTES / 2)),
     read('base64', spelled('base64', 0.75 * LARGE_BYTES)),
@@ -136,6 +139,6 @@ export function costlyWaves(): Costly[][] {
     times(16, () => ({ url: toJson, body: () => mapsAsKeys(1e6) })),
     times(16, () => ({ url: toJson, body: bignums })),
     ...times(waves, (wave) => all.filter((_, index) => index % waves === wave)),
-    times(8, () => ({ url: toJson, body: smallMaps })),
+    times(4, () => ({ url: toJson, body: smallMaps })),
   ];
 }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
@@ -47,6 +48,7 @@ export async function memoryDrill(): Promise<Target[]> {
   for (const wave of costlyWaves()) {
     const bodies = wave.map(({ body }) => body());
     const signal = AbortSignal.timeout(MAX_REQUEST_MILLISECONDS);
+    setMaxListeners(0, signal);
     const start = performance.now();
     await Promise.all(
       wave.map(async (costly, index) => {

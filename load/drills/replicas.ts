@@ -40,6 +40,19 @@ async function underLoad(port: number, disturb: () => Promise<void>): Promise<Ta
   return tally;
 }
 
+/** With no replica left, every response is nginx's own. */
+async function countOtherErrors(port: number): Promise<number> {
+  const responses = [
+    await send(port, '/transcode', Buffer.of(0), CBOR),
+    await send(port, '/metrics'),
+    await send(port, '/%'),
+    await send(port, `/${'a'.repeat(20_000)}`),
+    await send(port, '/', undefined, { cookie: 'a'.repeat(20_000) }),
+    await send(port, '/transcode', Buffer.alloc(2 ** 26 + 1), CBOR),
+  ];
+  return responses.filter(({ status, body }) => !body.includes(`"status":${status},`)).length;
+}
+
 export async function replicasDrill(): Promise<Target[]> {
   const folder = mkdtempSync(join(tmpdir(), 'tagwire-nginx-'));
   const replicas = [await Service.tagwire(await freePort()), await Service.tagwire(await freePort())];
@@ -59,7 +72,9 @@ export async function replicasDrill(): Promise<Target[]> {
   const kill = await underLoad(nginx.port, async () => {
     await replicas[0]!.stop('SIGKILL');
   });
-  await Promise.all([nginx.stop(), replicas[1]!.stop()]);
+  await replicas[1]!.stop();
+  const otherErrors = await countOtherErrors(nginx.port);
+  await nginx.stop();
   rmSync(folder, { recursive: true });
   printTable(
     'Two replicas behind nginx',
@@ -75,6 +90,7 @@ export async function replicasDrill(): Promise<Target[]> {
   return [
     atLeast('right answers in the shorter run', Math.min(restart.right, kill.right), 100),
     atMost('requests lost in rolling restarts', restart.wrong + restart.overloaded + restart.failed, 0),
+    atMost("nginx's errors that are no problem documents", otherErrors, 0),
     atMost('exits other than 0', uncleanExits, 0),
     atMost('wrong answers around a kill', kill.wrong, 0),
   ];

@@ -18,7 +18,7 @@ interface Work extends WorkLimits {
   interruption: WorkInterrupted | undefined;
 }
 
-const STEPS_PER_CHECK = 128;
+const STEPS_PER_CHECK = 32;
 const NEVER = 2 ** 30 - 1;
 
 const clock = { stepsLeft: NEVER };
@@ -58,8 +58,8 @@ export function countStep(): void {
   if (--clock.stepsLeft === 0) checkTime();
 }
 
-function checkTime(): void {
-  clock.stepsLeft = current === undefined ? NEVER : STEPS_PER_CHECK;
+export function checkTime(): void {
+  clock.stepsLeft = current === undefined || current.deadline === Infinity ? NEVER : STEPS_PER_CHECK;
   if (current !== undefined && performance.now() > current.deadline)
     throw (current.interruption ??= new WorkInterrupted());
 }

@@ -107,6 +107,9 @@ export async function assembleApp(
   app.server.on('listening', () => {
     service.scheduler.threads.startSpare();
   });
+  app.server.on('connection', () => {
+    service.eventLoop.noteConnection();
+  });
   app.addHook('onClose', () => service.scheduler.close());
   noteSendHooks(app, service);
   return Object.assign(app, {

@@ -5,7 +5,7 @@ import type { Source } from '../core/buffers/source.js';
 import { BufferTooSmallError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { hasLongRunOfMarks } from '../core/profiles/rules.js';
-import { countAllocation, countRelease } from '../core/work-limits.js';
+import { checkTime, countAllocation, countRelease } from '../core/work-limits.js';
 import { Layout, Result, Stop } from './abi.js';
 import { fillTagRoles } from './tag-roles.js';
 
@@ -66,6 +66,7 @@ export class Kernel {
       stop(reason: Stop): never {
         throw reason === Stop.OutOfRoom ? OUT_OF_ROOM : DECLINED;
       },
+      checkTime,
       parseDouble: (start: number, end: number): number => Number(text(start, end)),
       isNormalized(start: number, end: number): boolean {
         const value = text(start, end);

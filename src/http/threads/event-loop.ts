@@ -17,9 +17,12 @@ const MAX_INLINE_BYTES: Readonly<Record<Cost, number>> = {
 /** At the lowest cost, so few bytes take no longer than a write. */
 const MAX_QUICK_BYTES = 4096;
 /** Work that takes longer is started again on a thread. */
-const MAX_WORK_MILLISECONDS = 15;
+const MAX_WORK_MILLISECONDS = 10;
 /** After this much work, the sockets get their turn. */
 const MAX_TURN_MILLISECONDS = 10;
+
+/** Node accepts one connection in a turn. Work waits for at most this many turns, so that a burst of them gets in. */
+const MAX_ACCEPTING_TURNS = 32;
 
 export function fitsEventLoop({ cost }: Handler, length: number): boolean {
   return length <= MAX_INLINE_BYTES[cost];
@@ -35,6 +38,8 @@ export class EventLoop {
   readonly #waiting: (() => void)[] = [];
   #spentMilliseconds = 0;
   #isTurnEnding = false;
+  #hasAccepted = false;
+  #acceptingTurns = 0;
 
   constructor(plan: MemoryPlan | undefined) {
     this.#limits = {
@@ -46,6 +51,10 @@ export class EventLoop {
 
   get hasTime(): boolean {
     return this.#spentMilliseconds < MAX_TURN_MILLISECONDS && this.#waiting.length === 0;
+  }
+
+  noteConnection(): void {
+    this.#hasAccepted = true;
   }
 
   /** Gives undefined if the work needs a thread after all. */
@@ -89,8 +98,16 @@ export class EventLoop {
     if (this.#isTurnEnding) return;
     this.#isTurnEnding = true;
     setImmediate(() => {
-      this.#spentMilliseconds = 0;
       this.#isTurnEnding = false;
+      const isAccepting =
+        this.#hasAccepted && this.#waiting.length > 0 && this.#acceptingTurns < MAX_ACCEPTING_TURNS;
+      this.#hasAccepted = false;
+      this.#acceptingTurns = isAccepting ? this.#acceptingTurns + 1 : 0;
+      if (isAccepting) {
+        this.#endTurnSoon();
+        return;
+      }
+      this.#spentMilliseconds = 0;
       while (this.#waiting.length > 0 && this.#spentMilliseconds < MAX_TURN_MILLISECONDS)
         this.#waiting.shift()!();
     });

@@ -8,3 +8,6 @@ export declare function parseDouble(start: usize, end: usize): f64;
 
 /** Whether UTF-8 text is in Unicode normalization form C. */
 export declare function isNormalized(start: usize, end: usize): bool;
+
+/** Throws if the caller has set a deadline that has passed. */
+export declare function checkTime(): void;

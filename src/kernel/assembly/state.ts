@@ -1,9 +1,11 @@
 // The state of one call. Every call sets all of it anew, and reads no byte of an area before it has written that byte.
 import { Layout, Result, Stop, TagRole } from '../abi.js';
-import { stop } from './host.js';
+import { checkTime, stop } from './host.js';
 
 /** Deeper input is left to the plain path. */
 export const MAX_DEPTH: i32 = 2048;
+
+const SLOW_STEPS_PER_CHECK: u32 = 256;
 
 export const RESULTS = memory.data(4 * Result.Count, 16);
 export const TAG_ROLES = memory.data(Layout.TagTableSize, 16);
@@ -116,6 +118,16 @@ export function roleOf(tag: u64): TagRole {
 /** @inline */
 export function isBignum(role: TagRole): bool {
   return role === TagRole.PositiveBignum || role === TagRole.NegativeBignum;
+}
+
+let slowSteps: u32 = 0;
+
+/**
+ * Work that is many times slower for each byte than the tuned loops calls this, so that it can be interrupted.
+ * @inline
+ */
+export function countSlowStep(): void {
+  if (++slowSteps % SLOW_STEPS_PER_CHECK === 0) checkTime();
 }
 
 /** @inline */

@@ -1,6 +1,6 @@
 import { Info, Initial, Kind, Simple } from '../../../core/wire/constants.js';
 import { copyBytes } from '../output.js';
-import { decline, MAX_DEPTH, SCRATCH } from '../state.js';
+import { countSlowStep, decline, MAX_DEPTH, SCRATCH } from '../state.js';
 import { isUtf8 } from '../text/utf8.js';
 import { argumentAt, headLength } from './head.js';
 
@@ -45,6 +45,7 @@ export class Scanner {
   maxDepth: i32;
 
   static at(address: usize, start: usize, end: usize, maxDepth: i32): Scanner {
+    countSlowStep();
     const scanner = changetype<Scanner>(address);
     const top = changetype<Level>(address + SCANNER_BYTES);
     top.kind = Kind.Top;

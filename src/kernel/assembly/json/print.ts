@@ -4,10 +4,10 @@ import { Option, Seen, TagRole } from '../../abi.js';
 import { check } from '../cbor/check.js';
 import { isFiniteBits, widenFloat } from '../cbor/float.js';
 import { depthOf, Frame, frameAt, innerFrame, outerFrame } from '../cbor/frame.js';
-import { argumentAt } from '../cbor/head.js';
+import { argumentAt, headLength } from '../cbor/head.js';
 import { addStringKey, mayRepeatKey, openMap } from '../cbor/keys.js';
 import { putFloatText } from '../numbers/print-float.js';
-import { isSafeInteger, putInteger, putShort } from '../numbers/print-integer.js';
+import { isSafeInteger, putInteger, putShort, putUnsigned } from '../numbers/print-integer.js';
 import { writeByte } from '../output.js';
 import { call, decline, has, isBignum, KEYS, OUTPUT, roleOf } from '../state.js';
 import { writeEncoded } from '../text/base-encoding.js';
@@ -88,6 +88,12 @@ function printItem(start: usize): usize {
       store<u8>(o++, Char.Quote);
       if (length < usize(Info.OneByte) && copyPlain(name, length, o)) {
         i = name + length;
+      } else if (i32(load<u8>(i)) <= Info.FourBytes) {
+        const info = i32(load<u8>(i));
+        name = o;
+        length = putUnsigned(o, argumentAt(i, info)) - o;
+        i += headLength(info);
+        call.seen |= Seen.LostKeys;
       } else {
         call.out = name = o;
         i = printKeyName(i, call.maxDepth - depthOf(frame), frame.encoding);

@@ -3,7 +3,7 @@ import { Char } from '../../../core/text/constants.js';
 import { Kind } from '../../../core/wire/constants.js';
 import { writeHead } from '../cbor/head.js';
 import { writeByte } from '../output.js';
-import { call, decline, OUTPUT } from '../state.js';
+import { call, countSlowStep, decline, OUTPUT } from '../state.js';
 import { divideLimbs, multiplyLimbs } from './limbs.js';
 import { putEightDigits, putUnsigned } from './print-integer.js';
 
@@ -18,6 +18,7 @@ const POSITIVE_BIGNUM_TAG: u64 = 2;
 
 /** Writes the digits of the bignum whose bytes lie from `start` to `end`. */
 export function printBignum(start: usize, end: usize, isNegative: bool): void {
+  countSlowStep();
   const length = end - start;
   if (length > min<usize>(MAX_BYTES, call.maxIntegerBytes)) decline();
   OUTPUT.checkRoom(call.out + 3 * length);
@@ -41,6 +42,7 @@ export function printBignum(start: usize, end: usize, isNegative: bool): void {
 
 /** Writes the integer with these digits, which is not zero, as CBOR. Returns whether it needed a tag. */
 export function parseLongInteger(start: usize, end: usize, isNegative: bool): bool {
+  countSlowStep();
   let count = 2;
   store<u64>(LIMBS, 0);
   for (let at = start; at < end; at++) {
