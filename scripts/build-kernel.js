@@ -1,4 +1,5 @@
 // Compiles the AssemblyScript in src/kernel/assembly to a module that holds the binary as text.
+import { Buffer } from 'node:buffer';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import asc from 'assemblyscript/asc';

@@ -1,12 +1,7 @@
-import { createHash } from 'node:crypto';
-import { once } from 'node:events';
-import { type IncomingMessage, request } from 'node:http';
-import { pipeline } from 'node:stream/promises';
-import { message, record } from '../data/documents.js';
-import { PEER, toCbor } from '../data/peer.js';
-import { Random, times } from '../data/random.js';
+import { message } from '../data/documents.js';
+import { Random } from '../data/random.js';
 import { transcodeCase } from './cases.js';
-import { type Child, type LoadResult, type ServerUse, startServer } from './protocol.js';
+import { type Child, type LoadResult, startServer } from './protocol.js';
 import { largeInput, post } from './streams.js';
 import { loadFor } from './throughput.js';
 

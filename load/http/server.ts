@@ -1,5 +1,4 @@
 // One server under test, in a process of its own, that measures itself on request.
-import { readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import type { FastifyInstance } from 'fastify';
 import { destination } from 'pino';

@@ -1,4 +1,4 @@
-import { Output } from '../core/buffers/output.js';
+import type { Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { amend, asTagwireError, isUnreadable, TagwireError } from '../core/errors.js';
 import { firstInvalidUtf8 } from '../core/text/utf8.js';

@@ -1,5 +1,4 @@
 // Loads and calls the kernel. Nothing else knows of WebAssembly.
-import { KERNEL_BASE64 } from '#kernel-binary';
 import { checkOffset, type Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { BufferTooSmallError } from '../core/errors.js';
@@ -8,6 +7,7 @@ import { hasLongRunOfMarks } from '../core/profiles/rules.js';
 import { checkTime, countAllocation, countRelease } from '../core/work-limits.js';
 import { Layout, Result, Stop } from './abi.js';
 import { fillTagRoles } from './tag-roles.js';
+import { KERNEL_BASE64 } from '#kernel-binary';
 
 export type Pass =
   | 'checkCbor'

@@ -5,8 +5,6 @@ import { Scanner } from '../../src/core/wire/scanner.js';
 import { Source } from '../../src/core/buffers/source.js';
 import { Kind } from '../../src/core/wire/constants.js';
 import { DEFAULT_LIMITS, transcode } from '../../src/index.js';
-import { Handler } from '../../src/operations/handler.js';
-import { SequenceStream } from '../../src/operations/stream/sequence-stream.js';
 import { cborItem, jsonValue } from '../support/arbitraries.js';
 import { bytes, failure, hexOf } from '../support/codec.js';
 import { streamed } from '../support/streams.js';

@@ -135,9 +135,9 @@ export class ElementFramer implements Framer {
     // The item starts a span, so its bytes are kept. They may move, but its length so far stays.
     yield true;
     let length = 0;
-    for (let isWhole = false; ; yield false) {
+    for (; ; yield false) {
       const start = this.position;
-      isWhole = this.syntax.passItem(this.#input);
+      const isWhole = this.syntax.passItem(this.#input);
       length += this.position - start;
       if (isWhole) return this.#input.range(this.position - length, this.position);
     }
