@@ -70,9 +70,11 @@ export class Detector {
   /** Nearly any text is a well-formed sequence, so text has to be one whole item. */
   #whyNotCbor(): TagwireError | undefined {
     const { input, mode } = this;
-    return this.#isPrintable
-      ? whyUnreadable(input, FORMATS.cbor, createMode({ ...mode, isSequence: false }))
-      : this.whyNotIn(input, FORMATS.cbor, mode);
+    return this.whyNotIn(
+      input,
+      FORMATS.cbor,
+      this.#isPrintable ? createMode({ ...mode, isSequence: false }) : mode,
+    );
   }
 
   #whyNot(format: Format): TagwireError | undefined {

@@ -45,6 +45,11 @@ test.each([
     { status: 1, stderr: expect.stringContaining('path /\\u001b[2J') },
   ],
   ['transcode --max-body-bytes 2', '[1]', { status: 1, stderr: expect.stringContaining('too-large') }],
+  [
+    'transcode --from json --stream --max-body-bytes 100',
+    JSON.stringify(Array(100_000).fill(1)),
+    { status: 1, stderr: expect.stringMatching(/ --each streams .* --at \/items\. /) },
+  ],
   ['transcode --to jsn', '1', { status: 2, stderr: expect.stringContaining('"json"') }],
   ['envelope wrap --tags 200 --tags 201', '[]', { status: 2, stderr: expect.stringContaining('twice') }],
   ['transcode --prety', '1', { status: 2, stderr: expect.stringContaining('--pretty') }],

@@ -16,6 +16,16 @@ test.each([
   expect((await service.post(`/transcode?${query}`, body, UNTYPED)).text).toBe('[1]'),
 );
 
+test('a header is skipped in detection even if all of the input is printable', async () => {
+  expect((await service.post('/transcode?skip=4&to=diag', 'HDR1cabc', UNTYPED)).text.trim()).toBe('"abc"');
+});
+
+test('a streamed array without a format is told the formats of an array', async () => {
+  expect((await json('/transcode?each=true&stream=true', '[1]', UNTYPED)).detail).toContain(
+    'from=json or from=cbor.',
+  );
+});
+
 test('opened CBOR gives JSON by default, and elements a sequence', async () => {
   expect((await service.post('/transcode?open=true', '"8101"', JSON_TYPE)).text).toBe('[1]');
   expect((await service.post('/transcode?each=true', bytes('820102'), CBOR)).text).toBe('1\n2\n');

@@ -9,6 +9,7 @@ import { createMode, type Mode } from '../mode.js';
 import { emptyInput, readCbor } from '../read.js';
 import { FORMATS } from '../table.js';
 import { asUtf8 } from '../text/charset.js';
+import { isPrintableText } from '../text/printable.js';
 import type { Part } from './options.js';
 
 /** The CBOR, not yet checked: in place if the input is binary, else in `scratch`. */
@@ -54,10 +55,13 @@ function readLeadingText(text: Source, from: Format, mode: Mode, scratch: Output
 export function whyFramedUnreadable(part: Part): typeof whyUnreadable {
   return (input, format, mode, charset) => {
     if (part.skip > 0 && !format.spellsCbor) return new TagwireError('syntax', 'It has no bytes to skip.');
+    // Nearly any text starts with a well-formed item, so text is binary CBOR only if the item ends it.
+    const frame =
+      !format.isText && isPrintableText(input, charset) ? { ...part, ignoresTrailing: false } : part;
     return withOutput(mode.limits, (scratch) => {
       const lenient = createMode({ ...mode, keepsDuplicates: true, checksSyntaxOnly: true });
       try {
-        return whyUnreadable(readFramed(input, format, lenient, charset, part, scratch), FORMATS.cbor, mode);
+        return whyUnreadable(readFramed(input, format, lenient, charset, frame, scratch), FORMATS.cbor, mode);
       } catch (caught) {
         return asTagwireError(caught);
       }

@@ -32,8 +32,10 @@ export class SequenceStream {
     readonly execute: Execute,
     readonly send: Send,
   ) {
-    if (conversion === undefined)
-      throw new TagwireError('bad-request', 'A stream needs its format named, as in from=cbor-seq.');
+    if (conversion === undefined) {
+      const examples = request.options.each ? 'from=json or from=cbor' : 'from=cbor-seq or from=ndjson';
+      throw new TagwireError('bad-request', `A stream needs its format named, as in ${examples}.`);
+    }
     if (!canStream(conversion)) {
       const message = `A stream reads ${formatsWith('createFramer')}, and writes ${formatsWith('streamLayout')}.`;
       throw new TagwireError('bad-request', message);
