@@ -105,3 +105,7 @@ test.each([
   for (const action of [() => write('dag-json', hex), () => read('hex', hex), () => detector.onlyFormat()])
     expect(failure(action).hint).toContain('CAR file');
 });
+
+test.each(['', ' \n'])('the blank text %j holds no item', (text) => {
+  expect(failure(() => read('dag-json', text))).toMatchObject({ code: 'empty-body' });
+});

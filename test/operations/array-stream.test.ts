@@ -69,6 +69,9 @@ test.each([
   ['[1,2', { code: 'truncated', offset: 4 }],
   ['[1] 2', { code: 'trailing-bytes', offset: 4 }],
   ['{"a":[]}', { code: 'no-such-path' }],
+  ['null', { code: 'no-such-path' }],
+  ['// export\n[1]', { code: 'syntax', line: 1, column: 1 }],
+  ['```json\n[1]\n```', { code: 'syntax', line: 1, column: 1 }],
   ['', { code: 'truncated' }],
 ])('%j has its error in its place', async (text, expected) => {
   for (const size of [1, 3, 99])

@@ -28,6 +28,7 @@ export function readDagJson(text: Source, output: Output, mode: Mode): void {
   }
   withOutput(limits, (plain) => {
     withUniqueKeys(() => json.read(text, plain, plainMode));
+    if (plain.position === 0) return;
     withOutput(limits, (draft) => {
       try {
         unwrapAll(plain.source(), draft, plainMode);

@@ -10,6 +10,9 @@ import { skipBlanks } from './parse-value.js';
 import { syntaxError } from './syntax-errors.js';
 import { jsonToCbor } from './to-cbor.js';
 
+/** How a number, true, false and null start. */
+const SCALAR_START = /[-\dtfn]/;
+
 /** It turns each comma that it has passed into a space. The elements are then a sequence, in their old places. */
 export class JsonContainers extends JsonFramer implements ContainerSyntax {
   readonly #mode: Mode;
@@ -23,8 +26,10 @@ export class JsonContainers extends JsonFramer implements ContainerSyntax {
   open(input: Source): OpenContainer | string | undefined {
     const char = this.#peek(input);
     if (char === Char.None) return undefined;
+    if (char === Char.Quote) return 'a text string';
+    if (SCALAR_START.test(String.fromCharCode(char))) return 'neither an array nor a map';
     if (char !== Char.OpenBrace && char !== Char.OpenBracket)
-      return char === Char.Quote ? 'a text string' : 'neither an array nor a map';
+      throw syntaxError(input, this.position, 'a value');
     this.position++;
     return { isMap: char === Char.OpenBrace, size: Infinity, count: 0 };
   }
