@@ -1,5 +1,7 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { gunzipSync } from 'node:zlib';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { createApp } from '../../src/http/index.js';
 import { JSON_TYPE } from '../support/service.js';
 
@@ -41,6 +43,21 @@ test('a hook can refuse an operation, whatever its media type', async () => {
   const app = await start();
   app.addHook('preHandler', async (_request, reply) => reply.code(403).send());
   expect((await post(app, '/transcode?from=json', '1', { 'content-type': 'nonsense' })).statusCode).toBe(403);
+});
+
+test('a client that leaves during a hook does not stay in flight', async () => {
+  const app = await start();
+  app.addHook('onRequest', async ({ method }, reply) => {
+    if (method !== 'POST') return;
+    client.destroy();
+    await once(reply.raw, 'close');
+  });
+  await app.listen({ host: '127.0.0.1', port: 0 });
+  const client = connect(app.server.address().port, '127.0.0.1');
+  client.write('POST /transcode HTTP/1.1\r\nhost: a\r\ncontent-length: 1\r\n\r\n1');
+  const metrics = async () => (await app.inject('/metrics')).body;
+  await vi.waitFor(async () => expect(await metrics()).toContain('status="499"} 1\n'), { timeout: 4000 });
+  expect(await metrics()).toContain('tagwire_requests_in_flight 0\n');
 });
 
 test.each([

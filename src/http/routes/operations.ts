@@ -63,6 +63,12 @@ export function addOperationRoutes(
       { config: { swaggerTransform: ({ url }) => ({ url, schema }) } },
       ({ raw: message }, reply) => {
         const context = new RequestContext(reply, service);
+        // The client may have left while a hook was waiting. Then no event is to come.
+        if (reply.raw.closed) {
+          totals.record(CLIENT_LEFT, 0, context);
+          reply.hijack();
+          return;
+        }
         observe(context, totals);
         if (lifecycle.phase !== 'ready') reply.raw.shouldKeepAlive = false;
         if (lifecycle.phase === 'draining') throw stopping();
