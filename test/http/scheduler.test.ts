@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Output } from '../../src/core/buffers/output.js';
 import { Source } from '../../src/core/buffers/source.js';
 import { ByteBudget } from '../../src/http/memory/budget.js';
@@ -6,6 +6,7 @@ import { planMemory, settingsWithin } from '../../src/http/memory/plan.js';
 import { resolveSettings } from '../../src/http/settings.js';
 import { EventLoop } from '../../src/http/threads/event-loop.js';
 import { Scheduler } from '../../src/http/threads/scheduler.js';
+import { Thread } from '../../src/http/threads/thread-pool.js';
 import { DEFAULT_LIMITS } from '../../src/index.js';
 import { Handler } from '../../src/operations/handler.js';
 import { bytes } from '../support/codec.js';
@@ -95,6 +96,24 @@ test('work that needs more than its share runs again with all, and what can neve
   const toCbor = handlerFor({ to: 'cbor', expand: true });
   expect(await run(expanding(300), toCbor)).toBe(1 + 301 * (3 + 0xffff) + 5);
   expect(await run(expanding(2000), toCbor)).toBe('too-large');
+});
+
+test('work that asks for more memory just as the service closes is not started again', async () => {
+  const scheduler = new Scheduler({ threads: 2, maxQueue: 1 }, ROOMY, new ByteBudget(MIB));
+  const run = vi.spyOn(Thread.prototype, 'run').mockImplementation(async ({ input, output }) => {
+    await scheduler.close();
+    return { result: undefined, input, output };
+  });
+  onTestFinished(() => run.mockRestore());
+  const [input, output] = [new Output(), new Output()];
+  input.append(bytes('00'));
+  const { signal } = new AbortController();
+  await expect(
+    scheduler.run({ handler: handlerFor({}), input, output, signal, wasInterrupted: false }),
+  ).rejects.toMatchObject({ code: 'overloaded' });
+  expect(run).toHaveBeenCalledOnce();
+  input.release();
+  output.release();
 });
 
 test('past the ceiling, work is stopped', async () =>

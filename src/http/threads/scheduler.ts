@@ -171,6 +171,8 @@ export class Scheduler {
 
   /** For a job that needs more memory than it got. */
   #retry(job: Job): void {
+    // A thread's last message can arrive after it was told to stop.
+    if (job.stoppedBy !== undefined) throw job.stoppedBy;
     if (job.signal.aborted) throw aborted();
     if (job.grantedBytes === this.plan?.workBytes) throw needsTooMuchMemory('too-large');
     if (job.claim === 'all') throw memoryIsHeld();
