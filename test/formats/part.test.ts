@@ -236,6 +236,9 @@ describe('skip and trailing', () => {
     expect(failure(() => toJson('01', { skip })).code).toBe('bad-request'),
   );
 
+  test('do not drop the rest of a sequence that is asked for', () =>
+    expect(failure(() => toJson('0102', { trailing: 'ignore', seq: true })).code).toBe('bad-request'));
+
   test('have no bytes to count in JSON', () =>
     expect(failure(() => read('json', '11', { skip: 1 })).code).toBe('bad-request'));
 });

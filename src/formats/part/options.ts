@@ -50,6 +50,11 @@ export function partOf(
   if (skip === 0 && !ignoresTrailing && at === '' && !opens && !isEach) return undefined;
   if (skip > 0 && from?.spellsCbor === false)
     throw new TagwireError('bad-request', `skip counts bytes of CBOR, which ${from.name} does not spell.`);
+  if (ignoresTrailing && options.seq === true)
+    throw new TagwireError(
+      'bad-request',
+      'trailing=ignore reads one item, and seq=true all of them. Give only one.',
+    );
   const isSequence =
     options.seq === true || from?.isSequence === true || (to?.isSequence === true && !isEach);
   return {

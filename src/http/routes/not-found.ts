@@ -1,5 +1,5 @@
 import { closest } from 'fastest-levenshtein';
-import type { FastifyReply, FastifyRequest, HTTPMethods } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { excerpt } from '../../core/text/escape.js';
 import { sendProblem } from '../response/problem.js';
 import { OPERATION_ROUTES } from './operations.js';
@@ -8,7 +8,7 @@ import { STATUS_ROUTES } from './status.js';
 export function onNotFound({ method, url, server }: FastifyRequest, reply: FastifyReply): void {
   const path = url.split('?', 1)[0]!;
   const allowed = server.supportedMethods.filter(
-    (other) => (server.findRoute({ method: other as HTTPMethods, url: path }) as object | null) !== null,
+    (other) => (server.findRoute({ method: other, url: path }) as object | null) !== null,
   );
   if (allowed.length > 0 && !allowed.includes(method)) {
     const hint = `Did you mean ${allowed[0]!} ${path}?`;

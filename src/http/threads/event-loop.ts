@@ -81,12 +81,12 @@ export class EventLoop {
 
   /** Runs the work now if this turn has time, and else in a later one. */
   runInTurn(handler: Handler, input: Source, output: Output): Promise<OperationResult | undefined> {
-    return new Promise((resolve, reject: (error: unknown) => void) => {
+    return new Promise((resolve, reject: (error: Error) => void) => {
       const work = (): void => {
         try {
           resolve(this.run(handler, input, output));
         } catch (caught) {
-          reject(caught);
+          reject(caught as Error);
         }
       };
       if (this.hasTime) work();

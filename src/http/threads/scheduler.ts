@@ -141,9 +141,9 @@ export class Scheduler {
 
   async #execute(job: Job): Promise<void> {
     const { handler, input, output, grantedBytes: maxBytes } = job;
-    const thread = this.threads.take();
-    job.thread = thread;
     try {
+      const thread = this.threads.take();
+      job.thread = thread;
       output.position = 0;
       if (input.position <= MAX_LENT_BYTES) output.reserve(input.position + (input.position >> 1));
       const completed = await thread.run({
@@ -159,9 +159,9 @@ export class Scheduler {
       if (completed.result === undefined) this.#retry(job);
       else job.resolve(completed.result);
     } finally {
+      if (job.thread !== undefined) this.threads.give(job.thread);
       job.thread = undefined;
       this.#running.delete(job);
-      this.threads.give(thread);
       // By then the response counts against the budget.
       setImmediate(() => {
         this.#dispatch();
