@@ -28,19 +28,27 @@ function timeSlice<Input>({ run, inputs }: Contender<Input>, milliseconds: numbe
 
 /**
  * The median microseconds per call of each contender. They take turns, so that noise hits all alike.
- * If the rounds of one do not agree, all are timed again; and if they never do, all times are NaN.
+ * If the rounds of one do not agree, all are timed again; and if they never do, its time is NaN.
  */
 export function race<Input>(contenders: readonly (Contender<Input> | ExternalContender)[]): number[] {
   const timers = contenders.map((each) =>
     typeof each === 'function' ? each : (milliseconds: number) => timeSlice(each, milliseconds),
   );
   for (const time of timers) time(WARM_UP_MILLISECONDS);
-  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+  const times = timers.map(() => NaN);
+  for (let attempt = 0; attempt < MAX_ATTEMPTS && times.some(Number.isNaN); attempt++) {
     const rounds = Array.from({ length: ROUNDS }, () => timers.map((time) => time(SLICE_MILLISECONDS)));
-    const byContender = timers.map((_, index) => rounds.map((round) => round[index]!));
-    if (byContender.every(isSteady)) return byContender.map(median);
+    const medians = timers.map((_, index) => {
+      const own = rounds.map((round) => round[index]!);
+      return isSteady(own) ? median(own) : NaN;
+    });
+    const first = medians[0]!;
+    if (Number.isNaN(times[0])) times[0] = first;
+    // The machine's speed may have changed between attempts, so a later one gives only its ratio to the first contender.
+    for (const [index, time] of times.entries())
+      if (Number.isNaN(time)) times[index] = (medians[index]! / first) * times[0]!;
   }
-  return timers.map(() => NaN);
+  return times;
 }
 
 export function heapBytesPerCall<Input>(

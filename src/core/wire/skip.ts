@@ -42,8 +42,13 @@ export function skipItems(
           }
           continue;
         }
-        at += 1 << (info - Info.OneByte);
-        if (kind <= Kind.Negative || initial > Initial.ExtendedSimple) continue;
+        const size = 1 << (info - Info.OneByte);
+        at += size;
+        if (kind <= Kind.Negative || initial > Initial.ExtendedSimple) {
+          // Numbers of one width come in runs.
+          for (; due > 1 && at < end && bytes[at] === initial; due--) at += 1 + size;
+          continue;
+        }
         if (at > end) return NOT_WELL_FORMED;
         argument = readArgument(view, head, info) | 0;
         if (kind === Kind.Tag) onTag?.(readArgument(view, head, info));
