@@ -1,4 +1,4 @@
-import { setMaxListeners } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
@@ -43,6 +43,8 @@ export async function memoryDrill(): Promise<Target[]> {
   const probe = new Worker(new URL('probe.js', import.meta.url), {
     workerData: { host: HOST, port, longest },
   });
+  // The probe's own start is no part of the measure.
+  await once(probe, 'message');
   const statuses: number[] = [];
   const rows: (string | number)[][] = [];
   for (const wave of costlyWaves()) {

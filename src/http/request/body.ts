@@ -28,6 +28,8 @@ const SMALL_BODY_BYTES = 2 ** 16;
 
 export interface BodyOwner {
   readonly reservation: Reservation;
+  /** Hears of each chunk of a body that has several. */
+  onGathering(): void;
   fail(error: unknown): void;
 }
 
@@ -101,6 +103,7 @@ export function readBody(
       gathered.reserve(Math.min(declared, MAX_ADVANCE * size) - gathered.position);
     }
     gathered.append(chunk);
+    owner.onGathering();
   });
   request.on('end', onEnd);
 }

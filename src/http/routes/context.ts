@@ -6,6 +6,7 @@ import type { Handler } from '../../operations/handler.js';
 import type { OperationResult } from '../../operations/operation.js';
 import type { Problem } from '../../operations/problem.js';
 import { type ByteBudget, Reservation } from '../memory/budget.js';
+import { noteChunk } from '../memory/garbage.js';
 import type { Traffic } from '../monitoring/metrics.js';
 import { declaredLength, decodedChunks } from '../request/body.js';
 import { problemFor, sendProblem } from '../response/problem.js';
@@ -54,6 +55,7 @@ export class RequestContext implements Traffic {
     if (maxBytes !== Infinity) declaredLength(this.message, maxBytes, this.reservation);
     return decodedChunks(this.message, maxBytes, (length) => {
       this.received += length;
+      noteChunk(length);
       this.reservation.grow(length);
     });
   }
@@ -80,6 +82,10 @@ export class RequestContext implements Traffic {
     const send = service.hasSendHooks ? sendThroughHooks : sendResponse;
     send(reply, output, result, reservation, service.settings.transferSeconds);
     this.sent = position;
+  }
+
+  onGathering(): void {
+    this.service.eventLoop.yieldToConnections(this.message);
   }
 
   fail(error: unknown): void {

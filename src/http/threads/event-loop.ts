@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import { runWithin, WorkInterrupted, type WorkLimits } from '../../core/work-limits.js';
@@ -21,7 +22,7 @@ const MAX_WORK_MILLISECONDS = 10;
 /** After this much work, the sockets get their turn. */
 const MAX_TURN_MILLISECONDS = 10;
 
-/** Node accepts one connection in a turn. Work waits for at most this many turns, so that a burst of them gets in. */
+/** Node accepts one connection in a turn. So that a burst of them gets in, bodies and work wait for up to this many turns. */
 const MAX_ACCEPTING_TURNS = 32;
 
 export function fitsEventLoop({ cost }: Handler, length: number): boolean {
@@ -55,6 +56,16 @@ export class EventLoop {
 
   noteConnection(): void {
     this.#hasAccepted = true;
+    this.#endTurnSoon();
+  }
+
+  /** Stops reading a body while a burst of connections is being accepted. */
+  yieldToConnections(body: Readable): void {
+    if (this.#isInBurst) this.#waiting.unshift(body.pause().resume.bind(body));
+  }
+
+  get #isInBurst(): boolean {
+    return this.#acceptingTurns > 0 && this.#acceptingTurns <= MAX_ACCEPTING_TURNS;
   }
 
   /** Gives undefined if the work needs a thread after all. */
@@ -99,14 +110,10 @@ export class EventLoop {
     this.#isTurnEnding = true;
     setImmediate(() => {
       this.#isTurnEnding = false;
-      const isAccepting =
-        this.#hasAccepted && this.#waiting.length > 0 && this.#acceptingTurns < MAX_ACCEPTING_TURNS;
+      this.#acceptingTurns = this.#hasAccepted ? this.#acceptingTurns + 1 : 0;
       this.#hasAccepted = false;
-      this.#acceptingTurns = isAccepting ? this.#acceptingTurns + 1 : 0;
-      if (isAccepting) {
-        this.#endTurnSoon();
-        return;
-      }
+      if (this.#acceptingTurns > 0) this.#endTurnSoon();
+      if (this.#isInBurst) return;
       this.#spentMilliseconds = 0;
       while (this.#waiting.length > 0 && this.#spentMilliseconds < MAX_TURN_MILLISECONDS)
         this.#waiting.shift()!();

@@ -7,7 +7,7 @@ const IDLE_MILLISECONDS = 60_000;
 /** Past this, the engine's own limit on a heap is the lower one. */
 const MAX_HEAP_MEGABYTES = 4096;
 /** The engine's default would take three times 16 MB in each thread. */
-const YOUNG_HEAP_MEGABYTES = 12;
+const YOUNG_HEAP_MEGABYTES = 6;
 
 /** One worker thread, which runs one task at a time. */
 export class Thread {
@@ -21,10 +21,10 @@ export class Thread {
     const workerData: ThreadSettings = { keptBytes: plan?.keptBytes };
     const heapMegabytes = Math.max(64, Math.floor((plan?.workBytes ?? Infinity) / 2 ** 20));
     // With a limit, the engine also collects sooner.
-    const resourceLimits =
-      heapMegabytes < MAX_HEAP_MEGABYTES
-        ? { maxOldGenerationSizeMb: heapMegabytes, maxYoungGenerationSizeMb: YOUNG_HEAP_MEGABYTES }
-        : {};
+    const resourceLimits = {
+      maxYoungGenerationSizeMb: YOUNG_HEAP_MEGABYTES,
+      ...(heapMegabytes < MAX_HEAP_MEGABYTES && { maxOldGenerationSizeMb: heapMegabytes }),
+    };
     this.#worker = new Worker(createRequire(import.meta.url).resolve('#thread'), {
       workerData,
       resourceLimits,

@@ -15,6 +15,8 @@ function memoryInUse(): number {
   return heap + buffers;
 }
 
+// Loading leaves garbage, which a thread that waits would keep for good.
+collectGarbage();
 let memoryAtRest = memoryInUse();
 
 function runTask({ request, maxBytes, ...buffers }: Task): CompletedTask {
