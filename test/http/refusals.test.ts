@@ -1,5 +1,6 @@
 import { once } from 'node:events';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { pool } from '../../src/core/buffers/pool.js';
 import { CBOR_SEQ, requestHead, useService } from '../support/service.js';
 
 const service = useService({ token: 't', maxBodyBytes: 2 ** 24, keepAliveSeconds: 620 });
@@ -55,3 +56,15 @@ test.each(['to=json', 'to=base64'])(
     expect([status, headers['tagwire-from']]).toEqual([400, 'cbor-seq']);
   },
 );
+
+test('a body for which the system has no memory gets 503', async () => {
+  const take = vi.spyOn(pool, 'take').mockImplementation(() => {
+    throw new RangeError('Array buffer allocation failed');
+  });
+  onTestFinished(() => take.mockRestore());
+  const { status } = await service.post('/transcode', Buffer.alloc(1e6), {
+    ...CBOR_SEQ,
+    authorization: 'Bearer t',
+  });
+  expect(status).toBe(503);
+});

@@ -1,6 +1,6 @@
-import { totalmem } from 'node:os';
 import { TagwireError } from '../../core/errors.js';
 import type { AppSettings } from '../settings.js';
+import { systemLimit } from './system-limit.js';
 
 const MIB = 2 ** 20;
 /** Code, the heap, and the chunks from sockets that wait to be collected. */
@@ -37,7 +37,7 @@ export function planMemory(
   { maxMemory, threads: maxThreads }: AppSettings,
   processes: number,
 ): MemoryPlan | undefined {
-  const bound = maxMemory ?? containerLimit();
+  const bound = maxMemory ?? systemLimit();
   if (bound === 0) return undefined;
   const overhead = processes > 1 ? SUPERVISOR_BYTES : 0;
   const share = Math.floor((bound - overhead) / processes);
@@ -69,16 +69,10 @@ export function planMemory(
 }
 
 /** How many workers have room for large bodies. */
-export function maxProcesses({ maxMemory = containerLimit() }: AppSettings): number {
+export function maxProcesses({ maxMemory = systemLimit() }: AppSettings): number {
   return maxMemory === 0
     ? Infinity
     : Math.max(1, Math.floor((maxMemory - SUPERVISOR_BYTES) / ROOMY_PROCESS_BYTES));
-}
-
-/** 0 if there is none. */
-function containerLimit(): number {
-  const limit = process.constrainedMemory() as number | undefined;
-  return limit !== undefined && limit < totalmem() ? limit : 0;
 }
 
 /** The settings with their limits lowered to what can fit, so that the rest is refused before any work. */

@@ -95,15 +95,14 @@ export function readBody(
     try {
       if (size > maxBytes) throw inputTooLarge(maxBytes);
       owner.reservation.grow(chunk.length);
+      if (size > gathered.capacity && declared !== Infinity) {
+        gathered.reserve(Math.min(declared, MAX_ADVANCE * size) - gathered.position);
+      }
+      gathered.append(chunk);
+      owner.onGathering();
     } catch (caught) {
       fail(caught);
-      return;
     }
-    if (size > gathered.capacity && declared !== Infinity) {
-      gathered.reserve(Math.min(declared, MAX_ADVANCE * size) - gathered.position);
-    }
-    gathered.append(chunk);
-    owner.onGathering();
   });
   request.on('end', onEnd);
 }

@@ -73,6 +73,8 @@ export const PROBLEM = Type.Object(
 /** Turns anything thrown into an error. A bug is logged, and its message stays out of the response. */
 export function problemFor(caught: unknown, reply: FastifyReply): Problem {
   if (caught instanceof TagwireError) return problemOf(caught);
+  if (caught instanceof RangeError && caught.message.includes('allocation failed'))
+    return { code: 'overloaded', detail: 'The system has no more memory to give. Try again shortly.' };
   const { statusCode = 500 } = caught as { statusCode?: number };
   if (statusCode < 500) return { code: 'bad-request', detail: 'The request cannot be read.' };
   reply.server.log.error({ reqId: reply.request.id, err: caught }, 'unexpected error');

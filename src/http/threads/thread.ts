@@ -9,6 +9,7 @@ import type { CompletedTask, Task, ThreadSettings } from './task.js';
 
 const { keptBytes } = workerData as ThreadSettings;
 if (keptBytes !== undefined) keepAtMost(keptBytes);
+const maxGarbageBytes = keptBytes === undefined ? 2 ** 28 : 2 * keptBytes;
 
 function memoryInUse(): number {
   const { total_physical_size: heap, external_memory: buffers } = getHeapStatistics();
@@ -41,7 +42,7 @@ parentPort!.on('message', (task: Task) => {
   const transferred = [completed.input.memory, completed.output.memory];
   const leaving = transferred.reduce((sum, memory) => sum + memory.byteLength, 0);
   // The memory of this work is given to the next as soon as the result is there.
-  if (keptBytes !== undefined && memoryInUse() - leaving > memoryAtRest + 2 * keptBytes) {
+  if (memoryInUse() - leaving > memoryAtRest + maxGarbageBytes) {
     collectGarbage();
     memoryAtRest = memoryInUse() - leaving;
   }
