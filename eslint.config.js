@@ -6,9 +6,9 @@ import typescript from 'typescript-eslint';
 // A layer imports only from the layers before it. Layers in one row do not import each other.
 const LAYERS = [
   ['core'],
-  ['kernel', 'element'],
+  ['kernel', 'element', 'values'],
   ['formats'],
-  ['serial'],
+  ['serial', 'streams'],
   ['cddl'],
   ['keys'],
   ['envelope'],

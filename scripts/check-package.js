@@ -24,6 +24,7 @@ function checkImports(cwd) {
       `import * as entry${index} from '${name}';\nif (Object.keys(entry${index}).length === 0) throw new Error('${name}');`,
   );
   const misuse =
+    "if (!(entry0.decode(entry0.encode(new Date(0))) instanceof Date)) throw new Error('decode');\n" +
     "// @ts-expect-error Without types this would pass.\nexport const wrong = () => entry0.transcode('text');";
   writeFileSync(join(cwd, 'use.mts'), [...imports, misuse].join('\n'));
   const flags = ['--strict', '--module', 'nodenext', '--types', 'node', '--skipLibCheck', 'use.mts'];

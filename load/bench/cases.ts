@@ -17,6 +17,7 @@ export interface Case {
   readonly exceedsDoubles?: true;
 }
 
+export const DEFAULT_CORPUS = '../shared/corpus';
 const STRESS_BYTES = 500_000;
 
 function caseOf(name: string, kind: Case['kind'], values: readonly unknown[]): Case {
@@ -28,7 +29,14 @@ function caseOf(name: string, kind: Case['kind'], values: readonly unknown[]): C
 function longIntegers(random: Random): Case {
   const values = times(STRESS_BYTES / 20, () => random.bytes(8).readBigInt64BE());
   const json = [Buffer.from(`[${values.join()}]`)];
-  return { name: '64-bit integers', kind: 'stress', isSequence: false, cbor: [toCbor(values)], json, exceedsDoubles: true };
+  return {
+    name: '64-bit integers',
+    kind: 'stress',
+    isSequence: false,
+    cbor: [toCbor(values)],
+    json,
+    exceedsDoubles: true,
+  };
 }
 
 export function seededCases(): Case[] {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { agree, type Direction, PEER, PEER_FOR_SEQUENCES } from '../data/peer.js';
 import { atLeast, atMost, geometricMean, printTable, type Target } from '../report.js';
 import { type Build, buildCommit, loadBuild, type OtherBuild } from './builds.js';
-import { type Case, corpusCases, scalingCases, seededCases } from './cases.js';
+import { type Case, corpusCases, DEFAULT_CORPUS, scalingCases, seededCases } from './cases.js';
 import { type Contender, type ExternalContender, heapBytesPerCall, race } from './measure.js';
 import { buildNativePeer, type NativePeer } from './native.js';
 import { type PreparedTask, selection, type TaskName, TASKS } from './tasks.js';
@@ -25,7 +25,6 @@ interface Row {
   readonly heapBytes: number | undefined;
 }
 
-const DEFAULT_CORPUS = '../shared/corpus';
 const FIRST_RELEASE = '8e79dcf';
 /** Times the first release, as a geometric mean over the corpus. */
 const GOALS: Partial<Record<TaskName, number>> = {

@@ -6,6 +6,7 @@ import { codecTargets } from './codec.js';
 import { coseTargets } from './cose.js';
 import { gordianTargets } from './gordian.js';
 import { typedTargets } from './typed.js';
+import { valueTargets } from './values.js';
 
 const { values: flags, positionals } = parseArgs({
   options: {
@@ -19,6 +20,7 @@ const { values: flags, positionals } = parseArgs({
 
 const SUITES: Record<string, () => Target[] | Promise<Target[]>> = {
   transcode: () => codecTargets(flags),
+  values: () => valueTargets(flags.corpus),
   typed: typedTargets,
   cddl: cddlTargets,
   cose: coseTargets,

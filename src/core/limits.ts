@@ -62,3 +62,8 @@ export function integerTooLong(limits: Limits, offset?: number): TagwireError {
   const message = `The integer passes the limit of ${limits.maxIntegerBytes} bytes for decimal notation.`;
   return new TagwireError('out-of-range', message, { offset });
 }
+
+/** A depth limit can be set past what the call stack holds. */
+export function isStackFull(caught: unknown): boolean {
+  return caught instanceof RangeError && caught.message.includes('call stack');
+}

@@ -16,6 +16,20 @@ export interface Transcoded {
   readonly losses: readonly LossKind[];
 }
 
+export function conversionOf(options: TranscodeOptions): Conversion {
+  checkOptions(options, ['from', 'to']);
+  const from = FORMATS[options.from];
+  const to = FORMATS[options.to];
+  const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
+  return {
+    from,
+    to,
+    mode: modeOf(options, from, to),
+    charset,
+    part: partOf(options, from, to),
+  };
+}
+
 /** Converts between two formats. Options are checked once, so keep one for a hot path. */
 export class Transcoder {
   readonly #conversion: Conversion;
@@ -25,17 +39,8 @@ export class Transcoder {
   #losses: number = Loss.None;
 
   constructor(options: TranscodeOptions) {
-    checkOptions(options, ['from', 'to']);
-    const from = FORMATS[options.from];
-    const to = FORMATS[options.to];
-    const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
-    this.#conversion = {
-      from,
-      to,
-      mode: modeOf(options, from, to),
-      charset,
-      part: partOf(options, from, to),
-    };
+    this.#conversion = conversionOf(options);
+    const { from, to, charset } = this.#conversion;
     this.#output = new Output(this.#conversion.mode.limits);
     if (isDirect(this.#conversion) && charset === undefined)
       this.#inKernel = (from.isText ? from.read : to.write).inKernel;

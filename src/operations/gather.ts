@@ -7,12 +7,6 @@ export function inputTooLarge(maxBytes: number): TagwireError {
   });
 }
 
-export function itemTooLarge(maxBytes: number): TagwireError {
-  return new TagwireError('too-large', `An item passes the limit of ${maxBytes} bytes.`, {
-    hint: 'If it is an array, each=true streams its elements; if it holds one, name that too, as in at=/items. Or raise the max-body-bytes setting.',
-  });
-}
-
 /** Collects chunks in a pooled buffer. */
 export async function gather(
   chunks: AsyncIterable<Uint8Array>,

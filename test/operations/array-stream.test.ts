@@ -2,6 +2,7 @@ import { encode } from 'cborg';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { transcode, validate } from '../../src/index.js';
+import { problemOf } from '../../src/operations/problem.js';
 import { damaged, jsonValue } from '../support/arbitraries.js';
 import { bytes, hexOf, read } from '../support/codec.js';
 import { streamed } from '../support/streams.js';
@@ -9,11 +10,7 @@ import { streamed } from '../support/streams.js';
 const sizes = fc.integer({ min: 1, max: 60 });
 const elements = fc.array(jsonValue, { maxLength: 5 });
 const lines = { each: true, to: 'ndjson' };
-const rejection = (promise) =>
-  promise.then(
-    () => expect.unreachable(),
-    ({ problem }) => problem,
-  );
+const rejection = (promise) => promise.then(() => expect.unreachable(), problemOf);
 
 const documents = fc
   .tuple(elements, jsonValue, fc.constantFrom('json', 'cbor'), fc.boolean(), fc.constantFrom(0, 1))

@@ -58,8 +58,17 @@ export function writeHead(
   if (info === Info.OneByte) view.setUint8(position + 1, Number(argument));
   else if (info === Info.TwoBytes) view.setUint16(position + 1, Number(argument));
   else if (info === Info.FourBytes) view.setUint32(position + 1, Number(argument));
-  else if (info === Info.EightBytes) view.setBigUint64(position + 1, BigInt(argument));
+  else if (info === Info.EightBytes) putLongArgument(view, position + 1, argument);
   output.position = position + headLength(info);
+}
+
+function putLongArgument(view: DataView, at: number, argument: number | bigint): void {
+  if (typeof argument === 'bigint') {
+    view.setBigUint64(at, argument);
+  } else {
+    view.setUint32(at, argument / 2 ** 32);
+    view.setUint32(at + 4, argument >>> 0);
+  }
 }
 
 export function writeString(output: Output, kind: Kind, payload: Uint8Array): void {

@@ -5,7 +5,7 @@ import { withPath } from '../notation/path.js';
 import { invalidText } from '../validity/check.js';
 import { Kind, Simple } from './constants.js';
 import { readFloat } from './float.js';
-import { describeKind } from './kinds.js';
+import { describeKind, isContainer } from './kinds.js';
 import { Scanner } from './scanner.js';
 
 /** What a reader has just read. An `array`, `map` or `tag` is followed by its content and an `end`. */
@@ -76,6 +76,12 @@ export class CborReader {
     } catch (caught) {
       throw withPath(asTagwireError(caught), scanner.source, scanner.limits, false);
     }
+  }
+
+  /** After an `array`, `map` or `tag`, passes its content and its `end`. After any other token it does nothing. */
+  skip(): void {
+    const { kind, depth } = this.#scanner;
+    while (isContainer(kind) && this.depth >= depth) this.next();
   }
 
   /** A number where that is exact, else a bigint. */

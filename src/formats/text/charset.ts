@@ -30,30 +30,29 @@ export function asUtf8(text: Source, charset: string | undefined): Source {
  * The same for text that arrives in pieces.
  * `onStart` hears how many bytes were skipped, or undefined if the text is being converted.
  */
-export async function* utf8Chunks(
-  chunks: AsyncIterable<Uint8Array>,
-  charset: string | undefined,
-  onStart: (skipped: number | undefined) => void,
-): AsyncGenerator<Uint8Array> {
-  let head: Uint8Array = new Uint8Array();
-  let decode: Decoder | undefined;
-  const start = (isLast: boolean): Uint8Array => {
-    const encoding = encodingOf(Source.of(head), charset);
-    const skipped = hasUtf8Mark(Source.of(head)) ? 3 : 0;
-    onStart(encoding === UTF8 ? skipped : undefined);
-    decode = encoding === UTF8 ? (bytes) => bytes : createDecoder(encoding);
-    return decode(head.subarray(skipped), isLast);
-  };
-  for await (const chunk of chunks) {
-    if (decode !== undefined) {
-      yield decode(chunk, false);
-      continue;
-    }
-    head = head.length === 0 ? chunk : Buffer.concat([head, chunk]);
+export class Utf8Chunker {
+  #head: Uint8Array = new Uint8Array();
+  #decode: Decoder | undefined;
+
+  constructor(
+    readonly charset: string | undefined,
+    readonly onStart: (skipped: number | undefined) => void,
+  ) {}
+
+  /** It holds the first bytes back until they show the encoding. */
+  convert(chunk: Uint8Array, isLast: boolean): Uint8Array {
+    if (this.#decode !== undefined) return this.#decode(chunk, isLast);
+    const head = Buffer.concat([this.#head, chunk]);
     const isPlain = head.length >= 2 && head.subarray(0, 2).every((byte) => byte > 0 && byte < 0x80);
-    if (head.length >= 4 || isPlain) yield start(false);
+    const isTold = head.length >= 4 || isPlain || isLast;
+    this.#head = isTold ? new Uint8Array() : head;
+    if (!isTold) return new Uint8Array();
+    const encoding = encodingOf(Source.of(head), this.charset);
+    const skipped = hasUtf8Mark(Source.of(head)) ? 3 : 0;
+    this.onStart(encoding === UTF8 ? skipped : undefined);
+    this.#decode = encoding === UTF8 ? (bytes) => bytes : createDecoder(encoding);
+    return this.#decode(head.subarray(skipped), isLast);
   }
-  yield decode === undefined ? start(true) : decode(new Uint8Array(), true);
 }
 
 function hasUtf8Mark(text: Source): boolean {

@@ -1,26 +1,28 @@
+import { Output } from '../../core/buffers/output.js';
 import { TagwireError } from '../../core/errors.js';
 import type { Conversion } from '../../formats/convert.js';
 import { Loss } from '../../formats/loss.js';
-import { ALL_FORMATS, type OutputFormatName } from '../../formats/table.js';
-import type { Handler } from '../handler.js';
-import type { OperationRequest } from '../operation.js';
-import { ProblemError } from '../problem.js';
+import { Batches, framesElements } from '../../formats/stream/batches.js';
+import { checkStreamable, Joiner } from '../../formats/stream/joiner.js';
+import type { StreamPosition } from '../../formats/stream/position.js';
+import type { OutputFormatName } from '../../formats/table.js';
+import { Handler } from '../handler.js';
+import type { OperationRequest, OperationResult } from '../operation.js';
+import { type Problem, ProblemError } from '../problem.js';
 import { validate } from '../validate.js';
-import { Batches, type Execute } from './batches.js';
 import { StreamedVerdict } from './verdict.js';
+
+/** Runs a handler on gathered input, on this thread or another. */
+export type Execute = (
+  handler: Handler,
+  input: Output,
+  output: Output,
+) => OperationResult | Promise<OperationResult>;
 
 /** Sends bytes on. It must not resolve while it still needs them. */
 export type Send = (bytes: Uint8Array) => Promise<void>;
 
-export function canStream({ from, to }: Conversion): boolean {
-  return from.createFramer !== undefined && to.streamLayout !== undefined;
-}
-
-function formatsWith(ability: 'createFramer' | 'streamLayout'): string {
-  return ALL_FORMATS.flatMap((format) => (format[ability] ? format.name : [])).join(', ');
-}
-
-/** Converts or validates a sequence as it arrives. */
+/** Converts or validates a sequence as it arrives: whatever items are whole are handled before more input is read. */
 export class SequenceStream {
   readonly conversion: Conversion;
   losses: number = Loss.None;
@@ -36,20 +38,7 @@ export class SequenceStream {
       const examples = request.options.each ? 'from=json or from=cbor' : 'from=cbor-seq or from=ndjson';
       throw new TagwireError('bad-request', `A stream needs its format named, as in ${examples}.`);
     }
-    if (!canStream(conversion)) {
-      const message = `A stream reads ${formatsWith('createFramer')}, and writes ${formatsWith('streamLayout')}.`;
-      throw new TagwireError('bad-request', message);
-    }
-    if (
-      request.operation !== validate.name &&
-      conversion.to.name === 'cbor' &&
-      conversion.mode.profile !== undefined
-    ) {
-      throw new TagwireError(
-        'bad-request',
-        'A streamed array has an indefinite length, which no profile allows. Use to=cbor-seq.',
-      );
-    }
+    checkStreamable(conversion);
     this.conversion = conversion;
     this.#request = request;
   }
@@ -59,45 +48,69 @@ export class SequenceStream {
   }
 
   async #convert(input: AsyncIterable<Uint8Array>): Promise<void> {
-    const { to, mode } = this.conversion;
-    const { batchFormat = to, trimStart, trimEnd, open, between, close, empty } = to.streamLayout!(mode);
-    const request = {
-      ...this.#request,
-      options: { ...this.#request.options, to: batchFormat.name as OutputFormatName },
-      stream: { records: undefined, joinsItems: to.joinsSequence },
-    };
-    let lead = open;
-    let last = empty;
-    const batches = new Batches(
-      request,
-      this.conversion,
-      this.maxItemBytes,
-      this.execute,
-      async ({ problem, losses }, output) => {
-        if (problem !== undefined) throw new ProblemError(problem);
-        this.losses |= losses;
-        if (output.position <= trimStart + trimEnd) return;
-        if (lead.length > 0) await this.send(lead);
-        [lead, last] = [between, close];
-        await this.send(output.bytes.subarray(trimStart, output.position - trimEnd));
-      },
-    );
-    await batches.run(input);
-    await this.send(last);
+    const joiner = new Joiner(this.conversion);
+    const options = { ...this.#request.options, to: joiner.batchFormat.name as OutputFormatName };
+    const stream = { records: undefined, joinsItems: this.conversion.to.joinsSequence };
+    await this.#eachBatch(input, { ...this.#request, options, stream }, async (problem, output) => {
+      if (problem !== undefined) throw new ProblemError(problem);
+      for (const piece of joiner.piecesOf(output)) await this.send(piece);
+    });
+    await this.send(joiner.ending);
   }
 
   async #validate(input: AsyncIterable<Uint8Array>): Promise<void> {
     const verdict = new StreamedVerdict();
-    const request = { ...this.#request, stream: { records: undefined } };
-    const batches = new Batches(
-      request,
-      this.conversion,
-      this.maxItemBytes,
-      this.execute,
-      ({ problem }, output) => {
+    const reading = this.#eachBatch(
+      input,
+      { ...this.#request, stream: { records: undefined } },
+      (problem, output) => {
         verdict.add(problem, output);
       },
     );
-    await this.send(await verdict.after(batches.run(input)));
+    await this.send(await verdict.after(reading));
   }
+
+  /** `request` is that of each batch, but for the options that the stream itself applies. */
+  async #eachBatch(
+    input: AsyncIterable<Uint8Array>,
+    request: OperationRequest,
+    onResult: (problem: Problem | undefined, output: Output) => void | Promise<void>,
+  ): Promise<void> {
+    const { conversion } = this;
+    const applied = framesElements(conversion) && ({ at: '', each: false, trailing: 'reject' } as const);
+    const options = {
+      ...request.options,
+      ...applied,
+      from: conversion.from.name,
+      seq: true,
+      charset: 'utf-8',
+      skip: 0,
+    };
+    let handler: Handler | undefined;
+    let { stream } = request;
+    const batches = new Batches(conversion, this.maxItemBytes, async (batch, position) => {
+      const output = new Output(request.limits);
+      try {
+        handler ??= new Handler({ ...request, options, stream });
+        const { problem, losses, records } = await this.execute(handler, batch, output);
+        this.losses |= losses;
+        if (problem === undefined && records !== stream?.records)
+          [handler, stream] = [undefined, { ...stream, records }];
+        await onResult(problem && located(problem, position), output);
+      } finally {
+        output.release();
+      }
+    });
+    try {
+      for await (const chunk of input) await batches.write(chunk);
+      await batches.end();
+    } finally {
+      batches.release();
+    }
+  }
+}
+
+function located(problem: Problem, position: StreamPosition): Problem {
+  const errors = problem.errors?.map((error) => ({ ...error, ...position.placeOf(error) }));
+  return { ...problem, ...position.placeOf(problem), ...(errors && { errors }) };
 }

@@ -1,6 +1,6 @@
 import type { Source } from '../../core/buffers/source.js';
-import { positionAt } from '../../formats/text/position.js';
-import type { Problem } from '../problem.js';
+import type { ErrorDetails } from '../../core/errors.js';
+import { positionAt } from '../text/position.js';
 
 /** How much of a stream lies before the current batch, so that an error can give its place in the whole. */
 export class StreamPosition {
@@ -10,25 +10,26 @@ export class StreamPosition {
   #line = 1;
   #column = 1;
 
-  /** `root` is the path of the array whose elements the items are. */
-  constructor(readonly root: string) {}
+  /** `root` is the path of the array whose elements the items are. The sender's bytes begin at `start` of each batch. */
+  constructor(
+    readonly root: string,
+    readonly start: number,
+  ) {}
 
   pass(batch: Source, items: number, isText: boolean): void {
-    if (this.offset !== undefined) this.offset += batch.length;
+    if (this.offset !== undefined) this.offset += batch.end - this.start;
     this.#items += items;
     if (!isText) return;
-    const { line, column } = positionAt(batch, batch.end);
+    const { line, column } = positionAt(batch.range(this.start), batch.end);
     this.#column = line === 1 ? this.#column + column - 1 : column;
     this.#line += line - 1;
   }
 
-  /** `start` is where the sender's bytes begin in the batch. */
-  locate(problem: Problem, start: number): Problem {
-    const { offset, line, column, path, errors } = problem;
+  /** The place in the whole input of an error in the current batch. */
+  placeOf({ offset, line, column, path }: ErrorDetails): ErrorDetails {
     return {
-      ...problem,
-      ...(errors && { errors: errors.map((error) => this.locate(error, start)) }),
-      offset: offset === undefined || this.offset === undefined ? undefined : this.offset + offset - start,
+      offset:
+        offset === undefined || this.offset === undefined ? undefined : this.offset + offset - this.start,
       line: line === undefined ? undefined : this.#line + line - 1,
       column: column !== undefined && line === 1 ? this.#column + column - 1 : column,
       path: path?.replace(/^\/(\d+)/, (_, index: string) => `${this.root}/${this.#items + Number(index)}`),

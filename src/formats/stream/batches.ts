@@ -1,0 +1,164 @@
+import { Output } from '../../core/buffers/output.js';
+import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
+import { DEFAULT_LIMITS, MAX_BYTES } from '../../core/limits.js';
+import type { Reading } from '../convert.js';
+import { ElementFramer } from '../part/element-framer.js';
+import { pointerOf } from '../part/errors.js';
+import type { Part } from '../part/options.js';
+import type { Framer } from '../streaming.js';
+import { Utf8Chunker } from '../text/charset.js';
+import { positionAt } from '../text/position.js';
+import { StreamPosition } from './position.js';
+
+/** Gets whole items, as a sequence in UTF-8. It must leave the batch as it is, and not keep it. */
+export type OnBatch = (batch: Output, position: StreamPosition) => void | Promise<void>;
+
+const UTF8_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
+const PENDING_LIMITS = { ...DEFAULT_LIMITS, maxOutputBytes: MAX_BYTES };
+
+/** Whether the elements of one array are framed as they arrive. Then `at`, `each` and `trailing` are not for the batches. */
+export function framesElements(reading: Reading): reading is Reading & { readonly part: Part } {
+  const { from, part } = reading;
+  return (
+    part?.isEach === true && !part.readsSequence && !part.opens && from.createContainerSyntax !== undefined
+  );
+}
+
+/** Cuts input into batches of whole items as it arrives. It applies `skip` itself. Whoever makes one must `release` it. */
+export class Batches {
+  readonly #framer: Framer;
+  readonly #position: StreamPosition;
+  readonly #utf8: Utf8Chunker | undefined;
+  /**
+   * What each batch starts with. A batch of text is read like a whole input, so it gets a byte-order mark of its own:
+   * otherwise its first bytes could be taken for one.
+   */
+  readonly #prefix: Uint8Array;
+  #pending = new Output(PENDING_LIMITS);
+  #bytesToSkip: number;
+
+  /** The format must have a framer. */
+  constructor(
+    readonly reading: Reading,
+    readonly maxItemBytes: number,
+    readonly onBatch: OnBatch,
+  ) {
+    const { from, mode, charset, part } = reading;
+    const array = framesElements(reading) ? reading.part : undefined;
+    if (part?.ignoresTrailing && array === undefined)
+      throw new TagwireError(
+        'bad-request',
+        'A stream can ignore what trails only after the array of each=true.',
+      );
+    this.#prefix = from.isText ? UTF8_MARK : new Uint8Array();
+    this.#framer = array
+      ? new ElementFramer(from.createContainerSyntax!(mode), array)
+      : from.createFramer!(mode.limits);
+    this.#framer.position = this.#prefix.length;
+    this.#position = new StreamPosition(pointerOf(array?.segments ?? []), this.#prefix.length);
+    this.#position.offset = this.#bytesToSkip = part?.skip ?? 0;
+    this.#utf8 = from.isText
+      ? new Utf8Chunker(charset, (skipped) => (this.#position.offset = skipped))
+      : undefined;
+  }
+
+  /** Settles when the items that the chunk completes have been handled. */
+  write(chunk: Uint8Array): Promise<void> {
+    return this.#take(this.#utf8?.convert(chunk, false) ?? chunk);
+  }
+
+  async end(): Promise<void> {
+    const nothing = new Uint8Array();
+    await this.#take(this.#utf8?.convert(nothing, true) ?? nothing);
+    if (this.#bytesToSkip > 0)
+      throw new TagwireError(
+        'truncated',
+        `The input ends within the ${this.reading.part!.skip} bytes that are skipped.`,
+      );
+    try {
+      this.#framer.end?.(this.#pending.source());
+    } catch (caught) {
+      throw this.#located(asTagwireError(caught));
+    }
+    await this.#handle(this.#pending.position, 0);
+  }
+
+  release(): void {
+    this.#pending.release();
+  }
+
+  async #take(chunk: Uint8Array): Promise<void> {
+    const skipped = Math.min(this.#bytesToSkip, chunk.length);
+    this.#bytesToSkip -= skipped;
+    if (this.#pending.position === 0) this.#pending.append(this.#prefix);
+    this.#pending.append(chunk, skipped);
+    const framer = this.#framer;
+    const source = this.#pending.source();
+    // The data so far lies from `first` to `whole`. There is no more once other spans follow it.
+    const span = {
+      first: this.#prefix.length,
+      whole: this.#prefix.length,
+      passed: this.#prefix.length,
+      items: 0,
+    };
+    let error: TagwireError | undefined;
+    try {
+      while (framer.advance(source) && framer.position - span.passed <= this.maxItemBytes) {
+        span.passed = framer.position;
+        if (framer.isData !== false) span.items++;
+        else if (span.items === 0) span.first = span.passed;
+        else continue;
+        span.whole = span.passed;
+      }
+    } catch (caught) {
+      error = this.#located(asTagwireError(caught));
+    }
+    const rest = source.end - span.passed;
+    this.#drop(span.first);
+    if (span.items > 0) await this.#handle(this.#prefix.length + span.whole - span.first, span.items);
+    this.#drop(this.#prefix.length + span.passed - span.whole);
+    if (error !== undefined) throw error;
+    if (rest > this.maxItemBytes) throw itemTooLarge(this.maxItemBytes);
+  }
+
+  /** For an error of the framer, whose offset is in the pending bytes and whose path is whole. */
+  #located(error: TagwireError): TagwireError {
+    const isInText = this.reading.from.isText && error.offset !== undefined;
+    const inText = isInText ? positionAt(this.#pending.source(this.#prefix.length), error.offset) : undefined;
+    return amend(error, { ...this.#position.placeOf({ offset: error.offset, ...inText }), path: error.path });
+  }
+
+  /** Takes the first `length` bytes that are pending, as a batch that the caller must release. */
+  #cut(length: number): Output {
+    const batch = this.#pending;
+    this.#pending = new Output(PENDING_LIMITS);
+    this.#pending.append(this.#prefix);
+    this.#pending.append(batch.bytes, length, batch.position);
+    this.#framer.position -= length - this.#prefix.length;
+    batch.position = length;
+    return batch;
+  }
+
+  #drop(length: number): void {
+    if (length === this.#prefix.length) return;
+    const batch = this.#cut(length);
+    this.#position.pass(batch.source(), 0, this.reading.from.isText);
+    batch.release();
+  }
+
+  async #handle(length: number, items: number): Promise<void> {
+    const batch = this.#cut(length);
+    try {
+      await this.onBatch(batch, this.#position);
+      this.#position.pass(batch.source(), items, this.reading.from.isText);
+    } finally {
+      batch.release();
+    }
+  }
+}
+
+function itemTooLarge(maxBytes: number): TagwireError {
+  return new TagwireError('too-large', `An item passes the limit of ${maxBytes} bytes.`, {
+    hint: 'If it is an array, each=true streams its elements; if it holds one, name that too, as in at=/items. Or raise the max-body-bytes setting.',
+  });
+}

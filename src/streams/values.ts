@@ -1,0 +1,42 @@
+import { createMode } from '../formats/mode.js';
+import { FORMATS } from '../formats/table.js';
+import { CborCodec } from '../values/codec.js';
+import { type CodecOptions, settingsOf } from '../values/options.js';
+import { readValues } from '../values/read.js';
+import { batchTransformer, type StreamOptions } from './batch-stream.js';
+
+/**
+ * Turns plain values into a CBOR sequence.
+ *
+ * @example
+ * await pipeline(rows, new CborEncoderStream(), createWriteStream('rows.cborseq'));
+ */
+export class CborEncoderStream extends TransformStream<unknown, Uint8Array<ArrayBuffer>> {
+  constructor(options?: CodecOptions) {
+    const codec = new CborCodec(options);
+    super({
+      transform(value, controller) {
+        controller.enqueue(codec.encode(value));
+      },
+    });
+  }
+}
+
+/**
+ * Turns a CBOR sequence, in chunks of any size, into plain values.
+ *
+ * @example
+ * for await (const row of response.body.pipeThrough(new CborDecoderStream())) console.log(row);
+ */
+export class CborDecoderStream extends TransformStream<Uint8Array, unknown> {
+  constructor({ maxItemBytes, ...options }: CodecOptions & StreamOptions = {}) {
+    const settings = settingsOf(options);
+    const mode = createMode({ limits: settings.limits, isSequence: true });
+    const references = { records: undefined };
+    super(
+      batchTransformer({ from: FORMATS['cbor-seq'], mode, charset: undefined }, maxItemBytes, (batch) =>
+        readValues(batch, settings, true, references),
+      ),
+    );
+  }
+}

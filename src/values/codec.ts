@@ -1,0 +1,75 @@
+import { Source } from '../core/buffers/source.js';
+import { type CodecOptions, type CodecSettings, settingsOf } from './options.js';
+import { readValues } from './read.js';
+import { withEncoded } from './write.js';
+
+/**
+ * Encodes and decodes plain values, with options that are checked once.
+ *
+ * @example
+ * const codec = new CborCodec({ profile: 'core', limits: { maxDepth: 16 } });
+ * codec.decode(codec.encode({ b: 1, a: 2 })); // { a: 2, b: 1 }
+ */
+export class CborCodec {
+  readonly #settings: CodecSettings;
+
+  constructor(options: CodecOptions = {}) {
+    this.#settings = settingsOf(options);
+  }
+
+  /** The CBOR of a value, in a buffer of its own. */
+  encode(value: unknown): Uint8Array<ArrayBuffer> {
+    return withEncoded(value, this.#settings, (output) => new Uint8Array(output.span()));
+  }
+
+  /** Puts the CBOR at `offset` and returns its length. If it does not fit, it throws `BufferTooSmallError` and writes nothing. */
+  encodeInto(target: Uint8Array, offset: number, value: unknown): number {
+    return withEncoded(value, this.#settings, (output) => output.copyInto(target, offset));
+  }
+
+  /** The value of exactly one item. It shares no memory with `bytes`. */
+  decode(bytes: Uint8Array): unknown {
+    return readValues(Source.of(bytes), this.#settings, false)[0];
+  }
+
+  /** The values of any number of items in a row. */
+  decodeSequence(bytes: Uint8Array): unknown[] {
+    return readValues(Source.of(bytes), this.#settings, true);
+  }
+}
+
+let usual: CborCodec | undefined;
+
+function codecFor(options: CodecOptions | undefined): CborCodec {
+  return options === undefined ? (usual ??= new CborCodec()) : new CborCodec(options);
+}
+
+/**
+ * The CBOR of a plain JavaScript value.
+ *
+ * @example
+ * encode({ id: 1, at: new Date(0) }); // a2 62 6964 01 62 6174 c1 00
+ */
+export function encode(value: unknown, options?: CodecOptions): Uint8Array<ArrayBuffer> {
+  return codecFor(options).encode(value);
+}
+
+/** Puts the CBOR of a value at `offset` of your buffer, and returns its length. */
+export function encodeInto(
+  target: Uint8Array,
+  offset: number,
+  value: unknown,
+  options?: CodecOptions,
+): number {
+  return codecFor(options).encodeInto(target, offset, value);
+}
+
+/**
+ * The plain JavaScript value of one CBOR item.
+ *
+ * @example
+ * decode(Uint8Array.of(0x82, 0x01, 0xc1, 0x00)); // [1, new Date(0)]
+ */
+export function decode(bytes: Uint8Array, options?: CodecOptions): unknown {
+  return codecFor(options).decode(bytes);
+}

@@ -1,0 +1,259 @@
+import type { Source } from '../core/buffers/source.js';
+import { TagwireError } from '../core/errors.js';
+import { type Limits, tooDeep, tooManyItems } from '../core/limits.js';
+import { isReferenceTag, REFERENCE_FOUND } from '../core/references/tags.js';
+import { Tag } from '../core/tags/registry.js';
+import { invalidText } from '../core/validity/check.js';
+import { Info, Initial, Kind, Simple } from '../core/wire/constants.js';
+import { readFloat } from '../core/wire/float.js';
+import { readArgument } from '../core/wire/head.js';
+import { scannerAt } from '../core/wire/scanner.js';
+import { findKey, MAX_KEY_BYTES, NO_KEYS, rememberKey, UNKNOWN_KEYS } from './key-cache.js';
+import { KEEP_TAG, TAG_READERS, type TagCodec } from './tags.js';
+import { TextReader } from './text-reader.js';
+import { SimpleValue, TaggedValue } from './wrappers.js';
+
+const INDEFINITE = -1;
+/** The keys of a wider object are mostly data. */
+const MAX_REMEMBERED_KEYS = 128;
+
+type Members = Record<string, unknown>;
+
+/** Makes plain values of the items of one input. It only notices what is not well-formed: the checker says how. */
+export class ValueDecoder {
+  position: number;
+  /** Set once a key or a member of a set is an object, so that JavaScript cannot tell if it is repeated. */
+  hasObjectKeys = false;
+  readonly #bytes: Uint8Array;
+  readonly #view: DataView;
+  readonly #end: number;
+  readonly #text: TextReader;
+  /** How many elements the arrays may still declare. Each takes a byte, so this bounds what is allocated ahead. */
+  #elementsLeft: number;
+  #objectsLeft: number;
+
+  constructor(
+    readonly source: Source,
+    readonly limits: Limits,
+    readonly ownTags: ReadonlyMap<number | bigint, TagCodec>,
+    readonly expandsReferences: boolean,
+  ) {
+    this.position = source.start;
+    this.#bytes = source.bytes;
+    this.#view = source.view;
+    this.#end = source.end;
+    this.#text = new TextReader(source);
+    this.#elementsLeft = source.length;
+    this.#objectsLeft = limits.maxItems;
+  }
+
+  /** Reads the next item, within `depth` containers. */
+  read(depth: number): unknown {
+    const offset = this.position;
+    if (offset >= this.#end) throw notWellFormed();
+    const initial = this.#bytes[offset]!;
+    this.position = offset + 1;
+    if (initial < Info.OneByte) return initial;
+    const kind: Kind = initial >> 5;
+    const info = initial & Initial.InfoMask;
+    if (kind === Kind.Simple) return this.#readSimple(offset, info);
+    const argument = info < Info.OneByte ? info : this.#readArgument(offset, kind, info);
+    if (kind === Kind.Text) return this.#readText(offset, argument);
+    if (kind === Kind.Unsigned)
+      return argument <= Number.MAX_SAFE_INTEGER ? argument : this.#view.getBigUint64(offset + 1);
+    if (kind === Kind.Negative)
+      return argument < Number.MAX_SAFE_INTEGER ? -1 - argument : -1n - this.#view.getBigUint64(offset + 1);
+    if (--this.#objectsLeft < 0) throw tooManyItems(this.limits, offset);
+    if (kind === Kind.Bytes) return this.#readBytes(offset, argument);
+    if (depth >= this.limits.maxDepth) throw tooDeep(this.limits, offset);
+    if (kind === Kind.Map) return this.#readObject(argument, depth + 1);
+    return kind === Kind.Array
+      ? this.#readArray(argument, depth + 1)
+      : this.#readTagged(offset, argument, depth + 1);
+  }
+
+  #readArgument(offset: number, kind: Kind, info: number): number {
+    if (info === Info.Indefinite && kind >= Kind.Bytes && kind <= Kind.Map) return INDEFINITE;
+    this.#passArgument(info);
+    return readArgument(this.#view, offset, info);
+  }
+
+  #passArgument(info: number): void {
+    this.position += 1 << (info - Info.OneByte);
+    if (info > Info.EightBytes || this.position > this.#end) throw notWellFormed();
+  }
+
+  #readSimple(offset: number, info: number): unknown {
+    if (info === Simple.Null) return null;
+    if (info === Simple.False || info === Simple.True) return info === Simple.True;
+    if (info >= Info.OneByte) this.#passArgument(info);
+    if (info > Info.OneByte) return readFloat(this.#view, offset, info);
+    if (info === Simple.Undefined) return undefined;
+    const value = readArgument(this.#view, offset, info);
+    if (info === Info.OneByte && value < Simple.FirstExtended) throw notWellFormed();
+    if (--this.#objectsLeft < 0) throw tooManyItems(this.limits, offset);
+    return new SimpleValue(value);
+  }
+
+  /** Returns where the content starts. */
+  #passContent(length: number): number {
+    const start = this.position;
+    if (length > this.#end - start) throw notWellFormed();
+    this.position = (start + length) | 0;
+    return start;
+  }
+
+  #readText(offset: number, length: number): string {
+    const text =
+      length === INDEFINITE
+        ? this.#joinChunks(offset).toString()
+        : this.#text.read(this.#passContent(length), this.position);
+    if (text === undefined) throw invalidText(offset);
+    return text;
+  }
+
+  #readBytes(offset: number, length: number): Uint8Array {
+    return new Uint8Array(
+      length === INDEFINITE
+        ? this.#joinChunks(offset)
+        : this.#bytes.subarray(this.#passContent(length), this.position),
+    );
+  }
+
+  #joinChunks(offset: number): Buffer {
+    const string = scannerAt(this.source, offset, this.limits);
+    if (string.kind === Kind.Text && !string.holdsUtf8()) throw invalidText(offset);
+    this.position = string.position;
+    return string.payload();
+  }
+
+  /** Whether a container of `count` entries has one at `index`. It passes the break that ends an indefinite one. */
+  #hasEntry(index: number, count: number): boolean {
+    if (count !== INDEFINITE) return index < count;
+    if (this.source.at(this.position) !== Initial.Break) return true;
+    this.position++;
+    return false;
+  }
+
+  #readArray(count: number, depth: number): unknown[] {
+    if (count === INDEFINITE) {
+      const elements: unknown[] = [];
+      while (this.#hasEntry(0, count)) elements.push(this.read(depth));
+      return elements;
+    }
+    if (count > this.#elementsLeft) throw notWellFormed();
+    this.#elementsLeft -= count;
+    const elements = new Array<unknown>(count);
+    for (let index = 0; index < count; index++) elements[index] = this.read(depth);
+    return elements;
+  }
+
+  /** Gives a `Map` after all, from the first key on that is not text. */
+  #readObject(count: number, depth: number): Members | Map<unknown, unknown> {
+    const members: Members = {};
+    const first = this.position;
+    let run = count > MAX_REMEMBERED_KEYS ? UNKNOWN_KEYS : NO_KEYS;
+    for (let index = 0; this.#hasEntry(index, count); index++) {
+      const start = this.position;
+      const length = run === UNKNOWN_KEYS ? 0 : this.#shortKeyLength(start);
+      const known = length === 0 ? undefined : findKey(run, this.#view, start, length);
+      if (known !== undefined) {
+        this.position = start + length;
+        run = known.id;
+        members[known.name] = this.read(depth);
+        continue;
+      }
+      if (this.source.at(start) >> 5 !== Kind.Text)
+        return this.#readMap(this.#mapOf(members, first, index), index, count, depth);
+      const name = this.read(depth) as string;
+      if (Object.hasOwn(members, name)) throw repeatedKey(start);
+      // An assignment would reach a setter or a frozen property of the prototype, `__proto__` above all.
+      const isInherited = name in members;
+      const isRemembered = length > 0 && !isInherited && index < MAX_REMEMBERED_KEYS;
+      run = isRemembered ? rememberKey(run, this.#view, start, length, name) : UNKNOWN_KEYS;
+      const value = this.read(depth);
+      if (isInherited)
+        Object.defineProperty(members, name, { value, enumerable: true, writable: true, configurable: true });
+      else members[name] = value;
+    }
+    return members;
+  }
+
+  /** The length of the text item at `start`, if the cache takes it; else 0. */
+  #shortKeyLength(start: number): number {
+    const info = this.#bytes[start]! - Initial.EmptyText;
+    const length =
+      info === Info.OneByte ? 2 + this.#bytes[start + 1]! : info >= 0 && info < Info.OneByte ? 1 + info : 0;
+    return length <= MAX_KEY_BYTES && start + Math.max(length, 4) <= this.#end ? length : 0;
+  }
+
+  /** The `count` entries from `first` on. An object lists the keys that are indices first, so the order is read again. */
+  #mapOf(members: Members, first: number, count: number): Map<unknown, unknown> {
+    const map = new Map<unknown, unknown>(Object.entries(members));
+    if (count < 2 || !/^\d/.test(map.keys().next().value as string)) return map;
+    map.clear();
+    for (let at = first; map.size < count;) {
+      const key = scannerAt(this.source, at, this.limits);
+      const name = key.payload().toString();
+      map.set(name, members[name]);
+      key.skip();
+      at = key.position;
+    }
+    return map;
+  }
+
+  #readMap(map: Map<unknown, unknown>, first: number, count: number, depth: number): Map<unknown, unknown> {
+    for (let index = first; this.#hasEntry(index, count); index++)
+      map.set(this.#readKey(map, depth), this.read(depth));
+    return map;
+  }
+
+  #readKey(keys: Pick<Set<unknown>, 'has'>, depth: number): unknown {
+    const offset = this.position;
+    const key = this.read(depth);
+    if (keys.has(key)) throw repeatedKey(offset);
+    if (typeof key === 'object' && key !== null) this.hasObjectKeys = true;
+    return key;
+  }
+
+  #readTagged(offset: number, rounded: number, depth: number): unknown {
+    const tag = rounded <= Number.MAX_SAFE_INTEGER ? rounded : this.#view.getBigUint64(offset + 1);
+    const own = this.ownTags.get(tag);
+    if (own?.decode !== undefined) return own.decode(this.read(depth));
+    if (this.expandsReferences && isReferenceTag(rounded)) throw REFERENCE_FOUND;
+    const kind: Kind = this.source.at(this.position) >> 5;
+    if ((tag === Tag.Map && kind === Kind.Map) || (tag === Tag.Set && kind === Kind.Array))
+      return this.#readCollection(kind, depth);
+    const content = this.read(depth);
+    const read = TAG_READERS.get(rounded);
+    const value = read === undefined ? KEEP_TAG : read(content);
+    return value === KEEP_TAG ? new TaggedValue(tag, content) : value;
+  }
+
+  #readCollection(kind: Kind, depth: number): Map<unknown, unknown> | Set<unknown> {
+    const offset = this.position++;
+    const info = this.#bytes[offset]! & Initial.InfoMask;
+    const count = info < Info.OneByte ? info : this.#readArgument(offset, kind, info);
+    if (depth >= this.limits.maxDepth) throw tooDeep(this.limits, offset);
+    if (kind === Kind.Map) return this.#readMap(new Map(), 0, count, depth + 1);
+    const set = new Set();
+    for (let index = 0; this.#hasEntry(index, count); index++) set.add(this.#readKey(set, depth + 1));
+    return set;
+  }
+}
+
+function notWellFormed(): TagwireError {
+  return new TagwireError('malformed', 'The CBOR is not well-formed.');
+}
+
+/** If they are the same in CBOR too, the checker says so instead. */
+function repeatedKey(offset: number): TagwireError {
+  return new TagwireError(
+    'key-collision',
+    'Two different keys are one value in JavaScript, as 1 and 1.0 are.',
+    {
+      offset,
+      hint: 'Cbor.decode keeps them apart.',
+    },
+  );
+}

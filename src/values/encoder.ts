@@ -1,0 +1,250 @@
+import type { Output } from '../core/buffers/output.js';
+import { type ErrorCode, TagwireError } from '../core/errors.js';
+import { type Limits, tooDeep } from '../core/limits.js';
+import { Tag } from '../core/tags/registry.js';
+import { Info, Initial, Kind } from '../core/wire/constants.js';
+import { putFloat, writeFloat } from '../core/wire/float.js';
+import { putHead, writeHead, writeString } from '../core/wire/head.js';
+import { bytesOfMagnitude, magnitudeOf, writeInteger } from '../core/wire/integer.js';
+import type { TagCodec } from './tags.js';
+import { tagOfTypedArray } from './typed-arrays.js';
+import { SimpleValue, TaggedValue } from './wrappers.js';
+
+const MAX_HEAD_BYTES = 9;
+/** Up to this length, a loop is quicker than the call into native code. */
+const MAX_SHORT_TEXT = 40;
+/** A cycle is looked for only from this depth on, which ordinary values do not reach. */
+const SUSPECT_DEPTH = 32;
+
+/** An error on its way out, which gathers the containers that it passes. */
+export class Unwritable extends Error {
+  /** The innermost first, each with the key that was being written, if that was a value's. */
+  readonly trail: { readonly container: object; readonly key: unknown }[] = [];
+
+  constructor(
+    readonly error: TagwireError,
+    readonly culprit?: object,
+  ) {
+    super(error.message);
+  }
+}
+
+/** Writes plain values in preferred serialization. */
+export class ValueEncoder {
+  /** Set once a key or a member of a set is an object, so that two different ones may be equal in CBOR. */
+  hasObjectKeys = false;
+  readonly #ancestors: object[] = [];
+
+  constructor(
+    readonly output: Output,
+    readonly limits: Limits,
+    readonly ownTags: readonly TagCodec[],
+  ) {}
+
+  /** Writes the value within `depth` containers. It throws `Unwritable`. */
+  write(value: unknown, depth: number): void {
+    if (typeof value === 'string') this.#writeText(value);
+    else if (typeof value === 'number') this.#writeNumber(value);
+    else if (value === null) this.output.byte(Initial.Null);
+    else if (typeof value === 'object') this.#writeObject(value, depth);
+    else if (typeof value === 'boolean') this.output.byte(value ? Initial.True : Initial.False);
+    else if (value === undefined) this.output.byte(Initial.Undefined);
+    else if (typeof value === 'bigint') this.#writeBigint(value, depth);
+    else throw unwritable('wrong-kind', `A ${typeof value} has no CBOR form.`);
+  }
+
+  #writeHead(kind: Kind, argument: number): void {
+    const { output } = this;
+    output.reserve(MAX_HEAD_BYTES);
+    output.position = putHead(output.view, output.position, kind, argument);
+  }
+
+  #writeNumber(value: number): void {
+    const { output } = this;
+    if ((value | 0) === value && (value !== 0 || 1 / value > 0)) {
+      this.#writeHead(value < 0 ? Kind.Negative : Kind.Unsigned, value < 0 ? ~value : value);
+    } else if (Number.isSafeInteger(value) && value !== 0) {
+      writeHead(output, value < 0 ? Kind.Negative : Kind.Unsigned, value < 0 ? -1 - value : value);
+    } else if (Number.isNaN(value)) {
+      writeFloat(output, value);
+    } else {
+      output.reserve(MAX_HEAD_BYTES);
+      output.position = putFloat(output.view, output.position, value);
+    }
+  }
+
+  /** One that a number could hold is a bignum, so that it comes back as a bigint. */
+  #writeBigint(value: bigint, depth: number): void {
+    if (!Number.isSafeInteger(Number(value))) {
+      writeInteger(this.output, value);
+      return;
+    }
+    const magnitude = magnitudeOf(value);
+    this.#writeTagged(
+      value < 0n ? Tag.NegativeBignum : Tag.PositiveBignum,
+      magnitude === 0n ? new Uint8Array() : bytesOfMagnitude(magnitude),
+      depth,
+    );
+  }
+
+  #writeText(text: string): void {
+    const { output } = this;
+    const { length } = text;
+    if (length <= MAX_SHORT_TEXT) {
+      output.reserve(2 + length);
+      const { bytes, position } = output;
+      let at = position + (length < Info.OneByte ? 1 : 2);
+      let seen = 0;
+      for (let index = 0; index < length; index++) seen |= bytes[at++] = text.charCodeAt(index);
+      if (seen < 0x80) {
+        putHead(output.view, position, Kind.Text, length);
+        output.position = at;
+        return;
+      }
+    }
+    const size = Buffer.byteLength(text);
+    if (size > length && !text.isWellFormed())
+      throw unwritable('invalid-utf8', 'The string has half of a surrogate pair.');
+    this.#writeHead(Kind.Text, size);
+    output.reserve(size);
+    output.position += output.bytes.write(text, output.position, size, size === length ? 'latin1' : 'utf8');
+  }
+
+  #writeObject(value: object, depth: number): void {
+    if (depth >= SUSPECT_DEPTH) this.#noteAncestor(value, depth);
+    const prototype: unknown = Object.getPrototypeOf(value);
+    if (prototype === Object.prototype)
+      this.#writeMembers(value as Record<string, unknown>, this.#enter(depth));
+    else if (prototype === Array.prototype) this.#writeArray(value as unknown[], this.#enter(depth));
+    else this.#writeInstance(value, prototype, depth);
+  }
+
+  #noteAncestor(value: object, depth: number): void {
+    const ancestors = this.#ancestors;
+    ancestors.length = depth - SUSPECT_DEPTH;
+    if (ancestors.includes(value)) throw new Unwritable(tooDeep(this.limits), value);
+    ancestors.push(value);
+  }
+
+  #enter(depth: number): number {
+    if (depth >= this.limits.maxDepth) throw new Unwritable(tooDeep(this.limits));
+    return depth + 1;
+  }
+
+  #writeMembers(members: Record<string, unknown>, depth: number): void {
+    const names = Object.keys(members);
+    this.#writeHead(Kind.Map, names.length);
+    let index = 0;
+    try {
+      for (; index < names.length; index++) {
+        const name = names[index]!;
+        this.#writeText(name);
+        this.write(members[name], depth);
+      }
+    } catch (caught) {
+      throw within(caught, members, names[index]);
+    }
+  }
+
+  #writeArray(elements: readonly unknown[], depth: number, container: object = elements): void {
+    const { length } = elements;
+    this.#writeHead(Kind.Array, length);
+    let index = 0;
+    try {
+      for (; index < length; index++) this.write(elements[index], depth);
+    } catch (caught) {
+      throw within(caught, container, index);
+    }
+  }
+
+  #writeInstance(value: object, prototype: unknown, depth: number): void {
+    const own = this.ownTags.find(({ type }) => value instanceof type!);
+    if (own !== undefined) this.#writeTagged(own.tag, own.encode!(value), depth);
+    else if (value instanceof TaggedValue) this.#writeTagged(value.tag, value.value, depth);
+    else if (ArrayBuffer.isView(value)) this.#writeView(value, depth);
+    else if (value instanceof Date) this.#writeDate(value, depth);
+    else if (value instanceof Map) this.#writeMap(value as Map<unknown, unknown>, depth);
+    else if (value instanceof Set) this.#writeSet(value as Set<unknown>, depth);
+    else if (value instanceof URL) this.#writeTagged(Tag.Uri, value.href, depth);
+    else if (value instanceof SimpleValue) writeHead(this.output, Kind.Simple, value.value);
+    else if (value instanceof ArrayBuffer) writeString(this.output, Kind.Bytes, new Uint8Array(value));
+    else if (Array.isArray(value)) this.#writeArray(value, this.#enter(depth));
+    else if (isPlainPrototype(prototype))
+      this.#writeMembers(value as Record<string, unknown>, this.#enter(depth));
+    else throw unknownClass(value);
+  }
+
+  #writeTagged(tag: number | bigint, content: unknown, depth: number): void {
+    writeHead(this.output, Kind.Tag, tag);
+    this.write(content, this.#enter(depth));
+  }
+
+  #writeView(view: ArrayBufferView, depth: number): void {
+    const isBytes = view instanceof Uint8Array || view instanceof DataView;
+    const tag = isBytes ? undefined : tagOfTypedArray(view);
+    const bytes =
+      view instanceof Uint8Array ? view : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+    if (isBytes) writeString(this.output, Kind.Bytes, bytes);
+    else if (tag !== undefined) this.#writeTagged(tag, bytes, depth);
+    else throw unknownClass(view);
+  }
+
+  #writeDate(date: Date, depth: number): void {
+    if (Number.isNaN(date.getTime())) throw unwritable('wrong-kind', 'The Date is invalid.');
+    this.#writeTagged(Tag.EpochTime, date.getTime() / 1000, depth);
+  }
+
+  /** Only a map whose keys are all text needs a tag to tell it from an object. */
+  #writeMap(map: ReadonlyMap<unknown, unknown>, outer: number): void {
+    const entries = [...map];
+    const needsTag = entries.every(([key]) => typeof key === 'string');
+    const depth = this.#enter(needsTag ? this.#enter(outer) : outer);
+    if (needsTag) writeHead(this.output, Kind.Tag, Tag.Map);
+    this.#writeHead(Kind.Map, entries.length);
+    for (const [key, value] of entries) {
+      this.#noteKey(key);
+      try {
+        this.write(key, depth);
+        this.write(value, depth);
+      } catch (caught) {
+        throw within(caught, map, key);
+      }
+    }
+  }
+
+  #writeSet(set: ReadonlySet<unknown>, depth: number): void {
+    for (const member of set) this.#noteKey(member);
+    writeHead(this.output, Kind.Tag, Tag.Set);
+    this.#writeArray([...set], this.#enter(this.#enter(depth)), set);
+  }
+
+  #noteKey(key: unknown): void {
+    if (typeof key === 'object' && key !== null) this.hasObjectKeys = true;
+  }
+}
+
+/** An object without a prototype, or one of another realm. */
+function isPlainPrototype(prototype: unknown): boolean {
+  return (
+    prototype === null ||
+    (Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype as object, 'isPrototypeOf'))
+  );
+}
+
+function unwritable(code: ErrorCode, message: string, hint?: string): Unwritable {
+  return new Unwritable(new TagwireError(code, message, { hint }));
+}
+
+function unknownClass(value: object): Unwritable {
+  const name = (value.constructor as { name?: string } | undefined)?.name ?? 'this class';
+  return unwritable(
+    'wrong-kind',
+    `An instance of ${name} has no CBOR form.`,
+    'Give its class a tag on a CborCodec, or pass a plain object.',
+  );
+}
+
+function within(caught: unknown, container: object, key: unknown): unknown {
+  if (caught instanceof Unwritable) caught.trail.push({ container, key });
+  return caught;
+}
