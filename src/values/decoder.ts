@@ -1,5 +1,5 @@
 import type { Source } from '../core/buffers/source.js';
-import { TagwireError } from '../core/errors.js';
+import { amend, TagwireError } from '../core/errors.js';
 import { type Limits, tooDeep, tooManyItems } from '../core/limits.js';
 import { isReferenceTag, REFERENCE_FOUND } from '../core/references/tags.js';
 import { Tag } from '../core/tags/registry.js';
@@ -219,7 +219,7 @@ export class ValueDecoder {
   #readTagged(offset: number, rounded: number, depth: number): unknown {
     const tag = rounded <= Number.MAX_SAFE_INTEGER ? rounded : this.#view.getBigUint64(offset + 1);
     const own = this.ownTags.get(tag);
-    if (own?.decode !== undefined) return own.decode(this.read(depth));
+    if (own?.decode !== undefined) return decodeOwnTag(own, this.read(depth), offset);
     if (this.expandsReferences && isReferenceTag(rounded)) throw REFERENCE_FOUND;
     const kind: Kind = this.source.at(this.position) >> 5;
     if ((tag === Tag.Map && kind === Kind.Map) || (tag === Tag.Set && kind === Kind.Array))
@@ -239,6 +239,17 @@ export class ValueDecoder {
     const set = new Set();
     for (let index = 0; this.#hasEntry(index, count); index++) set.add(this.#readKey(set, depth + 1));
     return set;
+  }
+}
+
+/** An error of a nested `decode` has its place in other bytes, so it is moved to the tag. */
+function decodeOwnTag(codec: TagCodec, content: unknown, offset: number): unknown {
+  try {
+    return codec.decode!(content);
+  } catch (caught) {
+    throw caught instanceof TagwireError && caught.offset !== undefined
+      ? amend(caught, { offset, path: undefined })
+      : caught;
   }
 }
 

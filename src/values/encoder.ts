@@ -6,6 +6,7 @@ import { Info, Initial, Kind } from '../core/wire/constants.js';
 import { putFloat, writeFloat } from '../core/wire/float.js';
 import { putHead, writeHead, writeString } from '../core/wire/head.js';
 import { bytesOfMagnitude, magnitudeOf, writeInteger } from '../core/wire/integer.js';
+import { MAX_ARGUMENT } from '../core/wire/kinds.js';
 import type { TagCodec } from './tags.js';
 import { tagOfTypedArray } from './typed-arrays.js';
 import { SimpleValue, TaggedValue } from './wrappers.js';
@@ -75,11 +76,11 @@ export class ValueEncoder {
 
   /** One that a number could hold is a bignum, so that it comes back as a bigint. */
   #writeBigint(value: bigint, depth: number): void {
-    if (!Number.isSafeInteger(Number(value))) {
+    const magnitude = magnitudeOf(value);
+    if (magnitude <= MAX_ARGUMENT && !Number.isSafeInteger(Number(value))) {
       writeInteger(this.output, value);
       return;
     }
-    const magnitude = magnitudeOf(value);
     this.#writeTagged(
       value < 0n ? Tag.NegativeBignum : Tag.PositiveBignum,
       magnitude === 0n ? new Uint8Array() : bytesOfMagnitude(magnitude),
@@ -199,7 +200,7 @@ export class ValueEncoder {
     const entries = [...map];
     const needsTag = entries.every(([key]) => typeof key === 'string');
     const depth = this.#enter(needsTag ? this.#enter(outer) : outer);
-    if (needsTag) writeHead(this.output, Kind.Tag, Tag.Map);
+    if (needsTag) this.#writeCollectionTag(Tag.Map, outer);
     this.#writeHead(Kind.Map, entries.length);
     for (const [key, value] of entries) {
       this.#noteKey(key);
@@ -214,8 +215,14 @@ export class ValueEncoder {
 
   #writeSet(set: ReadonlySet<unknown>, depth: number): void {
     for (const member of set) this.#noteKey(member);
-    writeHead(this.output, Kind.Tag, Tag.Set);
+    this.#writeCollectionTag(Tag.Set, depth);
     this.#writeArray([...set], this.#enter(this.#enter(depth)), set);
+  }
+
+  /** The collection takes two levels, and no object is noted at the second: one that is left there is no ancestor. */
+  #writeCollectionTag(tag: number, depth: number): void {
+    if (depth + 1 === SUSPECT_DEPTH) this.#ancestors.length = 0;
+    writeHead(this.output, Kind.Tag, tag);
   }
 
   #noteKey(key: unknown): void {

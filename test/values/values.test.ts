@@ -330,3 +330,32 @@ describe('options', () => {
     (options) => expect(failure(() => new CborCodec(options)).code).toBe('bad-request'),
   );
 });
+
+test.each([
+  ['Map', (shared) => new Map([['a', shared]])],
+  ['Set', (shared) => new Set([shared])],
+])('an object that is also in a %s is no cycle, at any depth', (_, collect) => {
+  const shared = {};
+  let value: unknown = [[shared], collect(shared)];
+  for (let depth = 0; depth < 40; depth++) {
+    expect(decode(encode(value))).toEqual(value);
+    value = [value];
+  }
+});
+
+test('the tag of a bignum counts as a level when it is written, as when it is read', () => {
+  const options = { limits: { maxDepth: 1 } };
+  for (const value of [2n ** 64n, -(2n ** 64n) - 1n])
+    expect(failure(() => encode([value], options))).toMatchObject({ code: 'too-deep', path: '/0' });
+  const widest = [2n ** 64n - 1n, -(2n ** 64n)];
+  expect(decode(encode(widest, options), options)).toEqual(widest);
+});
+
+test('an error of a decode within a tag is placed at that tag', () => {
+  const tags = [{ tag: 24, decode: (content) => decode(content) }];
+  expect(failure(() => decode(bytes('830102d81845a201010102'), { tags }))).toMatchObject({
+    code: 'duplicate-key',
+    offset: 3,
+    path: '/2',
+  });
+});
