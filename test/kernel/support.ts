@@ -33,7 +33,9 @@ export function compare(input, options) {
   const plain = withKernel(false, () => observe(input, options));
   if (fast === plain) return kernelCalls.declined === declined;
   const shown = [Buffer.from(input).toString('hex'), JSON.stringify(options), fast, plain];
-  throw new Error(`The kernel and the plain path differ:\n${shown.map((each) => each.slice(0, 2000)).join('\n')}`);
+  throw new Error(
+    `The kernel and the plain path differ:\n${shown.map((each) => each.slice(0, 2000)).join('\n')}`,
+  );
 }
 
 export const workspace = () => withKernel(true, () => currentKernel().workspace);
@@ -57,7 +59,10 @@ export const FROM_CBOR = [
   { to: 'diag', pretty: true, limits: { maxDepth: 4 } },
   { to: 'typed-json' },
   { to: 'typed-json', pretty: true, seq: true, duplicates: 'keep' },
-  ...['preferred', 'core', 'length-first', 'ctap2', 'dcbor', 'dag-cbor'].map((profile) => ({ to: 'cbor', profile })),
+  ...['preferred', 'core', 'length-first', 'ctap2', 'dcbor', 'dag-cbor'].map((profile) => ({
+    to: 'cbor',
+    profile,
+  })),
   { to: 'cbor-seq', profile: 'core', duplicates: 'keep', expand: false, limits: { maxItems: 1 } },
 ].map((options) => ({ from: 'cbor', ...options }));
 

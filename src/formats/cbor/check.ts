@@ -16,14 +16,20 @@ export interface Outline {
 }
 
 function checkInKernel(cbor: Source, { kernelOptions, limits }: Mode, options: number): Kernel | undefined {
-  return isMostlyLongStrings(cbor) ? undefined : runKernel('checkCbor', cbor, kernelOptions | options, limits);
+  return isMostlyLongStrings(cbor)
+    ? undefined
+    : runKernel('checkCbor', cbor, kernelOptions | options, limits);
 }
 
 /**
  * Throws unless the CBOR is well-formed, with valid text and no repeated key. `onReference` hears at least of the tags
  * of references. Returns the outline, if that is known at no cost.
  */
-export function checkCbor(cbor: Source, mode: Mode, onReference?: (tag: number) => void): Outline | undefined {
+export function checkCbor(
+  cbor: Source,
+  mode: Mode,
+  onReference?: (tag: number) => void,
+): Outline | undefined {
   const kernel = checkInKernel(cbor, mode, mode.isSequence ? Option.ListItems : 0);
   if (kernel !== undefined && (onReference === undefined || (kernel.seen & Seen.References) === 0))
     return { ends: mode.isSequence ? kernel.offsets() : [cbor.length], depth: kernel.depth };

@@ -25,7 +25,8 @@ function skipHead(bytes: Uint8Array, offset: number): number {
 export function isMostlyLongStrings({ bytes, start, end, length }: Source): boolean {
   if (length < MIN_BYTES) return false;
   let offset = start;
-  for (let budget = length; budget > 0 && offset < end; budget -= BYTES_PER_HEAD) offset = skipHead(bytes, offset);
+  for (let budget = length; budget > 0 && offset < end; budget -= BYTES_PER_HEAD)
+    offset = skipHead(bytes, offset);
   return offset === end;
 }
 
