@@ -17,7 +17,7 @@ export class TextReader {
 
   constructor(readonly source: Source) {
     const { bytes } = source;
-    this.#buffer = bytes instanceof Buffer ? bytes : source.buffer(0, bytes.length);
+    this.#buffer = Buffer.isBuffer(bytes) ? bytes : source.buffer(0, bytes.length);
   }
 
   /** Undefined if the bytes are not UTF-8. */
