@@ -129,6 +129,5 @@ test('at SIGTERM, a client that keeps its connection busy gets 503 and no reset'
       if (response.headers.connection === 'close') return response.statusCode;
     }
   });
-  // One that arrives just before the draining is still served, and told to close.
-  expect([...new Set(await Promise.all(clients))].filter((status) => status !== 200)).toEqual([503]);
+  expect(await Promise.all(clients)).toEqual(Array(8).fill(503));
 });

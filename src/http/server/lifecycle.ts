@@ -24,7 +24,7 @@ export class Lifecycle {
   ): Promise<void> {
     app.log.info({ active: this.active }, 'stopping');
     this.phase = 'leaving';
-    await sleep(1000 * shutdownDelaySeconds);
+    if (shutdownDelaySeconds > 0) await sleep(1000 * shutdownDelaySeconds);
     this.phase = 'draining';
     // Node's own close takes a connection for idle while its response is still going out.
     const deadline = performance.now() + 1000 * shutdownSeconds;
