@@ -2,7 +2,7 @@ import { type Output, withOutput } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { amend, asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
 import { isStackFull, type Limits, tooDeep } from '../core/limits.js';
-import { pointerSegment } from '../core/notation/path-finder.js';
+import { pathOf } from '../core/notation/path-finder.js';
 import { writeInProfile } from '../core/profiles/conform.js';
 import { checkItems } from './check.js';
 import { Unwritable, ValueEncoder } from './encoder.js';
@@ -53,13 +53,14 @@ function refuseWithPath(written: Output, limits: Limits, step: (source: Source) 
 /** The path of a cycle leads to where it first closes. */
 export function errorOf({ error, trail, culprit }: Unwritable): TagwireError {
   const seen = new Set<object>();
-  let path = '';
+  const names: string[] = [];
   for (const { container, key } of trail.toReversed()) {
     if (seen.has(container)) break;
     seen.add(container);
     if (typeof key === 'object' && key !== null) break;
-    path += pointerSegment(String(key));
+    names.push(String(key));
   }
+  const path = pathOf(names);
   return culprit === undefined
     ? amend(error, { path })
     : new TagwireError('too-deep', 'The value contains itself.', { path });

@@ -13,19 +13,30 @@ import { Scanner } from '../wire/scanner.js';
 import { floatText } from './float-text.js';
 import { hexText, utf8Text } from '#platform/bytes';
 
-/** The item at `offset` by value, without encoding indicators: the name of a key in JSON and in paths. */
-export function writeName(source: Source, offset: number, limits: Limits, output: Output): Output {
+/**
+ * The item at `offset` by value, without encoding indicators: the name of a key in JSON and in paths.
+ * It stops early once the output has passed `maxBytes`.
+ */
+export function writeName(
+  source: Source,
+  offset: number,
+  limits: Limits,
+  output: Output,
+  maxBytes = Infinity,
+): Output {
   const scanner = new Scanner(source.range(offset), limits);
   do {
     if (scanner.next() !== Kind.End) writeSeparator(scanner, output);
     writeStep(scanner, output, false);
-  } while (scanner.depth > 0);
+  } while (scanner.depth > 0 && output.position <= maxBytes);
   return output;
 }
 
-/** The same as a string, for an item that is known to be small enough for one. */
-export function diagnosticName(source: Source, offset: number, limits: Limits): string {
-  return withOutput(limits, (output) => utf8Text(writeName(source, offset, limits, output).written()));
+/** The same as a string. Without `maxBytes`, the item must be known to be small enough for one. */
+export function diagnosticName(source: Source, offset: number, limits: Limits, maxBytes?: number): string {
+  return withOutput(limits, (output) =>
+    utf8Text(writeName(source, offset, limits, output, maxBytes).written()),
+  );
 }
 
 export function writeSeparator(scanner: Scanner, output: Output): void {

@@ -3,12 +3,23 @@ import { amend, asTagwireError, type TagwireError, undefinedOnError } from '../e
 import type { Limits } from '../limits.js';
 import { Initial, Kind } from '../wire/constants.js';
 import { itemEnd, Scanner, scannerAt } from '../wire/scanner.js';
+import { NOT_WELL_FORMED, skipItems } from '../wire/skip.js';
 
 /** A path that would be longer is left out, so that an error cannot be as large as its input. */
 export const MAX_PATH_LENGTH = 16_384;
 
 export function pointerSegment(name: string): string {
   return `/${name.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+}
+
+/** The path of these keys and indices. It stops at the first that makes it too long, and gives undefined. */
+export function pathOf(names: Iterable<string | number>): string | undefined {
+  let path = '';
+  for (const name of names) {
+    path += pointerSegment(String(name).slice(0, MAX_PATH_LENGTH));
+    if (path.length > MAX_PATH_LENGTH) return undefined;
+  }
+  return path;
 }
 
 /** The segment of a path for the key at `offset`. Undefined ends the path there. */
@@ -25,6 +36,10 @@ interface Step {
 export class PathFinder {
   readonly #scanner: Scanner;
   readonly #steps: Step[];
+  /** The outermost map whose key is being read. */
+  #keyHolder: Step | undefined;
+  /** The end of the last pair whose key was found too long. Nothing within that pair has a path. */
+  #longPairEnd = 0;
 
   constructor(
     source: Source,
@@ -39,18 +54,17 @@ export class PathFinder {
   /** Offsets must come in ascending order. An offset within a string gives the string's path. */
   pathAt(offset: number): string | undefined {
     this.#advanceTo(offset);
+    if (offset < this.#longPairEnd) return undefined;
     let path = '';
     for (const { kind, index, keyOffset } of this.#steps) {
-      if (kind === Kind.Array) path += `/${index}`;
-      if (kind !== Kind.Map) continue;
-      const isKey = index % 2 === 0;
+      if (kind !== Kind.Array && kind !== Kind.Map) continue;
       const start = this.#keyStart(keyOffset);
-      if (this.#isTooLong(start)) return undefined;
-      const name = this.#nameAt(start);
+      if (kind === Kind.Map && this.#isTooLong(start)) return undefined;
+      const name = kind === Kind.Map ? this.#nameAt(start) : String(index);
       if (name !== undefined) path += pointerSegment(name);
       if (path.length > MAX_PATH_LENGTH) return undefined;
       // A pointer cannot lead into a key, nor past one that has no name.
-      if (isKey || name === undefined) break;
+      if (name === undefined || (kind === Kind.Map && index % 2 === 0)) break;
     }
     return path;
   }
@@ -62,16 +76,30 @@ export class PathFinder {
   #advanceTo(offset: number): void {
     const scanner = this.#scanner;
     const steps = this.#steps;
-    while (scanner.position < offset || scanner.isAtCountedEnd) {
+    while (offset >= this.#longPairEnd && (scanner.position < offset || scanner.isAtCountedEnd)) {
       const isItem = !scanner.isAtCountedEnd && scanner.source.at(scanner.position) !== Initial.Break;
       if (isItem && !this.#startsBefore(offset)) return;
       const kind = scanner.next();
       if (kind === Kind.End) steps.pop();
       const step = steps.at(-1)!;
-      if (kind !== Kind.End && scanner.isKey) step.keyOffset = scanner.offset;
+      if (kind !== Kind.End && scanner.isKey) {
+        step.keyOffset = scanner.offset;
+        this.#keyHolder ??= step;
+      }
       if (scanner.depth === steps.length) steps.push({ kind, index: 0, keyOffset: -1 });
       else if (++step.index % 2 === 0) step.keyOffset = -1;
+      else if (step === this.#keyHolder) this.#keyHolder = undefined;
+      this.#noteLongKey();
     }
+  }
+
+  /** Once the key being read is too long for a path, an offset within its pair needs no further steps. */
+  #noteLongKey(): void {
+    const { source, position, limits } = this.#scanner;
+    const start = this.#keyHolder?.keyOffset ?? position;
+    if (position - start <= MAX_PATH_LENGTH || start < this.#longPairEnd) return;
+    const end = skipItems(source, start, 2, limits);
+    this.#longPairEnd = end === NOT_WELL_FORMED ? Infinity : end;
   }
 
   /** False if the offset is that of a chunk of the next item. */

@@ -1,5 +1,5 @@
 import type { Source } from '../../core/buffers/source.js';
-import { MAX_PATH_LENGTH, pointerSegment } from '../../core/notation/path-finder.js';
+import { MAX_PATH_LENGTH, pathOf } from '../../core/notation/path-finder.js';
 import { Char } from '../../core/text/constants.js';
 import { utf8Text } from '#platform/bytes';
 
@@ -38,12 +38,12 @@ export function jsonPathAt(
     }
   }
   if (steps.some((step) => 'key' in step && (step.key?.length ?? 0) > MAX_PATH_LENGTH)) return undefined;
-  const path = steps.map(segmentOf).join('');
-  return path.length > MAX_PATH_LENGTH ? undefined : path;
+  return pathOf(namesOf(steps));
 }
 
-function segmentOf(step: Step): string {
-  if ('index' in step) return `/${step.index}`;
-  if (step.key === undefined) return '';
-  return pointerSegment((JSON.parse(utf8Text(step.key.buffer())) as string).toWellFormed());
+function* namesOf(steps: readonly Step[]): Generator<string | number> {
+  for (const step of steps) {
+    if ('index' in step) yield step.index;
+    else if (step.key !== undefined) yield (JSON.parse(utf8Text(step.key.buffer())) as string).toWellFormed();
+  }
 }

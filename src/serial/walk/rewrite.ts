@@ -225,7 +225,7 @@ export class Rewriter extends Traversal<ArrayState, ObjectState> {
     const { decoder } = this;
     const { position: start, source, limits } = decoder;
     if (from.asArray) throw within(unknownKey().at(start), index);
-    const name = keyName(source, start, limits)!;
+    const name = keyName(source, start, limits, Infinity)!;
     try {
       this.#copy();
       for (const [{ size }] of from.patterns) this.spendOnPattern(size, name);

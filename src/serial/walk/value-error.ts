@@ -1,5 +1,5 @@
 import { type ErrorCode, TagwireError } from '../../core/errors.js';
-import { MAX_PATH_LENGTH, pointerSegment } from '../../core/notation/path-finder.js';
+import { pathOf } from '../../core/notation/path-finder.js';
 import { listChoices } from '../schema/rules.js';
 
 /** A value that does not fit. It does not extend Error: a union may discard many, and stack traces are slow. */
@@ -41,13 +41,9 @@ export class ValueError {
   }
 
   toError(): TagwireError {
-    const path = this.segments.reduce<string>(
-      (inner, segment) => pointerSegment(String(segment)) + inner,
-      '',
-    );
     return new TagwireError(this.code, this.message, {
       offset: this.offset,
-      path: path.length > MAX_PATH_LENGTH ? undefined : path,
+      path: pathOf(this.segments.toReversed()),
     });
   }
 }
