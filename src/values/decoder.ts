@@ -65,15 +65,17 @@ export class ValueDecoder {
     return this.read(0);
   }
 
-  /** Reads an array and tells `onElement` of each. It gives undefined, and reads nothing, if the next item is no array. */
-  readElements(depth: number, onElement: (read: unknown[], count: number) => void): unknown[] | undefined {
-    if (this.source.at(this.position) >> 5 !== Kind.Array) return undefined;
+  /** The major type of the next item. */
+  get nextKind(): Kind {
+    return this.source.at(this.position) >> 5;
+  }
+
+  /** Reads an array through `readElement`. It gives undefined, and reads nothing, if the next item is no array. */
+  readElements(depth: number, readElement: (index: number, count: number) => unknown): unknown[] | undefined {
+    if (this.nextKind !== Kind.Array) return undefined;
     const count = this.#open(Kind.Array, depth);
     const elements: unknown[] = [];
-    while (this.#hasEntry(elements.length, count)) {
-      elements.push(this.read(depth + 1));
-      onElement(elements, count);
-    }
+    while (this.#hasEntry(elements.length, count)) elements.push(readElement(elements.length, count));
     return elements;
   }
 
@@ -246,7 +248,7 @@ export class ValueDecoder {
     const tag = rounded <= Number.MAX_SAFE_INTEGER ? rounded : this.#view.getBigUint64(offset + 1);
     const own = this.ownTags.get(tag);
     if (own?.decode !== undefined) return decodeOwnTag(own, this.read(depth), offset);
-    const kind: Kind = this.source.at(this.position) >> 5;
+    const kind = this.nextKind;
     if (tag === TagNumber.Map && kind === Kind.Map)
       return this.#readMap(new Map(), 0, this.#open(kind, depth), depth + 1);
     if (tag === TagNumber.Set) return this.#readSet(kind, offset, depth);

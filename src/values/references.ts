@@ -8,6 +8,9 @@ import {
 } from '../core/references/rules.js';
 import { TagNumber } from '../core/tags/numbers.js';
 import { duplicateKey } from '../core/validity/errors.js';
+import { Kind } from '../core/wire/constants.js';
+import { isContainer } from '../core/wire/kinds.js';
+import { scannerAt } from '../core/wire/scanner.js';
 import type { ValueDecoder } from './decoder.js';
 import { valueOfTag } from './tags.js';
 
@@ -16,6 +19,8 @@ interface Shape {
   readonly keys: readonly unknown[];
   /** Whether each is text that no object inherits. */
   readonly isAssignable: boolean;
+  /** How many keys come before the first that is repeated. A record may stop there. */
+  readonly distinctCount: number;
 }
 
 /** By tag. They last for a whole sequence or stream, because cbor-x defines each record once. */
@@ -26,6 +31,8 @@ interface Target {
   value?: unknown;
   /** The length of its CBOR with all references expanded. It is unset while the value is being read. */
   size?: number;
+  /** Set instead if it is the keys of a record, which are no value. */
+  shape?: Shape;
 }
 
 /** Gives string references, shared values and records the values that they stand for. */
@@ -79,9 +86,9 @@ export class ReferenceResolver {
   }
 
   #follow(targets: readonly Target[] | undefined, offset: number, depth: number): unknown {
-    const index = this.decoder.read(depth);
-    const target = typeof index === 'number' ? targets?.[index] : undefined;
-    if (target === undefined) throw invalidReference('The reference points at nothing.', offset);
+    const target = targets?.[this.#readUnsigned(depth)];
+    if (target === undefined || target.shape !== undefined)
+      throw invalidReference('The reference points at nothing.', offset);
     if (target.size === undefined)
       throw new TagwireError('cannot-expand', 'The value contains itself.', { offset });
     const { maxOutputBytes } = this.decoder.limits;
@@ -89,24 +96,36 @@ export class ReferenceResolver {
     return target.value;
   }
 
+  /** NaN for any other item, though JavaScript may take it for the same number, as it does 0.0. */
+  #readUnsigned(depth: number): number {
+    return this.decoder.nextKind === Kind.Unsigned ? Number(this.decoder.read(depth)) : NaN;
+  }
+
+  /** Passes the head of the next item if it is this tag. */
+  #passTag(tag: number): boolean {
+    const { decoder } = this;
+    if (decoder.nextKind !== Kind.Tag) return false;
+    const head = scannerAt(decoder.source, decoder.position, decoder.limits);
+    if (head.argument === tag) decoder.position = head.position;
+    return head.argument === tag;
+  }
+
   /** kriszyp/cbor-records. A definition holds from where it ends, so also for the values in the same array. */
   #readRecord(tag: number, offset: number, depth: number): unknown {
-    const { shapes } = this;
+    const { decoder, shapes } = this;
     const wrongContent = (): TagwireError => invalidReference(`Tag ${tag} does not hold a record.`, offset);
     const isScope = tag === TagNumber.RecordDefinitions;
     const outer = isScope ? [...shapes] : [];
     let shape = shapes.get(tag);
-    const elements = this.decoder.readElements(depth, (read, count) => {
-      const index = read.length - 2;
-      if (isRecordTag(tag) || index < 0 || index > (isScope ? count - 3 : 0)) return;
-      const [defined, keys] = [(read[0] as number) + index, read.at(-1)];
-      if (!Number.isInteger(read[0]) || !isRecordTag(defined) || !Array.isArray(keys)) throw wrongContent();
-      if (new Set(keys).size < keys.length) throw duplicateKey(offset);
-      shape = {
-        keys,
-        isAssignable: keys.every((key) => typeof key === 'string' && !(key in Object.prototype)),
-      };
-      shapes.set(defined, shape);
+    let firstDefined = NaN;
+    const elements = decoder.readElements(depth, (index, count) => {
+      if (isScope && count < 2) throw wrongContent();
+      if (isRecordTag(tag) || index > (isScope ? count - 2 : 1)) return decoder.read(depth + 1);
+      if (index === 0) firstDefined = this.#readUnsigned(depth + 1);
+      const defined = firstDefined + Math.max(0, index - 1);
+      if (!isRecordTag(defined)) throw wrongContent();
+      if (index > 0) shapes.set(defined, (shape = this.#readShape(depth + 1, wrongContent)));
+      return undefined;
     });
     if (elements === undefined || (!isRecordTag(tag) && elements.length < 2)) throw wrongContent();
     if (isScope) {
@@ -117,8 +136,38 @@ export class ReferenceResolver {
     if (shape === undefined) throw undefinedRecord(tag, offset);
     const values = isRecordTag(tag) ? elements : elements.slice(2);
     if (values.length > shape.keys.length) throw wrongContent();
+    if (values.length > shape.distinctCount) throw duplicateKey(offset);
     return recordOf(shape, values);
   }
+
+  /** cbor-x shares a list of keys like any other array, when it defines a record a second time. */
+  #readShape(depth: number, wrongContent: () => TagwireError): Shape {
+    const { decoder } = this;
+    if (this.#passTag(TagNumber.SharedReference)) {
+      const shape = this.shared[this.#readUnsigned(depth)]?.shape;
+      if (shape === undefined) throw wrongContent();
+      return shape;
+    }
+    const isShared = this.#passTag(TagNumber.Shareable);
+    const keys = decoder.readElements(depth, () => {
+      const { position } = decoder;
+      if (this.#passTag(TagNumber.StringReference))
+        return this.read(TagNumber.StringReference, position, depth + 1);
+      if (isContainer(decoder.nextKind)) throw wrongContent();
+      return decoder.read(depth + 1);
+    });
+    if (keys === undefined) throw wrongContent();
+    const shape = shapeOf(keys);
+    if (isShared) this.shared.push({ shape });
+    return shape;
+  }
+}
+
+function shapeOf(keys: readonly unknown[]): Shape {
+  const seen = new Set<unknown>();
+  for (const key of keys) if (seen.size === seen.add(key).size) break;
+  const isAssignable = keys.every((key) => typeof key === 'string' && !(key in Object.prototype));
+  return { keys, isAssignable, distinctCount: seen.size };
 }
 
 function recordOf({ keys, isAssignable }: Shape, values: readonly unknown[]): unknown {
