@@ -1,5 +1,6 @@
 import { quoteText } from '../core/notation/diagnostic.js';
 import { abridged, escapeControls } from '../core/text/escape.js';
+import { outline } from '../core/text/outline.js';
 import { RECOGNITION_MEMBERS } from '../operations/inspect/recognize.js';
 import type { InspectedItem, Inspection } from '../operations/inspect/report.js';
 import { highlight, paint, type Style } from './color.js';
@@ -30,6 +31,7 @@ export function renderInspection(report: Inspection, hasColor = false): string {
     Digest: report.gordian?.digest,
     Content: outline(
       Object.fromEntries(Object.entries(report).filter(([name]) => OUTLINED_MEMBERS.includes(name))),
+      (text) => escapeControls(abridged(text, MAX_LINE_LENGTH)),
     ).join(NEXT_LINE),
     Tags: tags.map(({ tag, name }) => (name === undefined ? tag : `${tag} (${name})`)).join(', '),
     Profiles: profiles.join(', '),
@@ -43,21 +45,6 @@ export function renderInspection(report: Inspection, hasColor = false): string {
   if (report.notCbor) return `${lines.join('\n')}\n`;
   const notation = hasColor ? highlight(diagnostic) : diagnostic;
   return `${notation}${report.abridged || !wellFormed ? ' …' : ''}\n\n${lines.join('\n')}\n`;
-}
-
-/** Nested members as indented lines of text. The items of a list are numbered, unless they are all text. */
-function outline(members: object): string[] {
-  return Object.entries(members).flatMap(([key, value]: [string, unknown]) => {
-    const name = Array.isArray(members) ? String(Number(key) + 1) : key;
-    const isWords = Array.isArray(value) && value.every((item) => typeof item === 'string');
-    const text = isWords ? value.join(', ') : value;
-    if (typeof text !== 'object' || text === null)
-      return text === '' && isWords
-        ? []
-        : escapeControls(abridged(`${name}: ${String(text)}`, MAX_LINE_LENGTH));
-    const lines = outline(text).map((line) => `  ${line}`);
-    return lines.length === 0 ? [] : [`${escapeControls(abridged(name, MAX_LINE_LENGTH))}:`, ...lines];
-  });
 }
 
 function readableLines(items: readonly InspectedItem[]): string[] {

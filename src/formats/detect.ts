@@ -54,6 +54,9 @@ export class Detector {
 
   /** Text comes before binary. */
   #fittingFormats(): Format[] {
+    const start = this.#start ?? '';
+    const likely = TEXT_FORMATS.find(({ detection }) => detection.isConclusive?.(start));
+    if (likely !== undefined && this.#fits(likely)) return [likely];
     const isCbor = this.#whyNotCbor() === undefined;
     const formats: Format[] = [];
     // What is binary for certain is not worth reading in the rarer notations.

@@ -11,6 +11,8 @@ export interface Detection {
   readonly rank: number;
   /** Whether the start of the text, in Latin-1, shows that it is in another format, even if this one can read it. */
   readonly isOtherMeant?: (start: string) => boolean;
+  /** Whether text with this start is in no other format if this one can read it, so that no other needs trying. */
+  readonly isConclusive?: (start: string) => boolean;
   /** For UTF-8 text that the format can read: whether it has what shows that the format is meant. Default true. */
   readonly isMeant?: (text: Source) => boolean;
   /** For text that no format can read: whether it starts, in Latin-1, like damaged text of this format. */

@@ -18,18 +18,19 @@ const REPLACEMENT_CHARACTER = utf8Bytes('\ufffd');
 /** One line from the middle of a dump cannot be told from plain hex. */
 const LONE_OFFSET = /^\s*[\da-f]{3,15}0(?::\s|\s\s)\s*[\da-f]{2}/i;
 
-/** Why the input is not well-formed in a format, or undefined if it is. */
+/** Why the input is not well-formed in a format, or undefined if it is. `read` gives the CBOR that it holds. */
 export function whyUnreadable(
   input: Source,
   format: Format,
   mode: Mode,
   charset?: string,
+  read: typeof readCbor = readCbor,
 ): TagwireError | undefined {
   const lenient = createMode({ ...mode, keepsDuplicates: true, checksSyntaxOnly: true });
   return withOutput(mode.limits, (scratch) => {
     let error: TagwireError | undefined;
     try {
-      const cbor = readCbor(input, format, lenient, charset, scratch);
+      const cbor = read(input, format, lenient, charset, scratch);
       if (!format.checksWhileReading && !isSurelyReadable(cbor, lenient))
         [error] = findErrors(cbor, lenient, 0, 1);
     } catch (caught) {

@@ -1,6 +1,6 @@
 // The tags that stand for JavaScript's own types.
 import { TagNumber } from '../core/tags/numbers.js';
-import { parseDateTime } from '../core/text/date-time.js';
+import { nearestDate, parseDateTime } from '../core/text/date-time.js';
 import { bignumValue, isBignumTag } from '../core/wire/integer.js';
 import { readTypedArray } from './typed-arrays.js';
 import { TaggedValue } from './wrappers.js';
@@ -35,16 +35,9 @@ export function valueOfTag(tag: number | bigint, content: unknown): unknown {
 function builtInValue(tag: number, content: unknown): unknown {
   if (content instanceof Uint8Array)
     return isBignumTag(tag) ? bignumValue(tag, content) : readTypedArray(tag, content);
-  if (typeof content === 'number')
-    return tag === TagNumber.EpochTime ? dateAt(Math.trunc(content), content % 1) : undefined;
+  if (typeof content === 'number') return tag === TagNumber.EpochTime ? nearestDate(content) : undefined;
   if (typeof content !== 'string') return undefined;
   if (tag === TagNumber.Uri) return URL.canParse(content) ? new URL(content) : undefined;
   const instant = tag === TagNumber.DateTime ? parseDateTime(content) : undefined;
-  return instant && dateAt(instant.seconds, Number(`0.${instant.fraction ?? ''}`));
-}
-
-/** Far from 1970, the product of their sum would round to the wrong millisecond. */
-function dateAt(seconds: number, fraction: number): Date | undefined {
-  const date = new Date(1000 * seconds + Math.round(1000 * fraction));
-  return Number.isNaN(date.getTime()) ? undefined : date;
+  return instant && nearestDate(instant);
 }

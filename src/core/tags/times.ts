@@ -1,6 +1,6 @@
 import type { Limits } from '../limits.js';
 import { type Decimal, decimalOfDouble } from '../notation/decimal.js';
-import { dateTimeText, fullDateText } from '../text/date-time.js';
+import { dateTimeText, fullDateText, instantAt } from '../text/date-time.js';
 import { Kind } from '../wire/constants.js';
 import type { Scanner } from '../wire/scanner.js';
 import { decimalOf, type Fraction, parseFraction } from './fractions.js';
@@ -24,16 +24,8 @@ function secondsOf(item: Scanner): Decimal | undefined {
   return typeof value === 'number' && Number.isFinite(value) ? decimalOfDouble(value) : undefined;
 }
 
-function readableTime({ mantissa, exponent }: Decimal): Readable | undefined {
-  if (exponent >= 0) {
-    const seconds = Number(mantissa * 10n ** BigInt(exponent));
-    return readableText(dateTimeText({ seconds, fraction: undefined }));
-  }
-  const unit = 10n ** BigInt(-exponent);
-  // Before 1970 too, the fraction counts forward.
-  const rest = ((mantissa % unit) + unit) % unit;
-  const fraction = String(rest).padStart(-exponent, '0');
-  return readableText(dateTimeText({ seconds: Number((mantissa - rest) / unit), fraction }));
+function readableTime(seconds: Decimal): Readable | undefined {
+  return readableText(dateTimeText(instantAt(seconds)));
 }
 
 export const asDateTime: ReadableForm = (content) => {

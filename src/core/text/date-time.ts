@@ -1,3 +1,5 @@
+import type { Decimal } from '../notation/decimal.js';
+
 const FULL_DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
 const DATE_TIME =
   /^(.{10})T([01]\d|2[0-3]):([0-5]\d):([0-5]\d|60)(\.\d+)?(?:Z|([+-])([01]\d|2[0-3]):([0-5]\d))$/;
@@ -35,6 +37,25 @@ export function parseDateTime(text: string): Instant | undefined {
   // A leap second can only end a day of UTC.
   if (second === '60' && seconds % SECONDS_PER_DAY !== 0) return undefined;
   return { seconds, fraction: fraction?.slice(1) };
+}
+
+/** The instant that is so many seconds after 1970, with every digit. Before 1970 too, the fraction counts forward. */
+export function instantAt({ mantissa, exponent }: Decimal): Instant {
+  const unit = 10n ** BigInt(Math.abs(exponent));
+  if (exponent >= 0) return { seconds: Number(mantissa * unit), fraction: undefined };
+  const rest = ((mantissa % unit) + unit) % unit;
+  return { seconds: Number((mantissa - rest) / unit), fraction: String(rest).padStart(-exponent, '0') };
+}
+
+/** The nearest millisecond to an instant or to seconds since 1970, if a `Date` holds it. */
+export function nearestDate(time: Instant | number): Date | undefined {
+  const [seconds, fraction] =
+    typeof time === 'number'
+      ? [Math.trunc(time), time % 1]
+      : [time.seconds, Number(`0.${time.fraction ?? ''}`)];
+  // Far from 1970, the product of their sum would round to the wrong millisecond.
+  const date = new Date(1000 * seconds + Math.round(1000 * fraction));
+  return Number.isNaN(date.getTime()) ? undefined : date;
 }
 
 /** An RFC 3339 `date-time` in UTC, or undefined for a year that it cannot express. */

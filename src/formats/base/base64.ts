@@ -3,45 +3,34 @@ import { Source } from '../../core/buffers/source.js';
 import { badSyntax } from '../../core/errors.js';
 import { DEFAULT_LIMITS } from '../../core/limits.js';
 import { hexValue, isBlank } from '../../core/text/ascii.js';
+import { BaseDecoder, digitsOf } from '../../core/text/base-decoding.js';
 import { BASE64_ALPHABET, BASE64URL_ALPHABET } from '../../core/text/base-encoding.js';
 import { Char } from '../../core/text/constants.js';
 import { isDashed } from '../hex/digits.js';
 import { describeCharacter } from '../text/position.js';
 import { utf8Bytes } from '#platform/bytes';
 
-const DIGITS = new Int8Array(256).fill(-1);
-for (const alphabet of [BASE64_ALPHABET, BASE64URL_ALPHABET]) {
-  for (let digit = 0; digit < 64; digit++) DIGITS[alphabet.charCodeAt(digit)] = digit;
-}
+const DIGITS = digitsOf(BASE64_ALPHABET, BASE64URL_ALPHABET);
 
 /** Reads either alphabet, padded or not, with white space anywhere. Buffer's decoder would skip what is wrong. */
 export function readBase64(text: Source, output: Output): void {
-  output.reserve(text.length);
-  let pending = 0;
-  let pendingBits = 0;
+  const decoder = new BaseDecoder(DIGITS, output);
   let padding = 0;
   let lastDigit = text.start;
   for (let at = text.start; at < text.end; at++) {
-    const char = text.at(at);
-    const digit = DIGITS[char]!;
-    if (digit >= 0 && padding === 0) {
-      lastDigit = at;
-      pending = (pending << 6) | digit;
-      pendingBits += 6;
-      if (pendingBits < 8) continue;
-      pendingBits -= 8;
-      output.bytes[output.position++] = pending >> pendingBits;
-      pending &= (1 << pendingBits) - 1;
-    } else if (char === Char.Equals) {
+    const digitsEnd = padding === 0 ? decoder.read(text, at) : at;
+    if (digitsEnd > at) {
+      at = lastDigit = digitsEnd - 1;
+    } else if (text.at(at) === Char.Equals) {
       padding++;
-    } else if (!isBlank(char)) {
+    } else if (!isBlank(text.at(at))) {
       const expected = padding === 0 ? 'a base64 digit' : 'nothing after the padding';
       throw badSyntax(`Expected ${expected}, but found ${describeCharacter(text, at)}.`, at);
     }
   }
-  if (pendingBits === 6 || pending !== 0)
+  if (decoder.hasLoneDigit || decoder.spare !== 0)
     throw badSyntax('The base64 text ends in the middle of a byte.', lastDigit);
-  if (padding > 0 && 2 * padding !== pendingBits)
+  if (padding > 0 && 2 * padding !== decoder.spareBits)
     throw badSyntax('The padding has the wrong length.', lastDigit + 1);
 }
 

@@ -2,15 +2,14 @@ import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import { badSyntax } from '../../core/errors.js';
 import { isBlank } from '../../core/text/ascii.js';
+import { digitsOf, NO_DIGIT } from '../../core/text/base-decoding.js';
 import { Char } from '../../core/text/constants.js';
 import { describeCharacter } from '../text/position.js';
 
 // RFC 9285: two bytes are three digits, the least significant first, and a last single byte is two.
 
 const ALPHABET = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ $%*+-./:';
-const BASE = ALPHABET.length;
-const DIGITS = new Int8Array(256).fill(-1);
-for (let digit = 0; digit < BASE; digit++) DIGITS[ALPHABET.charCodeAt(digit)] = digit;
+const { base: BASE, values: DIGITS } = digitsOf(ALPHABET);
 
 /** Reads base45 that may be wrapped in lines. A space is a digit, but too large a one to be the last. */
 export function readDigits(text: Source, output: Output): void {
@@ -23,7 +22,8 @@ export function readDigits(text: Source, output: Output): void {
     const char = text.at(at);
     if (char === Char.LineFeed || char === Char.Return) continue;
     const digit = DIGITS[char]!;
-    if (digit < 0) throw badSyntax(`Expected a base45 digit, but found ${describeCharacter(text, at)}.`, at);
+    if (digit === NO_DIGIT)
+      throw badSyntax(`Expected a base45 digit, but found ${describeCharacter(text, at)}.`, at);
     if (weight === 1) groupStart = at;
     value += digit * weight;
     weight *= BASE;

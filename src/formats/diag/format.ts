@@ -1,4 +1,3 @@
-import { withOutput } from '../../core/buffers/output.js';
 import { Source } from '../../core/buffers/source.js';
 import { firstInvalidUtf8, isUtf8 } from '../../core/text/utf8.js';
 import { accelerated } from '../accelerate.js';
@@ -7,7 +6,6 @@ import { Loss } from '../loss.js';
 import { CONCATENATED } from '../streaming.js';
 import { notUtf8 } from '../text/charset.js';
 import { Cursor } from './cursor.js';
-import { DeferredHeads } from './deferred-heads.js';
 import { hasOwnSyntax } from './own-syntax.js';
 import { DiagnosticParser } from './parser.js';
 import { printDiagnostic } from './print.js';
@@ -33,11 +31,7 @@ export const diag: Format<'diag'> = {
     if (!mode.checksSyntaxOnly && !isUtf8(text, text.start, text.end)) {
       throw notUtf8(text, firstInvalidUtf8(text.view, text.start, text.end));
     }
-    withOutput(mode.limits, (draft) => {
-      const heads = new DeferredHeads(draft, mode.limits);
-      new DiagnosticParser(new Cursor(text), heads, mode).parse();
-      heads.copyTo(output);
-    });
+    new DiagnosticParser(new Cursor(text), output, mode).parse();
   }),
   write: accelerated('cborToDiagnostic', (cbor, output, { limits, isPretty }) => {
     printDiagnostic(cbor, output, limits, isPretty);

@@ -1,13 +1,13 @@
 import type { Output } from '../../core/buffers/output.js';
 import { asTagwireError } from '../../core/errors.js';
-import { tooDeep } from '../../core/limits.js';
+import { checkRecordCount, tooDeep } from '../../core/limits.js';
 import { Info, Initial, Kind, Simple } from '../../core/wire/constants.js';
 import { writeHead } from '../../core/wire/head.js';
 import { isSimpleValue, MAX_ARGUMENT } from '../../core/wire/kinds.js';
+import { LateHeads } from '../../core/wire/late-heads.js';
 import { countStep } from '../../core/work-limits.js';
 import type { Mode } from '../mode.js';
 import type { Cursor } from './cursor.js';
-import type { DeferredHeads, Head } from './deferred-heads.js';
 import { Indicator } from './indicator.js';
 import { applyExtension, type Literal } from './literals.js';
 import { readNumber } from './read-number.js';
@@ -17,6 +17,15 @@ const STRING_START = /["'`]|<<|(?:[a-z][a-z\d-]*|[A-Z][A-Z\d-]*)(?:['`]|<<)/y;
 const PREFIX = /[a-z][a-z\d-]*/iy;
 const TAG_START = /(?:0|[1-9]\d*)(?:_\w*)?\(/y;
 const NAMED_SIMPLE = /(false)|(true)|(null)|(undefined)/y;
+
+/** Shared, because a text is parsed to its end before the next one starts. */
+const heads = new LateHeads();
+
+/** An open head. The kind of a chunked string is that of its chunks, and so is known only later. */
+interface Head {
+  readonly number: number;
+  kind: Kind;
+}
 
 /** Something open that holds items. */
 interface Frame {
@@ -30,18 +39,22 @@ interface Frame {
 
 /** Parses extended diagnostic notation (draft-ietf-cbor-edn-literals) with a stack of its own. */
 export class DiagnosticParser {
-  readonly #draft: Output;
   readonly #frames: Frame[] = [];
+  #headCount = 0;
 
   constructor(
     readonly cursor: Cursor,
-    readonly heads: DeferredHeads,
+    readonly output: Output,
     readonly mode: Mode,
-  ) {
-    this.#draft = heads.draft;
-  }
+  ) {}
 
   parse(): void {
+    heads.reset();
+    this.#items();
+    heads.widen(this.output);
+  }
+
+  #items(): void {
     const { cursor } = this;
     const top: Frame = { closer: '', shape: 'list', onClose: () => undefined, count: 0 };
     for (;;) {
@@ -83,10 +96,19 @@ export class DiagnosticParser {
     this.#frames.push({ closer, shape, onClose, count: 0, head });
   }
 
+  #openHead(kind: Kind): Head {
+    checkRecordCount(++this.#headCount, this.mode.limits);
+    return { number: heads.open(this.output), kind };
+  }
+
+  #closeHead({ number, kind }: Head, argument: number, info: number): void {
+    heads.close(this.output, number, kind, argument, info);
+  }
+
   #otherItem(): void {
     const { cursor } = this;
     const named = cursor.match(NAMED_SIMPLE);
-    if (named !== null) writeHead(this.#draft, Kind.Simple, Simple.False + named.lastIndexOf(named[0]) - 1);
+    if (named !== null) writeHead(this.output, Kind.Simple, Simple.False + named.lastIndexOf(named[0]) - 1);
     else if (cursor.take('[')) this.#container(Kind.Array);
     else if (cursor.take('{')) this.#container(Kind.Map);
     else if (cursor.take('(_')) this.#chunks();
@@ -96,16 +118,16 @@ export class DiagnosticParser {
 
   #container(kind: Kind): void {
     const indicator = new Indicator(this.cursor);
-    const head = this.heads.open(kind);
+    const head = this.#openHead(kind);
     this.#open(kind === Kind.Map ? '}' : ']', kind === Kind.Map ? 'map' : 'list', (items) => {
       const count = kind === Kind.Map ? items / 2 : items;
       if (indicator.isIndefinite) this.#endIndefinite(head);
-      else this.heads.complete(head, count, indicator.infoFor(count));
+      else this.#closeHead(head, count, indicator.infoFor(count));
     });
   }
 
   #chunks(): void {
-    const head = this.heads.open(Kind.Bytes);
+    const head = this.#openHead(Kind.Bytes);
     this.#open(
       ')',
       'chunks',
@@ -117,8 +139,8 @@ export class DiagnosticParser {
   }
 
   #endIndefinite(head: Head): void {
-    this.heads.complete(head, 0, Info.Indefinite);
-    this.#draft.byte(Initial.Break);
+    this.#closeHead(head, 0, Info.Indefinite);
+    this.output.byte(Initial.Break);
   }
 
   #simple(): void {
@@ -131,7 +153,7 @@ export class DiagnosticParser {
     }
     cursor.skipSpace();
     if (!cursor.take(')')) throw cursor.unexpected('")"');
-    writeHead(this.#draft, Kind.Simple, value);
+    writeHead(this.output, Kind.Simple, value);
   }
 
   #numberOrTag(): void {
@@ -142,15 +164,15 @@ export class DiagnosticParser {
     if (value === undefined) throw cursor.unexpected('an item');
     const indicator = new Indicator(cursor);
     if (typeof value === 'number') {
-      indicator.writeFloat(this.#draft, value);
+      indicator.writeFloat(this.output, value);
     } else if (isTag) {
       if (value > MAX_ARGUMENT)
         throw cursor.error('A tag number is at most 2^64 - 1.', start, 'out-of-range');
-      writeHead(this.#draft, Kind.Tag, value, indicator.infoFor(value));
+      writeHead(this.output, Kind.Tag, value, indicator.infoFor(value));
       cursor.take('(');
       this.#open(')', 'single', () => undefined);
     } else {
-      indicator.writeInteger(this.#draft, value);
+      indicator.writeInteger(this.output, value);
     }
   }
 
@@ -162,7 +184,7 @@ export class DiagnosticParser {
       const start = cursor.position;
       const prefix = cursor.match(PREFIX)?.[0];
       if (cursor.take('<<')) {
-        if (prefix === undefined) this.#embedded(head ?? this.heads.open(Kind.Bytes));
+        if (prefix === undefined) this.#embedded(head ?? this.#openHead(Kind.Bytes));
         else this.#argument(prefix, start, head);
         return;
       }
@@ -183,13 +205,28 @@ export class DiagnosticParser {
   }
 
   #argument(prefix: string, start: number, joined: Head | undefined): void {
-    const mark = this.heads.mark();
+    const { position } = this.output;
+    const headCount = this.#headCount;
     this.#open('>>', 'list', (count) => {
-      const argument = count === 1 ? this.heads.takeString(mark) : undefined;
+      const isOneHead = count === 1 && this.#headCount === headCount + 1;
+      const argument = isOneHead ? this.#takeString(position) : undefined;
       if (argument === undefined) throw this.cursor.error('The literal takes one plain string.', start);
       const head = this.#add(this.#extend(prefix, start, argument.content, argument.isBinary), joined, start);
       if (head !== undefined && this.#continues(head)) this.#stringPiece(head);
     });
+  }
+
+  /** Takes back the last item, which has no head within it, if it is a definite string. */
+  #takeString(position: number): { content: Uint8Array; isBinary: boolean } | undefined {
+    const { output } = this;
+    const initial = output.bytes[position]!;
+    const kind: Kind = initial >> 5;
+    if ((kind !== Kind.Bytes && kind !== Kind.Text) || (initial & Initial.InfoMask) === Info.Indefinite)
+      return undefined;
+    const content = new Uint8Array(output.written().subarray(position + 1));
+    heads.discardFrom(output, position);
+    this.#headCount--;
+    return { content, isBinary: kind === Kind.Bytes };
   }
 
   #extend(prefix: string, start: number, content: Uint8Array, isBinary: boolean): Literal {
@@ -208,14 +245,14 @@ export class DiagnosticParser {
       throw this.cursor.error('This is not a string.', start);
     if (joined?.kind === Kind.Bytes && literal.type === 'text')
       throw this.cursor.error('Text cannot be added to bytes.', start);
-    if (literal.tag !== undefined) writeHead(this.#draft, Kind.Tag, literal.tag);
+    if (literal.tag !== undefined) writeHead(this.output, Kind.Tag, literal.tag);
     const head = isString
-      ? (joined ?? this.heads.open(literal.type === 'text' ? Kind.Text : Kind.Bytes))
+      ? (joined ?? this.#openHead(literal.type === 'text' ? Kind.Text : Kind.Bytes))
       : undefined;
-    if (literal.type === 'integer') new Indicator(this.cursor).writeInteger(this.#draft, literal.value);
+    if (literal.type === 'integer') new Indicator(this.cursor).writeInteger(this.output, literal.value);
     else if (literal.type === 'float')
-      new Indicator(this.cursor).writeFloat(this.#draft, literal.value, literal.info);
-    else this.#draft.append(literal.value);
+      new Indicator(this.cursor).writeFloat(this.output, literal.value, literal.info);
+    else this.output.append(literal.value);
     return head;
   }
 
@@ -234,14 +271,14 @@ export class DiagnosticParser {
     }
     cursor.position = end;
     const frame = this.#frames.at(-1);
-    const length = this.heads.contentLength(head);
+    const length = heads.contentLength(this.output, head.number);
     if (frame?.head !== undefined) {
       if (frame.count > 1 && frame.head.kind !== head.kind)
         throw cursor.error('The chunks must be all text or all bytes.');
       frame.head.kind = head.kind;
     }
     if (indicator.isIndefinite && length === 0 && frame?.head === undefined) this.#endIndefinite(head);
-    else this.heads.complete(head, length, indicator.infoFor(length));
+    else this.#closeHead(head, length, indicator.infoFor(length));
     return false;
   }
 }

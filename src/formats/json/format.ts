@@ -84,7 +84,12 @@ export const json: Format<'json'> = {
   isSequence: false,
   joinsSequence: true,
   asSequence: ndjson,
-  detection: { rank: 0, resembles: (start) => /^\s*[[{"]/.test(start) },
+  detection: {
+    rank: 0,
+    // A stringified Buffer or typed array may spell bytes.
+    isConclusive: (start) => /^[\s[]*\{\s*"(?!type"|0")/.test(start),
+    resembles: (start) => /^\s*[[{"]/.test(start),
+  },
   createFramer: () => new JsonFramer(),
   createContainerSyntax: (mode) => new JsonContainers(mode),
   streamLayout: arrayLayout,

@@ -5,9 +5,9 @@ import { isBlank, isDigit } from '../../core/text/ascii.js';
 import { Char } from '../../core/text/constants.js';
 import { KeyStack } from '../../core/validity/key-stack.js';
 import { Initial, Kind } from '../../core/wire/constants.js';
+import { LateHeads } from '../../core/wire/late-heads.js';
 import { countStep } from '../../core/work-limits.js';
 import type { Mode } from '../mode.js';
-import { HeadFixups } from './head-fixups.js';
 import { parseNumber } from './parse-number.js';
 import { parseString } from './parse-string.js';
 import { refuse, syntaxError } from './syntax-errors.js';
@@ -15,9 +15,7 @@ import { utf8Bytes } from '#platform/bytes';
 
 interface OpenContainer {
   readonly isObject: boolean;
-  /** Where its head is in the output, and its place among the heads to be widened. */
   readonly head: number;
-  readonly fixup: number;
   count: number;
 }
 
@@ -29,7 +27,7 @@ const WORDS = [
 
 /** Shared, because a value is parsed to its end before the next one starts. */
 const keys = new KeyStack();
-const fixups = new HeadFixups();
+const heads = new LateHeads();
 
 export function skipBlanks(source: Source, start: number): number {
   let at = start;
@@ -42,7 +40,7 @@ export function parseValue(source: Source, start: number, output: Output, mode: 
   const open: OpenContainer[] = [];
   let at = start;
   keys.reset();
-  fixups.reset();
+  heads.reset();
   for (;;) {
     countStep();
     at = skipBlanks(source, at);
@@ -51,14 +49,8 @@ export function parseValue(source: Source, start: number, output: Output, mode: 
     const char = source.at(at);
     if (char === Char.OpenBrace || char === Char.OpenBracket) {
       if (open.length >= mode.limits.maxDepth) throw tooDeep(mode.limits, at);
-      container = {
-        isObject: char === Char.OpenBrace,
-        head: output.position,
-        fixup: fixups.open(),
-        count: 0,
-      };
+      container = { isObject: char === Char.OpenBrace, head: heads.open(output), count: 0 };
       open.push(container);
-      output.byte(0);
       if (container.isObject) keys.open();
       at = skipBlanks(source, at + 1);
       if (source.at(at) !== closerOf(container)) continue;
@@ -77,7 +69,7 @@ export function parseValue(source: Source, start: number, output: Output, mode: 
     }
     if (container === undefined) break;
   }
-  fixups.apply(output);
+  heads.widen(output);
   return at;
 }
 
@@ -86,11 +78,11 @@ function closerOf({ isObject }: OpenContainer): Char {
 }
 
 function close(container: OpenContainer, source: Source, at: number, output: Output): void {
-  const { isObject, fixup, head, count } = container;
+  const { isObject, head, count } = container;
   if (source.at(at) !== closerOf(container))
     throw syntaxError(source, at, isObject ? 'a comma or "}"' : 'a comma or "]"');
   if (isObject) keys.close();
-  fixups.close(output.view, fixup, head, isObject ? Kind.Map : Kind.Array, count);
+  heads.close(output, head, isObject ? Kind.Map : Kind.Array, count);
 }
 
 /** Reads a key and its colon, and returns where the value starts. */

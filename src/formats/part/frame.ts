@@ -1,24 +1,23 @@
 // The options `skip` and `trailing`, which cut the CBOR out of what surrounds it.
-import { type Output, withOutput } from '../../core/buffers/output.js';
+import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
-import { asTagwireError, TagwireError } from '../../core/errors.js';
+import { TagwireError } from '../../core/errors.js';
 import { NOT_WELL_FORMED, skipItems } from '../../core/wire/skip.js';
 import type { Format } from '../format.js';
 import { whyUnreadable } from '../hints.js';
 import { createMode, type Mode } from '../mode.js';
 import { emptyInput, readCbor } from '../read.js';
-import { FORMATS } from '../table.js';
 import { asUtf8 } from '../text/charset.js';
 import { isPrintableText } from '../text/printable.js';
 import type { Part } from './options.js';
 
 /** The CBOR, not yet checked: in place if the input is binary, else in `scratch`. */
 export function readFramed(
+  { skip, ignoresTrailing }: Part,
   input: Source,
   from: Format,
   mode: Mode,
   charset: string | undefined,
-  { skip, ignoresTrailing }: Part,
   scratch: Output,
 ): Source {
   const whole =
@@ -58,13 +57,6 @@ export function whyFramedUnreadable(part: Part): typeof whyUnreadable {
     // Nearly any text starts with a well-formed item, so text is binary CBOR only if the item ends it.
     const frame =
       !format.isText && isPrintableText(input, charset) ? { ...part, ignoresTrailing: false } : part;
-    return withOutput(mode.limits, (scratch) => {
-      const lenient = createMode({ ...mode, keepsDuplicates: true, checksSyntaxOnly: true });
-      try {
-        return whyUnreadable(readFramed(input, format, lenient, charset, frame, scratch), FORMATS.cbor, mode);
-      } catch (caught) {
-        return asTagwireError(caught);
-      }
-    });
+    return whyUnreadable(input, format, mode, charset, (...reading) => readFramed(frame, ...reading));
   };
 }

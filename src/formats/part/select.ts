@@ -74,7 +74,7 @@ export function withPart<Result>(
   try {
     let whole: Source;
     try {
-      whole = readFramed(input, from, wholeMode, charset, part, read);
+      whole = readFramed(part, input, from, wholeMode, charset, read);
     } catch (caught) {
       throw hinted(asTagwireError(caught));
     }

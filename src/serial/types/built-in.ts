@@ -1,6 +1,6 @@
 import { type Static, type TSchema, type TUnsafe, Type } from 'typebox';
 import { Tag } from '../../core/tags/registry.js';
-import { parseDateTime } from '../../core/text/date-time.js';
+import { type Instant, nearestDate, parseDateTime } from '../../core/text/date-time.js';
 import { uuidText } from '../../core/text/uuid.js';
 import type { CborElement } from '../../element/kinds.js';
 import { type BytesEncoding, parseBytes, spellBytes } from '../../formats/base/text-bytes.js';
@@ -104,16 +104,16 @@ function isDate(value: unknown): boolean {
   return value instanceof Date && !Number.isNaN(value.getTime());
 }
 
-function dateAt(milliseconds: number): Date {
-  const date = new Date(Math.round(milliseconds));
-  if (isDate(date)) return date;
+function dateAt(time: Instant | number): Date {
+  const date = nearestDate(time);
+  if (date !== undefined) return date;
   throw new Error('The time is outside what a Date holds.');
 }
 
 function parseDate(text: string): Date {
   const instant = parseDateTime(text.toUpperCase());
   if (instant === undefined) throw new Error('The text is not an RFC 3339 date and time.');
-  return dateAt(1000 * instant.seconds + 1000 * Number(`0.${instant.fraction ?? ''}`));
+  return dateAt(instant);
 }
 
 function printDate(date: Date): string {
@@ -129,7 +129,7 @@ export function DateTime(annotations: Annotations = {}): TUnsafe<Date> {
   const asSeconds = Convert(Type.Unsafe<number | string>(seconds), {
     is: isDate,
     encode: (date: Date) => date.getTime() / 1000,
-    decode: (time) => (typeof time === 'string' ? parseDate(time) : dateAt(1000 * time)),
+    decode: (time) => (typeof time === 'string' ? parseDate(time) : dateAt(time)),
   });
   const orText = alsoReading(asSeconds, underTag(Tag.DateTime, Type.String()));
   const documented = { type: 'string', format: 'date-time', ...annotations };

@@ -1,5 +1,7 @@
 // The tags that other encoders put on a value, and that a schema reads without asking for them.
+import { decimalOfDouble } from '../../core/notation/decimal.js';
 import { Tag } from '../../core/tags/registry.js';
+import { dateTimeText, instantAt } from '../../core/text/date-time.js';
 import { uuidText } from '../../core/text/uuid.js';
 import type { Descriptor } from '../descriptor.js';
 import type { Decoder } from '../format.js';
@@ -33,21 +35,16 @@ export function readFormatted(decoder: Decoder, descriptor: Descriptor, tag: num
   const token = decoder.peek();
   if (tag === Tag.DateTime && token === 'text') return decoder.text(descriptor);
   if (tag === Tag.EpochTime && (token === 'integer' || token === 'float'))
-    return dateTimeText(Number(decoder[token](descriptor)));
+    return epochTimeText(Number(decoder[token](descriptor)));
   const bytes = tag === Tag.Uuid && token === 'bytes' ? decoder.bytes!(descriptor) : undefined;
   if (bytes?.length === UUID_BYTES) return uuidText(bytes);
   throw unexpected(`a ${descriptor.format!} under tag ${tag}`, 'other content');
 }
 
-/** The text has every digit of the fraction, so that nothing is rounded. */
-function dateTimeText(seconds: number): string {
-  const date = new Date(1000 * Math.floor(seconds));
-  const digits = /^-?\d+(?:\.(\d+))?$/.exec(String(seconds));
-  if (digits === null || !(date.getUTCFullYear() >= 0 && date.getUTCFullYear() <= 9999))
-    throw unexpected('a time that RFC 3339 can spell', String(seconds), 'out-of-range');
-  const [, fraction = ''] = digits;
-  // Before 1970 the fraction counts back from the next second.
-  const forward =
-    seconds < 0 && fraction !== '' ? String(10n ** BigInt(fraction.length) - BigInt(fraction)) : fraction;
-  return `${date.toISOString().slice(0, 19)}.${forward.padStart(fraction.length, '0').padEnd(3, '0')}Z`;
+/** As `toISOString` writes it, and with every further digit of the fraction, so that nothing is rounded. */
+function epochTimeText(seconds: number): string {
+  const instant = Number.isFinite(seconds) ? instantAt(decimalOfDouble(seconds)) : undefined;
+  const text = instant && dateTimeText({ ...instant, fraction: (instant.fraction ?? '').padEnd(3, '0') });
+  if (text !== undefined) return text;
+  throw unexpected('a time that RFC 3339 can spell', String(seconds), 'out-of-range');
 }
