@@ -35,8 +35,8 @@ function hasLeftovers() {
   );
 }
 
-function compile(project, name) {
-  const flags = ['-p', project, '--incremental', '--tsBuildInfoFile', join(CACHE, name)];
+function compile() {
+  const flags = ['--incremental', '--tsBuildInfoFile', join(CACHE, 'compiled')];
   execFileSync(process.execPath, [COMPILER, ...flags], { stdio: 'inherit' });
 }
 
@@ -50,16 +50,13 @@ if (!isBuilt() || !existsSync('node_modules')) {
     const { buildKernel } = await import('./build-kernel.js');
     await buildKernel(KERNEL);
   }
-  compile('.', 'service');
-  compile('src/playground', 'playground');
+  compile();
   cpSync('src/cli/package.json', 'dist/cli/package.json');
   await (await import('./bundle.js')).bundle();
   await (await import('./bundle-command.js')).bundleCommand();
-  cpSync('src/playground', 'dist/playground', {
-    recursive: true,
-    filter: (path) => !/\.(ts|json)$/.test(path),
-  });
-  (await import('./build-docs-page.js')).buildDocsPage();
+  const { buildDocsPage, buildPlayground } = await import('./build-pages.js');
+  await buildPlayground('dist/bundle/playground');
+  buildDocsPage('dist/bundle/docs-page');
   chmodSync('dist/cli/main.js', 0o755);
   writeFileSync(STAMP, '');
 }

@@ -1,12 +1,12 @@
 import { Client } from './api.js';
-import { announce, copy } from './clipboard.js';
-import { byId } from './dom.js';
-import { EXAMPLES } from './examples.js';
-import { InputView, textInput } from './input-view.js';
-import { linkTo, type Shared, sharedBy } from './link.js';
+import { EXAMPLES } from './input/examples.js';
+import { InputView, textInput } from './input/input-view.js';
+import { linkTo, type Shared, sharedBy } from './input/link.js';
+import { asInput } from './input/reuse.js';
+import { readSettings, resetSettings, showControlsFor, writeSettings } from './input/settings.js';
+import { announce, copy } from './page/clipboard.js';
+import { byId } from './page/dom.js';
 import { outputView, showFailure, showIntroduction, showResults } from './results.js';
-import { asInput } from './reuse.js';
-import { readSettings, resetSettings, showControlsFor, writeSettings } from './settings.js';
 
 const TYPING_MILLISECONDS = 150;
 

@@ -1,17 +1,17 @@
 import type { Client, Problem } from './api.js';
-import { curlCommand } from './curl.js';
-import { byId } from './dom.js';
 import { decodeText } from './encoding.js';
-import type { Input } from './input-view.js';
-import { requestFor } from './jobs.js';
-import { fileNameFor, isBinary, OutputView } from './output-view.js';
-import { type Output, outputOf } from './output.js';
-import { inspectInput, membersOf, type Reading, readingOf } from './reading.js';
-import { pick, READING, type Settings } from './settings.js';
-import { StructureView } from './structure-view.js';
-import { errorsOf } from './validation.js';
-import { INTRODUCTION, MAX_ERRORS_SHOWN, showVerdict } from './verdict-view.js';
-import { verdictOf } from './verdict.js';
+import type { Input } from './input/input-view.js';
+import { inspectInput, membersOf, type Reading, readingOf } from './input/reading.js';
+import { pick, READING, type Settings } from './input/settings.js';
+import { curlCommand } from './jobs/curl.js';
+import { requestFor } from './jobs/jobs.js';
+import { errorsOf } from './jobs/validation.js';
+import { fileNameFor, isBinary, OutputView } from './output/output-view.js';
+import { type Output, outputOf } from './output/output.js';
+import { byId } from './page/dom.js';
+import { StructureView } from './structure/structure-view.js';
+import { INTRODUCTION, MAX_ERRORS_SHOWN, showVerdict } from './verdict/verdict-view.js';
+import { verdictOf } from './verdict/verdict.js';
 
 type JobResult =
   | { readonly output: Output; readonly curl: () => string }

@@ -35,7 +35,7 @@ export async function addPages(app: FastifyInstance): Promise<void> {
 }
 
 function addPlayground(app: FastifyInstance): void {
-  const folder = folderOf('#dist/playground/index.html');
+  const folder = folderOf('#dist/bundle/playground/index.html');
   const files = new Map(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
   files.set('choices.js', Buffer.from(CHOICES_MODULE));
   for (const [name, content] of files) {

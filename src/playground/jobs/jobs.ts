@@ -1,10 +1,10 @@
-import { type Client, formOf, type Options, urlOf } from './api.js';
+import { type Client, formOf, type Options, urlOf } from '../api.js';
+import { type Bytes, encodeText, toBase64url } from '../encoding.js';
+import { textInput } from '../input/input-view.js';
+import type { Reading } from '../input/reading.js';
+import { choosesPart, isPlainJson, pick, type Settings } from '../input/settings.js';
 import { bodyArguments } from './curl.js';
-import { type Bytes, encodeText, toBase64url } from './encoding.js';
-import { textInput } from './input-view.js';
 import { keyedRequest, withoutKeys } from './keyed-request.js';
-import type { Reading } from './reading.js';
-import { choosesPart, isPlainJson, pick, type Settings } from './settings.js';
 
 /** The request that gives the output. */
 export interface JobRequest {

@@ -1,5 +1,5 @@
-import { byId, counted, element, scrollWithin } from './dom.js';
-import { type Bytes, hexOf } from './encoding.js';
+import { type Bytes, hexOf } from '../encoding.js';
+import { byId, counted, element, scrollWithin } from '../page/dom.js';
 
 const WINDOW = 384;
 /** The width in pixels from which a row holds 16 bytes and their text. */

@@ -1,5 +1,5 @@
-import type { Problem } from './api.js';
-import { byId, counted, element } from './dom.js';
+import type { Problem } from '../api.js';
+import { byId, counted, element } from '../page/dom.js';
 import { namesReadingOption, problemView } from './problem-view.js';
 import type { Verdict } from './verdict.js';
 

@@ -1,6 +1,6 @@
-import type { Options } from './api.js';
-import { INPUT_FORMATS, OUTPUT_FORMATS, PROFILES } from './choices.js';
-import { byId } from './dom.js';
+import type { Options } from '../api.js';
+import { INPUT_FORMATS, OUTPUT_FORMATS, PROFILES } from '../choices.js';
+import { byId } from '../page/dom.js';
 
 const FRAMING = ['skip', 'trailing'] as const;
 const SELECTING = ['at', 'open', 'each'] as const;

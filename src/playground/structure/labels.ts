@@ -1,6 +1,6 @@
-import type { InspectedItem } from './api.js';
-import { counted } from './dom.js';
-import { type Bytes, decodeText, hexOf } from './encoding.js';
+import type { InspectedItem } from '../api.js';
+import { type Bytes, decodeText, hexOf } from '../encoding.js';
+import { counted } from '../page/dom.js';
 
 const PREVIEW_BYTES = 48;
 const SIMPLE_NAMES = ['false', 'true', 'null', 'undefined'];

@@ -1,8 +1,8 @@
-import type { Problem } from './api.js';
-import { counted } from './dom.js';
-import type { Output } from './output.js';
-import type { Reading } from './reading.js';
-import { listed } from './validation.js';
+import type { Problem } from '../api.js';
+import type { Reading } from '../input/reading.js';
+import { listed } from '../jobs/validation.js';
+import type { Output } from '../output/output.js';
+import { counted } from '../page/dom.js';
 
 export interface Verdict {
   readonly tone: 'good' | 'bad' | 'neutral';

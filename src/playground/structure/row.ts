@@ -1,4 +1,4 @@
-import { element } from './dom.js';
+import { element } from '../page/dom.js';
 import type { TreeNode } from './nodes.js';
 
 const MAX_PREVIEW_LENGTH = 48;

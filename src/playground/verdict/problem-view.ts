@@ -1,5 +1,5 @@
-import type { Problem } from './api.js';
-import { element } from './dom.js';
+import type { Problem } from '../api.js';
+import { element } from '../page/dom.js';
 
 const CONTEXT = 30;
 /** The labels of the reading options. */

@@ -1,5 +1,5 @@
-import type { Client, Inspection, Member } from './api.js';
-import type { Bytes } from './encoding.js';
+import type { Client, Inspection, Member } from '../api.js';
+import type { Bytes } from '../encoding.js';
 import { headAt, labelOf, readableLabelOf, withoutBidiControls } from './labels.js';
 import { noteOf } from './note.js';
 

@@ -1,4 +1,4 @@
-import { counted, element, scrollWithin } from './dom.js';
+import { counted, element, scrollWithin } from '../page/dom.js';
 import type { TreeNode } from './nodes.js';
 import { contentOf } from './row.js';
 

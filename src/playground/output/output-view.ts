@@ -1,6 +1,6 @@
-import { copy } from './clipboard.js';
-import { byId, counted } from './dom.js';
-import { decodeText } from './encoding.js';
+import { decodeText } from '../encoding.js';
+import { copy } from '../page/clipboard.js';
+import { byId, counted } from '../page/dom.js';
 import { highlighted } from './highlight.js';
 import type { Output } from './output.js';
 

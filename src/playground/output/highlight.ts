@@ -1,4 +1,4 @@
-import { element } from './dom.js';
+import { element } from '../page/dom.js';
 
 /** A group's name is its class. A string that the end of the text cuts is still a string. */
 const NOTATION =

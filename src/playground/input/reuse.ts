@@ -1,8 +1,8 @@
-import { hexOf } from './encoding.js';
+import { hexOf } from '../encoding.js';
+import { fileNameFor, isBinary } from '../output/output-view.js';
+import type { Output } from '../output/output.js';
 import { textInput } from './input-view.js';
 import type { Shared } from './link.js';
-import { fileNameFor, isBinary } from './output-view.js';
-import type { Output } from './output.js';
 import { DEFAULTS, PART, pick, type Settings } from './settings.js';
 
 const MAX_HEX_BYTES = 2 ** 12;

@@ -1,12 +1,12 @@
-import type { Client, Problem } from './api.js';
+import type { Client, Problem } from '../api.js';
+import type { Reading } from '../input/reading.js';
+import { copy } from '../page/clipboard.js';
+import { byId, element } from '../page/dom.js';
 import { BytesView } from './bytes-view.js';
-import { copy } from './clipboard.js';
-import { byId, element } from './dom.js';
 import { withoutBidiControls } from './labels.js';
 import { locate } from './locate.js';
 import { explore, type Members, nodesOf, type TreeNode } from './nodes.js';
 import { noteOf } from './note.js';
-import type { Reading } from './reading.js';
 import { TreeView } from './tree-view.js';
 
 interface Findings {

@@ -1,6 +1,6 @@
-import type { Reply } from './api.js';
-import { counted } from './dom.js';
-import { type Bytes, decodeText, encodeText, fromBase64 } from './encoding.js';
+import type { Reply } from '../api.js';
+import { type Bytes, decodeText, encodeText, fromBase64 } from '../encoding.js';
+import { counted } from '../page/dom.js';
 
 const MAX_PAYLOAD_SHOWN = 200;
 const LOSSES: Readonly<Record<string, string>> = {

@@ -1,6 +1,7 @@
-import type { Inspection } from './api.js';
+import { outline } from '../../core/text/outline.js';
+import type { Inspection } from '../api.js';
 
-const MAX_VALUE_LENGTH = 120;
+const MAX_TEXT_LENGTH = 160;
 /** The members that are not outlined. Any other object in a report is what some kind of message has to show. */
 const SHOWN_ELSEWHERE = ['alternatives', 'tags', 'profiles', 'items', 'error', 'cose', 'gordian'];
 
@@ -19,7 +20,7 @@ export function noteOf(report: Inspection, isVerified = false): string {
   return [
     recognized && (!isVerified && (cose || members.length > 0) ? `${recognized}, not verified` : recognized),
     ...headers,
-    ...outline(Object.fromEntries(members)),
+    ...outline(Object.fromEntries(members), abridged),
     gordian && `digest ${gordian.digest}`,
     gordian?.notation,
   ]
@@ -27,21 +28,8 @@ export function noteOf(report: Inspection, isVerified = false): string {
     .join('\n');
 }
 
-/** Nested members as indented lines of text. The items of a list are numbered, unless they are all text. */
-function outline(members: object): string[] {
-  return Object.entries(members).flatMap(([key, value]: [string, unknown]) => {
-    const name = Array.isArray(members) ? String(Number(key) + 1) : key;
-    const isWords = Array.isArray(value) && value.every((item) => typeof item === 'string');
-    const text = isWords ? value.join(', ') : value;
-    if (typeof text !== 'object' || text === null)
-      return text === '' && isWords ? [] : `${abridged(name)}: ${abridged(String(text))}`;
-    const lines = outline(text).map((line) => `  ${line}`);
-    return lines.length === 0 ? [] : [`${abridged(name)}:`, ...lines];
-  });
-}
-
 /** Someone's text cannot start a line of its own, or turn the direction of one. */
 function abridged(text: string): string {
-  const start = text.slice(0, MAX_VALUE_LENGTH).replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, '\ufffd');
-  return text.length > MAX_VALUE_LENGTH ? `${start}…` : start;
+  const start = text.slice(0, MAX_TEXT_LENGTH).replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, '\ufffd');
+  return text.length > MAX_TEXT_LENGTH ? `${start}…` : start;
 }

@@ -1,5 +1,5 @@
-import type { Client, Options } from './api.js';
-import { decodeText, fromBase64, toBase64url } from './encoding.js';
+import type { Client, Options } from '../api.js';
+import { decodeText, fromBase64, toBase64url } from '../encoding.js';
 import { type Input, textInput } from './input-view.js';
 import { inspectInput } from './reading.js';
 import { choosesPart, DEFAULTS, pick, READING, type Settings, SHAREABLE } from './settings.js';

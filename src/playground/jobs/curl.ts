@@ -1,5 +1,5 @@
-import { decodeText } from './encoding.js';
-import type { Input } from './input-view.js';
+import { decodeText } from '../encoding.js';
+import type { Input } from '../input/input-view.js';
 
 const quoted = (text: string): string => `'${text.replaceAll("'", String.raw`'\''`)}'`;
 

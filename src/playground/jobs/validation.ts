@@ -1,7 +1,7 @@
-import { type Client, formOf, type Problem, urlOf } from './api.js';
+import { type Client, formOf, type Problem, urlOf } from '../api.js';
+import type { Reading } from '../input/reading.js';
+import { isPlainJson, pick } from '../input/settings.js';
 import { convertsWithSchema } from './jobs.js';
-import type { Reading } from './reading.js';
-import { isPlainJson, pick } from './settings.js';
 
 /** The errors of the input itself, against the chosen profile and schema. */
 export async function errorsOf(

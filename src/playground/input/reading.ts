@@ -1,7 +1,7 @@
-import { type Client, formOf, type Inspected, type Inspection, type Options, urlOf } from './api.js';
-import { type Bytes, decodeText, fromBase64, fromHex } from './encoding.js';
+import { type Client, formOf, type Inspected, type Inspection, type Options, urlOf } from '../api.js';
+import { type Bytes, decodeText, fromBase64, fromHex } from '../encoding.js';
+import type { Members } from '../structure/nodes.js';
 import type { Input } from './input-view.js';
-import type { Members } from './nodes.js';
 import { choosesPart, pick, READING, selectsItems, type Settings } from './settings.js';
 
 /** The input as the service has read it. */

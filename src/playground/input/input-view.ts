@@ -1,5 +1,5 @@
-import { byId, counted } from './dom.js';
-import { type Bytes, decodeText, encodeText } from './encoding.js';
+import { type Bytes, decodeText, encodeText } from '../encoding.js';
+import { byId, counted } from '../page/dom.js';
 
 const MAX_TEXT_LENGTH = 2 ** 18;
 

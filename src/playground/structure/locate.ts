@@ -1,7 +1,7 @@
-import type { Problem } from './api.js';
+import type { Problem } from '../api.js';
+import type { Reading } from '../input/reading.js';
 import type { ByteRange } from './bytes-view.js';
 import type { TreeNode } from './nodes.js';
-import type { Reading } from './reading.js';
 
 /** Where an error is in the tree and in the bytes. */
 export interface Place {

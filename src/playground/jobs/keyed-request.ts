@@ -1,6 +1,6 @@
-import { type Client, type Inspection, urlOf } from './api.js';
-import { type Bytes, decodeText, encodeText, fromHex, toBase64url } from './encoding.js';
-import type { SettingName, Settings } from './settings.js';
+import { type Client, type Inspection, urlOf } from '../api.js';
+import { type Bytes, decodeText, encodeText, fromHex, toBase64url } from '../encoding.js';
+import type { SettingName, Settings } from '../input/settings.js';
 
 type Members = Record<string, unknown>;
 
