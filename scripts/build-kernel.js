@@ -4,7 +4,8 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import asc from 'assemblyscript/asc';
 
-const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
+/** Without `abort`, a failed assertion is a trap. */
+const FLAGS = ['--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
 /** That an address is used as a 32-bit integer, which it is. */
 const UNWANTED_WARNING = '201';
 
@@ -19,7 +20,7 @@ function readSource(path) {
     .replace(/@inline\s*\*\//g, '$& @inline');
 }
 
-export async function buildKernel(target) {
+export async function buildKernel(target, { hasAssertions = false } = {}) {
   let binary;
   const { error } = await asc.main(
     [
@@ -27,6 +28,8 @@ export async function buildKernel(target) {
       '--outFile',
       'kernel.wasm',
       ...FLAGS,
+      // With names, the stack trace of a trap says where it is.
+      ...(hasAssertions ? ['--debug'] : ['-O3', '--noAssert']),
       '--disableWarning',
       UNWANTED_WARNING,
     ],

@@ -1,6 +1,6 @@
 // Writing at `call.out`. A pass checks the room once for each item, and the slack takes what is written in between.
 import { Char } from '../../core/text/constants.js';
-import { call, OUTPUT } from './state.js';
+import { ASSERTS, call, OUTPUT } from './state.js';
 
 /** Deeper levels are not indented further. */
 export const MAX_INDENTED_DEPTH: i32 = 24;
@@ -24,6 +24,7 @@ export function writeBytes(start: usize, length: usize): void {
 
 /** The ranges must not overlap. It may write 15 bytes too many, which is quicker than `memory.copy` for a short run. */
 export function copyBytes(to: usize, from: usize, length: usize): void {
+  if (ASSERTS) assert(to + length <= from || from + length <= to);
   if (length > 256) memory.copy(to, from, length);
   else for (let done: usize = 0; done < length; done += 16) v128.store(to + done, v128.load(from + done));
 }

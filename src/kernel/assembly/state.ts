@@ -2,10 +2,16 @@
 import { Layout, Result, Stop, TagRole } from '../abi.js';
 import { checkTime, stop } from './host.js';
 
+/** Whether this is the tests' build with assertions. The compiler would evaluate their conditions in any build. */
+export const ASSERTS: bool = !ASC_NO_ASSERT;
+
 /** Deeper input is left to the plain path. */
 export const MAX_DEPTH: i32 = 2048;
 
 const SLOW_STEPS_PER_CHECK: u32 = 256;
+
+/** In the build with assertions, these are the last bytes of each area's slack, which no store may reach. */
+const GUARD: u64 = 0xa5a5a5a5a5a5a5a5;
 
 export const RESULTS = memory.data(4 * Result.Count, 16);
 export const TAG_ROLES = memory.data(Layout.TagTableSize, 16);
@@ -25,7 +31,13 @@ export class Area {
   take(start: usize, size: usize): usize {
     this.start = start;
     this.limit = start + size - Layout.Slack;
+    if (ASSERTS) store<u64>(this.limit + Layout.Slack - 8, GUARD);
     return start + size;
+  }
+
+  /** @inline */
+  assertIntact(): void {
+    assert(load<u64>(this.limit + Layout.Slack - 8) === GUARD);
   }
 }
 
@@ -91,10 +103,20 @@ export function chainPass(padding: u8): usize {
 
 /** Returns the length of the output. */
 export function endCall(): usize {
+  if (ASSERTS) assert(OUTPUT.start <= call.out && call.out <= OUTPUT.limit + Layout.Slack);
+  if (ASSERTS) assertAreasIntact();
   store<usize>(RESULTS + 4 * Result.OutputStart, OUTPUT.start);
   store<i32>(RESULTS + 4 * Result.Seen, call.seen);
   store<i32>(RESULTS + 4 * Result.Records, call.records);
   return call.out - OUTPUT.start;
+}
+
+/** @inline */
+function assertAreasIntact(): void {
+  OUTPUT.assertIntact();
+  KEYS.assertIntact();
+  NOTES.assertIntact();
+  SCRATCH.assertIntact();
 }
 
 /** @inline */
@@ -132,12 +154,14 @@ export function countSlowStep(): void {
 
 /** @inline */
 export function decline(): void {
+  if (ASSERTS) assertAreasIntact();
   stop(Stop.Declined);
   unreachable();
 }
 
 /** @inline */
 function outOfRoom(): void {
+  if (ASSERTS) assertAreasIntact();
   stop(Stop.OutOfRoom);
   unreachable();
 }

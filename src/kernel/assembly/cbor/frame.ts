@@ -1,5 +1,5 @@
 import { Kind } from '../../../core/wire/constants.js';
-import { MAX_DEPTH } from '../state.js';
+import { ASSERTS, MAX_DEPTH } from '../state.js';
 
 /** An open container of a tuned loop. The loop keeps the innermost one's kind and count in locals. */
 @unmanaged
@@ -23,6 +23,7 @@ const FRAMES = memory.data((MAX_DEPTH + 2) * i32(FRAME_BYTES), 16);
 
 /** @inline */
 export function frameAt(depth: i32): Frame {
+  if (ASSERTS) assert(u32(depth) <= u32(MAX_DEPTH));
   return changetype<Frame>(FRAMES + usize(depth) * FRAME_BYTES);
 }
 
@@ -33,10 +34,12 @@ export function depthOf(frame: Frame): i32 {
 
 /** @inline */
 export function innerFrame(frame: Frame): Frame {
+  if (ASSERTS) assert(depthOf(frame) < MAX_DEPTH);
   return changetype<Frame>(changetype<usize>(frame) + FRAME_BYTES);
 }
 
 /** @inline */
 export function outerFrame(frame: Frame): Frame {
+  if (ASSERTS) assert(changetype<usize>(frame) > FRAMES);
   return changetype<Frame>(changetype<usize>(frame) - FRAME_BYTES);
 }

@@ -1,7 +1,7 @@
 // Text gives a count only at a container's end, so its head gets one byte at first. Widening a head on the spot would
 // move the content once for each enclosing level. These note the heads, and widen them all in one pass.
 import { Info, Kind } from '../../../core/wire/constants.js';
-import { call, NOTES, OUTPUT } from '../state.js';
+import { ASSERTS, call, NOTES, OUTPUT } from '../state.js';
 import { headLength, putHead, shortestInfo } from './head.js';
 
 @unmanaged
@@ -18,6 +18,7 @@ export const FIXUP_BYTES: usize = 8;
  * @inline
  */
 export function closeHead(head: usize, kind: Kind, count: u32, place: usize, notesEnd: usize): usize {
+  if (ASSERTS) assert(NOTES.start <= place && place < notesEnd);
   store<u8>(head, (kind << 5) | (count & 0x1f));
   if (count < u32(Info.OneByte) && place + FIXUP_BYTES === notesEnd) return place;
   NOTES.checkRoom(notesEnd);

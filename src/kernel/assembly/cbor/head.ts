@@ -1,5 +1,5 @@
 import { Info, Kind } from '../../../core/wire/constants.js';
-import { call, decline } from '../state.js';
+import { ASSERTS, call, decline } from '../state.js';
 
 /** A reserved initial byte. It follows the input, so that reading past the end is like reading any wrong byte. */
 export const NO_ITEM: u8 = 0x1c;
@@ -20,6 +20,7 @@ export function headLength(info: i32): usize {
  * @inline
  */
 export function argumentAt(head: usize, info: i32): u64 {
+  if (ASSERTS) assert(info <= Info.EightBytes);
   if (info < Info.OneByte) return info;
   if (info === Info.OneByte) return load<u8>(head, 1);
   if (info === Info.TwoBytes) return (u32(load<u8>(head, 1)) << 8) | load<u8>(head, 2);
@@ -72,6 +73,7 @@ export function putWideHead(at: usize, kind: Kind, argument: u64, info: i32): us
 
 /** Gives the string whose content lies from `content` to `call.out` its head at `head`, moving the content to fit. */
 export function finishString(head: usize, content: usize, kind: Kind): void {
+  if (ASSERTS) assert(head < content && content <= call.out);
   const length = call.out - content;
   const start = head + headLength(shortestInfo(length));
   if (start !== content) memory.copy(start, content, length);

@@ -1,6 +1,6 @@
 // Finds repeated keys. Each key sets one bit of its map's filter, and only a map in which two keys set the same bit is
 // searched, when it closes.
-import { KEYS } from '../state.js';
+import { ASSERTS, KEYS } from '../state.js';
 import { Frame } from './frame.js';
 
 /** Two keys are taken for equal if their signatures and their bytes are. A key that is no string has no bytes. */
@@ -40,6 +40,7 @@ export function mix(hash: u64, word: u64): u64 {
  * @inline
  */
 function leadingBytes(start: usize, length: usize): u64 {
+  if (ASSERTS) assert(length <= 8);
   return load<u64>(start) & load<u64>(16 - length, WORD_MASKS);
 }
 
@@ -90,6 +91,7 @@ export function addStringKey(frame: Frame, top: usize, start: usize, length: usi
  * @inline
  */
 export function mayRepeatKey(frame: Frame, top: usize): bool {
+  if (ASSERTS) assert(KEYS.start <= frame.firstKey && frame.firstKey <= top);
   const distinct = usize(popcnt(frame.filterLow) + popcnt(frame.filterHigh));
   return distinct * KEY_BYTES !== top - frame.firstKey && searchKeys(frame.firstKey, top);
 }

@@ -1,6 +1,6 @@
 import { Info, Initial, Kind, Simple } from '../../../core/wire/constants.js';
 import { copyBytes } from '../output.js';
-import { countSlowStep, decline, MAX_DEPTH, SCRATCH } from '../state.js';
+import { ASSERTS, countSlowStep, decline, MAX_DEPTH, SCRATCH } from '../state.js';
 import { isUtf8 } from '../text/utf8.js';
 import { argumentAt, headLength } from './head.js';
 
@@ -45,6 +45,8 @@ export class Scanner {
   maxDepth: i32;
 
   static at(address: usize, start: usize, end: usize, maxDepth: i32): Scanner {
+    // A tuned loop may have read a head that reaches into the padding.
+    if (ASSERTS) assert(start <= end + 8 && isInStack(address + SCANNER_BYTES + LEVEL_BYTES));
     countSlowStep();
     const scanner = changetype<Scanner>(address);
     const top = changetype<Level>(address + SCANNER_BYTES);
@@ -185,6 +187,7 @@ export class Scanner {
   /** @inline */
   private open(kind: Kind): void {
     const level = this.closed;
+    if (ASSERTS) assert(isInStack(changetype<usize>(level) + LEVEL_BYTES));
     const count = u32(this.argument);
     level.kind = kind;
     level.seen = 0;
@@ -209,6 +212,11 @@ const SCANNER_BYTES: usize = (offsetof<Scanner>() + 7) & ~7;
 const STACK_BYTES: i32 = (MAX_DEPTH + 4) * i32(SCANNER_BYTES + LEVEL_BYTES);
 const MAIN_STACK = memory.data(STACK_BYTES, 8);
 const LOOKAHEAD_STACK = memory.data(STACK_BYTES, 8);
+
+/** @inline */
+function isInStack(end: usize): bool {
+  return end - MAIN_STACK <= usize(STACK_BYTES) || end - LOOKAHEAD_STACK <= usize(STACK_BYTES);
+}
 
 export function scan(start: usize, end: usize, maxDepth: i32): Scanner {
   return Scanner.at(MAIN_STACK, start, end, maxDepth);

@@ -1,3 +1,4 @@
+import { ASSERTS } from '../state.js';
 import { divideLimbs, multiplyLimbs } from './limbs.js';
 
 const MIN_POWER: i32 = -342;
@@ -17,11 +18,13 @@ export function hasSignificand(power: i32): bool {
 
 /** @inline */
 export function significandHigh(power: i32): u64 {
+  if (ASSERTS) assert(hasSignificand(power));
   return load<u64>(SIGNIFICANDS + 16 * (power - MIN_POWER));
 }
 
 /** @inline */
 export function significandLow(power: i32): u64 {
+  if (ASSERTS) assert(hasSignificand(power));
   return load<u64>(SIGNIFICANDS + 16 * (power - MIN_POWER), 8);
 }
 
@@ -30,11 +33,13 @@ export function significandLow(power: i32): u64 {
  * @inline
  */
 export function integerPower(power: usize): u64 {
+  if (ASSERTS) assert(power <= 19);
   return load<u64>(8 * power, INTEGERS);
 }
 
 /** @inline */
 export function doublePower(power: i32): f64 {
+  if (ASSERTS) assert(power >= 0 && power <= MAX_EXACT_POWER);
   return load<f64>(8 * power, DOUBLES);
 }
 

@@ -1,5 +1,6 @@
 // Each function writes whole words, so it may touch up to seven bytes past the end that it returns.
 import { Char } from '../../../core/text/constants.js';
+import { ASSERTS } from '../state.js';
 
 export const EIGHT_ZEROS: u64 = 0x3030303030303030;
 export const MAX_SAFE_INTEGER: u64 = 0x1fffffffffffff;
@@ -20,6 +21,7 @@ export function fillDigits(): void {
  * @inline
  */
 export function eightDigits(value: u32): u64 {
+  if (ASSERTS) assert(value < 100_000_000);
   const high = value / 10_000;
   return u64(load<u32>(4 * high, QUADS)) | (u64(load<u32>(4 * (value - high * 10_000), QUADS)) << 32);
 }
@@ -29,6 +31,7 @@ export function eightDigits(value: u32): u64 {
  * @inline
  */
 export function upperDigits(value: u64): u64 {
+  if (ASSERTS) assert(value < 100_000_000_000_000_000);
   // The dropped bits cost less than 0.68, and the rounding of the reciprocal less than 0.18.
   const estimate = ((value >> 26) * ((u64(1) << 58) / 100_000_000)) >> 32;
   return estimate + u64(value - estimate * 100_000_000 >= 100_000_000);

@@ -1,7 +1,7 @@
 import { Char } from '../../../core/text/constants.js';
 import { Info, Initial, Kind } from '../../../core/wire/constants.js';
 import { finishString } from '../cbor/head.js';
-import { call, decline } from '../state.js';
+import { ASSERTS, call, decline } from '../state.js';
 import { escapedBytes, hexValue, unusualBytes } from './special-bytes.js';
 import { isUtf8 } from './utf8.js';
 
@@ -49,6 +49,7 @@ export function isWholeAndShort(text: usize, length: usize): bool {
  * @inline
  */
 export function putShortHead(head: usize, length: usize): usize {
+  if (ASSERTS) assert(length <= 0xff);
   if (length < usize(Info.OneByte)) {
     store<u8>(head, Initial.EmptyText | length);
     return head + 1 + length;

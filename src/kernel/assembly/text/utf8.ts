@@ -1,6 +1,8 @@
 // Validates UTF-8 sixteen bytes at a time, by the method of Keiser and Lemire: three table look-ups give, for each pair
 // of bytes, the kinds of error that its three upper nibbles allow. An error is there if all three allow it.
 
+import { ASSERTS } from '../state.js';
+
 const TOO_SHORT: u8 = 1;
 const TOO_LONG: u8 = 2;
 const OVERLONG_3: u8 = 4;
@@ -44,11 +46,13 @@ const LEADING_ONES = memory.data<u64>([u64.MAX_VALUE, u64.MAX_VALUE, 0, 0], 16);
  * @inline
  */
 export function loadLeading(start: usize, length: usize): v128 {
+  if (ASSERTS) assert(length <= 16);
   return v128.and(v128.load(start), v128.load(LEADING_ONES + 16 - length));
 }
 
 /** @inline */
 export function isUtf8(start: usize, end: usize): bool {
+  if (ASSERTS) assert(start <= end);
   let at = start;
   while (end - at > 16) {
     if (i8x16.bitmask(v128.load(at)) !== 0) return isValidFrom(at, end);
