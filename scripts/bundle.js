@@ -6,7 +6,17 @@ import { build } from 'rolldown';
 
 const FOLDER = 'dist/bundle';
 /** The libraries that `tagwire` itself imports, each with the file of its licence, which goes with the copy. */
-export const JOINED = { 'fastest-levenshtein': 'LICENSE.md', multiformats: 'LICENSE' };
+const JOINED = { 'fastest-levenshtein': 'LICENSE.md', multiformats: 'LICENSE' };
+
+/** As they are published, these take Node many modules or a second loader. A program may share them, a process of ours need not. */
+export const JOINED_IN_PROCESSES = {
+  ...JOINED,
+  '@noble/curves': 'LICENSE',
+  '@noble/hashes': 'LICENSE',
+  commander: 'LICENSE',
+  'lru-cache': 'LICENSE.md',
+  typebox: 'license',
+};
 
 export async function bundle() {
   const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -14,26 +24,29 @@ export async function bundle() {
     .filter(({ node }) => node !== undefined)
     .map((entry) => [basename(entry.node, '.js'), entry.default]);
   rmSync(FOLDER, { recursive: true, force: true });
-  await build({
-    input: {
-      ...Object.fromEntries(entryPoints),
-      cli: 'dist/command/run.js',
-      serve: 'dist/http/server/serve.js',
-      thread: 'dist/http/threads/thread.js',
-    },
+  await bundleInto(FOLDER, Object.fromEntries(entryPoints), JOINED);
+  const service = {
+    cli: 'dist/command/run.js',
+    serve: 'dist/http/server/serve.js',
+    thread: 'dist/http/threads/thread.js',
+  };
+  await bundleInto(`${FOLDER}/service`, service, JOINED_IN_PROCESSES);
+  for (const [name, licence] of Object.entries(JOINED_IN_PROCESSES))
+    copyFileSync(`node_modules/${name}/${licence}`, `${FOLDER}/${name.replace('/', '-')}.LICENSE`);
+}
+
+function bundleInto(dir, input, joined) {
+  return build({
+    input,
     platform: 'node',
-    external: (id) => isExternal(id, JOINED),
-    output: { dir: FOLDER, chunkFileNames: 'shared-[name].js', comments: false },
+    external: (id) => isExternal(id, joined),
+    output: { dir, chunkFileNames: 'shared-[name].js', comments: false },
   });
-  copyLicences(JOINED);
 }
 
 /** Whether an import names a module of Node, or a library that is not among those joined. */
 export function isExternal(id, joined) {
-  return /^[@a-z]/.test(id) && !['dist', ...Object.keys(joined)].includes(id.split('/')[0]);
-}
-
-export function copyLicences(joined) {
-  for (const [name, licence] of Object.entries(joined))
-    copyFileSync(`node_modules/${name}/${licence}`, `${FOLDER}/${name}.LICENSE`);
+  return (
+    /^[@a-z]/.test(id) && !['dist', ...Object.keys(joined)].some((name) => `${id}/`.startsWith(`${name}/`))
+  );
 }

@@ -6,12 +6,14 @@ import type * as Library from 'tagwire';
 import type { Output } from '#dist/core/buffers/output.js';
 import type { Source } from '#dist/core/buffers/source.js';
 import type { Handler } from '#dist/operations/handler.js';
+import type { OperationRequest } from '#dist/operations/operation.js';
+import type { handlerFor } from '#dist/operations/table.js';
 
 /** One build of Tagwire. Wrapping is no function of the library, so it is timed at the operation. */
 export interface Build {
   readonly library: typeof Library;
   /** The handler, and the classes of its input and output. */
-  readonly Handler: typeof Handler;
+  readonly handlerFor: typeof handlerFor;
   readonly Source: typeof Source;
   readonly Output: typeof Output;
 }
@@ -31,9 +33,18 @@ export async function loadBuild(root: string): Promise<Build> {
     const module = (await import(pathToFileURL(join(root, 'dist', place[0])).href)) as Record<string, Value>;
     return module[place[1]]!;
   }
+  // In the releases, a handler looks up its own operation.
+  const Constructor = await find<new (request: OperationRequest) => Handler>(
+    ['operations/handler.js', 'Handler'],
+    ['operations/plan.js', 'Plan'],
+  );
   return {
     library: (await import(pathToFileURL(join(root, 'dist/index.js')).href)) as typeof Library,
-    Handler: await find(['operations/handler.js', 'Handler'], ['operations/plan.js', 'Plan']),
+    handlerFor:
+      (await find<typeof handlerFor | undefined>(
+        ['operations/table.js', 'handlerFor'],
+        ['index.js', 'handlerFor'],
+      )) ?? ((request) => new Constructor(request)),
     Source: await find(['core/buffers/source.js', 'Source'], ['core/source.js', 'Source']),
     Output: await find(['core/buffers/output.js', 'Output'], ['core/output.js', 'Output']),
   };

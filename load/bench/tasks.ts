@@ -41,9 +41,9 @@ const validation: Task = ({ library }, each) => {
   return { inputs: each.cbor, run, output: (input) => Buffer.from(String(run(input))) };
 };
 
-const wrapping: Task = ({ library, Handler, Source, Output }, each) => {
+const wrapping: Task = ({ library, handlerFor, Source, Output }, each) => {
   const options = { tags: '1000', from: cborOf(each) };
-  const handler = new Handler({ operation: 'envelope wrap', options, limits: library.DEFAULT_LIMITS });
+  const handler = handlerFor({ operation: 'envelope wrap', options, limits: library.DEFAULT_LIMITS });
   const buffer = new Output();
   const run = (input: Buffer): void => {
     buffer.release();

@@ -5,13 +5,11 @@ import { Loss, lossKinds } from '../formats/loss.js';
 import { canStream } from '../formats/stream/joiner.js';
 import { type FormatName, FORMATS } from '../formats/table.js';
 import { inputTooLarge } from '../operations/gather.js';
-import { Handler } from '../operations/handler.js';
+import type { Handler } from '../operations/handler.js';
 import type { Inspection } from '../operations/inspect/report.js';
-import type { Operation, OperationResult } from '../operations/operation.js';
+import type { OperationResult } from '../operations/operation.js';
 import { ProblemError } from '../operations/problem.js';
-import { SequenceStream } from '../operations/stream/sequence-stream.js';
 import { kindOfInput } from './input-kind.js';
-import { renderInspection } from './inspection-view.js';
 import type { Say } from './messages.js';
 import { binaryToTerminal, type Sink } from './sink.js';
 import { utf8Text } from '#platform/bytes';
@@ -55,7 +53,7 @@ function streamsAutomatically({ request, conversion }: Handler): boolean {
   );
 }
 
-export async function convertInput({ requestObject }: Operation, job: Job): Promise<Notes> {
+export async function convertInput(job: Job): Promise<Notes> {
   const { handler, chunks, sink, maxBytes, onDetected } = job;
   const input = createInputBuffer();
   const output = new Output(handler.request.limits);
@@ -73,19 +71,19 @@ export async function convertInput({ requestObject }: Operation, job: Job): Prom
       throw inputTooLarge(maxBytes, 'stream' in handler.request.options ? STREAM_HINT : RAISE_HINT);
     }
     const { request } = handler;
+    const { requestObject } = handler.operation;
     const isForReading =
       request.operation === 'inspect' && sink.isTerminal && request.options.to === undefined;
     const kind =
       requestObject && (request.options.input ?? kindOfInput(input.source(), requestObject, request));
     const settled = isForReading ? { pretty: true } : kind && { input: kind };
-    const chosen = settled
-      ? new Handler({ ...request, options: { ...request.options, ...settled } })
-      : handler;
+    const chosen = settled ? handler.with({ options: { ...request.options, ...settled } }) : handler;
     const result = chosen.run(input.source(), output);
     const isDetected = chosen.conversion === undefined && result.from !== undefined;
     if (isDetected && !isForReading) onDetected?.(result.from!);
     if (result.problem !== undefined) throw new ProblemError(result.problem);
     if (isForReading) {
+      const { renderInspection } = await import('./inspection-view.js');
       process.stdout.write(
         renderInspection(JSON.parse(utf8Text(output.written())) as Inspection, sink.hasColor),
       );
@@ -105,6 +103,7 @@ export async function convertInput({ requestObject }: Operation, job: Job): Prom
 }
 
 async function stream({ handler, chunks: rest, sink, maxBytes }: Job, gathered: Output): Promise<Notes> {
+  const { SequenceStream } = await import('../operations/stream/sequence-stream.js');
   const sequence = new SequenceStream(
     handler,
     maxBytes,

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, read, readFileSync, type Stats, statSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, read, readFileSync, readSync, type Stats, statSync } from 'node:fs';
 import { TagwireError } from '../core/errors.js';
 import { abridged, excerpt } from '../core/text/escape.js';
 import { Descriptor, isTerminal } from './terminal.js';
@@ -77,11 +77,14 @@ async function* readChunks(descriptor: number): AsyncGenerator<Buffer> {
   }
 }
 
-function readChunk(descriptor: number): Promise<Buffer> {
+function readChunk(descriptor: number): Buffer | Promise<Buffer> {
+  const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+  // A read in the background starts Node's threads, which is slow. It is needed only to hear a signal meanwhile.
+  if (process.listenerCount('SIGTERM') === 0) return chunk.subarray(0, readSync(descriptor, chunk));
   return new Promise((resolve, reject) => {
-    read(descriptor, Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, null, (error, length, buffer) => {
+    read(descriptor, chunk, 0, CHUNK_BYTES, null, (error, length) => {
       if (error) reject(error);
-      else resolve(buffer.subarray(0, length));
+      else resolve(chunk.subarray(0, length));
     });
   });
 }

@@ -1,4 +1,3 @@
-import { constants } from 'node:os';
 import type { Command } from 'commander';
 import { Type } from 'typebox';
 import { TagwireError } from '../core/errors.js';
@@ -7,7 +6,7 @@ import { resolveReadLimits } from '../formats/limits.js';
 import { deferKernel } from '../kernel/kernel.js';
 import type { Operation, OperationRequest } from '../operations/operation.js';
 import { SHARED_SETTINGS } from '../operations/options/settings.js';
-import { runBatch } from './batch/run-batch.js';
+import type { RequestSchema } from '../operations/schemas/request-schema.js';
 import { addFileFlags, readFileFlags } from './file-members.js';
 import { addOptionFlags, addSettingFlags, readFlags } from './flags.js';
 import { STANDARD_INPUT, statInput } from './input.js';
@@ -16,7 +15,6 @@ import { addKeyFlags, readKeyFlags } from './key-flags.js';
 import type { Exit } from './messages.js';
 import { addPayloadFlag, optionsForPayload } from './payload-only.js';
 import { runOperation } from './run-operation.js';
-import { findSchema } from './schema-files.js';
 
 const { keys: _keys, ...SETTINGS_BUT_KEYS } = SHARED_SETTINGS;
 const SETTINGS = Type.Object(SETTINGS_BUT_KEYS);
@@ -67,14 +65,15 @@ export function defineCommand(command: Command, operation: Operation): void {
 /** In a container it is the first process, which a signal does not end by itself. */
 function endOnSignals(): void {
   if (process.pid !== 1) return;
+  const { signals } = process.getBuiltinModule('node:os').constants;
   for (const signal of ['SIGINT', 'SIGTERM'] as const)
-    process.on(signal, () => setImmediate(() => process.exit(128 + constants.signals[signal])));
+    process.on(signal, () => setImmediate(() => process.exit(128 + signals[signal])));
 }
 
-function run(command: Command, operation: Operation): Promise<Exit> {
-  const { output, outDir, schema = [], payloadOnly = false } = command.opts<CommandFlags>();
+async function run(command: Command, operation: Operation): Promise<Exit> {
+  const { output, outDir, schema: schemaPaths = [], payloadOnly = false } = command.opts<CommandFlags>();
   const settings = readFlags(command, SETTINGS) as unknown as Settings;
-  const request = readRequest(command, operation, settings);
+  const { request, schema } = await readRequest(command, operation, settings);
   const maxBytes = settings.maxBodyBytes;
   const paths = command.args;
   const [inputPath = STANDARD_INPUT] = paths;
@@ -84,29 +83,38 @@ function run(command: Command, operation: Operation): Promise<Exit> {
       paths.length > 1 ||
       (inputPath !== STANDARD_INPUT && statInput(inputPath, operation.name).isDirectory()));
   if (!isBatch)
-    return runOperation(operation, { request, maxBytes, payloadOnly, inputPath, outputPath: output });
+    return runOperation(operation, { request, schema, maxBytes, payloadOnly, inputPath, outputPath: output });
   if (output !== undefined)
     throw new TagwireError(
       'bad-request',
       '-o is for one input. For several files or a folder, give --out-dir alone.',
     );
-  return runBatch(operation, { request, maxBytes, paths, schemaPaths: schema, outDir });
+  const { runBatch } = await import('./batch/run-batch.js');
+  return runBatch(operation, { request, schema, maxBytes, paths, schemaPaths, outDir });
 }
 
-function readRequest(command: Command, operation: Operation, settings: Settings): OperationRequest {
+async function readRequest(
+  command: Command,
+  operation: Operation,
+  settings: Settings,
+): Promise<{ request: OperationRequest; schema: RequestSchema | undefined }> {
   const { name, requestObject } = operation;
-  const { output, schema, payloadOnly } = command.opts<CommandFlags>();
+  const { output, schema: schemaNames, payloadOnly } = command.opts<CommandFlags>();
   const options: OperationRequest['options'] = {
     ...(name === 'keys convert' && keyFormatOf(output)),
     ...readFlags(command, operation.options),
   };
-  const { keyring, members } = readKeyFlags(command, requestObject);
-  return {
+  const { keyring, members } = await readKeyFlags(command, requestObject);
+  const schema =
+    schemaNames &&
+    (await import('./schema-files.js')).findSchema(schemaNames, settings.schemas, options.rule);
+  const request = {
     operation: name,
     options: payloadOnly === true ? optionsForPayload(options) : options,
     limits: resolveReadLimits(settings),
-    schema: schema && findSchema(schema, settings.schemas, options.rule),
+    schema: schema?.text,
     keyring,
     members: { ...readFileFlags(command, requestObject), ...members },
   };
+  return { request, schema };
 }

@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { Command } from 'commander';
 import { TagwireError } from '../core/errors.js';
-import { Cbor } from '../element/cbor.js';
 import type { Operation, OperationRequest } from '../operations/operation.js';
 import { binaryToTerminal, type Sink } from './sink.js';
 
@@ -22,7 +21,8 @@ export function payloadSink(sink: Sink): Sink {
     ...sink,
     isTerminal: false,
     hasColor: false,
-    write(report) {
+    async write(report) {
+      const { Cbor } = await import('../element/cbor.js');
       const payload = Cbor.decode(report).asMap().get('payload')?.asBytes().value;
       if (payload === undefined)
         throw new TagwireError('bad-request', 'The payload is encrypted or detached.');

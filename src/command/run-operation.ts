@@ -2,6 +2,7 @@ import { TagwireError } from '../core/errors.js';
 import { type FormatName, formatOfFileName, FORMATS } from '../formats/table.js';
 import { Handler } from '../operations/handler.js';
 import type { Operation, OperationRequest } from '../operations/operation.js';
+import type { RequestSchema } from '../operations/schemas/request-schema.js';
 import { checkSink, convertInput, type Notes, sayNotes } from './convert-input.js';
 import { openInput, STANDARD_INPUT, statInput } from './input.js';
 import { Exit, say } from './messages.js';
@@ -14,6 +15,7 @@ import { failedVerdict, writeVerdict } from './verdict.js';
 export interface Invocation {
   /** It lacks what the names of the files say. */
   readonly request: OperationRequest;
+  readonly schema: RequestSchema | undefined;
   readonly maxBytes: number;
   /** Whether the output is a report's payload alone. */
   readonly payloadOnly: boolean;
@@ -23,13 +25,11 @@ export interface Invocation {
 
 /** Runs an operation on one input. */
 export async function runOperation(operation: Operation, invocation: Invocation): Promise<Exit> {
-  const { request, maxBytes, payloadOnly, inputPath, outputPath } = invocation;
+  const { request, schema, maxBytes, payloadOnly, inputPath, outputPath } = invocation;
   const { options } = request;
-  const handler = new Handler({
-    ...request,
-    from: formatOfFileName(inputPath)?.name,
-    accepted: formatsForFile(outputPath, operation.targets),
-  });
+  const from = formatOfFileName(inputPath)?.name;
+  const accepted = formatsForFile(outputPath, operation.targets);
+  const handler = new Handler(operation, { ...request, from, accepted }, schema);
   if (inputPath !== STANDARD_INPUT && statInput(inputPath, operation.name).isDirectory())
     throw new TagwireError('bad-request', `${inputPath} is a folder, and ${operation.name} takes one file.`);
   const input = openInput(inputPath);
@@ -45,7 +45,7 @@ export async function runOperation(operation: Operation, invocation: Invocation)
     // A request can decide the format of its output.
     if (handler.conversion !== undefined && operation.requestObject === undefined)
       checkSink(sink, handler.conversion.to);
-    notes = await convertInput(operation, {
+    notes = await convertInput({
       handler,
       chunks: showsProgress ? progress.watch(input.chunks) : input.chunks,
       sink,

@@ -1,8 +1,8 @@
 import { CommanderError } from 'commander';
-import { operationsUnder } from '../operations/table.js';
 import { withPlainSwitches } from './flags.js';
 import { Exit, sayFailure } from './messages.js';
 import { createProgram } from './program.js';
+import { loadOperations } from './subcommands.js';
 
 function statusAfter(caught: unknown): Exit {
   if (caught instanceof CommanderError) return caught.exitCode === 0 ? Exit.Success : Exit.Misuse;
@@ -13,8 +13,9 @@ function statusAfter(caught: unknown): Exit {
 
 async function run(args: readonly string[]): Promise<void> {
   const word = args.find((arg) => arg !== 'help' && !arg.startsWith('-')) ?? '';
-  const schemas = operationsUnder(word).map(({ options }) => options);
-  await createProgram(word).parseAsync(withPlainSwitches(args, schemas), { from: 'user' });
+  const schemas = (await loadOperations(word)).map(({ options }) => options);
+  const program = await createProgram(word);
+  await program.parseAsync(withPlainSwitches(args, schemas), { from: 'user' });
 }
 
 run(process.argv.slice(2)).catch((caught: unknown) => {

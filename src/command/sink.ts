@@ -12,7 +12,6 @@ import {
   writeFileSync,
   writeSync,
 } from 'node:fs';
-import { open } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { TagwireError } from '../core/errors.js';
 import { escapeControls } from '../core/text/escape.js';
@@ -90,6 +89,7 @@ function writeToStream(bytes: Uint8Array): Promise<void> {
 }
 
 async function openDevice(path: string): Promise<Sink> {
+  const { open } = await import('node:fs/promises');
   const device = await open(path, 'a');
   const isShown = isTerminal(device.fd);
   return {

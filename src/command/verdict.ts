@@ -1,5 +1,5 @@
-import { Cbor } from '../element/cbor.js';
 import { FORMATS } from '../formats/table.js';
+import { transcode } from '../formats/transcoder.js';
 import type { OperationRequest } from '../operations/operation.js';
 import { type Problem, ProblemError } from '../operations/problem.js';
 import type { Sink } from './sink.js';
@@ -16,6 +16,6 @@ export function writeVerdict(
 ): Promise<void> {
   const json = JSON.stringify(verdict, null, pretty === true ? 2 : 0);
   return to === 'cbor'
-    ? sink.write(Cbor.from(JSON.parse(json)).encode(), FORMATS.cbor)
+    ? sink.write(transcode(Buffer.from(json), { from: 'json', to }).bytes, FORMATS.cbor)
     : sink.write(Buffer.from(`${json}\n`), FORMATS.json);
 }

@@ -15,25 +15,28 @@ import { FORMATS } from '../formats/table.js';
 import { resolveCharset } from '../formats/text/charset.js';
 import type { Cost, Operation, OperationRequest, OperationResult, Run } from './operation.js';
 import { ProblemError, problemOf } from './problem.js';
-import { operationNamed } from './table.js';
+import type { RequestSchema } from './schemas/request-schema.js';
 
 /** A request whose options are checked, ready to run on any number of inputs. */
 export class Handler {
   /** Undefined if the input's content has to tell its format. */
   readonly conversion: Conversion | undefined;
   readonly cost: Cost;
-  readonly #operation: Operation;
   readonly #run: Run;
   readonly #charset: string | undefined;
   readonly #detectionMode: Mode;
   readonly #whyNotIn: Detector['whyNotIn'] | undefined;
   readonly #detected = new Map<Format, Conversion>();
 
-  constructor(readonly request: OperationRequest) {
+  /** `operation` and `schema` are those that the request names. */
+  constructor(
+    readonly operation: Operation,
+    readonly request: OperationRequest,
+    readonly schema?: RequestSchema,
+  ) {
     const { options, limits } = request;
-    this.#operation = operationNamed(request.operation);
-    this.#run = this.#operation.prepare(options, request);
-    const isVerbatim = options.input === 'raw' && this.#operation.requestObject?.reads === 'bytes';
+    this.#run = operation.prepare(options, request, schema);
+    const isVerbatim = options.input === 'raw' && operation.requestObject?.reads === 'bytes';
     const from = options.from ?? (isVerbatim ? 'cbor' : request.from);
     // Clients add a charset to binary types by habit.
     const charset =
@@ -46,6 +49,11 @@ export class Handler {
     this.#whyNotIn = part && (part.skip > 0 || part.ignoresTrailing) ? whyFramedUnreadable(part) : undefined;
     this.conversion = from === undefined ? undefined : this.#conversionFrom(FORMATS[from]);
     this.cost = this.#estimateCost();
+  }
+
+  /** The handler of a request that differs in these members. */
+  with(changes: Partial<Omit<OperationRequest, 'operation' | 'schema'>>): Handler {
+    return new Handler(this.operation, { ...this.request, ...changes }, this.schema);
   }
 
   /**
@@ -84,19 +92,19 @@ export class Handler {
   #estimateCost(): Cost {
     const { conversion } = this;
     const { schema } = this.request;
-    if (this.#operation.cost !== undefined) return this.#operation.cost;
+    if (this.operation.cost !== undefined) return this.operation.cost;
     if (this.request.options.interpret === true) return 'unknown';
     if (schema !== undefined) return schema.id === undefined ? 'unknown' : 'high';
     if (conversion === undefined) return 'high';
     const { from, to, mode } = conversion;
     if (from.isSlow || to.isSlow || mode.isPretty || mode.writesReadableJson || mode.profile !== undefined)
       return 'high';
-    return this.#operation.name === 'transcode' && isDirect(conversion) ? 'low' : 'medium';
+    return this.operation.name === 'transcode' && isDirect(conversion) ? 'low' : 'medium';
   }
 
   #detect(input: Source): Conversion {
     const detector = new Detector(input, this.#detectionMode, this.#charset, this.#whyNotIn);
-    const { readsDamage, readsOtherBytes } = this.#operation;
+    const { readsDamage, readsOtherBytes } = this.operation;
     const mayGuess = readsDamage === true || readsOtherBytes?.(input, this.request.limits) === true;
     const [from, ...alternatives] = mayGuess ? detector.likelyFormats() : [detector.onlyFormat()];
     const conversion = this.#detected.get(from) ?? this.#conversionFrom(from);
@@ -109,10 +117,10 @@ export class Handler {
     const { stream, each = false, open = false } = this.request.options;
     const seq = this.request.options.seq === true || (stream === true && !each);
     const options = { ...this.request.options, seq, limits };
-    const usual = this.#operation.defaultTarget(open ? FORMATS.cbor : from, seq || each || from.isSequence);
+    const usual = this.operation.defaultTarget(open ? FORMATS.cbor : from, seq || each || from.isSequence);
     const target = options.to ?? (accepted === undefined ? usual : accepted[usual]);
     if (target === undefined) {
-      const types = new Set(this.#operation.targets.map((name) => FORMATS[name].mediaTypes[0]));
+      const types = new Set(this.operation.targets.map((name) => FORMATS[name].mediaTypes[0]));
       throw new TagwireError('not-acceptable', `The response can only be ${[...types].join(', ')}.`);
     }
     const to = FORMATS[target];

@@ -10,6 +10,7 @@ import type { TranscodeOptions } from '../formats/options.js';
 import type { FormatName } from '../formats/table.js';
 import type { Keyring } from '../keys/keyring/keyring.js';
 import type { Problem, SchemaNotes } from './problem.js';
+import type { RequestSchema } from './schemas/request-schema.js';
 import type { SchemaText } from './schemas/text.js';
 
 /** All of a request except its input. It is plain data, so it can go to another thread. */
@@ -98,7 +99,7 @@ export interface Operation<Options extends TObject = TObject> {
   readonly example: { readonly input: unknown; readonly options: Readonly<Record<string, string>> };
   defaultTarget(from: Format, isSequence: boolean): FormatName;
   /** Checks the options once, and gives the function that handles each input. */
-  prepare(options: Static<Options>, request: OperationRequest): Run;
+  prepare(options: Static<Options>, request: OperationRequest, schema: RequestSchema | undefined): Run;
 }
 
 export function defineOperation<Options extends TObject>(operation: Operation<Options>): Operation {

@@ -3,37 +3,30 @@ import { COSE_OPERATIONS } from './cose/operations.js';
 import { envelopeUnwrap } from './envelope/unwrap.js';
 import { envelopeWrap } from './envelope/wrap.js';
 import { GORDIAN_OPERATIONS } from './gordian/operations.js';
+import { Handler } from './handler.js';
 import { inspect } from './inspect/operation.js';
 import { mdocVerify } from './mdoc/verify.js';
-import type { Operation } from './operation.js';
+import type { Operation, OperationRequest } from './operation.js';
+import { RequestSchema } from './schemas/request-schema.js';
 import { transcode } from './transcode.js';
 import { validate } from './validate.js';
 
-/** Each is a function, so that the command line loads only the operations that it is asked for. */
-const BY_FIRST_WORD = new Map<string, () => readonly Operation[]>([
-  ['transcode', () => [transcode]],
-  ['validate', () => [validate]],
-  ['inspect', () => [inspect]],
-  ['envelope', () => [envelopeWrap, envelopeUnwrap]],
-  ['cose', () => COSE_OPERATIONS.filter(({ name }) => name.startsWith('cose '))],
-  ['cwt', () => COSE_OPERATIONS.filter(({ name }) => name.startsWith('cwt '))],
-  ['mdoc', () => [mdocVerify]],
-  ['keys', () => [convertKey]],
-  ['gordian', () => GORDIAN_OPERATIONS],
-]);
+export const OPERATIONS: readonly Operation[] = [
+  transcode,
+  validate,
+  inspect,
+  envelopeWrap,
+  envelopeUnwrap,
+  ...COSE_OPERATIONS,
+  mdocVerify,
+  convertKey,
+  ...GORDIAN_OPERATIONS,
+];
 
-export const FIRST_WORDS: readonly string[] = [...BY_FIRST_WORD.keys()];
-
-/** The operations whose names start with this word. */
-export function operationsUnder(word: string): readonly Operation[] {
-  return BY_FIRST_WORD.get(word)?.() ?? [];
+export function handlerFor(request: OperationRequest): Handler {
+  const operation = OPERATIONS.find(({ name }) => name === request.operation)!;
+  return new Handler(operation, request, request.schema && new RequestSchema(request.schema));
 }
-
-export function operationNamed(name: string): Operation {
-  return operationsUnder(name.split(' ', 1)[0]!).find((operation) => operation.name === name)!;
-}
-
-export const OPERATIONS: readonly Operation[] = /* @__PURE__ */ FIRST_WORDS.flatMap(operationsUnder);
 
 /** By the first word that their operations share. */
 export const OPERATION_GROUPS: Readonly<Record<string, string>> = {

@@ -1,5 +1,4 @@
 import { Type } from 'typebox';
-import { Grammar } from '../cddl/grammar.js';
 import { Validation } from '../cddl/validation.js';
 import type { ErrorCode } from '../core/errors.js';
 import { isPlainInput } from '../formats/convert.js';
@@ -19,7 +18,6 @@ import {
 } from './options/common.js';
 import { PART_OPTIONS } from './options/part.js';
 import { ProblemError, type SchemaNotes, serializeError } from './problem.js';
-import { compileLater } from './schemas/compile.js';
 import { VALID, writeValid } from './verdict.js';
 
 /** With these there is nothing to check, or too much. */
@@ -46,13 +44,11 @@ export const validate = defineOperation({
   report: VALID,
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
-  prepare({ rule, defaults }, request) {
-    checkCddlOptions({ rule, defaults }, request.schema);
-    const compiled = request.schema && compileLater(request.schema);
+  prepare(options, _request, requestSchema) {
+    checkCddlOptions(options, requestSchema);
     return (input, output, conversion, result) => {
       const { mode } = conversion;
-      const whole = compiled?.();
-      const schema = whole && whole instanceof Grammar ? new Validation(whole.rule(rule), defaults) : whole;
+      const schema = requestSchema?.checker(options);
       const validation = schema instanceof Validation ? schema : undefined;
       const check: Check = (cbor, maxErrors, reading, view) => {
         const errors = findEnvelopeErrors(cbor, maxErrors, reading, view);

@@ -1,8 +1,11 @@
 import { Type } from 'typebox';
 import type { Output } from '../core/buffers/output.js';
+import { Source } from '../core/buffers/source.js';
 import type { Conversion } from '../formats/convert.js';
+import { createMode } from '../formats/mode.js';
+import { FORMATS } from '../formats/table.js';
 import { SCHEMA_NOTES, type SchemaNotes } from './problem.js';
-import { writeReport } from './report.js';
+import { utf8Bytes } from '#platform/bytes';
 
 /** The report on valid input. */
 export const VALID = Type.Object(
@@ -15,11 +18,14 @@ export const VALID = Type.Object(
   { examples: [{ valid: true, wellFormed: true, errors: [] }] },
 );
 
-export function writeValid(notes: SchemaNotes | undefined, output: Output, conversion: Conversion): void {
-  writeReport<Type.TSchema>(
-    VALID,
+/** It holds only what JSON has, so it needs no serializer, which would take a subcommand long to load. */
+export function writeValid(notes: SchemaNotes | undefined, output: Output, { to, mode }: Conversion): void {
+  const json = JSON.stringify(
     { valid: true, wellFormed: true, errors: [], ...notes },
-    output,
-    conversion,
+    null,
+    mode.isPretty ? 2 : 0,
   );
+  if (to.isText) output.utf8(json);
+  else FORMATS.json.read(Source.of(utf8Bytes(json)), output, createMode({}));
+  output.checkSize();
 }

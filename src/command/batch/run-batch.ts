@@ -3,6 +3,7 @@ import { abridged } from '../../core/text/escape.js';
 import { formatOfFileName } from '../../formats/table.js';
 import { Handler } from '../../operations/handler.js';
 import type { Operation, OperationRequest } from '../../operations/operation.js';
+import type { RequestSchema } from '../../operations/schemas/request-schema.js';
 import { convertInput, type Notes, sayNotes } from '../convert-input.js';
 import { openInput, STANDARD_INPUT } from '../input.js';
 import { Exit, say, sayFailure } from '../messages.js';
@@ -26,6 +27,7 @@ const NOWHERE: Sink = {
 export interface Batch {
   /** It lacks what the names of the files say. */
   readonly request: OperationRequest;
+  readonly schema: RequestSchema | undefined;
   readonly maxBytes: number;
   readonly paths: readonly string[];
   /** Files that are read too, and so must not be overwritten. */
@@ -36,7 +38,9 @@ export interface Batch {
 /** Runs an operation on each of several files. One that fails does not stop the others. */
 export async function runBatch(operation: Operation, batch: Batch): Promise<Exit> {
   checkBatch(operation, batch);
-  const { request, paths, schemaPaths, outDir } = batch;
+  const { request, schema, maxBytes, paths, schemaPaths, outDir } = batch;
+  // An option that is wrong for every file is reported once.
+  const handler = new Handler(operation, request, schema);
   const takesAll = request.options.from !== undefined;
   const { files, skipped } = new Listing(paths, { commandName: operation.name, takesAll, outDir });
   const inputs = [...schemaPaths, ...skipped, ...files.map(({ path }) => path)];
@@ -54,7 +58,7 @@ export async function runBatch(operation: Operation, batch: Batch): Promise<Exit
     const watch: Watch = (chunks) =>
       isWatched ? progress.watch(chunks, `file ${index + 1} of ${files.length}, `) : chunks;
     try {
-      sayNotes(await runFile(operation, batch, file, folder?.sinkFor(file) ?? NOWHERE, watch), sayOfFile);
+      sayNotes(await runFile(handler, maxBytes, file, folder?.sinkFor(file) ?? NOWHERE, watch), sayOfFile);
     } catch (caught) {
       status = Math.max(status, sayFailure(caught, sayOfFile));
       failed.push(name);
@@ -77,30 +81,28 @@ function checkBatch({ name }: Operation, { request, paths, outDir }: Batch): voi
     throw new TagwireError('bad-request', 'Standard input cannot go with --out-dir or with other files.');
   if (outDir === undefined && (name !== 'validate' || request.options.to !== undefined))
     throw new TagwireError('bad-request', 'Several files or a folder need --out-dir DIR for their outputs.');
-  // An option that is wrong for every file is reported once.
-  new Handler(request);
 }
 
 type Watch = (chunks: AsyncIterableIterator<Buffer>) => AsyncIterator<Buffer>;
 
 async function runFile(
-  operation: Operation,
-  { request, maxBytes }: Batch,
+  common: Handler,
+  maxBytes: number,
   { path, error }: ListedFile,
   sink: Sink,
   watch: Watch,
 ): Promise<Notes> {
   if (error !== undefined) throw error;
-  const handler = new Handler({ ...request, from: formatOfFileName(path)?.name });
+  const handler = common.with({ from: formatOfFileName(path)?.name });
   const input = openInput(path);
   let isWhole = false;
   try {
-    const notes = await convertInput(operation, { handler, chunks: watch(input.chunks), sink, maxBytes });
+    const notes = await convertInput({ handler, chunks: watch(input.chunks), sink, maxBytes });
     isWhole = true;
     return notes;
   } catch (caught) {
     const verdict = failedVerdict(caught);
-    if (verdict !== undefined) await writeVerdict(verdict, request.options, sink);
+    if (verdict !== undefined) await writeVerdict(verdict, common.request.options, sink);
     isWhole = verdict !== undefined;
     throw caught;
   } finally {

@@ -4,10 +4,10 @@ import { Source } from '../../core/buffers/source.js';
 import { DEFAULT_LIMITS } from '../../core/limits.js';
 import type { Format } from '../../formats/format.js';
 import { ALL_FORMATS, FORMATS } from '../../formats/table.js';
-import { Handler } from '../../operations/handler.js';
 import type { Operation } from '../../operations/operation.js';
 import { parseOptions } from '../../operations/options/parse.js';
 import { EXAMPLE_KID } from '../../operations/requests/examples.js';
+import { handlerFor } from '../../operations/table.js';
 import { partsOf } from '../request/form.js';
 import { MULTIPART, RAW_TYPES } from '../request/negotiation.js';
 import { type Components, pascalCase, type Reference } from './components.js';
@@ -113,7 +113,7 @@ function contentOf(formats: readonly Format[], components: Components): Content 
 
 function exampleOutput({ name, options, example }: Operation): string {
   const given = parseOptions(options, Object.entries(example.options));
-  const handler = new Handler({ operation: name, options: given, limits: DEFAULT_LIMITS, from: 'json' });
+  const handler = handlerFor({ operation: name, options: given, limits: DEFAULT_LIMITS, from: 'json' });
   return withOutput(DEFAULT_LIMITS, (output) => {
     handler.run(Source.of(Buffer.from(JSON.stringify(example.input))), output);
     return utf8Text(output.written());

@@ -2,11 +2,12 @@ import type { IncomingMessage } from 'node:http';
 import { LRUCache } from 'lru-cache';
 import type { Limits } from '../../core/limits.js';
 import type { Keyring } from '../../keys/keyring/keyring.js';
-import { Handler } from '../../operations/handler.js';
+import type { Handler } from '../../operations/handler.js';
 import type { Operation, OperationRequest } from '../../operations/operation.js';
 import { parseOptions } from '../../operations/options/parse.js';
 import { SENML } from '../../operations/schemas/built-in.js';
 import type { SchemaCatalog } from '../../operations/schemas/catalog.js';
+import { handlerFor } from '../../operations/table.js';
 import { transcode } from '../../operations/transcode.js';
 import {
   acceptedFormats,
@@ -47,7 +48,7 @@ export class HandlerCache {
       if (variant.contentType === contentType && variant.accept === accept) return variant.handler;
     }
     if (parseDeclaredType(contentType).mediaType === MULTIPART) return undefined;
-    const handler = new Handler(this.parse(message));
+    const handler = handlerFor(this.parse(message));
     this.#byUrl.set(url, [{ contentType, accept, handler }, ...variants.slice(0, MAX_VARIANTS - 1)]);
     return handler;
   }

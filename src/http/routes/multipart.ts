@@ -1,9 +1,9 @@
 import { createInputBuffer } from '../../core/buffers/output.js';
 import { TagwireError } from '../../core/errors.js';
-import { Handler } from '../../operations/handler.js';
 import type { Operation, OperationRequest } from '../../operations/operation.js';
 import type { SchemaCatalog } from '../../operations/schemas/catalog.js';
 import { isCddl } from '../../operations/schemas/compile.js';
+import { handlerFor } from '../../operations/table.js';
 import { partsOf, readForm } from '../request/form.js';
 import type { RequestContext } from './context.js';
 
@@ -33,7 +33,7 @@ export async function serveMultipart(
     const takesModules = schema !== undefined && isCddl(schema);
     if (form.modules.size > 0 && !takesModules)
       throw new TagwireError('bad-request', 'A part "module" needs a CDDL schema.');
-    const handler = new Handler({
+    const handler = handlerFor({
       ...request,
       options: form.isRaw && operation.requestObject ? { input: 'raw', ...request.options } : request.options,
       from: request.options.from ?? form.declaredFormat(),

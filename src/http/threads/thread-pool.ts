@@ -58,7 +58,7 @@ export class Thread {
   }
 }
 
-/** Lends threads. Since one takes most of a second to start, it keeps one more than are in use, up to `size`. */
+/** Lends threads. Since one takes long to start, it keeps one more than are in use, up to `size`. */
 export class ThreadPool {
   readonly #all = new Set<Thread>();
   /** The one that was used last is at the end. */

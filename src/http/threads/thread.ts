@@ -3,7 +3,7 @@ import { getHeapStatistics } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Output } from '../../core/buffers/output.js';
 import { runWithin, WorkInterrupted } from '../../core/work-limits.js';
-import { Handler } from '../../operations/handler.js';
+import { handlerFor } from '../../operations/table.js';
 import { collectGarbage, keepAtMost } from '../memory/garbage.js';
 import type { CompletedTask, Task, ThreadSettings } from './task.js';
 
@@ -28,7 +28,7 @@ function runTask({ request, maxBytes, ...buffers }: Task): CompletedTask {
   let result: CompletedTask['result'];
   try {
     const limits = { maxMilliseconds: Infinity, maxBytes, collectGarbage };
-    const outcome = runWithin(limits, () => new Handler(request).run(input.source(), output));
+    const outcome = runWithin(limits, () => handlerFor(request).run(input.source(), output));
     result = outcome instanceof WorkInterrupted ? undefined : outcome;
   } catch (caught) {
     result = caught instanceof Error ? caught : new Error(String(caught));

@@ -1,11 +1,10 @@
-import { Type } from 'typebox';
+import { Optional, Type } from 'typebox';
 import { MESSAGE_TYPES } from '../../envelope/cose/message/message.js';
 import { HC1_START } from '../../formats/base45/format.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 
 // The parts that the requests of the COSE and CWT operations share.
 
-const { Optional } = Type;
 export const IDENTIFIER = [Type.String(), Type.Integer()];
 const KID = [Type.String(), Bytes()];
 const NONCE = Optional(Type.Union([Bytes(), Type.Integer()]));

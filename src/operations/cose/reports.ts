@@ -1,9 +1,7 @@
-import { Type } from 'typebox';
+import { Optional, Type } from 'typebox';
 import { MESSAGE_TYPES } from '../../envelope/cose/message/message.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import { KEY_SUMMARY, VERDICT } from '../problem.js';
-
-const { Optional } = Type;
 
 /** Bytes are named as such, so that JSON does not count them as a loss. */
 const named = (description: string): Type.TUnsafe<Record<string, unknown>> =>

@@ -1,4 +1,4 @@
-import { type Static, type TObject, Type } from 'typebox';
+import { Optional, type Static, type TObject, Type } from 'typebox';
 import { TagwireError } from '../../core/errors.js';
 import { notation } from '../../envelope/gordian/display/notation.js';
 import { encode } from '../../envelope/gordian/encoding/encode.js';
@@ -19,8 +19,6 @@ import {
   SIGNED_ENVELOPE,
 } from '../requests/examples.js';
 import { defineReport, defineTransform, SOME_PARTS } from './define.js';
-
-const { Optional } = Type;
 
 const KEYS = {
   keys: Optional(Element({ description: 'The only keys to use: URs, or any form that COSE takes.' })),

@@ -1,4 +1,4 @@
-import { Type } from 'typebox';
+import { Optional, Type } from 'typebox';
 import { TagwireError } from '../../core/errors.js';
 import { mermaid } from '../../envelope/gordian/display/mermaid.js';
 import { notation } from '../../envelope/gordian/display/notation.js';
@@ -12,8 +12,6 @@ import { COMPRESSED_ENVELOPE } from '../requests/examples.js';
 import { gordianBuild } from './build.js';
 import { ALICE, defineReport, defineTransform, digests, ENVELOPE, SOME_PARTS } from './define.js';
 import { KEYED_OPERATIONS } from './keyed.js';
-
-const { Optional } = Type;
 
 const KNOWS_BOB = '78d666eb8f4c0977a0425ab6aa21ea16934a6bc97c6f0c3abaefac951c1714a2';
 

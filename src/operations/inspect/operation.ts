@@ -19,7 +19,6 @@ import { flag, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS, text } from '../opt
 import { PART_OPTIONS } from '../options/part.js';
 import { serializeError } from '../problem.js';
 import { writeReport } from '../report.js';
-import { compileLater, isCddl } from '../schemas/compile.js';
 import { listItems } from './items.js';
 import { type NamingRule, withMembers } from './members.js';
 import { recognize } from './recognize.js';
@@ -56,15 +55,14 @@ export const inspect = defineOperation({
   cost: 'high',
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
-  prepare({ rule, defaults, secrets: findsSecrets = false }, { schema }) {
+  prepare({ rule, defaults, secrets: findsSecrets = false }, _request, schema) {
     checkCddlOptions({ rule, defaults }, schema);
-    if (schema !== undefined && !isCddl(schema))
+    if (schema?.isCddl === false)
       throw new TagwireError('bad-request', 'Only a CDDL schema can name the items.');
-    const compiled = schema && compileLater(schema);
     return (input, output, conversion) => {
       const { part } = conversion;
-      const naming = compiled && {
-        rule: (compiled() as Grammar).rule(rule),
+      const naming = schema && {
+        rule: (schema.compiled as Grammar).rule(rule),
         allowsDefaults: defaults === 'allow',
         isJson: isPlainInput(conversion),
       };

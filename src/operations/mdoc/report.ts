@@ -1,9 +1,7 @@
-import { Type } from 'typebox';
+import { Optional, Type } from 'typebox';
 import { type Claims, UNCHECKED_ASPECTS } from '../../envelope/mdoc/results.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import { KEY_SUMMARY } from '../problem.js';
-
-const { Optional } = Type;
 
 export const VALIDITY = Type.Object(
   {

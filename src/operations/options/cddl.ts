@@ -1,7 +1,6 @@
 import { DEFAULTS_CHOICES } from '../../cddl/validation.js';
 import { TagwireError } from '../../core/errors.js';
-import { isCddl } from '../schemas/compile.js';
-import type { SchemaText } from '../schemas/text.js';
+import type { RequestSchema } from '../schemas/request-schema.js';
 import { choice, text } from './common.js';
 
 export const CDDL_OPTIONS = {
@@ -12,11 +11,13 @@ export const CDDL_OPTIONS = {
   ),
 };
 
-export function checkCddlOptions(
-  { rule, defaults }: { readonly rule?: string; readonly defaults?: string },
-  schema: SchemaText | undefined,
-): void {
-  if ((rule ?? defaults) !== undefined && (schema === undefined || !isCddl(schema)))
+export interface CddlOptions {
+  readonly rule?: string | undefined;
+  readonly defaults?: (typeof DEFAULTS_CHOICES)[number] | undefined;
+}
+
+export function checkCddlOptions({ rule, defaults }: CddlOptions, schema: RequestSchema | undefined): void {
+  if ((rule ?? defaults) !== undefined && schema?.isCddl !== true)
     throw new TagwireError(
       'bad-request',
       `The option ${rule === undefined ? 'defaults' : 'rule'} needs a CDDL schema.`,

@@ -161,9 +161,14 @@ export class RequestReader {
 
 const PARTIALS = new WeakMap<TObject, TSchema>();
 
-/** A required member may come as an option. */
+/** A required member may come as an option. `Type.Partial` would make every subcommand load TypeBox's engine. */
 function partial(schema: TObject): TSchema {
-  if (!PARTIALS.has(schema)) PARTIALS.set(schema, Type.Partial(schema));
+  if (!PARTIALS.has(schema)) {
+    const members = Object.entries(schema.properties).map(
+      ([name, type]) => [name, Type.Optional(type)] as const,
+    );
+    PARTIALS.set(schema, Type.Object(Object.fromEntries(members)));
+  }
   return PARTIALS.get(schema)!;
 }
 

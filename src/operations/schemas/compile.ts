@@ -30,9 +30,3 @@ function compileAnew(text: SchemaText): CompiledSchema {
   if (files.length > 1) throw new TagwireError('bad-request', 'Only a CDDL schema can have several files.');
   return new SchemaDocument(text.bytes, text.takesDecimalFractions);
 }
-
-/** Puts the work off until the first input, so that a request's schema costs the thread that handles it. */
-export function compileLater(text: SchemaText): () => CompiledSchema {
-  let compiled: CompiledSchema | undefined;
-  return () => (compiled ??= compileSchema(text));
-}

@@ -6,7 +6,7 @@ import { Batches, framesElements } from '../../formats/stream/batches.js';
 import { checkStreamable, Joiner } from '../../formats/stream/joiner.js';
 import type { StreamPosition } from '../../formats/stream/position.js';
 import type { OutputFormatName } from '../../formats/table.js';
-import { Handler } from '../handler.js';
+import type { Handler } from '../handler.js';
 import type { OperationRequest, OperationResult } from '../operation.js';
 import { type Problem, ProblemError, type SchemaNotes } from '../problem.js';
 import { validate } from '../validate.js';
@@ -30,11 +30,12 @@ export class SequenceStream {
   readonly #request: OperationRequest;
 
   constructor(
-    { request, conversion }: Handler,
+    readonly handler: Handler,
     readonly maxItemBytes: number,
     readonly execute: Execute,
     readonly send: Send,
   ) {
+    const { request, conversion } = handler;
     if (conversion === undefined) {
       const examples = request.options.each ? 'from=json or from=cbor' : 'from=cbor-seq or from=ndjson';
       throw new TagwireError('bad-request', `A stream needs its format named, as in ${examples}.`);
@@ -101,7 +102,7 @@ export class SequenceStream {
     const batches = new Batches(conversion, this.maxItemBytes, async (batch, position) => {
       const output = new Output(request.limits);
       try {
-        handler ??= new Handler({ ...request, options, stream });
+        handler ??= this.handler.with({ options, stream });
         const { problem, losses, records, notes } = await this.execute(handler, batch, output);
         this.losses |= losses;
         if (problem === undefined && records !== stream?.records)

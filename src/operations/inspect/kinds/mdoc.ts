@@ -1,15 +1,14 @@
-import { type Static, Type } from 'typebox';
+import { Optional, type Static, Type } from 'typebox';
 import type { CborElement } from '../../../element/kinds.js';
 import { type InspectedDocument, showMdoc } from '../../../envelope/mdoc/inspect.js';
 import { typeOfMdoc } from '../../../envelope/mdoc/parse.js';
 import { VALIDITY } from '../../mdoc/report.js';
-import { BY_NAME, defineRecognizer } from './recognizer.js';
+import { BY_NAME, defineRecognizer, recordOf } from './recognizer.js';
 import { hexText } from '#platform/bytes';
 
-const { Optional } = Type;
 const MAX_SHOWN_BYTES = 64;
 
-const BY_NAMESPACE = Type.Record(Type.String(), BY_NAME, { description: 'By namespace.' });
+const BY_NAMESPACE = recordOf(BY_NAME, 'By namespace.');
 
 const DOCUMENT = Type.Object({
   docType: Optional(Type.String()),

@@ -6,7 +6,7 @@ import { nitroDocumentOf } from '../../../envelope/nitro/document.js';
 import { MAX_CERTIFICATES } from '../../../keys/x509/certificates.js';
 import { CERTIFICATE, describeCertificate, isoTime } from '../certificate.js';
 import { COSE, startsLikeMessage } from './cose.js';
-import { defineRecognizer } from './recognizer.js';
+import { defineRecognizer, recordOf } from './recognizer.js';
 import { hexText } from '#platform/bytes';
 
 const HEX = Type.Optional(Type.String({ description: 'In hex.' }));
@@ -16,7 +16,7 @@ const REPORT = Type.Object(
     module_id: Type.String(),
     digest: Type.String(),
     timestamp: Type.String({ description: 'Milliseconds since 1970, and the date.' }),
-    pcrs: Type.Record(Type.String(), Type.String(), { description: 'By index, in hex.' }),
+    pcrs: recordOf(Type.String(), 'By index, in hex.'),
     certificate: CERTIFICATE,
     cabundle: Type.Array(CERTIFICATE, { description: `From the root down, at most ${MAX_CERTIFICATES}.` }),
     public_key: HEX,

@@ -1,11 +1,17 @@
-import { type Static, type TObject, type TProperties, Type } from 'typebox';
+import { type Static, type TObject, type TProperties, type TSchema, type TUnsafe, Type } from 'typebox';
 import type { Source } from '../../../core/buffers/source.js';
 import type { Limits } from '../../../core/limits.js';
 import type { SERIALIZED_ERROR } from '../../problem.js';
 
-export const BY_NAME = Type.Record(Type.String(), Type.String(), {
-  description: 'By name, in diagnostic notation.',
-});
+/** As `Type.Record` of text keys, which would make every subcommand load TypeBox's engine. */
+export function recordOf<Value extends TSchema>(
+  value: Value,
+  description: string,
+): TUnsafe<Record<string, Static<Value>>> {
+  return Type.Unsafe({ type: 'object', patternProperties: { '^.*$': value }, description });
+}
+
+export const BY_NAME = recordOf(Type.String(), 'By name, in diagnostic notation.');
 
 /** An input that is being inspected. It may be damaged, or no CBOR at all. */
 export interface Candidate {

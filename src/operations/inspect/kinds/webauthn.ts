@@ -1,4 +1,4 @@
-import { type Static, Type } from 'typebox';
+import { Optional, type Static, Type } from 'typebox';
 import { asTagwireError, withoutOffset } from '../../../core/errors.js';
 import type { Limits } from '../../../core/limits.js';
 import type { CborElement } from '../../../element/kinds.js';
@@ -9,7 +9,6 @@ import { describeKey, nameOfValue } from '../key-parameters.js';
 import { BY_NAME, defineRecognizer } from './recognizer.js';
 import { base64Text, hexText } from '#platform/bytes';
 
-const { Optional } = Type;
 const NOTE = "Nothing has been verified. That is the relying party's job.";
 
 const REPORT = Type.Object(
