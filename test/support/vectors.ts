@@ -2,12 +2,17 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'vitest';
 
-const folder = process.env.TAGWIRE_VECTORS ?? '../shared/vectors';
+const named = process.env.TAGWIRE_VECTORS;
+const folder = named ?? ['../shared/vectors', 'vectors'].find(existsSync) ?? 'vectors';
 
-/** Skips without the public vectors, unless TAGWIRE_VECTORS names them: then their absence fails. */
-export function describeVectors(name, defineTests) {
+/**
+ * Skips unless these sets of public vectors are there. If TAGWIRE_VECTORS names their folder, their absence fails;
+ * if it is empty, they are skipped.
+ */
+export function describeVectors(name, sets, defineTests) {
+  const isMissing = named === undefined ? !sets.every((set) => existsSync(join(folder, set))) : named === '';
   // `describe.skip` would still call `defineTests`, which may list the vectors.
-  if (process.env.TAGWIRE_VECTORS === undefined && !existsSync(folder)) test.skip(name, defineTests);
+  if (isMissing) test.skip(name, defineTests);
   else describe(name, defineTests);
 }
 
