@@ -24,7 +24,7 @@ spec:
         seccompProfile: { type: RuntimeDefault }
       containers:
         - name: tagwire
-          image: tagwire:0.1.0
+          image: tagwire:0.2.0
           ports:
             - { name: http, containerPort: 8080 }
           env:

@@ -22,12 +22,12 @@ const isHidden = ({ name, valueDeclaration }) =>
   (valueDeclaration !== undefined &&
     (ts.getCombinedModifierFlags(valueDeclaration) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0);
 
-export async function libraryOf(root) {
+export async function libraryOf(root, options = { types: ['node'] }) {
   const { exports } = JSON.parse(readFileSync(resolve(root, 'package.json'), 'utf8'));
   const entries = Object.entries(exports).filter(([, { types }]) => types);
   const program = ts.createProgram(
     entries.map(([, { types }]) => resolve(root, types)),
-    { module: ts.ModuleKind.NodeNext, strict: true, types: ['node'] },
+    { module: ts.ModuleKind.NodeNext, strict: true, ...options },
   );
   const checker = program.getTypeChecker();
   const modules = new Map();

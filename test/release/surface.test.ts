@@ -13,7 +13,7 @@ describe('the built package', () => {
   let surface;
   beforeAll(async () => {
     surface = await surfaceOf('.');
-  }, 180_000);
+  });
 
   test.each(releases)('has all that %s had', (release) => {
     expect(findRemovals(readFileSync(join('test/release', release, 'surface.txt'), 'utf8'), surface)).toEqual(
@@ -51,6 +51,8 @@ const libraryWith = (types) =>
       'index.d.mts': types,
       'index.mjs': 'export class Reader {}\nexport function open() {}',
     }),
+    // Reading more declarations would take a second for each case.
+    { types: [], lib: ['lib.es5.d.ts', 'lib.es2015.iterable.d.ts'] },
   );
 
 const HELP = `Options:
@@ -122,7 +124,7 @@ describe.each([
   let recorded;
   beforeAll(async () => {
     recorded = record(await read(original));
-  }, 60_000);
+  });
 
   test.each(changes)('when %j becomes %j, misses %j', async (from, to, removals) => {
     expect(original).toContain(from);
