@@ -32,13 +32,32 @@ const layerRules = LAYERS.flatMap((row, level) =>
 );
 
 export default defineConfig(
-  { ignores: ['**/dist', 'coverage'] },
+  { ignores: ['**/dist', 'coverage', 'vectors'] },
   js.configs.recommended,
   {
     files: ['**/*.js'],
     languageOptions: { globals: { process: 'readonly', console: 'readonly', fetch: 'readonly' } },
   },
-  { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['test/**/*.ts'],
+    extends: [typescript.configs.recommended],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        {
+          object: 'fc',
+          property: 'assert',
+          message: 'Use assertProperty, which checks that the cases are reached.',
+        },
+        {
+          object: 'vi',
+          property: 'waitFor',
+          message: "Use eventually, which does not rely on the machine's speed.",
+        },
+      ],
+    },
+  },
+  { files: ['test/support/eventually.ts'], rules: { 'no-restricted-properties': 'off' } },
   {
     files: ['src/**/*.ts', 'load/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],

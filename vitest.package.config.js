@@ -1,7 +1,7 @@
 // For the package test: the tests of the library, on the entry points of an installed copy.
 import { execFileSync } from 'node:child_process';
 import { defineConfig } from 'vitest/config';
-import usual from './vitest.config.js';
+import { COMMON } from './vitest.config.js';
 
 const installed = (name) =>
   execFileSync(process.execPath, ['--print', `require.resolve('${name}')`], {
@@ -11,10 +11,10 @@ const installed = (name) =>
 
 export default defineConfig({
   test: {
-    ...usual.test,
-    include: ['test/{package,values,element,serial}/*.test.ts'],
-    // These call what no entry point exports.
-    exclude: ['test/serial/{document,fixed,rewrite,vectors}.test.ts'],
+    ...COMMON,
+    include: ['test/{package,values,element,serial}/*.test.ts', 'test/browser/library.test.ts'],
+    // These call what no entry point exports, or do not use the package.
+    exclude: ['test/serial/{document,fixed,rewrite,vectors}.test.ts', 'test/package/openapi-client.test.ts'],
     alias: [
       { find: /.*\/src\/index\.js$/, replacement: installed('tagwire') },
       { find: /.*\/src\/serial\/index\.js$/, replacement: installed('tagwire/serial') },

@@ -6,8 +6,8 @@ export default class SkippedReporter {
     );
     if (skipped.length === 0) return;
     console.log(`Skipped:\n${skipped.map((name) => `  ${name}\n`).join('')}`);
-    if (process.env.TAGWIRE_VECTORS === undefined) {
-      console.log('The conformance tests need the public vectors: see CONTRIBUTING.md.');
+    if (!process.env.TAGWIRE_VECTORS) {
+      console.log('The conformance tests need the public vectors. `npm run vectors` fetches most of them.');
       return;
     }
     console.error('Nothing may be skipped where TAGWIRE_VECTORS is set.');

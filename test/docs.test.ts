@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
@@ -33,10 +33,16 @@ test.each(matches(/^\$ curl -s --data-binary '(.*)' 'localhost:8080(.*)'\n(.*)$/
   },
 );
 
-test.each(LIBRARY_EXAMPLES)('library example %#', async (code) => {
-  const script = transformSync(code, { loader: 'ts' }).code;
-  const { stdout } = await run(process.execPath, ['--input-type=module', '--eval', script], { env: {} });
-  expect(stdout.trimEnd().split('\n')).toEqual(matches(/; \/\/ (.*)$/gm, code).flat());
+test.each(LIBRARY_EXAMPLES.map((code, index) => [index, code]))('library example %i', async (index, code) => {
+  // Within the package, so that it finds `tagwire`.
+  const path = resolve(`dist/.cache/example-${process.pid}-${index}.js`);
+  const prelude = `import { format as asLogged } from 'node:util';
+    export const logged = [];
+    const console = { log: (...values) => logged.push(asLogged(...values)) };`;
+  writeFileSync(path, `${prelude}\n${transformSync(code, { loader: 'ts' }).code}`);
+  onTestFinished(() => rmSync(path));
+  const { logged } = await import(path);
+  expect(logged.join('\n').split('\n')).toEqual(matches(/; \/\/ (.*)$/gm, code).flat());
 });
 
 describe.each(PAGES)('%s', (page) => {

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compileAbnf } from '../../src/cddl/abnf/compile.js';
 import { Source } from '../../src/core/buffers/source.js';
+import { assertProperty, reach } from '../support/property.js';
 
 const compile = (text) =>
   compileAbnf(text, { source: Source.of(new Uint8Array()), start: 0, end: 0, rule: 'a' });
@@ -68,9 +69,11 @@ test('any grammar matches just the words that it derives', () => {
     (n + 1).toString(2).slice(1).replaceAll('0', 'x').replaceAll('1', 'y'),
   );
   const spell = (alternatives) => alternatives.map((symbols) => symbols.join(' ')).join(' / ');
-  fc.assert(
+  assertProperty(
+    ['no word', 'some words', 'recursion'],
     fc.property(body, body, (a, b) => {
       const grammar = `a\na = ${spell(a)}\nb = ${spell(b)}`;
+      reach(derive({ a, b }).size === 0 ? 'no word' : 'some words', a.flat().includes('a') && 'recursion');
       expect(new Set(words.filter((word) => matches(grammar, word)))).toEqual(derive({ a, b }));
     }),
     { seed: 5234, numRuns: 200 },

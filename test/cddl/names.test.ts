@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { CddlSchema } from '../../src/cddl/index.js';
 import { transcode } from '../../src/index.js';
+import { assertProperty, reach } from '../support/property.js';
 
 const textOf = ({ bytes }) => Buffer.from(bytes).toString();
 const hexOf = (diag) => textOf(transcode(Buffer.from(diag), { from: 'diag', to: 'hex' }));
@@ -219,7 +220,8 @@ describe('generated schemas', () => {
 
   test('data comes back the same, or just then a loss is reported', () => {
     const seen = { lossless: 0, lossy: 0 };
-    fc.assert(
+    assertProperty(
+      ['exact', 'reported loss'],
       fc.property(node, ({ type, diag, exact }) => {
         const schema = new CddlSchema(`a = ${type}`);
         const hex = Buffer.from(hexOf(diag));
@@ -235,6 +237,7 @@ describe('generated schemas', () => {
         if (back !== undefined) expect(schema.validate(back.bytes, { from: 'hex' }).errors).toEqual([]);
         expect(back !== undefined && hex.equals(back.bytes)).toBe(losses.length === 0);
         if (exact) expect(losses).toEqual([]);
+        reach(exact && 'exact', losses.length > 0 && 'reported loss');
         seen[losses.length === 0 ? 'lossless' : 'lossy']++;
         const commented = schema.transcode(hex, { from: 'hex', to: 'diag', pretty: true });
         expect(hexOf(commented.bytes)).toBe(hex.toString());

@@ -75,7 +75,7 @@ headers = (bstr .cbor header-map / bstr .size 0, header-map)
 header-map = {? 1 => int / tstr, ? 2 => [+ label], ? 3 => tstr / int, ? 4 => bstr, ? (5 => bstr // 6 => bstr), * label => any}
 label = int / tstr`;
 
-describeVectors('published schemas', () => {
+describeVectors('published schemas', ['cddl', 'cose-wg'], () => {
   test.each(listVectors('cddl', '.cddl'))('%s', (file) => {
     const [rule, instance, changes] = CASES[/(\w+)\.cddl/.exec(file)[1]];
     const errorsOf = (text) =>
@@ -110,7 +110,7 @@ const PROTOCOLS = [
 const LOSSY = ['cmw-example-2.diag', 'cmw-example-3.diag', 'submods.diag', 'valid_key_store.diag'];
 const FORMATS = { diag: 'diag', json: 'json', cborhex: 'hex' };
 
-describeVectors('published protocols', () => {
+describeVectors('published protocols', ['cddl-protocols/modules'], () => {
   const modules = Object.fromEntries(
     listVectors('cddl-protocols/modules', '.cddl').map((file) => [basename(file, '.cddl'), readVector(file)]),
   );

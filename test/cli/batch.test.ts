@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { useShells } from './support.js';
+import { HURRIED_CLOCK, useShells } from './support.js';
 
 const shellWith = useShells();
 
@@ -86,8 +86,8 @@ test.each([
 });
 
 test.runIf(process.platform === 'linux')('progress counts the files', () => {
-  const script = 'bash -c "tagwire validate --from json a.json <(sleep 2.5; echo 1)"';
-  expect(shellWith({ 'a.json': '1' }).onTerminal(script)).toMatch(
+  const script = 'NODE_OPTIONS="-r ./clock.cjs" bash -c "tagwire validate --from json a.json <(echo 1)"';
+  expect(shellWith({ 'a.json': '1', 'clock.cjs': HURRIED_CLOCK }).onTerminal(script)).toMatch(
     /file 2 of 2, .*\[Ktagwire: 2 files valid/s,
   );
 });

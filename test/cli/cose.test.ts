@@ -2,10 +2,11 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { sign } from '../../src/envelope/cose/index.js';
 import { certified, looseKey, PAYLOAD, publicOf } from '../cose/support.js';
 import { useFolders } from '../support/folders.js';
+import { eventually } from '../support/eventually.js';
 
 const MAIN = resolve('dist/cli/main.js');
 const cwd = useFolders()({ 'claims.json': '{"iss":"me"}', token: 'sesame\n' });
@@ -57,8 +58,7 @@ test.each(['1', '2'])('SIGHUP makes %s worker(s) read the keyring again', async 
   );
   let log = '';
   child.stdout.on('data', (chunk) => (log += chunk));
-  const logged = (text) =>
-    vi.waitFor(() => expect(log.split(text).length - 1).toBe(Number(workers)), { timeout: 20_000 });
+  const logged = (text) => eventually(() => expect(log.split(text).length - 1).toBe(Number(workers)));
   try {
     await logged('listening');
     const headers = { 'content-type': 'application/cose', authorization: 'Bearer sesame' };

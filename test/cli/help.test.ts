@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { commandsFrom, nameOf } from '../../dist/command/help/command-tree.js';
-import { createProgram } from '../../dist/command/program.js';
+import { commandsFrom, nameOf } from '../../src/command/help/command-tree.js';
+import { createProgram } from '../../src/command/program.js';
 import { encode, NOW, present, respond, root } from '../mdoc/support.js';
 import { hasProgram, useShells } from './support.js';
 
@@ -14,7 +14,7 @@ function examplesOf(command) {
   return help.split('\nExamples:\n')[1];
 }
 
-const examples = commandsFrom(createProgram()).map((command) => [nameOf(command), examplesOf(command)]);
+const examples = commandsFrom(await createProgram()).map((command) => [nameOf(command), examplesOf(command)]);
 const scripts = new Map(
   examples.filter(([name]) => name !== 'serve').map(([name, script]) => [script, name]),
 );

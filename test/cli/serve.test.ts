@@ -4,7 +4,8 @@ import { openSync, readFileSync } from 'node:fs';
 import { Agent, request } from 'node:http';
 import { connect, createServer } from 'node:net';
 import { createInterface } from 'node:readline';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { eventually } from '../support/eventually.js';
 
 function serve(...args) {
   const child = spawn(process.execPath, ['dist/cli/main.js', 'serve', ...args], {
@@ -17,8 +18,7 @@ function serve(...args) {
     const origin = /http:\S+/.exec(msg)?.[0];
     if (origin) listeners.push({ pid, origin });
   });
-  const listening = (count) =>
-    vi.waitFor(() => (expect(listeners).toHaveLength(count), listeners), { timeout: 30_000 });
+  const listening = (count) => eventually(() => (expect(listeners).toHaveLength(count), listeners));
   return { child, listening };
 }
 
@@ -33,17 +33,20 @@ test('one process serves by default, and stops on SIGTERM', async () => {
   expect(await once(child, 'exit')).toEqual([0, null]);
 });
 
-test('metrics are summed over workers, and those of a dead one stay', async () => {
-  const { listening } = serve('--port', '0', '--workers', '2');
+test('a dead worker is replaced, and its metrics stay in the sum over workers', async () => {
+  const { child, listening } = serve('--port', '0', '--workers', '2');
   const [{ pid, origin }] = await listening(2);
   const scrape = async () => (await fetch(`${origin}/metrics`)).text();
   const total = 'tagwire_requests_total{route="/transcode",status="200"} 20';
   await Promise.all(Array.from({ length: 20 }, () => convert(origin)));
   expect(await scrape()).toContain(total);
   process.kill(pid, 'SIGKILL');
-  await listening(3);
+  expect((await listening(3))[2].origin).toBe(origin);
   expect(await scrape()).toContain(total);
   expect(await scrape()).toContain('tagwire_request_duration_seconds_count{route="/transcode"} 20');
+  expect(await convert(origin)).toBe('8101');
+  child.kill();
+  expect(await once(child, 'exit')).toEqual([0, null]);
 });
 
 test('a bad setting ends the workers for good', async () => {
@@ -51,16 +54,6 @@ test('a bad setting ends the workers for good', async () => {
     2,
     null,
   ]);
-});
-
-test('a dead worker is replaced', async () => {
-  const { child, listening } = serve('--port', '0', '--workers', '2');
-  const [{ pid, origin }] = await listening(2);
-  process.kill(pid, 'SIGKILL');
-  expect((await listening(3))[2].origin).toBe(origin);
-  expect(await convert(origin)).toBe('8101');
-  child.kill();
-  expect(await once(child, 'exit')).toEqual([0, null]);
 });
 
 test.each(['1', '2'])('a port that is taken ends %s workers for good', async (workers) => {
@@ -89,14 +82,12 @@ test.each(['a full disk', 'a pipe that nobody reads'])(
       stdio: ['ignore', log, 'ignore'],
     });
     onTestFinished(() => void child.kill('SIGKILL'));
-    await vi.waitFor(() => convert(origin), { timeout: 30_000 });
+    await eventually(() => convert(origin));
     const refused = `GET /nothing HTTP/1.1\r\nhost: a\r\nx-request-id: ${'a'.repeat(128)}\r\n\r\n`;
     const socket = connect(port, '127.0.0.1').resume();
     socket.write(refused.repeat(7000));
     const metrics = async () => (await fetch(`${origin}/metrics`)).text();
-    await vi.waitFor(async () => expect(await metrics()).toMatch(/^tagwire_log_lines_dropped_total [1-9]/m), {
-      timeout: 30_000,
-    });
+    await eventually(async () => expect(await metrics()).toMatch(/^tagwire_log_lines_dropped_total [1-9]/m));
     socket.destroy();
     child.kill();
     expect(await once(child, 'exit')).toEqual([0, null]);
@@ -107,7 +98,7 @@ test('SIGHUP during the start does not end it', async () => {
   const { child, listening } = serve('--port', '0');
   const catchesHangUp = () =>
     BigInt(`0x${/SigCgt:\s*(\w+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]}`) & 1n;
-  await vi.waitFor(() => expect(catchesHangUp()).toBe(1n), { timeout: 30_000, interval: 1 });
+  await eventually(() => expect(catchesHangUp()).toBe(1n));
   // It listens for the signal before it has loaded the service.
   expect(readFileSync('dist/cli/main.js', 'utf8')).not.toMatch(/^import /m);
   child.kill('SIGHUP');

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { PATIENCE_MILLISECONDS } from '../support/eventually.js';
 import { useFolders } from '../support/folders.js';
 
 /** Gives a function that makes a folder with these files, and a shell in it that has the command `tagwire`. */
@@ -14,7 +15,7 @@ export function useShells() {
     const cwd = folderWith(files);
     const env = { PATH: `${bin}:${process.env.PATH}`, HOME: cwd, TERM: 'xterm' };
     const spawn = (program, ...args) =>
-      spawnSync(program, args, { cwd, env, encoding: 'utf8', timeout: 30_000 });
+      spawnSync(program, args, { cwd, env, encoding: 'utf8', timeout: PATIENCE_MILLISECONDS });
     return {
       cwd,
       env,
@@ -27,3 +28,6 @@ export function useShells() {
 }
 
 export const hasProgram = (name) => spawnSync(name, ['--version']).status === 0;
+
+/** A module after which a minute passes each time that a program looks at the clock. */
+export const HURRIED_CLOCK = 'let now = 0; Date.now = () => (now += 60_000);';

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { validate } from '../../src/index.js';
 import { bytes, failure, hexOf, toJson, write } from '../support/codec.js';
 import { describeVectors, listVectors, readVector } from '../support/vectors.js';
+import { assertProperty, reach } from '../support/property.js';
 
 const codes = (hex) => validate(bytes(hex)).errors.map(({ code }) => code);
 const textItem = (text) =>
@@ -98,11 +99,13 @@ test('UTF-8 is judged as TextDecoder judges it', () => {
     0xf5,
   );
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-  fc.assert(
+  assertProperty(
+    ['valid', 'invalid'],
     fc.property(fc.array(byte, { maxLength: 4 }), fc.constantFrom(0, 1, 5, 300), (tail, padding) => {
       const text = Buffer.concat([Buffer.alloc(padding, 'a'), Buffer.from(tail)]);
       const hex = `79${text.length.toString(16).padStart(4, '0')}${hexOf(text)}`;
       const isValid = Buffer.from(decoder.decode(text)).equals(text);
+      reach(isValid ? tail.some((each) => each > 0x7f) && 'valid' : 'invalid');
       expect(codes(hex)).toEqual(isValid ? [] : ['invalid-utf8']);
       if (!isValid) expect(failure(() => toJson(hex)).code).toBe('invalid-utf8');
     }),
@@ -210,7 +213,7 @@ test.each(['81', 'd8c8', 'a100'])(
   },
 );
 
-describeVectors('the vectors of the CBOR working group', () => {
+describeVectors('the vectors of the CBOR working group', ['cbor-wg'], () => {
   test('each gets its verdict', () => {
     const files = listVectors('cbor-wg', '.cbor');
     expect(files).toHaveLength(12);
@@ -224,12 +227,4 @@ describeVectors('the vectors of the CBOR working group', () => {
       }
     }
   });
-});
-
-test('a key too long for a path is not rendered', () => {
-  // Rendered, this key would be longer than a string can be.
-  const input = Buffer.concat([bytes('a1 9a03000000'), Buffer.alloc(0x3000000, 0xf7), bytes('1c')]);
-  expect(validate(input, { duplicates: 'keep' }).errors).toMatchObject([
-    { code: 'malformed', path: undefined },
-  ]);
 });

@@ -6,6 +6,7 @@ import * as nodeHashes from '../../src/core/platform/node/hashes.js';
 import * as web from '../../src/core/platform/web/bytes.js';
 import * as webHashes from '../../src/core/platform/web/hashes.js';
 import { ipAddressText, parseIpv4, parseIpv6 } from '../../src/core/text/ip-address.js';
+import { assertProperty, reach } from '../support/property.js';
 
 const text = fc.string({ unit: 'binary' });
 const bytes = fc.oneof(
@@ -36,18 +37,21 @@ test.each([
   ['sha256', bytes],
 ])('%s gives outside Node what it gives in Node', (name, ...arbitraries) => {
   const [ours, native] = [{ ...web, ...webHashes }[name], { ...node, ...nodeHashes }[name]];
-  fc.assert(
-    fc.property(
-      fc.tuple(...arbitraries),
-      (given) => void expect(plain(ours(...given))).toEqual(plain(native(...given))),
-    ),
+  assertProperty(
+    ['content'],
+    fc.property(fc.tuple(...arbitraries), (given) => {
+      reach(given[0].length > 0 && 'content');
+      expect(plain(ours(...given))).toEqual(plain(native(...given)));
+    }),
     { numRuns: 40 },
   );
 });
 
 test('so do the checksum and the length of text', () =>
-  fc.assert(
+  assertProperty(
+    ['long', 'non-ASCII'],
     fc.property(bytes, text, (some, words) => {
+      reach(some.length >= 5000 && 'long', Buffer.byteLength(words) > words.length && 'non-ASCII');
       expect([webHashes.crc32(some), web.utf8Length(words)]).toEqual([
         nodeHashes.crc32(some),
         Buffer.byteLength(words),
@@ -73,7 +77,8 @@ test("IP addresses are told as Node's net module tells them", () => {
     '1:2:3:',
     'g',
   );
-  fc.assert(
+  assertProperty(
+    ['IPv4', 'IPv6', 'neither'],
     fc.property(
       fc.oneof(
         fc.array(piece).map((pieces) => pieces.join('')),
@@ -81,6 +86,7 @@ test("IP addresses are told as Node's net module tells them", () => {
         fc.ipV6(),
       ),
       (address) => {
+        reach(isIPv4(address) ? 'IPv4' : isIPv6(address) ? 'IPv6' : 'neither');
         expect([parseIpv4(address) !== undefined, parseIpv6(address) !== undefined]).toEqual([
           isIPv4(address),
           isIPv6(address),

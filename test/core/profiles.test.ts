@@ -7,6 +7,7 @@ import { Cbor, validate } from '../../src/index.js';
 import { cborItem, jsonValue } from '../support/arbitraries.js';
 import { attempt, bytes, failure, fromJson, hexOf, read, write } from '../support/codec.js';
 import { describeVectors, readVector } from '../support/vectors.js';
+import { assertProperty, JSON_CASES, reach, reachJson } from '../support/property.js';
 
 // Random tags include those of references, which here are tags like any other.
 const produce = (profile, hex) => write('hex', hex, { profile, expand: false });
@@ -84,11 +85,13 @@ test('keys that a profile forbids or makes equal are refused', () => {
 
 test.each(PROFILE_NAMES)('%s is idempotent, accepts what it produces, and nothing else', (profile) => {
   let produced = 0;
-  fc.assert(
+  assertProperty(
+    ['unchanged', 'rewritten'],
     fc.property(cborItem, (hex) => {
       const output = attempt(() => produce(profile, hex));
       expect(violations(profile, hex).length === 0).toBe(output === hex);
       if (output === undefined) return;
+      reach(output === hex ? 'unchanged' : 'rewritten');
       produced++;
       expect([produce(profile, output), violations(profile, output)]).toEqual([output, []]);
       if (profile === 'ctap2') expect(Cbor.decode(bytes(output)).equals(Cbor.decode(bytes(hex)))).toBe(true);
@@ -99,8 +102,10 @@ test.each(PROFILE_NAMES)('%s is idempotent, accepts what it produces, and nothin
 });
 
 test('cborg writes the same bytes', () => {
-  fc.assert(
+  assertProperty(
+    JSON_CASES,
     fc.property(jsonValue, (value) => {
+      reachJson(value);
       expect(fromJson(JSON.stringify(value), { profile: 'length-first' })).toBe(hexOf(encode(value)));
       expect(fromJson(JSON.stringify(value), { profile: 'dag-cbor' })).toBe(
         hexOf(encode(value, { float64: true })),
@@ -109,7 +114,7 @@ test('cborg writes the same bytes', () => {
   );
 });
 
-describeVectors('the examples of the CDE draft', () => {
+describeVectors('the examples of the CDE draft', ['cde'], () => {
   test('each is produced and accepted, or refused', () => {
     const rows = parseCsv(readVector('cde/example-table-input.csv'));
     expect(rows.length).toBeGreaterThan(70);

@@ -57,7 +57,7 @@ test('the command line takes them from files', () => {
   expect(JSON.parse(stdout).key.subject).toBe('CN=Signer');
 });
 
-describeVectors('AWS Nitro', () => {
+describeVectors('AWS Nitro', ['nitro'], () => {
   const read = () => ({
     document: readVector('nitro/attestation.cose'),
     options: { anchors: [readVector('nitro/root.der')], now: 1_736_179_625 },

@@ -72,7 +72,7 @@ test('countersign gives the message alone', async () => {
     expect(verify(result, { keys, payload: PAYLOAD, countersigned: 'all' }).verified).toBe(true);
 });
 
-describeVectors('SUIT', () => {
+describeVectors('SUIT', ['cddl-protocols/suit'], () => {
   // The public key of the examples in draft-ietf-suit-manifest.
   const author = `-----BEGIN PUBLIC KEY-----
 MFkwEwYHKoZIzj0CAQYIKoZIzj0DAQcDQgAEhJaBGq4LqqvSYVcYnuzaJr6qi/Eb

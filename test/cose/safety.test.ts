@@ -5,6 +5,7 @@ import { decrypt, encrypt, exportKey, inspect, mac, sign, verify } from '../../s
 import { Cbor } from '../../src/index.js';
 import { attempt, bytes, failure, read } from '../support/codec.js';
 import { certified, changed, flipped, looseKey, PAYLOAD, publicOf, rsaKey } from './support.js';
+import { assertProperty, OUTCOMES, reachOutcome } from '../support/property.js';
 
 const EC = looseKey('ES256');
 const OTHER = looseKey('ES256');
@@ -234,11 +235,12 @@ test('a changed byte never gives another payload, nor an untyped error', () => {
     [decrypt, encrypt(PAYLOAD, { keys })],
     [verify, sign(PAYLOAD, { keys: EC, type: 'sign' })],
   ];
-  fc.assert(
+  assertProperty(
+    OUTCOMES,
     fc.property(fc.constantFrom(...cases), fc.nat(), fc.nat(255), ([open, message], at, byte) => {
-      expect(
-        attempt(() => open(message.with(at % message.length, byte), { keys }).payload) ?? PAYLOAD,
-      ).toEqual(PAYLOAD);
+      const payload = attempt(() => open(message.with(at % message.length, byte), { keys }).payload);
+      reachOutcome(payload !== undefined);
+      expect(payload ?? PAYLOAD).toEqual(PAYLOAD);
     }),
     { numRuns: 1500 },
   );

@@ -1,17 +1,25 @@
-import { expect, test, vi } from 'vitest';
+import crypto from 'node:crypto';
+import { syncBuiltinESMExports } from 'node:module';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { decrypt, encrypt, inspect, mac, sign, verify, verifyToken } from '../../src/envelope/cose/index.js';
 import { Cbor } from '../../src/index.js';
 import { bytes, failure, hexOf } from '../support/codec.js';
 import { describeVectors, listVectors, readVector } from '../support/vectors.js';
 
-const random = vi.hoisted(() => []);
-vi.mock('node:crypto', async (original) => {
-  const crypto = await original();
-  return {
-    ...crypto,
-    randomBytes: (size) => (random.length > 0 ? random.shift() : crypto.randomBytes(size)),
-  };
-});
+/** Gives the list from which `randomBytes` takes its results during this test, while there are any. */
+function useRandomBytes() {
+  const queue = [];
+  const { randomBytes } = crypto;
+  const spy = vi
+    .spyOn(crypto, 'randomBytes')
+    .mockImplementation((size) => queue.shift() ?? randomBytes(size));
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    spy.mockRestore();
+    syncBuiltinESMExports();
+  });
+  return queue;
+}
 
 const TYPES = {
   sign0: 'sign1',
@@ -81,7 +89,7 @@ const allCases = () =>
     .filter((path) => !path.includes('hashsig'))
     .map(caseOf);
 
-describeVectors('cose-wg', () => {
+describeVectors('cose-wg', ['cose-wg'], () => {
   test('the 40 failing messages are refused', () => {
     const failing = allCases().filter(({ fail }) => fail);
     expect(failing).toHaveLength(40);
@@ -115,6 +123,7 @@ describeVectors('cose-wg', () => {
   });
 
   test("with the files' random numbers, deterministic algorithms give their bytes", () => {
+    const random = useRandomBytes();
     const headersOf = (layer) => ({
       protected: layer.at(0).length > 0 ? Cbor.decode(layer.at(0).value) : {},
       unprotected: Cbor.map(layer.at(1).entries.filter(([label]) => label.toValue() !== 5)),

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { Cbor, Transcoder } from '../../src/index.js';
 import { cborItem, jsonValue } from '../support/arbitraries.js';
 import { attempt, bytes, failure, hexOf } from '../support/codec.js';
+import { assertProperty, CBOR_CASES, JSON_CASES, reachCbor, reachJson } from '../support/property.js';
 
 const decode = (hex) => Cbor.decode(bytes(hex));
 const KINDS = {
@@ -147,11 +148,12 @@ test('plain values convert both ways', () => {
   );
   expect(Cbor.from(value).toValue()).toStrictEqual(value);
   expect(String(Cbor.from(new Date(1500)).toValue())).toBe('1(1.5)');
-  fc.assert(
-    fc.property(
-      jsonValue,
-      (each) => void expect(Cbor.decode(Cbor.from(each).encode()).toValue()).toEqual(each),
-    ),
+  assertProperty(
+    JSON_CASES,
+    fc.property(jsonValue, (each) => {
+      reachJson(each);
+      expect(Cbor.decode(Cbor.from(each).encode()).toValue()).toEqual(each);
+    }),
   );
 
   const cycle = [];
@@ -162,10 +164,12 @@ test('plain values convert both ways', () => {
 });
 
 test('every item survives a round trip, at any depth', () => {
-  fc.assert(
+  assertProperty(
+    CBOR_CASES,
     fc.property(cborItem, (hex) => {
       const element = attempt(() => decode(hex));
       fc.pre(element !== undefined);
+      reachCbor(hex);
       expect(Cbor.decode(element.encode()).equals(element)).toBe(true);
     }),
   );

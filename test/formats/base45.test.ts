@@ -10,6 +10,7 @@ import { runWithin, WorkInterrupted } from '../../src/core/work-limits.js';
 import { readDigits, writeDigits } from '../../src/formats/base45/digits.js';
 import { Cbor, transcode } from '../../src/index.js';
 import { useService } from '../support/service.js';
+import { assertProperty, reach } from '../support/property.js';
 
 const service = useService({ maxBodyBytes: 100_000 });
 
@@ -47,12 +48,13 @@ test('a space is a digit at the start, and white space at the end is not', () =>
 test('any item comes back from both formats', () => {
   const property = fc.property(fc.uint8Array({ maxLength: 6000, size: 'max' }), (bytes) => {
     const item = Buffer.from(Cbor.bytes(bytes).encode());
+    reach(item.length % 2 === 1 ? 'odd length' : 'even length');
     for (const to of ['base45', 'hc1'])
       expect(convert(convert(item, { from: 'cbor', to }), { from: 'base45', to: 'cbor' }).equals(item)).toBe(
         true,
       );
   });
-  fc.assert(property, { seed: 9285, numRuns: 50 });
+  assertProperty(['odd length', 'even length'], property, { seed: 9285, numRuns: 50 });
 });
 
 test('hc1 is the prefix and base45 of zlib', () => {

@@ -10,7 +10,7 @@ const fromDiag = (text, options?) => write('dag-json', read('diag', text, { dupl
 /** The CIDv1 of no bytes, raw and with the identity hash. */
 const CID = { text: 'bafkqaaa', link: "42(h'0001550000')" };
 
-describeVectors('the IPLD codec fixtures', () => {
+describeVectors('the IPLD codec fixtures', ['ipld'], () => {
   test.each(listVectors('ipld', '.dag-json'))('%s converts both ways', (path) => {
     const text = readVector(path).toString();
     const hex = hexOf(readVector(path.replace(/json$/, 'cbor')));

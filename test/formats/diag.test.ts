@@ -7,6 +7,16 @@ import { Cbor } from '../../src/index.js';
 import { cborItem, damaged, jsonValue } from '../support/arbitraries.js';
 import { attempt, bytes, failure, fromJson, hexOf, read, write } from '../support/codec.js';
 import { describeVectors, listVectors, readVector } from '../support/vectors.js';
+import {
+  assertProperty,
+  CBOR_CASES,
+  JSON_CASES,
+  OUTCOMES,
+  reach,
+  reachCbor,
+  reachJson,
+  reachOutcome,
+} from '../support/property.js';
 
 const KEEP = { duplicates: 'keep' };
 const print = (hex, options = {}) => write('diag', hex, { ...KEEP, ...options });
@@ -87,9 +97,12 @@ test('pretty indents, opens embedded CBOR, and stays small for deep input', () =
 
 test('every item comes back byte for byte, as notation and as annotated hex', () => {
   const embedded = cborItem.map((hex) => `d8185a${(hex.length / 2).toString(16).padStart(8, '0')}${hex}`);
-  fc.assert(
+  assertProperty(
+    [...CBOR_CASES, 'embedded'],
     fc.property(fc.array(fc.oneof(cborItem, embedded), { maxLength: 3 }), fc.boolean(), (items, pretty) => {
       const hex = items.join('');
+      reachCbor(hex);
+      reach(hex.startsWith('d8185a') && 'embedded');
       expect(parse(print(hex, { pretty, seq: true }), { to: 'cbor-seq' })).toBe(hex);
       expect(read('hex', write('annotated', hex, { ...KEEP, seq: true }), { ...KEEP, to: 'cbor-seq' })).toBe(
         hex,
@@ -100,11 +113,13 @@ test('every item comes back byte for byte, as notation and as annotated hex', ()
 });
 
 test('cbor-edn reads our notation as the same bytes', () => {
-  fc.assert(
+  assertProperty(
+    CBOR_CASES,
     fc.property(cborItem, (hex) => {
       const text = print(hex);
       // cbor-edn 0.2 has no float literal, rounds tag numbers past 2^53, and ignores an indicator after h'…'.
       fc.pre(!/float'|\d{16}\(|h'\w*'_/.test(text));
+      reachCbor(hex);
       expect(hexOf(parseEDN(text, {}))).toBe(hex);
     }),
     { numRuns: 1000 },
@@ -112,15 +127,21 @@ test('cbor-edn reads our notation as the same bytes', () => {
 });
 
 test('JSON is notation too', () => {
-  fc.assert(
-    fc.property(jsonValue, (value) => parse(JSON.stringify(value)) === fromJson(JSON.stringify(value))),
+  assertProperty(
+    JSON_CASES,
+    fc.property(jsonValue, (value) => {
+      reachJson(value);
+      expect(parse(JSON.stringify(value))).toBe(fromJson(JSON.stringify(value)));
+    }),
   );
 });
 
 test('damaged notation gives a typed error, or valid CBOR', () => {
-  fc.assert(
+  assertProperty(
+    OUTCOMES,
     fc.property(damaged(cborItem.map((hex) => Buffer.from(print(hex)))), (text) => {
       const hex = attempt(() => parse(text));
+      reachOutcome(hex !== undefined);
       if (hex !== undefined) expect(parse(print(hex))).toBe(hex);
     }),
     { numRuns: 2000 },
@@ -143,7 +164,7 @@ test('annotated hex names tags', () => {
   ]);
 });
 
-describeVectors('public vectors', () => {
+describeVectors('public vectors', ['cbor-wg', 'edn'], () => {
   test('each .edn file of the CBOR working group parses to its twin, and each item round-trips', () => {
     const files = listVectors('cbor-wg', '.edn');
     expect(files).toHaveLength(12);
@@ -195,3 +216,10 @@ describeVectors('public vectors', () => {
     }
   });
 });
+
+test.each([
+  // RFC 8949 section 3: the heads of 24 and of 256 items or bytes have two and three bytes.
+  [`<<[${Array(24).fill('0')}]>>`, `581a9818${'00'.repeat(24)}`],
+  [`[_1 h<<"${'ab'.repeat(256)}">>, "a"_0]`, `990002590100${'ab'.repeat(256)}780161`],
+  [`<<"a"_3, b64<<'${'AAAA'.repeat(8)}'>>>>`, `58247b0000000000000001615818${'00'.repeat(24)}`],
+])('heads that are widened within each other: case %#', (text, hex) => expect(parse(text)).toBe(hex));

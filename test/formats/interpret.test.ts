@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { transcode, validate } from '../../src/index.js';
 import { attempt, bytes, failure, hexOf, read, toJson, write } from '../support/codec.js';
+import { assertProperty, OUTCOMES, reach, reachOutcome } from '../support/property.js';
 
 const cbor = (diag) => read('diag', diag, { duplicates: 'keep' });
 const readable = (diag, options = {}) => toJson(cbor(diag), { interpret: true, ...options });
@@ -177,11 +178,13 @@ describe('interpret', () => {
 
   test('prints IPv6 as the system does', () => {
     const group = fc.constantFrom('0000', '0000', '0001', 'ffff', '0ab0');
-    fc.assert(
+    assertProperty(
+      ['shortened', 'in full'],
       fc.property(fc.array(group, { minLength: 8, maxLength: 8 }), (groups) => {
         const { address } = new SocketAddress({ address: groups.join(':'), family: 'ipv6' });
         // The system still knows the deprecated IPv4-compatible form.
         fc.pre(!/^::\d+\./.test(address));
+        reach(address.includes('::') ? 'shortened' : 'in full');
         expect(readable(`54(h'${groups.join('')}')`)).toBe(`"${address}"`);
       }),
       { seed: 1, numRuns: 500 },
@@ -189,10 +192,12 @@ describe('interpret', () => {
   });
 
   test('a single float reads back, and would not with a digit less', () => {
-    fc.assert(
+    assertProperty(
+      ['eight digits or more', 'fewer digits'],
       fc.property(fc.float({ noNaN: true, noDefaultInfinity: true }), (value) => {
         const printed = Number(readable(`85(h'${hexOf(Float32Array.of(value).buffer)}')`).slice(1, -1));
         const digits = printed.toExponential().replace(/e.*|\D/g, '').length;
+        reach(digits >= 8 ? 'eight digits or more' : 'fewer digits');
         expect(Math.fround(printed)).toBe(value);
         if (digits > 1) expect(Math.fround(Number(value.toPrecision(digits - 1)))).not.toBe(value);
       }),
@@ -211,10 +216,12 @@ describe('interpret', () => {
       '[1]',
       '{"a":1}',
     );
-    fc.assert(
+    assertProperty(
+      OUTCOMES,
       fc.property(fc.array(token, { maxLength: 6 }), (tokens) => {
         const text = tokens.join('');
         const { valid } = validate(bytes(cbor(`262(h'${hexOf(text)}')`)));
+        reachOutcome(valid);
         if (valid) expect(() => JSON.parse(text)).not.toThrow();
         else expect(() => JSON.parse(text)).toThrow();
       }),
@@ -289,10 +296,12 @@ describe('interpret', () => {
       cbor(`[4([-2, 2(h'01')]), 1001({1: 1, -3: 5}), 54([${LINK_LOCAL}, 64, 1]), 261({h'c0a80064': 24}), 42(h'0001550001aa'),
         1040([[1, 2], [63(<<1.5>>), 262('[1]')]]), 40([[1], 84(h'0102')]), {1(1.5): 5([-1, 3])}]`),
     );
-    fc.assert(
+    assertProperty(
+      OUTCOMES,
       fc.property(fc.nat(sample.length - 1), fc.nat(255), (index, byte) => {
         const hex = hexOf(sample.with(index, byte));
         const json = attempt(() => toJson(hex, { interpret: true }));
+        reachOutcome(json !== undefined);
         if (json !== undefined) expect(() => JSON.parse(json)).not.toThrow();
         const annotated = attempt(() => write('annotated', hex));
         if (annotated !== undefined) expect(read('annotated', annotated)).toBe(hex);

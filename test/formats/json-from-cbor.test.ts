@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { transcode, validate } from '../../src/index.js';
 import { cborItem, damaged, jsonValue } from '../support/arbitraries.js';
 import { attempt, bytes, failure, hexOf, toJson } from '../support/codec.js';
+import { assertProperty, JSON_CASES, reach, reachJson } from '../support/property.js';
 
 const peerCbor = (value) => encode(value, { mapSorter: () => 0 });
 
@@ -50,11 +51,13 @@ test('equal keys can be kept', () => {
 });
 
 test('byte strings are spelled as Buffer spells them', () => {
-  fc.assert(
+  assertProperty(
+    [0, 1, 2].map((rest) => `${rest} bytes over`),
     fc.property(
       fc.uint8Array({ maxLength: 60, size: 'max' }),
       fc.constantFrom('base64url', 'base64', 'hex'),
       (data, encoding) => {
+        reach(encoding !== 'hex' && `${data.length % 3} bytes over`);
         expect(toJson(hexOf(encode(data)), { bytes: encoding })).toBe(
           `"${Buffer.from(data).toString(encoding)}"`,
         );
@@ -64,8 +67,10 @@ test('byte strings are spelled as Buffer spells them', () => {
 });
 
 test("a peer's CBOR gives what JSON.stringify gives", () => {
-  fc.assert(
+  assertProperty(
+    JSON_CASES,
     fc.property(jsonValue, (value) => {
+      reachJson(value);
       expect(toJson(hexOf(peerCbor(value)))).toBe(JSON.stringify(value));
       expect(toJson(hexOf(peerCbor(value)), { pretty: true })).toBe(JSON.stringify(value, null, 2));
     }),
@@ -85,9 +90,11 @@ test('indentation stops growing with depth', () => {
 
 test('the fast path and the checker agree on every item, whole or damaged', () => {
   const item = cborItem.map(bytes);
-  fc.assert(
+  assertProperty(
+    ['valid', 'truncated', 'malformed', 'invalid-utf8', 'duplicate-key'],
     fc.property(fc.oneof(item, damaged(item)), (input) => {
       const error = validate(input, { expand: false }).errors.find(({ code }) => code !== 'invalid-tag');
+      reach(error?.code ?? 'valid');
       const convert = () => toJson(hexOf(input), { expand: false });
       const json = attempt(convert);
       if (json === undefined) expect(failure(convert).code).toBe(error?.code ?? 'key-collision');

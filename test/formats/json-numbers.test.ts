@@ -19,7 +19,8 @@ function expectExactBothWays(values) {
   expect(fromJson(text, { to: 'cbor-seq', floats: '64' })).toBe(items);
 }
 
-const sample = (arbitrary, count = 30_000) => fc.sample(arbitrary, { numRuns: count, unbiased: true });
+const sample = (arbitrary, count = 30_000) =>
+  fc.sample(arbitrary, { seed: 8949, numRuns: count, unbiased: true });
 
 test.each([
   [

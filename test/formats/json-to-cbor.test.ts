@@ -6,14 +6,17 @@ import { validate } from '../../src/index.js';
 import { damaged, jsonValue } from '../support/arbitraries.js';
 import { attempt, bytes, failure, fromJson, hexOf, read, toJson } from '../support/codec.js';
 import { describeVectors, listVectors, readVector } from '../support/vectors.js';
+import { assertProperty, JSON_CASES, OUTCOMES, reachJson, reachOutcome } from '../support/property.js';
 
 /** JSON.parse reads -0 as a float and rounds big integers. This does the same to a decoded value. */
 const rounded = (value) =>
   JSON.stringify(value, (_key, item) => (typeof item === 'bigint' ? Number(item) : item));
 
 test('two peers read what JSON.parse reads, and it comes back unchanged', () => {
-  fc.assert(
+  assertProperty(
+    JSON_CASES,
     fc.property(jsonValue, fc.constantFrom('', ' ', '\t', '    '), (value, indent) => {
+      reachJson(value);
       const text = JSON.stringify(value, null, indent);
       const cbor = bytes(fromJson(text));
       expect(decodeByCborg(cbor, { strict: true })).toEqual(JSON.parse(text));
@@ -25,10 +28,12 @@ test('two peers read what JSON.parse reads, and it comes back unchanged', () => 
 
 test('damaged JSON gives a typed error, or what JSON.parse gives', () => {
   const decoder = new TextDecoder('utf-8', { fatal: true });
-  fc.assert(
+  assertProperty(
+    OUTCOMES,
     fc.property(damaged(jsonValue.map((value) => Buffer.from(JSON.stringify([value])))), (text) => {
       const options = { duplicates: 'keep', charset: 'utf-8' };
       const cbor = attempt(() => fromJson(text, options));
+      reachOutcome(cbor !== undefined);
       const parse = () => JSON.parse(decoder.decode(text));
       if (cbor !== undefined) expect(rounded(JSON.parse(toJson(cbor, options)))).toBe(rounded(parse()));
       else if (!['out-of-range', 'invalid-utf8'].includes(failure(() => fromJson(text, options)).code))
@@ -141,7 +146,7 @@ describe('text as people save it', () => {
   });
 });
 
-describeVectors('JSONTestSuite', () => {
+describeVectors('JSONTestSuite', ['json'], () => {
   test('every text that must be accepted converts', () => {
     const files = listVectors('json', '.json');
     expect(files).toHaveLength(95);

@@ -8,6 +8,7 @@ import { NOT_WELL_FORMED, skipItems } from '../../src/core/wire/skip.js';
 import { DEFAULT_LIMITS, transcode, validate } from '../../src/index.js';
 import { cborItem, damaged, jsonValue } from '../support/arbitraries.js';
 import { attempt, bytes, failure, hexOf, read, toJson, write } from '../support/codec.js';
+import { assertProperty, JSON_CASES, OUTCOMES, reach, reachJson, reachOutcome } from '../support/property.js';
 
 const diag = (text, options = {}) => read('diag', text, options);
 const pick = (text, options) => write('diag', diag(text, { duplicates: 'keep' }), options);
@@ -20,11 +21,13 @@ function* members(value, path = '') {
 }
 
 test('skipping agrees with the scanner on where an item ends, and on whether it is well-formed', () =>
-  fc.assert(
+  assertProperty(
+    OUTCOMES,
     fc.property(fc.oneof(cborItem.map(bytes), damaged(cborItem.map(bytes))), (input) => {
       const source = Source.of(input);
       let expected = NOT_WELL_FORMED;
       attempt(() => (expected = itemEnd(source, 0, DEFAULT_LIMITS)));
+      reachOutcome(expected !== NOT_WELL_FORMED);
       expect(skipItems(source, 0, 1, DEFAULT_LIMITS)).toBe(expected);
     }),
     { numRuns: 2000 },
@@ -42,8 +45,10 @@ describe('at', () => {
   });
 
   test('reaches each member of what cborg writes', () =>
-    fc.assert(
+    assertProperty(
+      JSON_CASES,
       fc.property(jsonValue, (value) => {
+        reachJson(value);
         const input = encode(value);
         for (const [at, member] of members(value))
           expect(write('hex', hexOf(input), { at })).toBe(hexOf(encode(member)));
@@ -138,7 +143,8 @@ describe('at', () => {
   });
 
   test('ends in a typed error on any damage', () =>
-    fc.assert(
+    assertProperty(
+      [...OUTCOMES, 'cut short'],
       fc.property(
         damaged(cborItem.map((hex) => bytes(`82a100${hex}00`))),
         fc.boolean(),
@@ -146,7 +152,10 @@ describe('at', () => {
         fc.boolean(),
         (input, open, each, seq) => {
           const verdict = validate(input, { at: '/0/0', open, each, seq });
-          if (validate(input, { seq }).errors[0]?.code === 'truncated') expect(verdict.valid).toBe(false);
+          const isCut = validate(input, { seq }).errors[0]?.code === 'truncated';
+          reachOutcome(verdict.valid);
+          reach(isCut && 'cut short');
+          if (isCut) expect(verdict.valid).toBe(false);
         },
       ),
       { numRuns: 2000 },

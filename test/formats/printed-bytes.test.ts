@@ -6,6 +6,7 @@ import { Detector } from '../../src/formats/detect.js';
 import { createMode } from '../../src/formats/mode.js';
 import { transcode } from '../../src/index.js';
 import { bytes, failure, hexOf, read } from '../support/codec.js';
+import { assertProperty, reach } from '../support/property.js';
 
 /** What each tool printed for a file that holds `item`, or under `repeated` for one that holds `repeatedItem`. */
 const PRINTED = JSON.parse(readFileSync(new URL('printed-bytes.json', import.meta.url), 'utf8'));
@@ -119,12 +120,16 @@ describe('dumps', () => {
 
   test('leaves plain hex alone, however it is grouped', () => {
     const item = fc.uint8Array({ maxLength: 60 }).map((data) => `58${hexOf([data.length])}${hexOf(data)}`);
-    fc.assert(
+    assertProperty(
+      ['several lines', 'groups like offsets'],
       fc.property(
         item,
         fc.integer({ min: 1, max: 8 }),
         fc.constantFrom(' ', '  ', '\n', ': ', ', '),
         (hex, size, gap) => {
+          reach(
+            hex.length > 4 * size && (gap === '\n' ? 'several lines' : gap === ': ' && 'groups like offsets'),
+          );
           expect(read('hex', hex.match(new RegExp(`.{1,${2 * size}}`, 'g'))!.join(gap))).toBe(hex);
         },
       ),

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { Transcoder } from '../../src/index.js';
 import { cborItem } from '../support/arbitraries.js';
 import { bytes, failure, hexOf, read, toJson, write } from '../support/codec.js';
+import { assertProperty, reach } from '../support/property.js';
 
 const transcoder = new Transcoder({ from: 'json', to: 'cbor' });
 
@@ -45,9 +46,11 @@ test('the size of an answer is limited', () => {
 });
 
 test('every spelling keeps every byte', () => {
-  fc.assert(
+  assertProperty(
+    ['padded', 'unpadded'],
     fc.property(cborItem, fc.constantFrom('hex', 'base64', 'base64url'), (hex, format) => {
       const text = write(format, hex, { duplicates: 'keep' });
+      reach(format === 'base64' && (text.endsWith('=') ? 'padded' : 'unpadded'));
       expect(text).toBe(bytes(hex).toString(format));
       expect(read(format, text, { duplicates: 'keep' })).toBe(hex);
     }),

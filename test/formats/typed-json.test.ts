@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { Cbor } from '../../src/index.js';
 import { cborItem, damaged } from '../support/arbitraries.js';
 import { attempt, bytes, failure, hexOf, read, write } from '../support/codec.js';
+import { assertProperty, CBOR_CASES, OUTCOMES, reachCbor, reachOutcome } from '../support/property.js';
 
 test.each([
   ['d8c8d8c96141', '{"$tags":[200,201],"value":"A"}'],
@@ -50,10 +51,12 @@ test.each([
 });
 
 test('the data model survives JSON.parse and JSON.stringify, key order included', () => {
-  fc.assert(
+  assertProperty(
+    CBOR_CASES,
     fc.property(cborItem, fc.boolean(), (hex, pretty) => {
       const element = attempt(() => Cbor.decode(bytes(hex)));
       fc.pre(element !== undefined);
+      reachCbor(hex);
       const text = JSON.stringify(JSON.parse(write('typed-json', hex, { pretty })));
       expect(read('typed-json', text)).toBe(hexOf(element.encode()));
     }),
@@ -64,11 +67,13 @@ test('the data model survives JSON.parse and JSON.stringify, key order included'
 });
 
 test('damaged typed JSON gives a typed error, or valid CBOR', () => {
-  fc.assert(
+  assertProperty(
+    OUTCOMES,
     fc.property(
       damaged(cborItem.map((hex) => Buffer.from(write('typed-json', hex, { duplicates: 'keep' })))),
       (text) => {
         const hex = attempt(() => read('typed-json', text));
+        reachOutcome(hex !== undefined);
         if (hex !== undefined) expect(write('hex', hex)).toBe(hex);
       },
     ),

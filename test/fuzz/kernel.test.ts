@@ -1,12 +1,11 @@
 import { expect, test } from 'vitest';
-import { transcode } from '../../dist/index.js';
+import { transcode } from '../../src/index.js';
 import { compare, FROM_CBOR, fromText, workspace } from '../kernel/support.js';
-import { mutate, seeded } from './mutate.js';
+import { mutate, seeded, useNoStackTraces } from './mutate.js';
 
 const INPUTS = Number(process.env.FUZZ_INPUTS ?? 3000);
 const SEED = Number(process.env.FUZZ_SEED ?? 8949);
-// Typed errors are the common case here, and their stacks would take most of the time.
-Error.stackTraceLimit = 0;
+useNoStackTraces();
 
 const NOTATIONS = [
   String.raw`{1: [_ -2, 1.5_2, h'0102'_0, (_ "a", "é")], "k": 24(<<[null, simple(19)]>>), [1]: 258([1, [2]])}`,

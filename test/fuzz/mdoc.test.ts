@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { inspect, verify } from '../../dist/envelope/mdoc/index.js';
-import { TagwireError } from '../../dist/index.js';
+import { inspect, verify } from '../../src/envelope/mdoc/index.js';
+import { TagwireError } from '../../src/index.js';
 import { encode, issue, NOW, present, readerKey, respond, root, TRANSCRIPT } from '../mdoc/support.js';
-import { mutate, seeded } from './mutate.js';
+import { mutate, seeded, useNoStackTraces } from './mutate.js';
 
 const INPUTS = Number(process.env.FUZZ_INPUTS ?? 1000);
 const SEED = Number(process.env.FUZZ_SEED ?? 8949);
-Error.stackTraceLimit = 0;
+useNoStackTraces();
 
 const SEEDS = [respond(present()), present(issue(), { mac: true })].map(encode);
 const OPTIONS = { anchors: [root.der], now: NOW, transcript: encode(TRANSCRIPT), readerKey };

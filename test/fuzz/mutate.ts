@@ -1,3 +1,12 @@
+import { afterAll, beforeAll } from 'vitest';
+
+/** Typed errors are the common case in a fuzz test, and their stacks would take most of the time. */
+export function useNoStackTraces() {
+  const { stackTraceLimit } = Error;
+  beforeAll(() => void (Error.stackTraceLimit = 0));
+  afterAll(() => void (Error.stackTraceLimit = stackTraceLimit));
+}
+
 /** mulberry32 */
 export function seeded(seed) {
   let state = seed;

@@ -1,15 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { CddlSchema } from '../../dist/cddl/index.js';
-import * as cose from '../../dist/envelope/cose/index.js';
-import * as gordian from '../../dist/envelope/gordian/index.js';
-import { Cbor, TagwireError, transcode, validate } from '../../dist/index.js';
-import { mutate, seeded } from './mutate.js';
+import { CddlSchema } from '../../src/cddl/index.js';
+import * as cose from '../../src/envelope/cose/index.js';
+import * as gordian from '../../src/envelope/gordian/index.js';
+import { Cbor, TagwireError, transcode, validate } from '../../src/index.js';
+import { mutate, seeded, useNoStackTraces } from './mutate.js';
 
 const INPUTS = Number(process.env.FUZZ_INPUTS ?? 3000);
 const SEED = Number(process.env.FUZZ_SEED ?? 8949);
-// Typed errors are the common case here, and their stacks would take most of the time.
-Error.stackTraceLimit = 0;
+useNoStackTraces();
 
 const texts = (...list) => list.map((text) => Buffer.from(text));
 const as =

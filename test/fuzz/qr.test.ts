@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import * as cose from '../../dist/envelope/cose/index.js';
-import { Cbor, TagwireError, transcode } from '../../dist/index.js';
+import * as cose from '../../src/envelope/cose/index.js';
+import { Cbor, TagwireError, transcode } from '../../src/index.js';
 import { certified, PAYLOAD, publicOf } from '../cose/support.js';
-import { mutate, seeded } from './mutate.js';
+import { mutate, seeded, useNoStackTraces } from './mutate.js';
 
 const INPUTS = Number(process.env.FUZZ_INPUTS ?? 1000);
 const SEED = Number(process.env.FUZZ_SEED ?? 9285);
-Error.stackTraceLimit = 0;
+useNoStackTraces();
 
 const root = certified('Root', undefined, { ca: true });
 const signer = certified('Signer', root);
@@ -44,14 +44,18 @@ test.each(Object.keys(PARSERS))(
     expect(verify(seed).verified).toBe(true);
     const random = seeded(SEED);
     const finds = new Map();
+    const codes = new Set();
     for (let turn = 0; turn < INPUTS; turn++) {
       const input = mutate([Buffer.from(seed)], random);
       try {
         if (Buffer.compare(verify(input).payload, signed) !== 0) finds.set('forgery', input.toString('hex'));
       } catch (caught) {
         if (!(caught instanceof TagwireError)) finds.set(String(caught), input.toString('hex'));
+        codes.add(caught.code);
       }
     }
     expect(Object.fromEntries(finds)).toEqual({});
+    // Damage is met at more than one stage.
+    expect(codes.size).toBeGreaterThan(1);
   },
 );

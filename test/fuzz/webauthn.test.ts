@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { Output } from '../../dist/core/buffers/output.js';
-import { Source } from '../../dist/core/buffers/source.js';
-import { DEFAULT_LIMITS as limits } from '../../dist/core/limits.js';
-import * as webauthn from '../../dist/envelope/webauthn/index.js';
-import { Cbor, TagwireError } from '../../dist/index.js';
-import { Handler } from '../../dist/operations/handler.js';
+import { Output } from '../../src/core/buffers/output.js';
+import { Source } from '../../src/core/buffers/source.js';
+import { DEFAULT_LIMITS as limits } from '../../src/core/limits.js';
+import * as webauthn from '../../src/envelope/webauthn/index.js';
+import { Cbor, TagwireError } from '../../src/index.js';
+import { handlerFor } from '../../src/operations/table.js';
 import {
   attestationObject,
   COSE_KEY,
@@ -14,11 +14,11 @@ import {
   registration,
   signIn,
 } from '../webauthn/support.js';
-import { mutate, seeded } from './mutate.js';
+import { mutate, seeded, useNoStackTraces } from './mutate.js';
 
 const INPUTS = Number(process.env.FUZZ_INPUTS ?? 3000);
 const SEED = Number(process.env.FUZZ_SEED ?? 8949);
-Error.stackTraceLimit = 0;
+useNoStackTraces();
 
 const der = hex('3003020101');
 const nitro = {
@@ -42,7 +42,7 @@ const SEEDS = [
 
 /** A handler gives a typed error as its result, and throws any other. */
 const operation = (name, options) => {
-  const handler = new Handler({ operation: name, options, limits });
+  const handler = handlerFor({ operation: name, options, limits });
   return (input) => {
     const output = new Output(limits);
     const { problem } = handler.run(Source.of(input), output);

@@ -175,6 +175,8 @@ test('a signature with metadata needs its outer signature too', () => {
   const withObject = (object) => withAssertions(subject, [assertion(known('signed'), object)]);
   expect(verify(withObject(sign(annotated, key)), key).content).toBe(HELLO);
   expect(failure(() => verify(withObject(wrap(annotated)), key)).code).toBe('verification-failed');
+  const byStranger = withObject(sign(annotated, generateKey('Ed25519')));
+  expect(failure(() => verify(byStranger, key)).code).toBe('verification-failed');
 });
 
 test('what rides on a signature counts as unsigned, unless a signer vouches for it', () => {

@@ -23,6 +23,7 @@ import {
 } from '../../src/envelope/gordian/index.js';
 import { publicOf } from '../cose/support.js';
 import { attempt, hexOf } from '../support/codec.js';
+import { assertProperty, OUTCOMES, reach, reachOutcome } from '../support/property.js';
 
 const { description } = fc.letrec((tie) => ({
   description: fc.oneof(
@@ -50,6 +51,8 @@ const withTargets = description
   .chain((envelope) =>
     fc.tuple(fc.constant(envelope), fc.subarray([...partsOf(envelope)], { minLength: 1 })),
   );
+const KINDS = ['leaf', 'known', 'node', 'assertion', 'wrapped'];
+const reachKinds = (parts) => reach(...[...parts].map(({ kind }) => kind));
 const again = (envelope) => decode(encode(envelope));
 const same = (a, b) => {
   expect(hexOf(encode(a))).toBe(hexOf(encode(b)));
@@ -57,8 +60,12 @@ const same = (a, b) => {
 const SECRET = randomBytes(32);
 
 test('an envelope comes back from its bytes and its UR', () => {
-  fc.assert(
-    fc.property(withTargets, ([envelope]) => same(decode(toUr(again(envelope)).toUpperCase()), envelope)),
+  assertProperty(
+    KINDS,
+    fc.property(withTargets, ([envelope]) => {
+      reachKinds(partsOf(envelope));
+      same(decode(toUr(again(envelope)).toUpperCase()), envelope);
+    }),
   );
 });
 
@@ -71,8 +78,10 @@ test.each([
     (packed) => decrypt(packed, SECRET),
   ],
 ])('%s keeps the root digest, and can be undone', (_name, obscure, undo) => {
-  fc.assert(
+  assertProperty(
+    KINDS,
     fc.property(withTargets, ([envelope, targets]) => {
+      reachKinds(targets);
       const obscured = again(obscure(envelope, targets));
       const hidden = new Set(targets.map(({ digest }) => digest));
       expect(obscured.digest).toBe(envelope.digest);
@@ -84,10 +93,12 @@ test.each([
 });
 
 test('revealing shows nothing that is not listed, and eliding reaches into compressed parts', () => {
-  fc.assert(
+  assertProperty(
+    ['elided', 'leaf'],
     fc.property(withTargets, ([envelope, targets]) => {
       const listed = new Set(targets.map(({ digest }) => digest));
       const shown = again(reveal(envelope, targets));
+      reachKinds(partsOf(shown));
       expect(shown.digest).toBe(envelope.digest);
       for (const part of partsOf(shown)) expect(part.kind === 'elided' || listed.has(part.digest)).toBe(true);
       same(decompress(elide(compress(envelope), targets)), elide(envelope, targets));
@@ -96,8 +107,10 @@ test('revealing shows nothing that is not listed, and eliding reaches into compr
 });
 
 test('a proof shows no leaf, and confirms only under its root', () => {
-  fc.assert(
+  assertProperty(
+    KINDS,
     fc.property(withTargets, ([envelope, targets]) => {
+      reachKinds(targets);
       const proof = again(prove(envelope, targets));
       expect([...partsOf(proof)].filter(({ kind }) => kind === 'leaf' || kind === 'known')).toEqual([]);
       const stranger = build('not in there, for sure');
@@ -112,9 +125,11 @@ test('a proof shows no leaf, and confirms only under its root', () => {
 
 test.each(['ES256K', 'Ed25519'])('a signature by an %s key verifies after elision', (alg) => {
   const key = generateKey(alg);
-  fc.assert(
+  assertProperty(
+    ['leaf', 'assertion'],
     fc.property(withTargets, ([envelope, targets]) => {
       fc.pre(!/'signed'/.test(notation(envelope)));
+      reachKinds(targets);
       expect(verify(again(elide(sign(envelope, key), targets)), publicOf(key)).content.digest).toBe(
         envelope.digest,
       );
@@ -124,11 +139,14 @@ test.each(['ES256K', 'Ed25519'])('a signature by an %s key verifies after elisio
 });
 
 test('changed bytes are refused, or read as they are', () => {
-  fc.assert(
+  assertProperty(
+    OUTCOMES,
     fc.property(withTargets, fc.nat(), fc.nat(255), ([envelope], at, byte) => {
       const bytes = encode(envelope);
       bytes[at % bytes.length] = byte;
-      expect(hexOf(attempt(() => encode(decode(bytes))) ?? bytes)).toBe(hexOf(bytes));
+      const read = attempt(() => encode(decode(bytes)));
+      reachOutcome(read !== undefined);
+      expect(hexOf(read ?? bytes)).toBe(hexOf(bytes));
     }),
     { numRuns: 1000 },
   );

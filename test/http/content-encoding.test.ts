@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { request } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
@@ -64,4 +65,24 @@ test('the members of a gzip file are one body, as RFC 1952 says', async () => {
   const members = [gzipSync('1\n'), gzipSync('2\n')];
   for (const chunks of [members, [Buffer.concat(members)]])
     expect(await post('/transcode?to=hex', 'application/x-ndjson', 'gzip', chunks)).toBe('0102');
+});
+
+describe('the limit on a body', () => {
+  const strict = useService({ maxBodyBytes: 1000 });
+
+  test('holds before decompression too, where no length is declared', async () => {
+    const statusWith = async (emptyMembers) => {
+      const headers = { 'content-encoding': 'gzip' };
+      const outgoing = request(`${strict.origin}/transcode?from=json`, {
+        method: 'POST',
+        headers,
+        agent: false,
+      });
+      outgoing.on('error', () => outgoing.destroy());
+      outgoing.write(Buffer.concat([...Array(emptyMembers).fill(gzipSync('')), gzipSync('1')]));
+      const [response] = await once(outgoing.end(), 'response');
+      return response.resume().statusCode;
+    };
+    expect([await statusWith(10), await statusWith(100)]).toEqual([200, 413]);
+  });
 });

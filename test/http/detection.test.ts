@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { bytes } from '../support/codec.js';
 import { useService } from '../support/service.js';
+import { assertProperty, reach } from '../support/property.js';
 
 const { post } = useService();
 const inspect = async (body, query = '') => JSON.parse((await post(`/inspect${query}`, body)).text);
@@ -75,9 +76,11 @@ test.each(['a2 61 61 01 61 62\n', 'a26161016', 'AAAA', '0xa0a', 'AQID AQID', 'a 
 
 test('printable text is never read as several binary items', async () => {
   const text = fc.string({ unit: fc.constantFrom(...'012 abc!#@A\n'), minLength: 2, maxLength: 8 });
-  await fc.assert(
+  await assertProperty(
+    ['cbor', 'refused'],
     fc.asyncProperty(text, async (body) => {
       const { status, headers, text: lines } = await post('/transcode?to=ndjson', body);
+      reach(status === 200 ? headers['tagwire-from'] : 'refused');
       if (status === 200 && headers['tagwire-from'] === 'cbor') expect(lines.split('\n')).toHaveLength(2);
     }),
   );

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { gunzipSync } from 'node:zlib';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { createApp } from '../../src/http/index.js';
 import { JSON_TYPE } from '../support/service.js';
+import { eventually } from '../support/eventually.js';
 
 async function start(settings = {}) {
   const app = await createApp({ logLevel: 'silent', ...settings });
@@ -56,7 +57,7 @@ test('a client that leaves during a hook does not stay in flight', async () => {
   const client = connect(app.server.address().port, '127.0.0.1');
   client.write('POST /transcode HTTP/1.1\r\nhost: a\r\ncontent-length: 1\r\n\r\n1');
   const metrics = async () => (await app.inject('/metrics')).body;
-  await vi.waitFor(async () => expect(await metrics()).toContain('status="499"} 1\n'), { timeout: 4000 });
+  await eventually(async () => expect(await metrics()).toContain('status="499"} 1\n'));
   expect(await metrics()).toContain('tagwire_requests_in_flight 0\n');
 });
 

@@ -6,11 +6,12 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { connect as connectTls } from 'node:tls';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { createApp } from '../../src/http/index.js';
 import { bytes } from '../support/codec.js';
 import { useFolders } from '../support/folders.js';
 import { CBOR, JSON_TYPE, requestHead, useService } from '../support/service.js';
+import { eventually } from '../support/eventually.js';
 
 const folderWith = useFolders();
 const byteString = (size) =>
@@ -18,9 +19,7 @@ const byteString = (size) =>
 const textOf = async (socket) => Buffer.concat(await socket.toArray()).toString('latin1');
 const metricsOf = async ({ origin }) => (await fetch(`${origin}/metrics`)).text();
 const reaches = (service, line) =>
-  vi.waitFor(async () => expect(await metricsOf(service)).toContain(`tagwire_${line}\n`), {
-    timeout: 10_000,
-  });
+  eventually(async () => expect(await metricsOf(service)).toContain(`tagwire_${line}\n`));
 
 describe('the budget for bytes in flight', () => {
   const service = useService({ maxInFlightBytes: 300_000 });
@@ -213,7 +212,7 @@ describe('TLS', () => {
     const socket = connect(to);
     await once(app.server, 'connection');
     const stopped = app.shutDown();
-    await vi.waitFor(() => expect(socket.resume().destroyed).toBe(true), { timeout: 10_000 });
+    await eventually(() => expect(socket.resume().destroyed).toBe(true));
     await stopped;
   });
 
@@ -224,7 +223,7 @@ describe('TLS', () => {
     );
     await once(socket, 'data');
     socket.write('{bad}\n');
-    await vi.waitFor(() => expect(socket.destroyed).toBe(true), { timeout: 10_000 });
+    await eventually(() => expect(socket.destroyed).toBe(true));
   });
 });
 
@@ -289,10 +288,7 @@ describe('shutting down', () => {
       service.post('/transcode', '1', JSON_TYPE),
     ]);
     expect([ready.status, served.status]).toEqual([503, 200]);
-    await vi.waitFor(
-      async () => expect((await service.post('/transcode', '1', JSON_TYPE)).status).toBe(503),
-      { timeout: 10_000 },
-    );
+    await eventually(async () => expect((await service.post('/transcode', '1', JSON_TYPE)).status).toBe(503));
     expect((await textOf(socket)).split('\r\n\r\n')[1]).toHaveLength(20_000_002);
     await closed;
   });

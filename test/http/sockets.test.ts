@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { encode } from 'cborg';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { pool } from '../../src/core/buffers/pool.js';
 import { CBOR, JSON_TYPE, requestHead, useService } from '../support/service.js';
+import { eventually } from '../support/eventually.js';
 
 // That every buffer is back is checked after each test, in the setup file.
 const service = useService({ threads: 1, maxQueue: 20 });
@@ -69,7 +70,7 @@ test('a buffer stays out of the pool while its reader stalls', async () => {
   const socket = await service.socket();
   socket.write(marked('a', 6e6).request);
   await once(socket, 'readable');
-  await vi.waitFor(() => expect(pool.stats.outstanding).toBe(1));
+  await eventually(() => expect(pool.stats.outstanding).toBe(1));
   socket.destroy();
 });
 
@@ -88,12 +89,18 @@ test.each(['', '?stream=true'])(
   'an aborted upload returns its buffer, and its declared length is never allocated: /transcode%s',
   async (query) => {
     const socket = await service.socket();
+    const take = vi.spyOn(pool, 'take');
+    onTestFinished(() => take.mockRestore());
     const kept = pool.stats.keptBytes;
+    const { arrayBuffers } = process.memoryUsage();
     socket.write(`${requestHead(`/transcode${query}`, 'application/cbor', 60e6)}z1234`);
-    await vi.waitFor(() => expect(pool.stats.outstanding).toBe(1));
+    await eventually(() => expect(pool.stats.outstanding).toBe(1));
+    expect(process.memoryUsage().arrayBuffers - arrayBuffers).toBeLessThan(10e6);
     socket.destroy();
-    await vi.waitFor(() => expect(pool.stats.outstanding).toBe(0));
+    await eventually(() => expect(pool.stats.outstanding).toBe(0));
     expect(pool.stats.keptBytes - kept).toBeLessThan(10_000);
+    // A buffer that the pool already has would show in neither of those.
+    expect(Math.max(...take.mock.calls.flat())).toBeLessThan(10_000);
   },
 );
 

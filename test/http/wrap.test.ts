@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { bytes, read } from '../support/codec.js';
 import { CBOR, JSON_TYPE, useService } from '../support/service.js';
+import { assertProperty, OUTCOMES, reachOutcome } from '../support/property.js';
 
 const { post } = useService();
 const edn = (text) => bytes(read('diag', text));
@@ -86,13 +87,15 @@ test('valid input never becomes an answer that is not valid', async () => {
   );
   const options = fc.constantFrom('', '&embed=true', '&profile=dcbor', '&profile=core');
   let wrapped = 0;
-  await fc.assert(
+  await assertProperty(
+    OUTCOMES,
     fc.asyncProperty(
       fc.array(tag, { minLength: 1, maxLength: 2 }),
       input,
       options,
       async (tags, item, more) => {
         const { status, body } = await post(`/envelope/wrap?tags=${tags}${more}`, edn(item), CBOR);
+        reachOutcome(status === 200);
         if (status !== 200) return void expect(status).toBe(422);
         wrapped++;
         expect((await post('/validate', body, CBOR)).problem).toBeUndefined();

@@ -1,16 +1,22 @@
 import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Source } from '../../dist/core/buffers/source.js';
-import { DEFAULT_LIMITS, transcode } from '../../dist/index.js';
-import { runKernel } from '../../dist/kernel/kernel.js';
+import { Source } from '../../src/core/buffers/source.js';
+import { DEFAULT_LIMITS, transcode } from '../../src/index.js';
+import { runKernel } from '../../src/kernel/kernel.js';
+import { useNoStackTraces } from '../fuzz/mutate.js';
 import { anyText, cborItem, damaged, jsonValue } from '../support/arbitraries.js';
 import { bytes } from '../support/codec.js';
 import { compare, FROM_CBOR, fromText, withKernel, workspace } from './support.js';
+import { assertProperty, reach } from '../support/property.js';
+
+useNoStackTraces();
 
 const convert = (input, from, to, pretty = false) =>
   Buffer.from(transcode(Buffer.from(input), { from, to, pretty, duplicates: 'keep', expand: false }).bytes);
 const edn = (text) => convert(text, 'diag', 'cbor');
+const ENDINGS = ['completed', 'declined'];
+const reachEnding = (isCompleted) => (reach(isCompleted ? 'completed' : 'declined'), isCompleted);
 const item = cborItem.map(bytes);
 
 /** One of each kind of ordinary data. */
@@ -65,9 +71,10 @@ describe('the kernel does not leave ordinary data to the plain path', () => {
 describe('the kernel and the plain path give the same bytes, losses and errors', () => {
   test('for any CBOR, whole or damaged', () => {
     let completed = 0;
-    fc.assert(
+    assertProperty(
+      ENDINGS,
       fc.property(fc.oneof(item, damaged(item)), (input) => {
-        for (const options of FROM_CBOR) if (compare(input, options)) completed++;
+        for (const options of FROM_CBOR) if (reachEnding(compare(input, options))) completed++;
       }),
       { numRuns: 500 },
     );
@@ -81,9 +88,10 @@ describe('the kernel and the plain path give the same bytes, losses and errors',
       .tuple(source, fc.boolean())
       .map(([cbor, pretty]) => convert(cbor, 'cbor', format, pretty));
     let completed = 0;
-    fc.assert(
+    assertProperty(
+      ENDINGS,
       fc.property(fc.oneof(text, damaged(text)), (input) => {
-        for (const options of fromText(format)) if (compare(input, options)) completed++;
+        for (const options of fromText(format)) if (reachEnding(compare(input, options))) completed++;
       }),
       { numRuns: 600 },
     );
@@ -124,7 +132,8 @@ describe('the kernel and the plain path give the same bytes, losses and errors',
       fc.nat(300).map((n) => `12345678${n}12345678`),
       fc.nat(300).map(String),
     );
-    fc.assert(
+    assertProperty(
+      ['narrow', 'wide'].flatMap((width) => [`${width}, distinct`, `${width}, repeated`]),
       fc.property(fc.array(key, { maxLength: 100, size: 'max' }), fc.boolean(), (given, isUnique) => {
         const keys = isUnique ? [...new Set(given)] : given;
         const json = Buffer.from(`{${keys.map((name) => `${JSON.stringify(name)}:0`)}}`);
@@ -134,8 +143,30 @@ describe('the kernel and the plain path give the same bytes, losses and errors',
           compare(cbor, {}),
           compare(cbor, { from: 'cbor', to: 'json' }),
         ];
+        reach(`${keys.length > 64 ? 'wide' : 'narrow'}, ${done[0] ? 'distinct' : 'repeated'}`);
         expect(done).toEqual(Array(3).fill(new Set(keys).size === keys.length));
       }),
+    );
+  });
+
+  test('for each pair of escapes around the surrogates', () => {
+    const units = ['d7ff', 'd800', 'dbff', 'dc00', 'dfff', 'e000', 'ffff'];
+    for (const first of units)
+      for (const second of units) {
+        const text = `"\\u${first}\\u${second}"`;
+        for (const from of ['json', 'diag'])
+          expect(compare(Buffer.from(text), { from, to: 'cbor' }), text).toBe(
+            JSON.parse(text).isWellFormed(),
+          );
+      }
+  });
+
+  test('for every character of up to three bytes, of which a terminal must not see some', () => {
+    const text = Array.from({ length: 0xd800 }, (_, unit) => String.fromCharCode(unit)).join('');
+    const cbor = convert(JSON.stringify(text), 'json', 'cbor');
+    for (const to of ['diag', 'json']) expect(compare(cbor, { from: 'cbor', to })).toBe(true);
+    expect(String(convert(cbor, 'cbor', 'diag')).trimEnd()).not.toMatch(
+      /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/u,
     );
   });
 
@@ -175,13 +206,14 @@ test('the kernel takes just the UTF-8 that Node does', () => {
   const isAccepted = (cbor) =>
     withKernel(true, () => runKernel('checkCbor', Source.of(cbor), 0, DEFAULT_LIMITS) !== undefined);
   let turn = 0;
+  const disputed = [];
   for (const a of edges)
     for (const b of edges)
       for (const c of edges)
         for (const d of [0x41, 0x80, 0xbf, 0xc2]) {
           const text = Buffer.concat([Buffer.alloc(turn++ % 19, 'a'), Buffer.of(a, b, c, d)]);
-          expect(isAccepted(Buffer.concat([Buffer.of(0x60 + text.length), text])), text.toString('hex')).toBe(
-            isUtf8(text),
-          );
+          if (isAccepted(Buffer.concat([Buffer.of(0x60 + text.length), text])) !== isUtf8(text))
+            disputed.push(text.toString('hex'));
         }
+  expect(disputed).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { validate } from '../../dist/index.js';
-import { kernelCalls } from '../../dist/kernel/kernel.js';
+import { validate } from '../../src/index.js';
+import { kernelCalls } from '../../src/kernel/kernel.js';
 import { compare, FROM_CBOR, withKernel } from './support.js';
 
 const LENGTH = 40_000;

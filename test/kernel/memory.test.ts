@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { Source } from '../../dist/core/buffers/source.js';
-import { DEFAULT_LIMITS, Transcoder, transcode } from '../../dist/index.js';
-import { createMode } from '../../dist/formats/mode.js';
-import { Kernel } from '../../dist/kernel/kernel.js';
+import { Source } from '../../src/core/buffers/source.js';
+import { DEFAULT_LIMITS, encode, Transcoder, transcode } from '../../src/index.js';
+import { createMode } from '../../src/formats/mode.js';
+import { Kernel } from '../../src/kernel/kernel.js';
 import { FROM_CBOR, fromText, observe, withKernel, workspace } from './support.js';
 
 const text = (to) =>
@@ -60,6 +60,19 @@ test('memory stops growing once the output is past its limit', () => {
     kernel.run('cborToJson', Source.of(input), createMode({ isPretty: true }).kernelOptions, limits),
   ).toBe(false);
   expect(kernel.workspace.length).toBeLessThan(20e6);
+});
+
+test.each([
+  ['escapes', (length) => '\x01'.repeat(length)],
+  ['words', (length) => Array(length).fill(false)],
+  ['keys', (length) => Array(length >> 3).fill({ '\0': { '\0': '' } })],
+])('an output of %s that outgrows its area stays whole', (_, valueOf) => {
+  // A new instance has the least room for each input: about 2.5 times its size, and half a megabyte.
+  for (const length of [140_000, 160_000, 2e6]) {
+    const [value, kernel] = [valueOf(length), new Kernel()];
+    expect(kernel.run('cborToJson', Source.of(encode(value)), 0, DEFAULT_LIMITS)).toBe(true);
+    expect(Buffer.from(JSON.stringify(value)).equals(kernel.copy())).toBe(true);
+  }
 });
 
 test('without WebAssembly, the plain path serves', () => {

@@ -1,6 +1,5 @@
-// These use the build, as the fuzz tests do: there a million inputs take a fraction of the time.
-import { TagwireError, transcode, validate } from '../../dist/index.js';
-import { currentKernel, enableKernel, kernelCalls } from '../../dist/kernel/kernel.js';
+import { TagwireError, transcode, validate } from '../../src/index.js';
+import { currentKernel, enableKernel, kernelCalls } from '../../src/kernel/kernel.js';
 
 const describeError = ({ code, message, offset, line, column, path, hint }) =>
   JSON.stringify({ code, message, offset, line, column, path, hint });

@@ -178,7 +178,7 @@ describe('the service', () => {
   });
 });
 
-describeVectors('the examples of ML-DSA for COSE', () => {
+describeVectors('the examples of ML-DSA for COSE', ['ml-dsa'], () => {
   test.each(listVectors('ml-dsa', '.json'))('%s', (path) => {
     const { key: keys, sign1 } = JSON.parse(readVector(path).toString());
     expect(verify(bytes(sign1), { keys }).key.kty).toBe('AKP');

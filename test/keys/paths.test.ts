@@ -72,6 +72,7 @@ const CASES = [
   ['SHA-1', 'weak algorithm', () => [ROOT, ['leaf', [], { flags: ['-sha1'] }]]],
   ['SHA-1 on the anchor itself', true, () => [['root', [CA], { flags: ['-sha1'] }], leaf()]],
   ['a short RSA issuer', 'weak key', () => [['root', [CA], { key: rsa(1024) }], leaf()]],
+  ['an issuer on a small curve', 'weak key', () => [['root', [CA], { key: newKey('ec', { namedCurve: 'P-192' }) }], leaf()]],
   ['an Ed25519 issuer', true, () => [['root', [CA], { key: newKey('ed25519') }], leaf()]],
   ['a PSS signature', true, () => [['root', [CA], { key: rsa() }], ['leaf', [], { flags: PSS }]]],
   ['a PSS signature with SHA-1', 'weak algorithm', () => [['root', [CA], { key: rsa() }], ['leaf', [], { flags: ['-sha1', ...PSS] }]]],

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { Cbor } from '../../dist/index.js';
+import { Cbor } from '../../src/index.js';
 import { useFolders } from '../support/folders.js';
 import { CBOR, JSON_TYPE, useService } from '../support/service.js';
 import {

@@ -1,6 +1,6 @@
 import { createHash, createHmac, diffieHellman, hkdfSync, sign } from 'node:crypto';
-import { exportKey, importKey } from '../../dist/envelope/cose/index.js';
-import { Cbor } from '../../dist/index.js';
+import { exportKey, importKey } from '../../src/envelope/cose/index.js';
+import { Cbor } from '../../src/index.js';
 import { certified, looseKey } from '../cose/support.js';
 
 // An issuer and a wallet, written from the standard with node:crypto.
@@ -69,12 +69,12 @@ export function issue({
 export function present(issuerSigned = issue(), { elements = {}, mac = false, key = deviceKey } = {}) {
   const nameSpaces = embed(elements);
   const payload = encode(embed(['DeviceAuthentication', TRANSCRIPT, DOC_TYPE, nameSpaces]));
-  const [protectedBytes, seal] = mac ? mac0(key, payload) : sign1(key, [], payload);
+  const [protectedBytes, seal] = mac ? mac0(key, payload, mac === 'short') : sign1(key, [], payload);
   const deviceAuth = { [mac ? 'deviceMac' : 'deviceSignature']: [protectedBytes, {}, null, seal] };
   return { docType: DOC_TYPE, issuerSigned, deviceSigned: { nameSpaces, deviceAuth } };
 }
 
-function mac0(key, payload) {
+function mac0(key, payload, isShort) {
   const secret = diffieHellman({
     privateKey: material(key),
     publicKey: material(exportKey(readerKey, 'jwk', { publicOnly: true })),
@@ -83,12 +83,13 @@ function mac0(key, payload) {
     .update(encode(embed(TRANSCRIPT)))
     .digest();
   const macKey = Buffer.from(hkdfSync('sha256', secret, salt, 'EMacKey', 32));
-  const protectedBytes = encode(new Map([[1, 5]]));
+  const protectedBytes = encode(new Map([[1, isShort ? 4 : 5]]));
   return [
     protectedBytes,
     createHmac('sha256', macKey)
       .update(encode(['MAC0', protectedBytes, EMPTY, payload]))
-      .digest(),
+      .digest()
+      .subarray(0, isShort ? 8 : 32),
   ];
 }
 

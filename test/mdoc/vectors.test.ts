@@ -1,6 +1,6 @@
 import { createECDH } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { verify } from '../../dist/envelope/mdoc/index.js';
+import { verify } from '../../src/envelope/mdoc/index.js';
 import { describeVectors, readVector } from '../support/vectors.js';
 import { errorOf, NAMESPACE } from './support.js';
 
@@ -12,7 +12,7 @@ function readerKey() {
   return { kty: 'EC', crv: 'P-256', x, y, d: ecdh.getPrivateKey('base64url') };
 }
 
-describeVectors('mdoc', () => {
+describeVectors('mdoc', ['mdoc'], () => {
   const standard = () => ({
     anchors: [readVector('mdoc/signer.der')],
     now: Date.parse('2020-11-01') / 1000,

@@ -1,8 +1,8 @@
 import { X509Certificate } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { exportKey } from '../../dist/envelope/cose/index.js';
-import { inspect, verify } from '../../dist/envelope/mdoc/index.js';
-import { Cbor } from '../../dist/index.js';
+import { exportKey } from '../../src/envelope/cose/index.js';
+import { inspect, verify } from '../../src/envelope/mdoc/index.js';
+import { Cbor } from '../../src/index.js';
 import { certified, looseKey, publicOf } from '../cose/support.js';
 import {
   date,
@@ -137,15 +137,16 @@ test.each([
   expect(check(issue(options)).documents[0].claims).toEqual(CLAIMS);
 });
 
-const signedEarly = {
-  validityInfo: { signed: date('2029-12-01'), validFrom: date('2030-03-01'), validUntil: date('2030-09-01') },
-};
+const signedOn = (day) => ({
+  validityInfo: { signed: date(day), validFrom: date('2030-03-01'), validUntil: date('2030-09-01') },
+});
 
 test.each([
   ['a weak digest', issue({ hash: 'sha1' }), '"SHA-1" is not'],
   ['another docType', { ...present(), docType: 'other' }, 'The docType is "other"'],
   ['a stranger as signer', issue({ by: certified('signer') }), "The issuer's signature is refused"],
-  ['a signature from before its certificate', issue(signedEarly), 'was not valid when'],
+  ['a signature from before its certificate', issue(signedOn('2029-12-01')), 'was not valid when'],
+  ['a signature from after its certificate', issue(signedOn('2031-01-02')), 'was not valid when'],
   ['a certificate only in x5bag', issue({ unprotectedHeaders: [[32, signer.der]] }), 'neither in x5chain'],
   ['an error status', { ...respond(present()), status: 10 }, 'status 10 (general error)'],
   ['no documents', { ...respond(), documentErrors: [{ [DOC_TYPE]: 0 }] }, `withheld "${DOC_TYPE}"`],
@@ -158,7 +159,7 @@ test.each([
 test("the caller's certificate of the signer counts, whatever x5chain holds", () => {
   const options = { keys: new X509Certificate(signer.der).toString() };
   expect(check(issue({ unprotectedHeaders: [] }), options).documents[0].key.trust).toBe('chain');
-  expectFailure(issue({ ...signedEarly, unprotectedHeaders: [] }), 'was not valid when', options);
+  expectFailure(issue({ ...signedOn('2029-12-01'), unprotectedHeaders: [] }), 'was not valid when', options);
 });
 
 test('certificates beside the message complete a chain, and are not trusted', () => {
@@ -170,7 +171,7 @@ test('certificates beside the message complete a chain, and are not trusted', ()
   expect(check(issue({ by }), { certificates: [intermediate.der] }).documents[0].claims).toEqual(CLAIMS);
   expect(check(bare, { certificates }).documents[0].key.trust).toBe('chain');
   expectFailure(bare, 'does not chain', { certificates: [...certificates, root.der], anchors: [signer.der] });
-  expectFailure(issue({ ...signedEarly, by, unprotectedHeaders: [] }), 'was not valid when', {
+  expectFailure(issue({ ...signedOn('2029-12-01'), by, unprotectedHeaders: [] }), 'was not valid when', {
     certificates,
   });
 });
@@ -248,6 +249,11 @@ test('with a transcript, a proof that is missing or cannot be checked fails', ()
   expectFailure({ docType: DOC_TYPE, issuerSigned: issue() }, 'no deviceSigned', { transcript });
   expectFailure(present(issue(), { mac: true }), 'only with readerKey', { transcript });
   expectFailure(present(issue(), { mac: true }), 'one curve', { transcript, readerKey: looseKey('ES384') });
+});
+
+test("a device's MAC must be the standard's HMAC 256/256, not one that is cut to 64 bits", () => {
+  expect(check(present(issue(), { mac: true }), { transcript, readerKey }).verified).toBe(true);
+  expectFailure(present(issue(), { mac: 'short' }), "device's MAC", { transcript, readerKey });
 });
 
 test("a device's elements need the issuer's leave, and never join the claims", () => {

@@ -6,6 +6,7 @@ import { problemOf } from '../../src/operations/problem.js';
 import { damaged, jsonValue } from '../support/arbitraries.js';
 import { bytes, hexOf, read } from '../support/codec.js';
 import { streamed } from '../support/streams.js';
+import { assertProperty, OUTCOMES, reach, reachOutcome } from '../support/property.js';
 
 const sizes = fc.integer({ min: 1, max: 60 });
 const elements = fc.array(jsonValue, { maxLength: 5 });
@@ -21,8 +22,10 @@ const documents = fc
   });
 
 test('the elements come out, however the input is cut', () =>
-  fc.assert(
+  assertProperty(
+    ['json', 'cbor', 'nested'],
     fc.asyncProperty(documents, sizes, async ({ input, items, options }, size) => {
+      if (items.length > 1 && input.length > size) reach(options.from, options.at !== '' && 'nested');
       const output = String(await streamed(input, size, options));
       expect(
         output
@@ -35,7 +38,8 @@ test('the elements come out, however the input is cut', () =>
   ));
 
 test('a stream accepts just the damaged input that is accepted whole', () =>
-  fc.assert(
+  assertProperty(
+    OUTCOMES,
     fc.asyncProperty(
       documents.chain(({ input, options }) =>
         fc.tuple(damaged(fc.constant(Buffer.from(input))), fc.constant(options)),
@@ -52,6 +56,7 @@ test('a stream accepts just the damaged input that is accepted whole', () =>
         const actual = await streamed(input, size, options).then(hexOf, (error) =>
           error.code ? 'refused' : error,
         );
+        reachOutcome(expected !== 'refused');
         expect(actual).toBe(expected);
       },
     ),

@@ -3,24 +3,28 @@ import { expect, test } from 'vitest';
 import { needsExpansion } from '../../src/core/references/tags.js';
 import { Scanner } from '../../src/core/wire/scanner.js';
 import { Source } from '../../src/core/buffers/source.js';
-import { Kind } from '../../src/core/wire/constants.js';
 import { DEFAULT_LIMITS, transcode } from '../../src/index.js';
 import { cborItem, jsonValue } from '../support/arbitraries.js';
 import { bytes, failure, hexOf } from '../support/codec.js';
 import { streamed } from '../support/streams.js';
+import { assertProperty, OUTCOMES, reach, reachOutcome } from '../support/property.js';
+
+const MAJOR_TYPE_OF_TAGS = 6;
 
 function hasReference(input) {
   for (const scanner = new Scanner(Source.of(input), DEFAULT_LIMITS); !scanner.isDone;)
-    if (scanner.next() === Kind.Tag && needsExpansion(scanner.argument)) return true;
+    if (scanner.next() === MAJOR_TYPE_OF_TAGS && needsExpansion(scanner.argument)) return true;
   return false;
 }
 
 const sizes = fc.integer({ min: 1, max: 90 });
 
 test('CBOR gives the same bytes however it is cut', () =>
-  fc.assert(
+  assertProperty(
+    ['several items in several chunks'],
     fc.asyncProperty(fc.array(cborItem, { maxLength: 5 }), sizes, async (items, size) => {
       const input = bytes(items.join(''));
+      reach(items.length > 1 && input.length > size && 'several items in several chunks');
       // By default, references are expanded when items are joined.
       const options = {
         from: 'cbor-seq',
@@ -33,13 +37,15 @@ test('CBOR gives the same bytes however it is cut', () =>
   ));
 
 test('JSON gives the same values however it is cut, in UTF-8 or UTF-16', () =>
-  fc.assert(
+  assertProperty(
+    ['utf8', 'utf16le', 'json', 'ndjson'],
     fc.asyncProperty(
       fc.array(jsonValue, { maxLength: 4 }),
       sizes,
       fc.constantFrom('json', 'ndjson'),
       fc.constantFrom('utf8', 'utf16le'),
       async (values, size, from, encoding) => {
+        if (values.length > 1) reach(from, encoding);
         const text = values
           .map((value) => JSON.stringify(value, null, from === 'json' ? 1 : 0))
           .join('\r\n\n');
@@ -85,13 +91,14 @@ const targets = fc.record({
 });
 
 async function expectSameAsBuffered(input, size, options) {
-  expect(await outcomeOf(() => streamed(input, size, options))).toBe(
-    await outcomeOf(() => transcode(input, { ...options, seq: true }).bytes),
-  );
+  const expected = await outcomeOf(() => transcode(input, { ...options, seq: true }).bytes);
+  if (input.length > size) reachOutcome(expected !== 'refused');
+  expect(await outcomeOf(() => streamed(input, size, options))).toBe(expected);
 }
 
 test('every target gets the bytes that it gets without streaming', () =>
-  fc.assert(
+  assertProperty(
+    OUTCOMES,
     fc.asyncProperty(fc.array(cborItem, { maxLength: 5 }), sizes, targets, (items, size, target) =>
       expectSameAsBuffered(bytes(items.join('')), size, { from: 'cbor-seq', ...target }),
     ),
@@ -100,7 +107,8 @@ test('every target gets the bytes that it gets without streaming', () =>
 test('text is taken or refused as it is without streaming', () => {
   const pieces = ['1', '-2.5', '"é"', '[', ']', '[1]', '{"a":1}', 'true', '"', '\\', ',', '\ufeff', '\0'];
   const piece = fc.oneof(fc.constantFrom(...pieces), fc.constantFrom('\n', '\r\n', ' ', '1\n'));
-  return fc.assert(
+  return assertProperty(
+    OUTCOMES,
     fc.asyncProperty(
       fc.array(piece, { maxLength: 6 }),
       fc.constantFrom('utf8', 'utf16le'),

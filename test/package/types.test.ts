@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
+import { compile } from '../support/compiler.js';
 import { PROJECT } from '../support/installed.js';
 import { LIBRARY_EXAMPLES } from '../support/manual.js';
 
@@ -10,24 +11,14 @@ const ENTRY_POINTS = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')
   .map((name) => `tagwire${name.slice(1)}`);
 
 /** Compiles the texts as files of a user's project, and checks the package's declarations with them. */
-function compile(texts, options) {
+function compileTexts(texts, options) {
   const files = new Map(texts.map((text, index) => [join(PROJECT, `example-${index}.mts`), text]));
-  const settings = { strict: true, noEmit: true, target: ts.ScriptTarget.ES2023, ...options };
-  const host = ts.createCompilerHost(settings);
-  const { readFile } = host;
-  host.readFile = (name) => files.get(name) ?? readFile(name);
-  host.getCurrentDirectory = () => PROJECT;
-  const program = ts.createProgram([...files.keys()], settings, host);
-  const errors = program
-    .getSourceFiles()
-    .filter(({ fileName }) => !/node_modules\/(?!tagwire\/)/.test(fileName))
-    .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)]);
-  return { program, errors: ts.formatDiagnostics(errors, host) };
+  return compile([...files.keys()], options, files, PROJECT);
 }
 
 test('the declarations and the examples of the manual compile strictly, and every export is documented', () => {
   const imports = ENTRY_POINTS.map((name, index) => `import * as entry${index} from '${name}';`).join('\n');
-  const { program, errors } = compile([imports, ...LIBRARY_EXAMPLES], {
+  const { program, errors } = compileTexts([imports, ...LIBRARY_EXAMPLES], {
     module: ts.ModuleKind.NodeNext,
     types: ['node'],
     lib: ['lib.es2023.d.ts'],
@@ -49,7 +40,7 @@ test('the declarations and the examples of the manual compile strictly, and ever
         .map(({ name }) => `${moduleSpecifier.text}: ${name}`),
     );
   expect(undocumented).toEqual([]);
-}, 180_000);
+});
 
 test('a project for browsers needs no types of Node, and results suit the web APIs', () => {
   const page = `
@@ -66,5 +57,24 @@ test('a project for browsers needs no types of Node, and results suit the web AP
     const text: string = serial.encode(serial.Type.Integer(), 1);
     // @ts-expect-error It takes bytes.
     transcode('text', { from: 'json', to: 'cbor' });`;
-  expect(compile([page], { module: ts.ModuleKind.Preserve, types: [] }).errors).toBe('');
-}, 180_000);
+  expect(compileTexts([page], { module: ts.ModuleKind.Preserve, types: [] }).errors).toBe('');
+});
+
+test('the files that test types compile', () => {
+  const files = readdirSync('test', { recursive: true, encoding: 'utf8' }).filter((name) =>
+    name.endsWith('.types.ts'),
+  );
+  const options = {
+    module: ts.ModuleKind.NodeNext,
+    noUncheckedIndexedAccess: true,
+    skipLibCheck: true,
+    types: ['node'],
+  };
+  expect(files).not.toEqual([]);
+  expect(
+    compile(
+      files.map((name) => `test/${name}`),
+      options,
+    ).errors,
+  ).toBe('');
+});

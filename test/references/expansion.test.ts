@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { CddlSchema } from '../../src/cddl/index.js';
 import { transcode, validate } from '../../src/index.js';
 import { bytes, failure, hexOf, read, toJson, write } from '../support/codec.js';
+import { assertProperty, reach } from '../support/property.js';
 
 const edn = (text, options?) => read('diag', text, options);
 const expanded = (text, options?) => write('diag', edn(text, options), { expand: true, ...options });
@@ -40,9 +41,14 @@ describe('what other software writes', () => {
   test.each([{}, { structuredClone: true }, { structuredClone: true, useRecords: false }])(
     "documents from cbor-x's Encoder(%j) convert to the JSON that they came from",
     (options) => {
-      fc.assert(
+      assertProperty(
+        [
+          ...(options.useRecords === false ? [] : ['record']),
+          ...(options.structuredClone ? ['shared value'] : []),
+        ],
         fc.property(graph, (value) => {
           const cbor = new Encoder(options).encode(value);
+          reach(hexOf(cbor).includes('d9dfff') && 'record', hexOf(cbor).includes('d81d') && 'shared value');
           const json = transcode(cbor, { from: 'cbor', to: 'json', loss: 'reject' });
           expect(Buffer.from(json.bytes).toString()).toBe(JSON.stringify(value));
           const sorted = (input, from) =>

@@ -6,6 +6,7 @@ import { Cbor } from '../../src/index.js';
 import { bytes, failure, hexOf } from '../support/codec.js';
 import { fixedValue } from './arbitraries.js';
 import { x } from './support.js';
+import { assertProperty, reachCbor } from '../support/property.js';
 
 const Loose = Type.Object({
   id: Type.Integer(),
@@ -75,11 +76,13 @@ test('a fixed layout checks as the general walk does, and reads other encodings 
 });
 
 test('generated fixed layouts agree with the general walk', () => {
-  fc.assert(
+  assertProperty(
+    ['list', 'map', 'tag', 'float', 'text'],
     fc.property(fixedValue, ({ schema, value }) => {
       const serializer = prepare(schema);
       const target = new Uint8Array(serializer.fixedSize);
       expect(serializer.encodeInto(target, 0, value)).toBe(target.length);
+      reachCbor(hexOf(target));
       expect(hexOf(target)).toBe(hexOf(serializer.encode(value)));
       expect(serializer.decode(target)).toEqual(decode(schema, Cbor.decode(target), element));
       expect(serializer.decodeInto(serializer.decode(target), target)).toEqual(value);

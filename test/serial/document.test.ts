@@ -5,6 +5,7 @@ import { Source } from '../../src/core/buffers/source.js';
 import { createMode } from '../../src/formats/mode.js';
 import { SchemaDocument } from '../../src/serial/document.js';
 import { bytes, failure, fromJson } from '../support/codec.js';
+import { assertProperty, OUTCOMES, reachOutcome } from '../support/property.js';
 
 const load = (schema) =>
   new SchemaDocument(Buffer.from(typeof schema === 'string' ? schema : JSON.stringify(schema)));
@@ -65,12 +66,14 @@ const { schema: SCHEMA, value: VALUE } = fc.letrec((tie) => {
 
 test("verdicts on generated schemas are Ajv's", () => {
   const ajv = new Ajv2020({ strict: false });
-  fc.assert(
+  assertProperty(
+    OUTCOMES,
     fc.property(SCHEMA, fc.array(VALUE, { minLength: 20, maxLength: 20 }), (schema, values) => {
       const document = load(schema);
       const peer = ajv.compile(schema);
-      for (const value of values)
-        expect([value, errors(document, value).length === 0]).toEqual([value, peer(value)]);
+      const verdicts = values.map((value) => [value, peer(value)]);
+      for (const [, isValid] of verdicts) reachOutcome(isValid);
+      expect(values.map((value) => [value, errors(document, value).length === 0])).toEqual(verdicts);
     }),
     { numRuns: 400 },
   );

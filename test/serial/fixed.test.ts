@@ -9,6 +9,7 @@ import { serializerOf } from '../../src/serial/serializer.js';
 import { bytes, failure, hexOf } from '../support/codec.js';
 import { fixedValues } from './fixed-arbitraries.js';
 import { x } from './support.js';
+import { assertProperty, OUTCOMES, reachOutcome } from '../support/property.js';
 
 const byte = Type.Integer(x({ width: 8 }));
 const Move = Type.Object({ type: Type.Literal('move'), to: Type.Tuple([byte, byte]) });
@@ -73,6 +74,7 @@ test('generated code gives the bytes, values and errors of the general walk', ()
       );
       for (const input of [encoded, ...damaged, encoded.subarray(0, -1), Uint8Array.of(...encoded, 0)]) {
         const expected = attempt(() => general.decode(input));
+        reachOutcome(!expected.error);
         const fresh = attempt(() => fast.decode(input));
         expect(fresh).toStrictEqual(expected);
         expect(Object.keys(fresh.value ?? {})).toEqual(Object.keys(expected.value ?? {}));
@@ -82,7 +84,7 @@ test('generated code gives the bytes, values and errors of the general walk', ()
     }
   };
   const numRuns = Number(process.env.FUZZ_INPUTS ?? 700);
-  fc.assert(fc.property(fixedValues, fc.constantFrom(...FORMATS), seeds, agrees), {
+  assertProperty(OUTCOMES, fc.property(fixedValues, fc.constantFrom(...FORMATS), seeds, agrees), {
     seed: 8949,
     numRuns,
     endOnFailure: true,

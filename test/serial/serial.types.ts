@@ -1,6 +1,6 @@
 import { expectTypeOf } from 'vitest';
 import { z } from 'zod';
-import type { CborElement } from '../../src/index.js';
+import type { CborElement } from 'tagwire';
 import {
   decode,
   element,
@@ -13,7 +13,7 @@ import {
   SERIALIZER,
   Type,
   type Wrapper,
-} from '../../src/serial/index.js';
+} from 'tagwire/serial';
 
 const Message = Type.Object({
   id: Serial.Annotate(Type.BigInt(), { 'x-cbor': { label: 1 } }),

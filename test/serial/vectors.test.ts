@@ -57,7 +57,7 @@ function isRemote({ name, schema }) {
 const KNOWN_DIFFERENCE =
   /^format: .*only an annotation|^content: .*invalid base64|^vocabulary: .*invalid number|^const: .*64-bit.*float is valid/;
 
-describeVectors('the JSON Schema test suite', () => {
+describeVectors('the JSON Schema test suite', ['json-schema'], () => {
   test.each(Object.keys(VERDICTS))('agrees with %s', (way) => {
     const cases = readCases().filter((each) => !isRemote(each));
     const differing = cases

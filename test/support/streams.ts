@@ -1,11 +1,11 @@
 import { DEFAULT_LIMITS } from '../../src/index.js';
-import { Handler } from '../../src/operations/handler.js';
+import { handlerFor } from '../../src/operations/table.js';
 import { SequenceStream } from '../../src/operations/stream/sequence-stream.js';
 
 /** Runs an operation on input that arrives in chunks of `size` bytes. */
 export async function streamed(input, size, options, { operation = 'transcode', maxItemBytes = 1e6 } = {}) {
   const sent = [];
-  const handler = new Handler({ operation, options: { ...options, stream: true }, limits: DEFAULT_LIMITS });
+  const handler = handlerFor({ operation, options: { ...options, stream: true }, limits: DEFAULT_LIMITS });
   const stream = new SequenceStream(
     handler,
     maxItemBytes,

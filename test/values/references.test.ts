@@ -2,7 +2,8 @@ import * as cborX from 'cbor-x';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CborCodec, decode, encode, transcode } from '../../src/index.js';
-import { bytes, failure, read } from '../support/codec.js';
+import { bytes, failure, hexOf, read } from '../support/codec.js';
+import { assertProperty, reach } from '../support/property.js';
 
 const cborOf = (text) => bytes(read('diag', text, { duplicates: 'keep', expand: false }));
 const fromDiag = (text, options?) => decode(cborOf(text), options);
@@ -30,6 +31,13 @@ test.each([
   ['[25(0)]', 'invalid-tag', '/0'],
   ['256(["ab", 25(0)])', 'invalid-tag', '/1'],
   ['[28(1), 29("0")]', 'invalid-tag', '/1'],
+  ['[28("a"), 29(0.0)]', 'invalid-tag', '/1'],
+  ['[28("a"), 29(55799(0))]', 'invalid-tag', '/1'],
+  ['256(["abc", 25(0.0)])', 'invalid-tag', '/1'],
+  ['57343([57344.0, ["a"], 1])', 'invalid-tag', ''],
+  ['57342([_ 57344, ["a"], 1])', 'invalid-tag', ''],
+  ['57342([1, 1])', 'invalid-tag', ''],
+  ['[57343([57344, 28(["a"]), 1]), 29(0)]', 'invalid-tag', '/1'],
   ['28([29(0)])', 'cannot-expand', '/0'],
   ['256({"abc": 1, 25(0): 2})', 'duplicate-key', undefined],
   ['[57344([1])]', 'invalid-tag', '/0'],
@@ -68,10 +76,12 @@ test("what cbor-x writes with references gives the value that a conversion's exp
       fc.dictionary(fc.constantFrom('a', 'b', 'c', '1'), tie('value'), { noNullPrototype: true }),
     ),
   })).value;
-  fc.assert(
+  assertProperty(
+    ['record', 'shared value'],
     fc.property(tree, tree, fc.boolean(), (shared, other, structuredClone) => {
       const value = [shared, other, { shared }];
       const input = new cborX.Encoder({ structuredClone }).encode(value);
+      reach(hexOf(input).includes('d9dfff') && 'record', hexOf(input).includes('d81d') && 'shared value');
       expect(decode(input)).toEqual(value);
       const expanded = transcode(input, { from: 'cbor', to: 'cbor', profile: 'preferred', expand: true });
       expect(encode(decode(input))).toEqual(expanded.bytes);

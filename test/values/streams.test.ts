@@ -9,6 +9,7 @@ import { expect, test } from 'vitest';
 import { CborDecoderStream, CborEncoderStream, CborReader, TranscoderStream } from '../../src/index.js';
 import { jsonValue } from '../support/arbitraries.js';
 import { bytes, hexOf } from '../support/codec.js';
+import { assertProperty, JSON_CASES, reachJson } from '../support/property.js';
 
 function* cut(input, size) {
   for (let at = 0; at < input.length; at += size) yield input.subarray(at, at + size);
@@ -25,12 +26,14 @@ async function through(source, ...streams) {
 }
 
 test('values and text come out whole, wherever the bytes are cut', () =>
-  fc.assert(
+  assertProperty(
+    JSON_CASES,
     fc.asyncProperty(
       fc.array(jsonValue, { maxLength: 5 }),
       fc.integer({ min: 1, max: 50 }),
       async (given, size) => {
         const values = JSON.parse(JSON.stringify(given));
+        if (values.length > 1) reachJson(values);
         const input = Buffer.concat(values.map((value) => cborg.encode(value)));
         expect(await through(cut(input, size), new CborDecoderStream())).toEqual(values);
         expect(await through(values, new CborEncoderStream(), new CborDecoderStream())).toEqual(values);

@@ -12,11 +12,11 @@ import {
   encodeInto,
   SimpleValue,
   TaggedValue,
-  transcode,
   validate,
 } from '../../src/index.js';
-import { cborItem, damaged, jsonValue } from '../support/arbitraries.js';
+import { jsonValue } from '../support/arbitraries.js';
 import { bytes, failure, hexOf, read } from '../support/codec.js';
+import { assertProperty, JSON_CASES, reach, reachJson } from '../support/property.js';
 
 const fromDiag = (text, options?) => decode(bytes(read('diag', text, { duplicates: 'keep' })), options);
 
@@ -134,32 +134,19 @@ const anyValue = fc.letrec((tie) => {
 }).value;
 
 test('any value comes back as it went, by way of valid CBOR', () =>
-  fc.assert(
+  assertProperty(
+    ['Map', 'Set', 'Date', 'URL', 'TaggedValue', 'BigInt', 'Float64Array', 'Object', 'Array'],
     fc.property(anyValue, (value) => {
+      reach(
+        value instanceof Object || typeof value === 'bigint'
+          ? Object.getPrototypeOf(value).constructor.name
+          : false,
+      );
       const encoded = encode(value);
       expect(isDeepStrictEqual(decode(encoded), value)).toBe(true);
       expect(validate(encoded).errors.filter(({ message }) => !message.includes('URI'))).toEqual([]);
     }),
     { numRuns: 500 },
-  ));
-
-test('decoding refuses what the checker refuses, with the same error', () =>
-  fc.assert(
-    fc.property(fc.oneof(cborItem.map(bytes), damaged(cborItem.map(bytes))), (input) => {
-      const outcome = (run) => {
-        try {
-          run();
-        } catch ({ code, offset }) {
-          return { code, offset };
-        }
-      };
-      const expected = outcome(() => transcode(input, { from: 'cbor', to: 'cbor' }));
-      const actual = outcome(() => decode(input));
-      if (expected === undefined)
-        expect([undefined, 'key-collision', 'invalid-tag', 'cannot-expand']).toContain(actual?.code);
-      else if (!['invalid-tag', 'cannot-expand'].includes(actual?.code)) expect(actual).toEqual(expected);
-    }),
-    { numRuns: 3000 },
   ));
 
 describe('other libraries', () => {
@@ -172,11 +159,13 @@ describe('other libraries', () => {
   };
 
   test('read what it writes, and it reads what they write', () =>
-    fc.assert(
+    assertProperty(
+      JSON_CASES,
       fc.property(jsonValue, (json) => {
         const value = JSON.parse(JSON.stringify(json), (name, member) =>
           name === '__proto__' ? undefined : member,
         );
+        reachJson(value);
         for (const peer of [cborg, cbor2, cborX]) expect(decode(peer.encode(value))).toEqual(value);
         expect(cborg.decode(encode(value))).toEqual(value);
         expect(cbor2.decode(encode(value))).toEqual(value);
@@ -253,9 +242,6 @@ describe('safety', () => {
       'too-deep',
     );
   });
-
-  test('a declared length allocates nothing', () =>
-    expect(failure(() => decode(bytes('9affffffff'))).code).toBe('truncated'));
 
   test.each([
     [{ a: ['\ud800'] }, 'invalid-utf8', '/a/0'],

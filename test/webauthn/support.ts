@@ -1,5 +1,5 @@
 import { createHash, generateKeyPairSync } from 'node:crypto';
-import { Cbor } from '../../dist/index.js';
+import { Cbor } from '../../src/index.js';
 
 export const hex = (text) => Buffer.from(text, 'hex');
 export const sha256 = (text) => createHash('sha256').update(text).digest();

@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { X509Certificate } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { renderInspection } from '../../dist/command/inspection-view.js';
-import { exportKey } from '../../dist/envelope/cose/index.js';
-import * as webauthn from '../../dist/envelope/webauthn/index.js';
-import { Cbor } from '../../dist/index.js';
+import { renderInspection } from '../../src/command/inspection-view.js';
+import { exportKey } from '../../src/envelope/cose/index.js';
+import * as webauthn from '../../src/envelope/webauthn/index.js';
+import { Cbor } from '../../src/index.js';
 import { CBOR, JSON_TYPE, useService } from '../support/service.js';
 import { describeVectors, readVector } from '../support/vectors.js';
 import {
@@ -67,7 +67,7 @@ test('gives the key that extensions follow, in the library, the service and the 
   expect(Buffer.from(webauthn.parseAuthenticatorData(registration()).credential.publicKey)).toEqual(COSE_KEY);
 });
 
-test('knows authenticator data whatever byte its digest starts with', { timeout: 60_000 }, async () => {
+test('knows authenticator data whatever byte its digest starts with', async () => {
   const sites = new Map(
     Array.from({ length: 3000 }, (_, index) => [sha256(`${index}.example`)[0], `${index}.example`]),
   );
@@ -205,7 +205,7 @@ test('names the claims of submodules, in notation that reads back', async () => 
   );
 });
 
-describeVectors('public vectors', () => {
+describeVectors("the W3C's vectors", ['webauthn'], () => {
   test("reads the W3C's attestation objects", async () => {
     const types = {
       es256: 'P-256',
@@ -230,7 +230,9 @@ describeVectors('public vectors', () => {
       expect((await post('/keys/convert', cut, RAW)).code).toBe('truncated');
     }
   });
+});
 
+describeVectors('AWS Nitro', ['nitro'], () => {
   test('names the fields of a Nitro document', async () => {
     const { recognized, cose, nitro } = await inspect(readVector('nitro/attestation.cose'));
     expect([recognized, cose.protected.alg, nitro.digest]).toEqual(['Nitro attestation', 'ES384', 'SHA384']);

@@ -1,8 +1,12 @@
 import { execFile } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import openapiTypes, { astToString } from 'openapi-typescript';
+import ts from 'typescript';
 import { expect, onTestFinished, test } from 'vitest';
+import { compile } from '../support/compiler.js';
 import { useService } from '../support/service.js';
 
 const service = useService();
@@ -24,28 +28,22 @@ const { error } = await client.POST('/transcode', { params: { query: { to: 'xml'
 console.log(typeof error === 'object' ? error.code : 'no problem');
 `;
 
-test(
-  'a client generated from the OpenAPI document compiles, and makes real calls',
-  { timeout: 180_000 },
-  async () => {
-    // Within node_modules, so that the program finds its imports.
-    mkdirSync('node_modules/.cache', { recursive: true });
-    const folder = mkdtempSync('node_modules/.cache/client-');
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    writeFileSync(join(folder, 'call.mts'), PROGRAM);
-    await node(
-      'node_modules/.bin/openapi-typescript',
-      'openapi/openapi.json',
-      '-o',
-      join(folder, 'api.d.ts'),
-    );
-    await node(
-      'node_modules/typescript/bin/tsc',
-      ...'--ignoreConfig --strict --skipLibCheck --module nodenext --types node'.split(' '),
-      join(folder, 'call.mts'),
-    );
-    expect((await node(join(folder, 'call.mjs'), service.origin)).stdout).toBe(
-      `{"id": 1}\n["Signature1", h'a10126', h'', h'4869']\nbad-request\n`,
-    );
-  },
-);
+test('a client generated from the OpenAPI document compiles, and makes real calls', async () => {
+  // Within node_modules, so that the program finds its imports.
+  mkdirSync('node_modules/.cache', { recursive: true });
+  const folder = mkdtempSync('node_modules/.cache/client-');
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  writeFileSync(join(folder, 'call.mts'), PROGRAM);
+  const types = await openapiTypes(pathToFileURL('openapi/openapi.json'), { silent: true });
+  writeFileSync(join(folder, 'api.d.ts'), astToString(types));
+  const { program, errors } = compile([join(folder, 'call.mts')], {
+    module: ts.ModuleKind.NodeNext,
+    types: ['node'],
+    noEmit: false,
+  });
+  expect(errors).toBe('');
+  program.emit();
+  expect((await node(join(folder, 'call.mjs'), service.origin)).stdout).toBe(
+    `{"id": 1}\n["Signature1", h'a10126', h'', h'4869']\nbad-request\n`,
+  );
+});

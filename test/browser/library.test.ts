@@ -1,32 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
-import { build } from 'esbuild';
 import { expect, onTestFinished, test } from 'vitest';
-import { lacksBrowser, launchBrowser } from '../support/browser.js';
+import { bundleForBrowser } from '../package/bundling.js';
 import { PROJECT } from '../support/installed.js';
+import { lacksBrowser, launchBrowser } from './launch.js';
 
-const SCENARIO = readFileSync('test/package/scenario.js', 'utf8');
-
-/** It fails on an import of one of Node's modules. */
-async function bundleForBrowser(contents, options = {}) {
-  const stdin = { contents, resolveDir: PROJECT };
-  const settings = { bundle: true, minify: true, format: 'esm', platform: 'browser', write: false } as const;
-  return (await build({ stdin, ...settings, ...options })).outputFiles[0].text;
-}
-
-test('a bundle of encode and decode is at most 15 KB gzipped', async () =>
-  expect(
-    gzipSync(await bundleForBrowser("export { decode, encode } from 'tagwire';")).length,
-  ).toBeLessThanOrEqual(15_000));
-
-test('no bundle uses a global of Node', async () => {
-  const define = { Buffer: 'NODE_ONLY', process: 'NODE_ONLY', require: 'NODE_ONLY' };
-  const code = await bundleForBrowser("export * as a from 'tagwire'; export * as b from 'tagwire/serial';", {
-    define,
-  });
-  expect(code.match(/.{0,40}NODE_ONLY.{0,40}/g)).toBeNull();
-});
+const SCENARIO = readFileSync('test/browser/scenario.js', 'utf8');
 
 test.skipIf(lacksBrowser).each([
   ['with', ''],

@@ -1,11 +1,11 @@
-import { OUTPUT_FORMAT_NAMES } from '../src/formats/table.js';
+import { OUTPUT_FORMAT_NAMES } from '../../src/formats/table.js';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { CHOICES } from '../src/formats/options.js';
-import { lacksBrowser } from './support/browser.js';
-import { usePages } from './support/playground.js';
-import { useService } from './support/service.js';
+import { CHOICES } from '../../src/formats/options.js';
+import { lacksBrowser } from './launch.js';
+import { usePages } from './pages.js';
+import { useService } from '../support/service.js';
 
 describe.skipIf(lacksBrowser)('in a browser', () => {
   const [service, guarded] = [useService(), useService({ token: 'sesame' })];
@@ -138,7 +138,7 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
       if (!['Damaged bytes', 'A CDDL mismatch'].includes(name))
         expect(await page.textContent('#problem'), name).toBe('');
     }
-  }, 60_000);
+  });
 
   test('it tells the format of what is pasted', async () => {
     const { page, texts, output } = await open();

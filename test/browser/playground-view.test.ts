@@ -1,8 +1,8 @@
 import axe from 'axe-core';
 import { describe, expect, test } from 'vitest';
-import { lacksBrowser } from './support/browser.js';
-import { usePages } from './support/playground.js';
-import { useService } from './support/service.js';
+import { lacksBrowser } from './launch.js';
+import { usePages } from './pages.js';
+import { useService } from '../support/service.js';
 
 const LAPTOP = { width: 1366, height: 768 };
 const PHONE = { width: 390, height: 844 };

@@ -1,15 +1,16 @@
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { launchBrowser } from './browser.js';
+import { PATIENCE_MILLISECONDS } from '../support/eventually.js';
+import { launchBrowser } from './launch.js';
 
-const PATIENCE = { timeout: 15_000 };
+const PATIENCE = { timeout: PATIENCE_MILLISECONDS };
 
 /** A browser for the tests of one file. Gives the function that opens a page of the service. */
 export function usePages(service) {
   let browser;
   beforeAll(async () => {
     browser = await launchBrowser();
-  }, 60_000);
-  afterAll(() => browser?.close(), 60_000);
+  });
+  afterAll(() => browser?.close());
 
   /** A page that fails its test if it throws, breaks its policy or asks another host. */
   return async function open(path = '/', { origin } = service, options = {}) {

@@ -2,10 +2,10 @@ import { execFile } from 'node:child_process';
 import { createCipheriv, createPublicKey, generateKeyPairSync, X509Certificate } from 'node:crypto';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { encode, issue, NOW, present, respond, root, TRANSCRIPT } from './mdoc/support.js';
-import { lacksBrowser } from './support/browser.js';
-import { usePages } from './support/playground.js';
-import { JSON_TYPE, useService } from './support/service.js';
+import { encode, issue, NOW, present, respond, root, TRANSCRIPT } from '../mdoc/support.js';
+import { lacksBrowser } from './launch.js';
+import { usePages } from './pages.js';
+import { JSON_TYPE, useService } from '../support/service.js';
 
 // RFC 8392, A.4 and A.2.2.
 const CLAIMS =
