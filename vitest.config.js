@@ -15,8 +15,7 @@ export const COMMON = {
   setupFiles: ['test/support/setup.ts'],
   // The files of one worker share their modules, so a test must undo what it changes in them.
   isolate: false,
-  // One more than there are cores, since many tests wait for a process or a timer.
-  maxWorkers: Math.min(availableParallelism() + 1, 8),
+  maxWorkers: Math.min(availableParallelism(), 8),
   // These only end what hangs. No test may rely on the machine's speed.
   testTimeout: 150_000,
   hookTimeout: 150_000,
@@ -26,7 +25,7 @@ export const COMMON = {
 const STARTING_PROCESSES = [
   'test/{cli,keys,package,release}/*.test.ts',
   'test/*.test.ts',
-  'test/http/option-delivery.test.ts',
+  'test/http/{option-delivery,scheduler}.test.ts',
 ];
 /** The kernel does the passes of formats/, so it is these that can tell it from the plain path. */
 const USING_THE_KERNEL = [
@@ -39,6 +38,9 @@ const COMPARING_THE_KERNEL = [
   'test/formats/json-numbers.test.ts',
 ];
 
+/** Property tests make much garbage. It overrides a thread's own limit, which the scheduler's tests rely on. */
+const ROOMY_NURSERY = ['--min-semi-space-size=32', '--max-semi-space-size=32'];
+
 const project = (name, settings) => ({
   test: { name, ...COMMON, ...(!process.argv.includes('--coverage') && ON_THE_BUILD), ...settings },
 });
@@ -50,10 +52,15 @@ export default defineConfig({
       project('main', {
         include: ['test/**/*.test.ts'],
         exclude: ['test/browser/**', ...STARTING_PROCESSES],
+        execArgv: ROOMY_NURSERY,
       }),
       project('main-processes', { include: STARTING_PROCESSES }),
       project('browser', { include: ['test/browser/*.test.ts'] }),
-      project('kernel-off', { include: USING_THE_KERNEL, env: { TAGWIRE_KERNEL: 'off' } }),
+      project('kernel-off', {
+        include: USING_THE_KERNEL,
+        env: { TAGWIRE_KERNEL: 'off' },
+        execArgv: ROOMY_NURSERY,
+      }),
       project('kernel-assertions', {
         include: COMPARING_THE_KERNEL,
         globalSetup: ['test/kernel/build-with-assertions.js'],

@@ -15,6 +15,7 @@ export default defineConfig({
     include: ['test/{package,values,element,serial}/*.test.ts', 'test/browser/library.test.ts'],
     // These call what no entry point exports, or do not use the package.
     exclude: ['test/serial/{document,fixed,rewrite,vectors}.test.ts', 'test/package/openapi-client.test.ts'],
+    server: { deps: { external: [/\/dist\//] } },
     alias: [
       { find: /.*\/src\/index\.js$/, replacement: installed('tagwire') },
       { find: /.*\/src\/serial\/index\.js$/, replacement: installed('tagwire/serial') },

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Output } from '../../src/core/buffers/output.js';
 import { Source } from '../../src/core/buffers/source.js';
@@ -152,6 +153,7 @@ test('responses that are past their budget hold some of the memory for work', as
 
 test('the queue of small inputs has an end too', async () => {
   const [task, run, client] = [holdTasks(), start(1), new AbortController()];
+  setMaxListeners(300, client.signal);
   const results = Array.from({ length: 300 }, () => run(bytes('00'), undefined, client.signal));
   client.abort();
   for (const index of [0, 1]) (await task(index)).finish();

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { afterAll, beforeAll } from 'vitest';
+import { afterAll, beforeAll, vi } from 'vitest';
 import { createApp } from '../../src/http/index.js';
+import { ThreadPool } from '../../src/http/threads/thread-pool.js';
 
 export const CBOR = { 'content-type': 'application/cbor' };
 export const CBOR_SEQ = { 'content-type': 'application/cbor-seq' };
@@ -36,8 +37,11 @@ export function useService(settings = {}) {
     },
   };
   beforeAll(async () => {
+    // Few tests need a thread, and none needs it in advance. Those of the scheduler and of `serve` do start spares.
+    const spares = vi.spyOn(ThreadPool.prototype, 'startSpare').mockReturnValue();
     service.app = await createApp(settings, { write: (line) => service.logs.push(JSON.parse(line)) });
     service.origin = await service.app.listen({ host: '127.0.0.1', port: 0 });
+    return () => spares.mockRestore();
   });
   afterAll(() => {
     service.app.server.closeAllConnections();
