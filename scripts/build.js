@@ -9,7 +9,7 @@ const CACHE = 'dist/.cache';
 /** Written when a build has succeeded. */
 const STAMP = join(CACHE, 'built');
 
-const BUNDLERS = ['scripts/bundle.js', 'scripts/bundle-command.js'];
+const BUNDLERS = ['scripts/bundle.js', 'scripts/bundle-command.js', 'scripts/build-pages.js'];
 const KERNEL = 'dist/kernel/binary.js';
 
 const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
@@ -30,7 +30,7 @@ function hasLeftovers() {
   return built.some(
     (name) =>
       name.endsWith('.js') &&
-      !name.startsWith('bundle') &&
+      !/^(bundle|\.cache)/.test(name) &&
       !['ts', 'd.ts'].some((extension) => existsSync(join('src', name.replace(/js$/, extension)))),
   );
 }

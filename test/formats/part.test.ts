@@ -251,3 +251,10 @@ describe('skip and trailing', () => {
   test('have no bytes to count in JSON', () =>
     expect(failure(() => read('json', '11', { skip: 1 })).code).toBe('bad-request'));
 });
+
+test('a pointer finds a key whose name is longer than any path of an error', () => {
+  const key = Array(20_480).fill(0);
+  const input = new Encoder({ mapsAsObjects: false, useTag259ForMaps: false }).encode(new Map([[key, 7]]));
+  const { bytes: found } = transcode(input, { from: 'cbor', to: 'cbor', at: `/[${key.join(', ')}]` });
+  expect(hexOf(found)).toBe('07');
+});

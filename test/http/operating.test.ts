@@ -83,11 +83,15 @@ describe('slow and oversized requests', () => {
 
   test('an answer that nobody reads is given up', async () => {
     const socket = await service.socket();
-    const body = byteString(30_000_000);
-    socket.pause().write(requestHead('/transcode', 'application/cbor', body.length));
+    // Compressed, it arrives at once however slow the machine is.
+    const body = gzipSync(byteString(30_000_000));
+    socket.write(requestHead('/transcode', 'application/cbor\r\ncontent-encoding: gzip', body.length));
     socket.write(body);
-    await reaches(service, 'bytes_in_flight 40000002');
+    await once(socket, 'readable');
     await reaches(service, 'bytes_in_flight 0');
+    const answer = await textOf(socket);
+    expect(answer.slice(0, 300)).toMatch(/^HTTP\/1.1 200 .*content-length: 40000002/s);
+    expect(answer.length).toBeLessThan(40_000_000);
   });
 
   test('parts are counted', async () => {
@@ -248,7 +252,7 @@ describe('a connection that is silent while its answer is worked out', () => {
   const service = useService();
 
   test('is not idle', async () => {
-    service.app.server.setTimeout(100);
+    service.app.server.once('request', (request) => request.once('end', () => request.socket.setTimeout(1)));
     const socket = await service.socket();
     const body = Buffer.concat([bytes('9a00080000'), Buffer.alloc(2 ** 19)]);
     socket.write(requestHead('/inspect', 'application/cbor', body.length).replace('1.1', '1.0'));
@@ -275,19 +279,22 @@ test.each([
 
 describe('shutting down', () => {
   const [service, hurried] = [useService({ shutdownDelaySeconds: 1 }), useService({ shutdownSeconds: 0 })];
+  const patient = useService({ shutdownDelaySeconds: 86_400 });
 
-  test('fails /readyz, refuses new work after the delay, and finishes what is under way', async () => {
+  test('fails /readyz during the delay, and goes on serving', async () => {
+    void patient.app.shutDown();
+    const ready = await fetch(`${patient.origin}/readyz`);
+    const served = await patient.post('/transcode', '1', JSON_TYPE);
+    expect([ready.status, served.status]).toEqual([503, 200]);
+  });
+
+  test('refuses new work after the delay, and finishes what is under way', async () => {
     const socket = await service.socket();
     const body = byteString(15_000_000);
     socket.pause().write(requestHead('/transcode', 'application/cbor', body.length));
     socket.write(body);
     await reaches(service, 'bytes_in_flight 20000002');
     const closed = service.app.shutDown();
-    const [ready, served] = await Promise.all([
-      fetch(`${service.origin}/readyz`),
-      service.post('/transcode', '1', JSON_TYPE),
-    ]);
-    expect([ready.status, served.status]).toEqual([503, 200]);
     await eventually(async () => expect((await service.post('/transcode', '1', JSON_TYPE)).status).toBe(503));
     expect((await textOf(socket)).split('\r\n\r\n')[1]).toHaveLength(20_000_002);
     await closed;

@@ -1,13 +1,23 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { encode } from 'cborg';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { pool } from '../../src/core/buffers/pool.js';
 import { CBOR, JSON_TYPE, requestHead, useService } from '../support/service.js';
 import { eventually } from '../support/eventually.js';
 
 // That every buffer is back is checked after each test, in the setup file.
 const service = useService({ threads: 1, maxQueue: 20 });
+
+// A pool that other files have filled would keep none of the buffers of these tests.
+beforeEach(() => {
+  for (let size = 4096; pool.stats.keptBytes > 0;) {
+    const { misses } = pool.stats;
+    pool.take(size);
+    pool.forget();
+    if (pool.stats.misses > misses) size *= 2;
+  }
+});
 
 /** A request of about `size` bytes whose answer, six times as large, bears its own mark throughout. */
 function marked(mark, size) {

@@ -106,6 +106,7 @@ test('a reference is resolved to what expanding gives, and refused where expandi
       // Of several faults, each may name another first.
       else if (actual.code === 'invalid-tag')
         expect(validate(input).errors.map(({ code }) => code)).toContain('invalid-tag');
+      else expect([expected.code, 'duplicate-key', 'key-collision', 'cannot-expand']).toContain(actual.code);
     }),
     { numRuns: 3000 },
   ));
