@@ -6,7 +6,7 @@ import { build } from 'rolldown';
 
 const FOLDER = 'dist/bundle';
 /** The libraries that `tagwire` itself imports, each with the file of its licence, which goes with the copy. */
-const JOINED = { 'fastest-levenshtein': 'LICENSE.md', multiformats: 'LICENSE' };
+const JOINED = { multiformats: 'LICENSE' };
 
 /** As they are published, these take Node many modules or a second loader. A program may share them, a process of ours need not. */
 export const JOINED_IN_PROCESSES = {

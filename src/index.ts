@@ -1,4 +1,10 @@
-export { BufferTooSmallError, type ErrorCode, type ErrorDetails, TagwireError } from './core/errors.js';
+export {
+  BufferTooSmallError,
+  type ErrorCode,
+  type ErrorDetails,
+  TagwireError,
+  type WarningKind,
+} from './core/errors.js';
 export { DEFAULT_LIMITS, type Limits } from './core/limits.js';
 export type { BufferSupplier, PooledBytes } from './core/buffers/output.js';
 export type { ProfileName } from './core/profiles/table.js';

@@ -1,17 +1,20 @@
 import { withOutput } from '../core/buffers/output.js';
 import { Source } from '../core/buffers/source.js';
 import { asTagwireError, type TagwireError } from '../core/errors.js';
-import { unknownChoice } from '../formats/choices.js';
+import { checkOptions } from '../core/options/check.js';
+import { type Declarations, OBJECT } from '../core/options/declare.js';
 import { withReadingHint } from '../formats/hints.js';
 import { lossKinds } from '../formats/loss.js';
-import type { TranscodeOptions } from '../formats/options.js';
+import { FORMAT_OPTIONS, type TranscodeOptions } from '../formats/options.js';
 import { conversionOf, type Transcoded } from '../formats/transcoder.js';
 import { validateBytes, type ValidateOptions, type Verdict } from '../formats/validate.js';
+import { rejectWarnings, type Warning, warningKinds } from '../formats/warnings.js';
 import { Grammar } from './grammar.js';
 import { convertWithNames } from './names/convert.js';
+import { MATCH_OPTIONS, type MatchOptions } from './options.js';
 import type { Feature } from './rule-checker.js';
 import type { SchemaFile } from './syntax/file.js';
-import { DEFAULTS_CHOICES, Validation } from './validation.js';
+import { Validation } from './validation.js';
 
 /** One of a schema's several files. Messages use its name. */
 export interface CddlFile {
@@ -28,20 +31,17 @@ export interface CddlSchemaOptions {
 }
 
 /** The options of `validate`, and the rule to match. */
-export interface CddlValidateOptions extends ValidateOptions {
-  /** The rule that each item must match. Default that of the schema's options, or else the first. */
-  readonly rule?: string;
-  /** Whether a value may equal its `.default`. Default `reject`, as in RFC 8610. */
-  readonly defaults?: 'reject' | 'allow';
-}
+export interface CddlValidateOptions extends ValidateOptions, MatchOptions {}
 
 /** The options of `transcode`, and the rule to match. */
-export interface CddlTranscodeOptions
-  extends TranscodeOptions, Pick<CddlValidateOptions, 'rule' | 'defaults'> {}
+export interface CddlTranscodeOptions extends TranscodeOptions, MatchOptions {}
+
+const SCHEMA_OPTIONS: Declarations<CddlSchemaOptions> = { modules: OBJECT, rule: MATCH_OPTIONS.rule };
+const CALL_OPTIONS: Declarations<CddlTranscodeOptions> = { ...FORMAT_OPTIONS, ...MATCH_OPTIONS };
 
 /** Whether an input is valid, and what else the schema has to say. An empty list is left out. */
 export interface CddlVerdict extends Verdict {
-  /** The errors of the schema that the rule never reaches. At most 100. */
+  /** The errors of the schema that the rule never reaches, at most 100, and then the warnings about the input. */
   readonly warnings?: readonly TagwireError[];
   /** Each use of a `.feature` by an item that matches. At most 1,000. */
   readonly features?: readonly Feature[];
@@ -60,8 +60,10 @@ export class CddlSchema {
   /** Several files are read as one text. It throws `bad-schema` if the rule to match reaches an error. */
   constructor(
     text: string | Uint8Array | readonly (string | Uint8Array | CddlFile)[],
-    { modules = {}, rule }: CddlSchemaOptions = {},
+    options: CddlSchemaOptions = {},
   ) {
+    checkOptions(SCHEMA_OPTIONS, options);
+    const { modules = {}, rule } = options;
     const files = [text].flat().map(fileOf);
     this.#grammar = new Grammar(files.length > 0 ? files : [fileOf('')], (name) =>
       Object.hasOwn(modules, name) ? fileOf(modules[name]!) : undefined,
@@ -77,11 +79,9 @@ export class CddlSchema {
   }
 
   /** Does what `validate` of `tagwire` does, and matches each item against a rule. */
-  validate(
-    input: Uint8Array,
-    { rule = this.#rule, defaults, ...options }: CddlValidateOptions = {},
-  ): CddlVerdict {
-    checkDefaults(defaults);
+  validate(input: Uint8Array, given: CddlValidateOptions = {}): CddlVerdict {
+    checkOptions(CALL_OPTIONS, given);
+    const { rule = this.#rule, defaults, ...options } = given;
     const validation = new Validation(this.#grammar.rule(rule), defaults);
     const verdict = validateBytes(input, options, {
       needsValues: true,
@@ -90,7 +90,7 @@ export class CddlSchema {
       relocate: validation.relocate,
     });
     const { features } = validation;
-    const { warnings } = validation.rule;
+    const warnings = [...validation.rule.warnings, ...(verdict.warnings ?? [])];
     return { ...verdict, ...(warnings.length > 0 && { warnings }), ...(features.length > 0 && { features }) };
   }
 
@@ -100,28 +100,23 @@ export class CddlSchema {
    * @example
    * const { bytes, losses } = schema.transcode(cbor, { from: 'cbor', to: 'json' });
    */
-  transcode(
-    input: Uint8Array,
-    { rule = this.#rule, defaults, ...options }: CddlTranscodeOptions,
-  ): Transcoded {
-    checkDefaults(defaults);
-    const conversion = conversionOf(options);
+  transcode(input: Uint8Array, options: CddlTranscodeOptions): Transcoded {
+    checkOptions(CALL_OPTIONS, options);
+    const warnings: Warning[] = [];
+    const conversion = conversionOf(options, warnings);
+    const { rule = this.#rule, defaults } = options;
     const chosen = this.#grammar.rule(rule);
     const source = Source.of(input);
     return withOutput(conversion.mode.limits, (output) => {
       try {
         const losses = convertWithNames(source, output, conversion, chosen, defaults === 'allow');
-        return { bytes: output.copy(), losses: lossKinds(losses) };
+        rejectWarnings(warnings, conversion.mode);
+        return { bytes: output.copy(), losses: lossKinds(losses), warnings: warningKinds(warnings) };
       } catch (caught) {
         throw withReadingHint(asTagwireError(caught), source, conversion);
       }
     });
   }
-}
-
-function checkDefaults(defaults: CddlValidateOptions['defaults']): void {
-  if (defaults !== undefined && !DEFAULTS_CHOICES.includes(defaults))
-    throw unknownChoice('a value of defaults', defaults, DEFAULTS_CHOICES);
 }
 
 function fileOf(given: string | Uint8Array | CddlFile): SchemaFile {

@@ -2,9 +2,9 @@ import type { Source } from '../core/buffers/source.js';
 import { TagwireError } from '../core/errors.js';
 import type { Mode } from '../formats/mode.js';
 import type { ChosenRule } from './grammar.js';
+import type { MatchOptions } from './options.js';
 import type { Feature } from './rule-checker.js';
 
-export const DEFAULTS_CHOICES = ['reject', 'allow'] as const;
 export const MAX_FEATURES = 1000;
 
 /** Matches one input against a rule, and keeps the features that it uses. */
@@ -13,7 +13,7 @@ export class Validation {
 
   constructor(
     readonly rule: ChosenRule,
-    readonly defaults: (typeof DEFAULTS_CHOICES)[number] | undefined,
+    readonly defaults: MatchOptions['defaults'],
   ) {}
 
   findErrors(cbor: Source, isJson: boolean, mode: Mode, maxErrors: number): TagwireError[] {

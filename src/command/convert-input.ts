@@ -4,13 +4,14 @@ import type { Format } from '../formats/format.js';
 import { Loss, lossKinds } from '../formats/loss.js';
 import { canStream } from '../formats/stream/joiner.js';
 import { type FormatName, FORMATS } from '../formats/table.js';
+import type { Warning } from '../formats/warnings.js';
 import { inputTooLarge } from '../operations/gather.js';
 import type { Handler } from '../operations/handler.js';
 import type { Inspection } from '../operations/inspect/report.js';
 import type { OperationResult } from '../operations/operation.js';
 import { ProblemError } from '../operations/problem.js';
 import { kindOfInput } from './input-kind.js';
-import type { Say } from './messages.js';
+import { asFlags, type Say } from './messages.js';
 import { binaryToTerminal, type Sink } from './sink.js';
 import { utf8Text } from '#platform/bytes';
 
@@ -21,7 +22,7 @@ const RAISE_HINT = 'Raise --max-body-bytes.';
 const STREAM_HINT = `${RAISE_HINT} A sequence of any length can be read with --stream, and an array with --stream --each.`;
 
 /** What is said on standard error after the output. */
-export type Notes = Pick<OperationResult, 'losses' | 'tags'>;
+export type Notes = Pick<OperationResult, 'to' | 'losses' | 'tags'>;
 
 /** One input, and where its output goes. */
 export interface Job {
@@ -29,6 +30,8 @@ export interface Job {
   readonly chunks: AsyncIterator<Buffer>;
   readonly sink: Sink;
   readonly maxBytes: number;
+  /** For warnings, which are said whether or not the job succeeds. */
+  readonly say: Say;
   /** Called if the content had to tell the input's format. */
   readonly onDetected?: (format: FormatName) => void;
 }
@@ -36,6 +39,12 @@ export interface Job {
 export function sayNotes({ losses, tags }: Notes, say: Say): void {
   if (losses !== Loss.None) say(`loss: ${lossKinds(losses).join(',')}`);
   if (tags !== undefined) say(`tags: ${tags}`);
+}
+
+/** One that was made an error is said as that. */
+function sayWarnings(warnings: readonly Warning[], { handler, say }: Job): void {
+  if (handler.request.options.warnings === 'reject') return;
+  for (const { code, detail } of warnings) say(`warning: ${code}: ${asFlags(detail)}`);
 }
 
 export function checkSink(sink: Sink, format: Format): void {
@@ -48,7 +57,7 @@ function streamsAutomatically({ request, conversion }: Handler): boolean {
     'stream' in request.options &&
     conversion !== undefined &&
     (request.operation === 'validate' ? conversion.mode.isSequence : conversion.to.isSequence) &&
-    conversion.part?.ignoresTrailing !== true &&
+    (conversion.part?.ignoresTrailing !== true || conversion.part.readsSequence) &&
     canStream(conversion)
   );
 }
@@ -81,6 +90,7 @@ export async function convertInput(job: Job): Promise<Notes> {
     const result = chosen.run(input.source(), output);
     const isDetected = chosen.conversion === undefined && result.from !== undefined;
     if (isDetected && !isForReading) onDetected?.(result.from!);
+    sayWarnings(result.warnings, job);
     if (result.problem !== undefined) throw new ProblemError(result.problem);
     if (isForReading) {
       const { renderInspection } = await import('./inspection-view.js');
@@ -102,7 +112,8 @@ export async function convertInput(job: Job): Promise<Notes> {
   }
 }
 
-async function stream({ handler, chunks: rest, sink, maxBytes }: Job, gathered: Output): Promise<Notes> {
+async function stream(job: Job, gathered: Output): Promise<Notes> {
+  const { handler, chunks: rest, sink, maxBytes } = job;
   const { SequenceStream } = await import('../operations/stream/sequence-stream.js');
   const sequence = new SequenceStream(
     handler,
@@ -114,8 +125,10 @@ async function stream({ handler, chunks: rest, sink, maxBytes }: Job, gathered: 
     yield gathered.written();
     yield* { [Symbol.asyncIterator]: () => rest };
   }
-  await sequence.run(chunks());
+  await sequence.run(chunks()).finally(() => {
+    sayWarnings(sequence.warnings, job);
+  });
   const { to } = sequence.conversion;
   if (to.isText && !to.isSequence) await sink.write(LINE_FEED, to);
-  return { losses: sequence.losses, tags: undefined };
+  return { to: to.name, losses: sequence.losses, tags: undefined };
 }

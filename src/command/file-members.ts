@@ -51,6 +51,16 @@ export function addFileFlags(command: Command, request: RequestShape | undefined
     command.option(`--${kebab(name)} <file>`, description, repeated);
 }
 
+/** The files that these flags name, each with its flag's name. */
+export function filesOfFlags(
+  command: Command,
+  request: RequestShape | undefined,
+): [name: string, path: string][] {
+  return fileMembersOf(request).flatMap(([name]) =>
+    ((command.getOptionValue(name) ?? []) as string[]).map((path): [string, string] => [kebab(name), path]),
+  );
+}
+
 export function readFileFlags(command: Command, request: RequestShape | undefined): Record<string, unknown> {
   const entries = fileMembersOf(request).flatMap(([name, { read }]) => {
     const paths = command.getOptionValue(name) as string[] | undefined;

@@ -15,7 +15,8 @@ const KEYS_FLAGS = '--key, --keys <path>';
 const CHOICES = new WeakMap<Option, readonly string[] | undefined>();
 
 export const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-const variableOf = (name: string): string => `TAGWIRE_${kebab(name).replaceAll('-', '_').toUpperCase()}`;
+export const variableOf = (name: string): string =>
+  `TAGWIRE_${kebab(name).replaceAll('-', '_').toUpperCase()}`;
 
 /** Collects the values of a flag that may be given several times. */
 export const repeated = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
@@ -65,13 +66,24 @@ export function addSettingFlags(command: Command, schema: TObject): void {
   }
 }
 
+/** Any other text stays, to be refused. */
+function switchIn(variable: string): boolean | string {
+  return /^(true|1|yes|on)$/i.test(variable) || (!/^(false|0|no|off|)$/i.test(variable) && variable);
+}
+
 /** The checked values of a command's flags, with defaults for the rest. */
 export function readFlags(command: Command, schema: TObject): OptionValues {
   const values: Record<string, string | boolean | number> = {};
   for (const [name, option] of Object.entries(optionSchemas(schema))) {
-    const given = (command.getOptionValue(name) as string | boolean | undefined) ?? option.default;
-    const label = command.getOptionValueSource(name) === 'env' ? variableOf(name) : `--${kebab(name)}`;
-    if (given !== undefined) values[name] = parseValue(label, option, String(given));
+    const isFromVariable = command.getOptionValueSource(name) === 'env';
+    const label = isFromVariable ? variableOf(name) : `--${kebab(name)}`;
+    // To Commander, a switch is on whatever its variable holds.
+    const given =
+      isFromVariable && option.type === 'boolean'
+        ? switchIn(process.env[label]!)
+        : (command.getOptionValue(name) as string | boolean | undefined);
+    const value = given === undefined ? option.default : parseValue(label, option, String(given));
+    if (value !== undefined) values[name] = value;
   }
   return values;
 }

@@ -8,6 +8,7 @@ import { spellKey } from '../operations/cose/convert-key.js';
 import { text } from '../operations/options/common.js';
 import { addOptionFlags, readFlags } from './flags.js';
 import { keyFormatOf } from './key-files.js';
+import { sayWhatWasWritten } from './output-name.js';
 import { binaryToTerminal, openSink } from './sink.js';
 
 const OPTIONS = Type.Object({
@@ -27,18 +28,23 @@ export function addGenerateKey(keys: Command): void {
   const command = keys
     .command('generate')
     .description('Make a private or secret key')
-    .option('-o, --output <file>', 'Write it to this file, which only you can read.');
+    .option('-o, --output <file>', 'Write it to this file, which only you can read.')
+    .option('--force', 'Replace that file if it exists.');
   addOptionFlags(command, OPTIONS);
-  command.action(async ({ output }: { output?: string }) => {
+  command.action(async ({ output, force }: { output?: string; force?: boolean }) => {
     const { alg, format, ...options } = { ...keyFormatOf(output), ...readFlags(command, OPTIONS) } as Static<
       typeof OPTIONS
     >;
     if (
       output !== undefined &&
+      force !== true &&
       statSync(output, { throwIfNoEntry: false })?.isFile() === true &&
       statSync(output).size > 0
     )
-      throw new TagwireError('bad-request', `${output} exists, and may hold a key. Remove it first.`);
+      throw new TagwireError(
+        'bad-request',
+        `${output} exists, and may hold a key. Remove it first, or give --force.`,
+      );
     const form = spellKey(generateKey(alg, options), format, false, true);
     const sink = await openSink(output, true);
     let isWhole = false;
@@ -50,5 +56,6 @@ export function addGenerateKey(keys: Command): void {
     } finally {
       await sink.close(isWhole);
     }
+    sayWhatWasWritten(output, { keyForm: format ?? 'jwk' });
   });
 }

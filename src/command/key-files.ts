@@ -15,3 +15,8 @@ export function keyFormatOf(path = ''): OptionValues {
   const format = FORMATS.get(extname(path).toLowerCase());
   return format === undefined ? {} : { format };
 }
+
+/** The form in which `keys convert` writes. */
+export function keyFormOf(options: object): string {
+  return (options as { format?: string }).format ?? 'jwk';
+}

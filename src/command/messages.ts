@@ -55,7 +55,7 @@ function placeOf({ line, column, offset, path }: SerializedError): string {
 /** Messages spell options as in a query. */
 export function asFlags(text: string): string {
   return text.replace(
-    /(?<=[ (]|^)(from|to|seq|duplicates|charset|stream|check|input|expand|profile|tags|bytes|interpret|skip|trailing|at|open|each|defaults)=([\w/-]+(?:,\w+)*)/g,
+    /(?<=[ (]|^)(from|to|seq|duplicates|charset|stream|check|input|expand|profile|tags|bytes|interpret|skip|trailing|at|open|each|defaults|warnings)=([\w/-]+(?:,\w+)*)/g,
     (_, name: string, value: string) => {
       if (value === 'true' || value === 'false') return value === 'true' ? `--${name}` : `--no-${name}`;
       return `--${name} ${value}`;

@@ -1,17 +1,20 @@
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import { Type } from 'typebox';
 import { TagwireError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
-import { resolveReadLimits } from '../formats/limits.js';
 import { deferKernel } from '../kernel/kernel.js';
+import { KEY_FILE } from '../keys/keyring/file-names.js';
 import type { Operation, OperationRequest } from '../operations/operation.js';
-import { SHARED_SETTINGS } from '../operations/options/settings.js';
+import { limitsOf, SHARED_SETTINGS } from '../operations/options/settings.js';
 import type { RequestSchema } from '../operations/schemas/request-schema.js';
-import { addFileFlags, readFileFlags } from './file-members.js';
+import { filesOf } from '../operations/schemas/text.js';
+import { addFileFlags, filesOfFlags, readFileFlags } from './file-members.js';
 import { addOptionFlags, addSettingFlags, readFlags } from './flags.js';
 import { STANDARD_INPUT, statInput } from './input.js';
+import type { KeptFiles } from './kept-files.js';
 import { keyFormatOf } from './key-files.js';
-import { addKeyFlags, readKeyFlags } from './key-flags.js';
+import { addKeyFlags, type KeyFlags, readKeyFlags } from './key-flags.js';
 import type { Exit } from './messages.js';
 import { addPayloadFlag, optionsForPayload } from './payload-only.js';
 import { runOperation } from './run-operation.js';
@@ -26,6 +29,7 @@ type Settings = Limits & { readonly maxBodyBytes: number; readonly schemas?: str
 /** The flags that are no options of the operation. */
 interface CommandFlags {
   readonly output?: string;
+  readonly force?: boolean;
   readonly outDir?: string;
   readonly schema?: readonly string[];
   readonly payloadOnly?: boolean;
@@ -40,7 +44,8 @@ export function defineCommand(command: Command, operation: Operation): void {
     .option(
       '-o, --output <file>',
       'Write the output to this file, whole or not at all. Its name can choose the format.',
-    );
+    )
+    .option('--force', 'Let the output replace a private or secret key, or a file that the command reads.');
   if (requestObject === undefined) {
     command
       .argument('[files...]', 'Files or folders. Default: standard input.')
@@ -71,7 +76,7 @@ function endOnSignals(): void {
 }
 
 async function run(command: Command, operation: Operation): Promise<Exit> {
-  const { output, outDir, schema: schemaPaths = [], payloadOnly = false } = command.opts<CommandFlags>();
+  const { output, outDir, payloadOnly = false } = command.opts<CommandFlags>();
   const settings = readFlags(command, SETTINGS) as unknown as Settings;
   const { request, schema } = await readRequest(command, operation, settings);
   const maxBytes = settings.maxBodyBytes;
@@ -82,15 +87,44 @@ async function run(command: Command, operation: Operation): Promise<Exit> {
     (outDir !== undefined ||
       paths.length > 1 ||
       (inputPath !== STANDARD_INPUT && statInput(inputPath, operation.name).isDirectory()));
-  if (!isBatch)
+  if (!isBatch) {
+    if (output !== undefined && output !== '-') {
+      const kept = await keptFilesOf(command, operation, request);
+      if (operation.isConversion !== true) kept.keepRead(inputPath, 'input');
+      await kept.check(output);
+    }
     return runOperation(operation, { request, schema, maxBytes, payloadOnly, inputPath, outputPath: output });
+  }
   if (output !== undefined)
     throw new TagwireError(
       'bad-request',
       '-o is for one input. For several files or a folder, give --out-dir alone.',
     );
   const { runBatch } = await import('./batch/run-batch.js');
-  return runBatch(operation, { request, schema, maxBytes, paths, schemaPaths, outDir });
+  const kept = await keptFilesOf(command, operation, request);
+  return runBatch(operation, { request, schema, maxBytes, paths, kept, outDir });
+}
+
+/** The files that the flags and the variables make a command read. */
+async function keptFilesOf(
+  command: Command,
+  { requestObject }: Operation,
+  { schema }: OperationRequest,
+): Promise<KeptFiles> {
+  const { KeptFiles } = await import('./kept-files.js');
+  const { force = false, key = [], keys = [], schemas } = command.opts<CommandFlags & KeyFlags & Settings>();
+  const kept = new KeptFiles(force);
+  for (const path of [...key, ...keys]) kept.keepRead(path, 'key', KEY_FILE);
+  for (const [name, path] of filesOfFlags(command, requestObject)) kept.keepRead(path, name);
+  if (schema === undefined) return kept;
+  for (const path of [...filesOf(schema), ...(schema.modules?.values() ?? [])].flatMap(
+    ({ fileName }) => fileName ?? [],
+  )) {
+    kept.keepRead(path, 'schema');
+    // A schema from the folder knows only its own name.
+    if (schemas !== undefined) kept.keepRead(join(schemas, path), 'schema');
+  }
+  return kept;
 }
 
 async function readRequest(
@@ -111,7 +145,7 @@ async function readRequest(
   const request = {
     operation: name,
     options: payloadOnly === true ? optionsForPayload(options) : options,
-    limits: resolveReadLimits(settings),
+    limits: limitsOf(settings),
     schema: schema?.text,
     keyring,
     members: { ...readFileFlags(command, requestObject), ...members },

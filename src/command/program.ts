@@ -5,6 +5,7 @@ import { addSettingFlags, readFlags } from './flags.js';
 import { completionScript, type Shell, SHELLS } from './help/completion.js';
 import { examplesSection } from './help/examples.js';
 import { SUMMARIES } from './help/summaries.js';
+import { checkVariables, suggestNearNames } from './near-misses.js';
 import { defineCommand } from './operation-command.js';
 import { loadOperations } from './subcommands.js';
 
@@ -24,11 +25,13 @@ export async function createProgram(wanted?: string): Promise<Command> {
     .version(VERSION)
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .addHelpText('afterAll', ({ command }) => examplesSection(command))
+    .hook('preAction', checkVariables)
     .exitOverride();
   for (const [word, summary, define] of COMMANDS) {
     const command = program.command(word).description(summary);
     if (wanted === undefined || word === wanted) await define(command);
   }
+  suggestNearNames(program);
   return program;
 }
 

@@ -5,7 +5,9 @@ import type { Operation, OperationRequest } from '../operations/operation.js';
 import type { RequestSchema } from '../operations/schemas/request-schema.js';
 import { checkSink, convertInput, type Notes, sayNotes } from './convert-input.js';
 import { openInput, STANDARD_INPUT, statInput } from './input.js';
+import { keyFormOf } from './key-files.js';
 import { Exit, say } from './messages.js';
+import { sayWhatWasWritten } from './output-name.js';
 import { payloadSink } from './payload-only.js';
 import { Progress } from './progress.js';
 import { openSink } from './sink.js';
@@ -29,7 +31,7 @@ export async function runOperation(operation: Operation, invocation: Invocation)
   const { options } = request;
   const from = formatOfFileName(inputPath)?.name;
   const accepted = formatsForFile(outputPath, operation.targets);
-  const handler = new Handler(operation, { ...request, from, accepted }, schema);
+  const handler = new Handler(operation, { ...request, from, isFromFileName: true, accepted }, schema);
   if (inputPath !== STANDARD_INPUT && statInput(inputPath, operation.name).isDirectory())
     throw new TagwireError('bad-request', `${inputPath} is a folder, and ${operation.name} takes one file.`);
   const input = openInput(inputPath);
@@ -50,6 +52,10 @@ export async function runOperation(operation: Operation, invocation: Invocation)
       chunks: showsProgress ? progress.watch(input.chunks) : input.chunks,
       sink,
       maxBytes,
+      say(message) {
+        progress.clear();
+        say(message);
+      },
       onDetected(format) {
         progress.clear();
         if (isWatched) say(`read as ${format}`);
@@ -70,6 +76,8 @@ export async function runOperation(operation: Operation, invocation: Invocation)
     await sink.close(notes !== undefined);
   }
   sayNotes(notes, say);
+  if (!payloadOnly)
+    sayWhatWasWritten(outputPath, operation.isSecret ? { keyForm: keyFormOf(options) } : FORMATS[notes.to]);
   return Exit.Success;
 }
 

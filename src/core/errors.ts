@@ -1,3 +1,6 @@
+/** What Tagwire chose for the user, or left out. It changes no result. */
+export type WarningKind = 'other-format' | 'ignored-bytes';
+
 /** Why input or a request was refused. The codes are stable; the messages are for people. */
 export type ErrorCode =
   | 'truncated'
@@ -26,6 +29,7 @@ export type ErrorCode =
   | 'no-such-path'
   | 'too-deep'
   | 'too-complex'
+  | 'warning'
   | 'unauthorized'
   | 'not-found'
   | 'method-not-allowed'
@@ -36,7 +40,9 @@ export type ErrorCode =
   | 'overloaded'
   | 'buffer-too-small'
   | 'wrong-kind'
-  | 'internal';
+  | 'internal'
+  // A verdict lists its warnings in the form of errors.
+  | WarningKind;
 
 /** Where an error is, and what may have caused it. */
 export interface ErrorDetails {

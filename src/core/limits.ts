@@ -1,4 +1,6 @@
 import { TagwireError } from './errors.js';
+import { checkOptions } from './options/check.js';
+import { type Declaration, wholeNumber } from './options/declare.js';
 
 /** The bounds on the work that one input can cause. */
 export interface Limits {
@@ -23,18 +25,36 @@ export const DEFAULT_LIMITS: Limits = Object.freeze({
 /** Cursors are 32-bit integers, so no input, result or limit may pass this. */
 export const MAX_BYTES = 2 ** 30;
 
-export function resolveLimits(given: Partial<Limits> = {}): Limits {
-  const resolve = (name: keyof Limits): number => {
-    const value = given[name] ?? DEFAULT_LIMITS[name];
-    if (Number.isInteger(value) && value >= 1 && value <= MAX_BYTES) return value;
-    throw new TagwireError('bad-request', `${name} must be a whole number from 1 to ${MAX_BYTES}.`);
-  };
+/** What `maxBodyBytes` is unless it is given. */
+export const DEFAULT_MAX_BODY_BYTES = 64 * 2 ** 20;
+
+/** Only a reader of compressed input uses `maxBodyBytes`. All take it, so that one object can serve every call. */
+export const LIMITS = {
+  maxDepth: wholeNumber(1, MAX_BYTES, DEFAULT_LIMITS.maxDepth),
+  maxIntegerBytes: wholeNumber(1, MAX_BYTES, DEFAULT_LIMITS.maxIntegerBytes),
+  maxOutputBytes: wholeNumber(1, MAX_BYTES, DEFAULT_LIMITS.maxOutputBytes),
+  maxItems: wholeNumber(1, MAX_BYTES, DEFAULT_LIMITS.maxItems),
+  maxBodyBytes: wholeNumber(1, MAX_BYTES, DEFAULT_MAX_BODY_BYTES),
+};
+
+export const LIMITS_OPTION: Declaration = { type: 'object', properties: LIMITS };
+
+/** Checks the limits that are given, and fills in the others. */
+export function resolveLimits(given?: Partial<Limits>): Limits {
+  if (given === undefined) return DEFAULT_LIMITS;
+  checkOptions(LIMITS, given, 'limits');
   return Object.freeze({
-    maxDepth: resolve('maxDepth'),
-    maxIntegerBytes: resolve('maxIntegerBytes'),
-    maxOutputBytes: resolve('maxOutputBytes'),
-    maxItems: resolve('maxItems'),
+    maxDepth: given.maxDepth ?? DEFAULT_LIMITS.maxDepth,
+    maxIntegerBytes: given.maxIntegerBytes ?? DEFAULT_LIMITS.maxIntegerBytes,
+    maxOutputBytes: given.maxOutputBytes ?? DEFAULT_LIMITS.maxOutputBytes,
+    maxItems: given.maxItems ?? DEFAULT_LIMITS.maxItems,
   });
+}
+
+/** The limits of a function that has no other option. */
+export function limitsIn(options: { readonly limits?: Partial<Limits> | undefined } = {}): Limits {
+  checkOptions({ limits: LIMITS_OPTION }, options);
+  return resolveLimits(options.limits);
 }
 
 export function tooDeep(limits: Limits, offset?: number): TagwireError {

@@ -12,6 +12,7 @@ import type { Part } from './part/options.js';
 import { withPart } from './part/select.js';
 import { readCbor, readText } from './read.js';
 import { checkUpToReference, expandOnDemand } from './references.js';
+import type { Warning } from './warnings.js';
 
 /** How to read an input and write its output. */
 export interface Conversion {
@@ -24,6 +25,8 @@ export interface Conversion {
   readonly references?: ReferenceContext | undefined;
   /** Set if only a part of the input is used. */
   readonly part?: Part | undefined;
+  /** Collects what the user should hear of. */
+  readonly warnings?: Warning[] | undefined;
 }
 
 export type Reading = Omit<Conversion, 'to'>;

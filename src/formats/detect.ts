@@ -1,9 +1,10 @@
 import type { Source } from '../core/buffers/source.js';
-import { asTagwireError, TagwireError } from '../core/errors.js';
+import { asTagwireError, detailsOf, TagwireError } from '../core/errors.js';
 import { Expansion } from '../core/references/expansion.js';
 import type { Detection, Format } from './format.js';
-import { carHint, damageHint, strippedHint, whyUnreadable } from './hints.js';
+import { carHint, pemHint, whyUnreadable, withHint } from './hints.js';
 import { createMode, type Mode } from './mode.js';
+import { mayBeCutArray } from './other-reading.js';
 import { emptyInput } from './read.js';
 import { spellingHint } from './spelling-hint.js';
 import { ALL_FORMATS, FORMATS } from './table.js';
@@ -34,9 +35,10 @@ export class Detector {
     this.#start = printableStart(input, charset);
   }
 
-  /** The one format that fits. It never guesses between two. */
-  onlyFormat(): Format {
+  /** The one format that fits. It never guesses between two. If `isWary`, hex that is cut short counts as one. */
+  onlyFormat(isWary = false): Format {
     const formats = this.#fittingFormats();
+    if (isWary && this.#mayBeCutHex(formats)) formats.unshift(FORMATS.hex);
     const [format = this.#resembled().find(({ detection }) => detection.isSelfNaming)] = formats;
     if (format === undefined) throw this.#unknownFormat();
     if (formats.length <= 1) return format;
@@ -48,8 +50,15 @@ export class Detector {
 
   /** The formats that fit, likeliest first. If none does, the one of which the input is likeliest a damaged sample. */
   likelyFormats(): [Format, ...Format[]] {
-    const [first = this.#guessDamaged(), ...others] = this.#fittingFormats();
+    const formats = this.#fittingFormats();
+    // Few numbers are written with such an exponent.
+    if (this.#mayBeCutHex(formats) && /e/i.test(this.#start!)) formats.unshift(FORMATS.hex);
+    const [first = this.#guessDamaged(), ...others] = formats;
     return [first, ...others];
+  }
+
+  #mayBeCutHex([first]: readonly Format[]): boolean {
+    return first === FORMATS.json && mayBeCutArray(this.#start);
   }
 
   /** Text comes before binary. */
@@ -116,24 +125,24 @@ export class Detector {
     );
   }
 
+  /** It has the message and the place of the likeliest reading's error. */
   #unknownFormat(): TagwireError {
-    const [asCbor, asJson] = [this.#whyNotCbor()!, this.#whyNot(FORMATS.json)!];
+    const asCbor = this.#whyNotCbor()!;
     const unsupported = asCbor.code === 'trailing-bytes' ? this.#unsupportedScheme() : undefined;
     if (unsupported !== undefined) return unsupported;
-    const others = new Set<Format>([FORMATS.hex, ...this.#resembled()]);
-    others.delete(FORMATS.json);
-    const reasons = [
-      reason(FORMATS.cbor, asCbor),
-      reason(FORMATS.json, asJson),
-      ...[...others].map((format) => reason(format, this.#whyNot(format))),
-    ];
-    return new TagwireError(
-      'unknown-format',
-      `The input is in no format that can be told. ${reasons.join(' ').trim()}`,
-      {
-        hint: this.#hint(asCbor, asJson),
-      },
-    );
+    const guessed = this.#guessDamaged();
+    // A format may be able to read what does not look meant for it.
+    const own = guessed === FORMATS.cbor ? asCbor : this.#whyNot(guessed);
+    const [format, error] =
+      own === undefined || guessed === FORMATS.ndjson
+        ? [FORMATS.json, this.#whyNot(FORMATS.json)!]
+        : [guessed, own];
+    // A long word may be a key that lacks its quotes.
+    const message = error.message.replace(/, but found "[^"]{8,}"/, '');
+    const advice = this.#advice(format, error);
+    const reading = `No format fits the input, which is most like ${format.name}.`;
+    const hint = advice === undefined || message.includes(advice) ? reading : `${reading} ${advice}`;
+    return new TagwireError('unknown-format', message, { ...detailsOf(error), hint });
   }
 
   /** The bundled strings of cbor-x follow the item, and so pass for trailing bytes. */
@@ -147,41 +156,17 @@ export class Detector {
     return undefined;
   }
 
-  #hint(asCbor: TagwireError, asJson: TagwireError): string {
-    const { input } = this;
+  #advice(likeliest: Format, error: TagwireError): string | undefined {
+    const { input, mode } = this;
     const isReadable = (format: Format): boolean =>
       !this.#resemblesHex() && this.#whyNot(format) === undefined;
     if (this.#start?.trimStart().startsWith('`'))
       return 'The input starts with a backtick. If it was copied from Markdown, send only the code within.';
-    const asCar = carHint(input);
-    if (asCar !== undefined) return asCar;
-    const spelling = spellingHint(input, this.mode, this.charset);
-    const mayBeJson = /^\s*[[{"']/.test(this.#start ?? '') && !this.#resemblesHex();
-    if (spelling !== undefined) return `${mayBeJson ? (asJson.hint ?? '') : ''} ${spelling}`.trim();
+    const known =
+      pemHint(this.#start) ?? carHint(input) ?? spellingHint(input, mode, this.charset, likeliest);
+    if (known !== undefined) return known;
     if (isReadable(FORMATS.base64)) return 'The input looks like base64. Use from=base64.';
-    if (isReadable(FORMATS.diag))
-      return `${asJson.hint ?? ''} If the input is diagnostic notation, use from=diag.`.trim();
-    const isBinary = !this.#isPrintable && input.at(input.start) > 0x7f;
-    const sequenceHint = 'If the input is a sequence of CBOR items, use from=cbor-seq.';
-    return (
-      damageHint(input) ??
-      (this.#resemblesHex() ? undefined : asJson.hint) ??
-      (isBinary && asCbor.code === 'trailing-bytes'
-        ? `${sequenceHint} ${strippedHint(input) ?? ''}`.trim()
-        : undefined) ??
-      (isBinary ? strippedHint(input) : undefined) ??
-      'Name the format, as in from=hex, to get the exact place of the fault.'
-    );
+    if (isReadable(FORMATS.diag)) return 'If the input is diagnostic notation, use from=diag.';
+    return withHint(error, input, likeliest, mode).hint;
   }
-}
-
-function reason({ name }: Format, error: TagwireError | undefined): string {
-  if (error === undefined) return '';
-  // A long word may be a key that lacks its quotes.
-  return `As ${name}${placeOf(error)}: ${error.message.replace(/, but found "[^"]{8,}"/, '')}`;
-}
-
-function placeOf({ line, column, offset }: TagwireError): string {
-  if (line !== undefined) return `, at line ${line}, column ${column!}`;
-  return offset === undefined ? '' : `, at byte ${offset}`;
 }

@@ -7,12 +7,13 @@ import { findErrors } from '../core/validity/check.js';
 import { isSurelyReadable } from './cbor/check.js';
 import type { Reading } from './convert.js';
 import type { Format } from './format.js';
+import { framingHint } from './framing-hint.js';
 import { isPlainHex } from './hex/detection.js';
 import { createMode, type Mode } from './mode.js';
 import { readCbor } from './read.js';
 import { FORMATS } from './table.js';
 import { isPrintableText, printableStart } from './text/printable.js';
-import { includesBytes, latin1Text, utf8Bytes } from '#platform/bytes';
+import { indexOfBytes, latin1Text, utf8Bytes } from '#platform/bytes';
 
 const REPLACEMENT_CHARACTER = utf8Bytes('\ufffd');
 /** One line from the middle of a dump cannot be told from plain hex. */
@@ -50,6 +51,12 @@ export function carHint(input: Source): string | undefined {
     : undefined;
 }
 
+export function pemHint(start: string | undefined): string | undefined {
+  return /^\s*-----BEGIN /m.test(start ?? '')
+    ? 'The input is PEM, which holds a key or a certificate and no CBOR. tagwire keys convert, or the route /keys/convert, reads it.'
+    : undefined;
+}
+
 /** Without offsets, the 16-bit words of od look like plain hex. */
 export function swappedHint(input: Source, { limits }: Mode): string | undefined {
   if (!/^\s*(?:[\da-f]{4}\s+)+[\da-f]{0,4}$/.test(printableStart(input) ?? '')) return undefined;
@@ -68,24 +75,27 @@ export function swappedHint(input: Source, { limits }: Mode): string | undefined
 }
 
 /** A hint that holds whatever the format was meant to be. */
-export function damageHint(input: Source): string | undefined {
+function damageHint(input: Source): string | undefined {
   const bytes = input.buffer();
   if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
     return 'The input is gzip data. Unpack it, or send it with Content-Encoding: gzip.';
   }
-  if (includesBytes(bytes, REPLACEMENT_CHARACTER)) {
+  if (indexOfBytes(bytes, REPLACEMENT_CHARACTER) >= 0) {
     return 'The input holds ef bf bd, the replacement character: a text decoder may have damaged it. Handle CBOR as bytes, never as a string.';
   }
   return undefined;
 }
 
-/** The same for the bytes that hex or base64 spells. */
-function spelledDamageHint(input: Source, format: Format, mode: Mode): string | undefined {
+/** A hint about the bytes of CBOR, which the input is or spells. */
+function bytesHint(error: TagwireError, input: Source, format: Format, mode: Mode): string | undefined {
   return withOutput(mode.limits, (scratch) => {
     const bytes = undefinedOnError(() => readCbor(input, format, mode, undefined, scratch));
     if (bytes === undefined) return undefined;
+    const isDamaged = indexOfBytes(bytes.buffer(), REPLACEMENT_CHARACTER) >= 0;
     return (
-      carHint(bytes) ?? (includesBytes(bytes.buffer(), REPLACEMENT_CHARACTER) ? damageHint(bytes) : undefined)
+      carHint(bytes) ??
+      (isUnreadable(error) ? framingHint(bytes, mode) : undefined) ??
+      (isDamaged ? damageHint(bytes) : undefined)
     );
   });
 }
@@ -113,17 +123,16 @@ function guess(error: TagwireError, input: Source, format: Format, mode: Mode): 
   const fits = (other: Format, as: Mode = single): boolean => whyUnreadable(input, other, as) === undefined;
   const known =
     carHint(input) ??
+    pemHint(printableStart(input)) ??
     (isUnreadable(error) ? otherFormatHint(error, input, format, fits) : undefined) ??
     (format === FORMATS.hex ? swappedHint(input, mode) : undefined);
   if (known !== undefined) return known;
-  const damage =
-    damageHint(input) ??
-    (format.isText && format.spellsCbor ? spelledDamageHint(input, format, mode) : undefined);
+  const damage = (format.spellsCbor ? bytesHint(error, input, format, mode) : undefined) ?? damageHint(input);
   if (damage !== undefined) return damage;
   const sequence = createMode({ ...single, isSequence: true });
   if (!format.isText && isUnreadable(error)) {
     if (fits(FORMATS.ndjson, sequence)) return 'The input looks like ndjson, not CBOR. Use from=ndjson.';
-    if (input.buffer().every((byte) => hexValue(byte) >= 0 || byte <= Char.Space) && input.length > 8) {
+    if (input.buffer().every((byte) => hexValue(byte) >= 0 || byte <= Char.Space) && input.length > 5) {
       return 'The input looks like hex text, not binary CBOR. Use from=hex.';
     }
   }
@@ -159,9 +168,12 @@ function otherFormatHint(
   if (isSpelling && error.line === undefined && (format === bytes || !isHexMeant)) return undefined;
   // Plain JSON would keep the wrappers of typed JSON and DAG-JSON as objects.
   const hasWrappers = format === FORMATS['typed-json'] || format === FORMATS['dag-json'];
-  const others = [...(isHexMeant ? [hex] : []), ...(hasWrappers ? [] : [json])];
+  // Digits that were named as a spelling of bytes are damaged ones, though they are also a number.
+  const isDigits =
+    format.spellsCbor && /^\s*\d[\de]*\s*$/i.test(start) && (format.isText || input.length > 5);
+  const others = [...(isHexMeant ? [hex] : []), ...(hasWrappers || isDigits ? [] : [json])];
   // Damaged hex is base64 too, and as that it may be well-formed by chance.
-  if (format !== hex || !isPlainHex(start) || error.line !== undefined) others.push(base64);
+  if (!isDigits && (format !== hex || !isPlainHex(start))) others.push(base64);
   // A few letters are often well-formed CBOR by chance.
   if (input.at(input.start) > Char.Delete && format !== FORMATS['cbor-seq']) others.push(cbor);
   const firstThatFits = (formats: Format[]): Format | undefined =>
@@ -176,7 +188,7 @@ function otherFormatHint(
 }
 
 /** `curl -d @file` drops line breaks and zero bytes, so their absence is a sign of it. */
-export function strippedHint(input: Source): string | undefined {
+function strippedHint(input: Source): string | undefined {
   const bytes = input.buffer();
   if ([0, Char.LineFeed, Char.Return].some((byte) => bytes.includes(byte))) return undefined;
   return 'If this was sent with curl -d, use --data-binary: -d drops the bytes 00, 0a and 0d.';

@@ -6,6 +6,7 @@ import { Option } from '../kernel/abi.js';
 /** Options, checked once, in the form that the converters read. */
 export interface Mode extends CheckMode {
   readonly rejectsLoss: boolean;
+  readonly rejectsWarnings: boolean;
   readonly bytes: 'base64url' | 'base64' | 'hex' | 'text';
   /** What has its readable form in JSON. A schema can ask for decimal fractions alone. */
   readonly interprets: 'nothing' | 'decimal-fractions' | 'all';
@@ -32,6 +33,7 @@ export function createMode(settings: Partial<Mode>): Mode {
     isSequence: settings.isSequence ?? false,
     keepsDuplicates: settings.keepsDuplicates ?? false,
     rejectsLoss: settings.rejectsLoss ?? false,
+    rejectsWarnings: settings.rejectsWarnings ?? false,
     bytes: settings.bytes ?? 'base64url',
     interprets: settings.interprets ?? 'nothing',
     quotesBigints: settings.quotesBigints ?? false,

@@ -1,6 +1,7 @@
 import { TagwireError } from '../core/errors.js';
+import { LIMITS_OPTION } from '../core/limits.js';
+import { type Declarations, oneOf, STRING, SWITCH, wholeNumber } from '../core/options/declare.js';
 import { PROFILE_NAMES, type ProfileName, PROFILES } from '../core/profiles/table.js';
-import { unknownChoice } from './choices.js';
 import type { Format } from './format.js';
 import { type ReadLimits, resolveReadLimits } from './limits.js';
 import { createMode, type Mode } from './mode.js';
@@ -22,6 +23,8 @@ export interface ReadOptions extends PartOptions {
    * By default they are where they would give wrong data: in plain JSON, and before a profile or a schema.
    */
   readonly expand?: boolean;
+  /** `reject` makes a warning an error. Default `report`. */
+  readonly warnings?: 'report' | 'reject';
   readonly limits?: Partial<ReadLimits>;
 }
 
@@ -43,48 +46,38 @@ export interface TranscodeOptions extends ReadOptions {
   readonly pretty?: boolean;
 }
 
-/** The values of each option that is a choice. Where there is a default, it is the first. */
-export const CHOICES = {
-  from: FORMAT_NAMES,
-  to: OUTPUT_FORMAT_NAMES,
-  duplicates: ['reject', 'keep'],
-  trailing: ['reject', 'ignore'],
-  floats: ['shortest', '64'],
-  loss: ['report', 'reject'],
-  bytes: ['base64url', 'base64', 'hex', 'text'],
-  bigints: ['number', 'string'],
-  profile: PROFILE_NAMES,
-} as const;
+const SPELLED_SWITCH: typeof SWITCH = { ...SWITCH, takesSpelling: true };
 
-const VALUES: Readonly<Record<string, readonly string[] | undefined>> = {
-  ...CHOICES,
-  seq: ['false', 'true'],
-  pretty: ['false', 'true'],
-  interpret: ['false', 'true'],
-  expand: ['false', 'true'],
-  open: ['false', 'true'],
-  each: ['false', 'true'],
-  skip: undefined,
-  at: undefined,
-  charset: undefined,
-  limits: undefined,
-};
+export const FORMAT_OPTIONS = {
+  from: oneOf(FORMAT_NAMES),
+  seq: SWITCH,
+  duplicates: oneOf(['reject', 'keep'], 'reject'),
+  charset: STRING,
+  floats: { ...oneOf(['shortest', '64'], 'shortest'), takesSpelling: true },
+  expand: { ...SPELLED_SWITCH, default: undefined },
+  skip: wholeNumber(0),
+  trailing: oneOf(['reject', 'ignore'], 'reject'),
+  at: STRING,
+  open: SPELLED_SWITCH,
+  each: SPELLED_SWITCH,
+  warnings: oneOf(['report', 'reject'], 'report'),
+  limits: LIMITS_OPTION,
+  to: oneOf(OUTPUT_FORMAT_NAMES),
+  loss: oneOf(['report', 'reject'], 'report'),
+  bytes: oneOf(['base64url', 'base64', 'hex', 'text'], 'base64url'),
+  interpret: SPELLED_SWITCH,
+  bigints: oneOf(['number', 'string'], 'number'),
+  profile: oneOf(PROFILE_NAMES),
+  pretty: SWITCH,
+} as const satisfies Declarations<TranscodeOptions>;
 
 /** For callers whose options no compiler has seen. */
-export function checkOptions(options: object, required: readonly ('from' | 'to')[]): void {
-  const given: Record<string, unknown> = { ...options };
-  const absent = required.find((name) => given[name] === undefined);
+export function requireFormats(options: Partial<TranscodeOptions> | undefined): void {
+  const absent = (['from', 'to'] as const).find((name) => options?.[name] === undefined);
   if (absent !== undefined)
     throw new TagwireError('bad-request', `The option ${absent} is required.`, {
-      hint: `The formats are ${CHOICES[absent].join(', ')}.`,
+      hint: `The formats are ${FORMAT_OPTIONS[absent].enum.join(', ')}.`,
     });
-  for (const [name, value] of Object.entries(given)) {
-    if (!Object.hasOwn(VALUES, name)) throw unknownChoice('an option', name, Object.keys(VALUES));
-    const choices = VALUES[name];
-    const text = String(value);
-    if (value !== undefined && choices?.includes(text) === false)
-      throw unknownChoice(`a value of ${name}`, text, choices);
-  }
 }
 
 /** `annotated` always shows what these options ask for. */
@@ -110,6 +103,7 @@ export function modeOf(options: Partial<TranscodeOptions>, from?: Format, to?: F
       to?.isSequence === true,
     keepsDuplicates: options.duplicates === 'keep',
     rejectsLoss: options.loss === 'reject',
+    rejectsWarnings: options.warnings === 'reject',
     bytes: options.bytes,
     interprets: interprets ? 'all' : 'nothing',
     expandsEmbedded: String(options.expand) !== 'false',

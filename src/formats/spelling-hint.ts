@@ -16,6 +16,7 @@ export function spellingHint(
   input: Source,
   { limits }: Mode,
   charset: string | undefined,
+  likeliest: Format,
 ): string | undefined {
   const start = printableStart(input, charset);
   if (start === undefined) return undefined;
@@ -28,7 +29,7 @@ export function spellingHint(
   const isList = DECIMAL_LIST.test(start) && whyNot(FORMATS.bytes)!.code !== 'syntax';
   const resembled =
     SPELLINGS.find(({ detection }) => detection!.resembles(start)) ?? (isList ? FORMATS.bytes : undefined);
-  if (resembled === undefined) return undefined;
+  if (resembled === undefined || resembled === likeliest) return undefined;
   return (
     whyNot(resembled)!.hint ??
     `If the text spells the bytes of CBOR, use from=${resembled.name} to get the exact place of the error.`

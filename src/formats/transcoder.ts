@@ -1,24 +1,29 @@
 import { type BufferSupplier, copyToSupplied, Output, type PooledBytes } from '../core/buffers/output.js';
 import { Source } from '../core/buffers/source.js';
-import { asTagwireError } from '../core/errors.js';
+import { asTagwireError, type WarningKind } from '../core/errors.js';
+import { checkOptions } from '../core/options/check.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { lossesOf, type Step } from './accelerate.js';
 import { type Conversion, convert, isDirect } from './convert.js';
 import { withReadingHint } from './hints.js';
 import { Loss, type LossKind, lossKinds } from './loss.js';
-import { checkOptions, modeOf, type TranscodeOptions } from './options.js';
+import { FORMAT_OPTIONS, modeOf, requireFormats, type TranscodeOptions } from './options.js';
 import { partOf } from './part/options.js';
 import { FORMATS } from './table.js';
 import { resolveCharset } from './text/charset.js';
+import { rejectWarnings, type Warning, warningKinds } from './warnings.js';
 
 /** The output of a conversion, and what its format could not hold. */
 export interface Transcoded {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly losses: readonly LossKind[];
+  /** What was left out of the input, as with `trailing`. */
+  readonly warnings: readonly WarningKind[];
 }
 
-export function conversionOf(options: TranscodeOptions): Conversion {
-  checkOptions(options, ['from', 'to']);
+/** The names and types of the options must have been checked. */
+export function conversionOf(options: TranscodeOptions, warnings: Warning[]): Conversion {
+  requireFormats(options);
   const from = FORMATS[options.from];
   const to = FORMATS[options.to];
   const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
@@ -28,6 +33,7 @@ export function conversionOf(options: TranscodeOptions): Conversion {
     mode: modeOf(options, from, to),
     charset,
     part: partOf(options, from, to),
+    warnings,
   };
 }
 
@@ -43,10 +49,12 @@ export class Transcoder {
   readonly #output: Output;
   /** Set if the kernel can do it all in one pass. Its output is then copied just once, to the caller. */
   readonly #inKernel: Step<unknown>['inKernel'];
+  readonly #warnings: Warning[] = [];
   #losses: number = Loss.None;
 
   constructor(options: TranscodeOptions) {
-    this.#conversion = conversionOf(options);
+    checkOptions(FORMAT_OPTIONS, options);
+    this.#conversion = conversionOf(options, this.#warnings);
     const { from, to, charset } = this.#conversion;
     this.#output = new Output(this.#conversion.mode.limits);
     if (isDirect(this.#conversion) && charset === undefined)
@@ -56,6 +64,11 @@ export class Transcoder {
   /** What the last conversion lost. */
   get losses(): readonly LossKind[] {
     return lossKinds(this.#losses);
+  }
+
+  /** What the last conversion left out of its input. */
+  get warnings(): readonly WarningKind[] {
+    return warningKinds(this.#warnings);
   }
 
   /** The result in a buffer of its own. */
@@ -100,6 +113,7 @@ export class Transcoder {
     if (this.#output.capacity > 0)
       throw new TypeError('A supplier must not use the transcoder that called it.');
     this.#losses = Loss.None;
+    if (this.#warnings.length > 0) this.#warnings.length = 0;
     return Source.of(input, from, to);
   }
 
@@ -117,6 +131,7 @@ export class Transcoder {
     } catch (caught) {
       throw withReadingHint(asTagwireError(caught), source, this.#conversion);
     }
+    rejectWarnings(this.#warnings, this.#conversion.mode);
     return this.#output;
   }
 }
@@ -129,5 +144,5 @@ export class Transcoder {
  */
 export function transcode(input: Uint8Array, options: TranscodeOptions): Transcoded {
   const transcoder = new Transcoder(options);
-  return { bytes: transcoder.convert(input), losses: transcoder.losses };
+  return { bytes: transcoder.convert(input), losses: transcoder.losses, warnings: transcoder.warnings };
 }

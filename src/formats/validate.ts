@@ -1,6 +1,7 @@
 import { withOutput } from '../core/buffers/output.js';
 import { Source } from '../core/buffers/source.js';
-import { amend, asTagwireError, isUnreadable, type TagwireError, withoutOffset } from '../core/errors.js';
+import { amend, asTagwireError, isUnreadable, TagwireError, withoutOffset } from '../core/errors.js';
+import { checkOptions } from '../core/options/check.js';
 import type { ProfileName } from '../core/profiles/table.js';
 import { Expansion } from '../core/references/expansion.js';
 import { isReferenceTag } from '../core/references/tags.js';
@@ -11,12 +12,14 @@ import { findProfileErrors } from './cbor/profile.js';
 import type { Reading } from './convert.js';
 import { withReadingHint } from './hints.js';
 import { LastOptions } from './last-options.js';
-import { checkOptions, modeOf, type ReadOptions } from './options.js';
+import type { Mode } from './mode.js';
+import { FORMAT_OPTIONS, modeOf, type ReadOptions } from './options.js';
 import { type Part, partOf } from './part/options.js';
 import { withPart } from './part/select.js';
 import { emptyInput, readCbor } from './read.js';
 import { type FormatName, FORMATS } from './table.js';
 import { resolveCharset } from './text/charset.js';
+import { rejectWarnings, type Warning } from './warnings.js';
 
 /** How the input is read, and what else it must meet. */
 export interface ValidateOptions extends ReadOptions {
@@ -33,6 +36,8 @@ export interface Verdict {
   readonly wellFormed: boolean;
   /** At most 100. One that stops the reading comes first, then the others in the order of the input, then a profile's. */
   readonly errors: readonly TagwireError[];
+  /** What was not checked, as with `trailing`. Absent if there is nothing to say. */
+  readonly warnings?: readonly TagwireError[];
 }
 
 export const MAX_ERRORS = 100;
@@ -213,7 +218,7 @@ function validatePart(
 const NO_OPTIONS: ValidateOptions = Object.freeze({});
 
 const readings = new LastOptions((options: ValidateOptions): Reading => {
-  checkOptions(options, []);
+  checkOptions(FORMAT_OPTIONS, options);
   const from = FORMATS[options.from ?? 'cbor'];
   const charset = options.charset === undefined ? undefined : resolveCharset(options.charset);
   return { from, mode: modeOf(options, from), charset, part: partOf(options, from) };
@@ -230,5 +235,25 @@ export function validate(input: Uint8Array, options: ValidateOptions = NO_OPTION
 }
 
 export function validateBytes(input: Uint8Array, options: ValidateOptions, validator?: Validator): Verdict {
-  return validateInput(Source.of(input), readings.get(options), validator);
+  const reading = readings.get(options);
+  // Only the choice of a part can give a warning here.
+  if (reading.part === undefined) return validateInput(Source.of(input), reading, validator);
+  const warnings: Warning[] = [];
+  const verdict = heeding(
+    validateInput(Source.of(input), { ...reading, warnings }, validator),
+    warnings,
+    reading.mode,
+  );
+  if (warnings.length === 0) return verdict;
+  return { ...verdict, warnings: warnings.map((each) => new TagwireError(each.code, each.detail, each)) };
+}
+
+/** With `warnings=reject`, input that has only a warning is not valid either. */
+export function heeding(verdict: Verdict, warnings: readonly Warning[], mode: Mode): Verdict {
+  try {
+    if (verdict.valid) rejectWarnings(warnings, mode);
+    return verdict;
+  } catch (caught) {
+    return { ...verdict, valid: false, errors: [asTagwireError(caught)] };
+  }
 }

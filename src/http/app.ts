@@ -9,7 +9,7 @@ import Fastify, {
 import { type DestinationStream, pino } from 'pino';
 import type { Registry } from 'prom-client';
 import { TagwireError } from '../core/errors.js';
-import { resolveReadLimits } from '../formats/limits.js';
+import { limitsOf } from '../operations/options/settings.js';
 import { ByteBudget } from './memory/budget.js';
 import { keepAtMost, noteGarbage } from './memory/garbage.js';
 import { type MemoryPlan, planMemory, settingsWithin } from './memory/plan.js';
@@ -132,7 +132,7 @@ function createService(settings: AppSettings, plan: MemoryPlan | undefined): Ser
   const budget = new ByteBudget(settings.maxInFlightBytes, onReleased);
   return {
     settings,
-    limits: resolveReadLimits(settings),
+    limits: limitsOf(settings),
     budget,
     eventLoop: new EventLoop(plan),
     scheduler: new Scheduler(settings, plan, budget),

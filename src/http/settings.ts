@@ -1,13 +1,13 @@
 import { type Static, Type } from 'typebox';
 import { detailsOf, TagwireError } from '../core/errors.js';
-import { unknownChoice } from '../formats/choices.js';
+import { checkOptions } from '../core/options/check.js';
 import { optionSchemas, parseValue } from '../operations/options/parse.js';
 import { SHARED_SETTINGS, size, whole } from '../operations/options/settings.js';
 import { MAX_SCHEMA_BYTES } from '../operations/schemas/text.js';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
-const seconds = (description: string, initial: number, minimum = 1): Type.TInteger =>
+const seconds = (description: string, initial: number, minimum = 1): Type.TUnsafe<number> =>
   whole(description, initial, minimum, 86_400);
 
 const APP_SETTINGS = Type.Object({
@@ -96,15 +96,17 @@ export const SERVER_SETTINGS = Type.Object({
 
 export type ServerSettings = Static<typeof SERVER_SETTINGS>;
 
+/** A setting may be spelled as its flag is, such as `64MiB`. */
 export function resolveSettings(given: Partial<AppSettings>): AppSettings {
   const schemas = optionSchemas(APP_SETTINGS);
-  const unknown = Object.keys(given).find((name) => !Object.hasOwn(schemas, name));
-  if (unknown !== undefined) throw unknownChoice('a setting', unknown, Object.keys(schemas));
-  const entries = Object.entries(schemas).map(([name, schema]) => {
-    const value = given[name as keyof AppSettings] ?? schema.default;
-    return [name, value === undefined ? undefined : parseValue(name, schema, String(value))];
-  });
-  return Object.fromEntries(entries) as AppSettings;
+  const settings: Record<string, unknown> = {};
+  for (const [name, schema] of Object.entries(schemas)) settings[name] = schema.default;
+  for (const [name, value] of Object.entries<unknown>(given)) {
+    const isSpelled = typeof value === 'string' && Object.hasOwn(schemas, name);
+    settings[name] = isSpelled ? parseValue(name, schemas[name]!, value) : (value ?? settings[name]);
+  }
+  checkOptions(schemas, settings);
+  return settings as AppSettings;
 }
 
 /** Reads what a setting points to. A failure names the setting. */

@@ -1,3 +1,5 @@
+import { checkOptions } from '../core/options/check.js';
+import { BYTES_OR_STRING, type Declarations, STRING } from '../core/options/declare.js';
 import { requireAlgorithm } from './algorithms/lookup.js';
 import { badKey } from './errors.js';
 import { checkKey } from './fitness.js';
@@ -11,11 +13,14 @@ export interface GenerateOptions {
   readonly curve?: string | undefined;
 }
 
+const OPTIONS: Declarations<GenerateOptions> = { kid: BYTES_OR_STRING, curve: STRING };
+
 /** A new private or secret key that is for this algorithm alone. */
-export function generateKey(alg: string | number, { kid, curve }: GenerateOptions = {}): Key {
+export function generateKey(alg: string | number, options: GenerateOptions = {}): Key {
+  checkOptions(OPTIONS, options);
+  const { kid, curve } = options;
   const algorithm = requireAlgorithm(alg);
-  const chosen = curve ?? null;
-  const material = chosen === null ? algorithm.generateKey() : generateOnCurve(chosen);
+  const material = curve === undefined ? algorithm.generateKey() : generateOnCurve(curve);
   const key = keyOf(material, {
     alg: algorithm.id,
     kid: kid === undefined ? undefined : Buffer.from(kid),

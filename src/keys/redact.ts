@@ -1,5 +1,4 @@
 import { TagwireError } from '../core/errors.js';
-import { unknownChoice } from '../formats/choices.js';
 
 const QUOTATION = /"(?:[^"\\]|\\.)*"/g;
 /** A UUID in quotes still fits, and 32 bytes in base64 do not. */
@@ -11,13 +10,4 @@ export function withoutKeyText(error: TagwireError): TagwireError {
     each.length > MAX_QUOTATION_LENGTH ? '"…"' : each,
   );
   return message === error.message ? error : new TagwireError(error.code, message, error);
-}
-
-/** The error for an unknown choice in an option that stands beside keys. */
-export function unknownChoiceBesideKeys(
-  what: string,
-  given: string,
-  choices: readonly string[],
-): TagwireError {
-  return withoutKeyText(unknownChoice(what, given, choices));
 }

@@ -9,10 +9,13 @@ import { withReadingHint } from '../formats/hints.js';
 import { Loss } from '../formats/loss.js';
 import { createMode, type Mode } from '../formats/mode.js';
 import { modeOf } from '../formats/options.js';
+import { otherFormat, otherReading } from '../formats/other-reading.js';
 import { whyFramedUnreadable } from '../formats/part/frame.js';
 import { partOf } from '../formats/part/options.js';
 import { FORMATS } from '../formats/table.js';
 import { resolveCharset } from '../formats/text/charset.js';
+import { rejectWarnings } from '../formats/warnings.js';
+import { fittingHint } from './hints.js';
 import type { Cost, Operation, OperationRequest, OperationResult, Run } from './operation.js';
 import { ProblemError, problemOf } from './problem.js';
 import type { RequestSchema } from './schemas/request-schema.js';
@@ -26,6 +29,8 @@ export class Handler {
   readonly #charset: string | undefined;
   readonly #detectionMode: Mode;
   readonly #whyNotIn: Detector['whyNotIn'] | undefined;
+  /** Whether nobody has named the input's format. */
+  readonly #isGuessed: boolean;
   readonly #detected = new Map<Format, Conversion>();
 
   /** `operation` and `schema` are those that the request names. */
@@ -38,6 +43,8 @@ export class Handler {
     this.#run = operation.prepare(options, request, schema);
     const isVerbatim = options.input === 'raw' && operation.requestObject?.reads === 'bytes';
     const from = options.from ?? (isVerbatim ? 'cbor' : request.from);
+    this.#isGuessed =
+      from === undefined || (options.from === undefined && !isVerbatim && request.isFromFileName === true);
     // Clients add a charset to binary types by habit.
     const charset =
       options.charset ?? (from === undefined || FORMATS[from].isText ? request.charset : undefined);
@@ -65,6 +72,7 @@ export class Handler {
       from: undefined,
       to: 'json',
       losses: Loss.None,
+      warnings: [],
       tags: undefined,
       problem: undefined,
       records: undefined,
@@ -75,16 +83,25 @@ export class Handler {
     let conversion = this.conversion;
     try {
       conversion ??= this.#detect(input);
-      // A spread would take a third of the time of a small request.
-      const { from, to, mode, charset, alternatives, part } = conversion;
+      const { from, to, mode, charset, part } = conversion;
+      const { warnings } = result;
+      let { alternatives } = conversion;
       result.from = from.name;
       result.to = to.name;
-      this.#run(input, output, { from, to, mode, charset, alternatives, references, part }, result);
+      const other = this.#isGuessed ? otherReading(input, conversion) : undefined;
+      if (other !== undefined) {
+        warnings.push(otherFormat(from, other));
+        alternatives = [...new Set([...(alternatives ?? []), other])];
+      }
+      // A spread would take a third of the time of a small request.
+      this.#run(input, output, { from, to, mode, charset, alternatives, references, part, warnings }, result);
+      rejectWarnings(warnings, mode);
       result.records = references.records;
     } catch (caught) {
       const error = asTagwireError(caught);
       const isComplete = conversion === undefined || error instanceof ProblemError;
-      result.problem = problemOf(isComplete ? error : withReadingHint(error, input, conversion!));
+      const problem = problemOf(isComplete ? error : withReadingHint(error, input, conversion!));
+      result.problem = { ...problem, hint: fittingHint(problem, this.operation) };
     }
     return result;
   }
@@ -104,9 +121,9 @@ export class Handler {
 
   #detect(input: Source): Conversion {
     const detector = new Detector(input, this.#detectionMode, this.#charset, this.#whyNotIn);
-    const { readsDamage, readsOtherBytes } = this.operation;
+    const { readsDamage, readsOtherBytes, vouches } = this.operation;
     const mayGuess = readsDamage === true || readsOtherBytes?.(input, this.request.limits) === true;
-    const [from, ...alternatives] = mayGuess ? detector.likelyFormats() : [detector.onlyFormat()];
+    const [from, ...alternatives] = mayGuess ? detector.likelyFormats() : [detector.onlyFormat(vouches)];
     const conversion = this.#detected.get(from) ?? this.#conversionFrom(from);
     this.#detected.set(from, conversion);
     return alternatives.length === 0 ? conversion : { ...conversion, alternatives };

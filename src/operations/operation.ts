@@ -8,8 +8,9 @@ import type { Conversion } from '../formats/convert.js';
 import type { Format } from '../formats/format.js';
 import type { TranscodeOptions } from '../formats/options.js';
 import type { FormatName } from '../formats/table.js';
+import type { Warning } from '../formats/warnings.js';
 import type { Keyring } from '../keys/keyring/keyring.js';
-import type { Problem, SchemaNotes } from './problem.js';
+import type { Problem, VerdictNotes } from './problem.js';
 import type { RequestSchema } from './schemas/request-schema.js';
 import type { SchemaText } from './schemas/text.js';
 
@@ -26,6 +27,10 @@ export interface OperationRequest {
   readonly limits: Limits;
   /** What a media type or a file name says of the input. Options win over these. */
   readonly from?: FormatName | undefined;
+  /** Set if `from` is only what a file is called. */
+  readonly isFromFileName?: boolean | undefined;
+  /** Set if the input has a media type of JSON or CBOR, which a forwarded message in text would not have. */
+  readonly isTyped?: boolean | undefined;
   readonly charset?: string | undefined;
   /** From an `Accept` header or the name of an output file: for each default format, the one to write instead. */
   readonly accepted?: Partial<Record<FormatName, FormatName>> | undefined;
@@ -48,12 +53,13 @@ export interface OperationResult {
   /** Set if the output has another media type than that of its format. */
   mediaType?: string;
   losses: number;
+  readonly warnings: Warning[];
   /** The tags that came off. */
   tags: string | undefined;
   /** For a batch of a stream, the records that are defined at its end. */
   records: RecordDefinitions | undefined;
   /** What a CDDL schema added to the verdict, for a stream to join. */
-  notes?: SchemaNotes;
+  notes?: VerdictNotes;
   /** If this is set, the output means nothing. */
   problem: Problem | undefined;
 }
@@ -91,6 +97,10 @@ export interface Operation<Options extends TObject = TObject> {
   readonly cost?: Cost;
   /** Whether a file with its output is for its owner alone. */
   readonly isSecret?: boolean;
+  /** Whether its output is its input in another form, and so may replace that. */
+  readonly isConversion?: boolean;
+  /** Whether it vouches for its input, and so must not settle a doubt about the format. */
+  readonly vouches?: boolean;
   /** Whether it has an output even for input that is not well-formed. */
   readonly readsDamage?: boolean;
   /** Whether it knows an input that is not CBOR, nor spells any. The likeliest format is then used. */

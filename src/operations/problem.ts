@@ -2,6 +2,7 @@ import { type Static, type TObject, Type } from 'typebox';
 import { CddlSchemaError } from '../cddl/errors.js';
 import type { Feature } from '../cddl/rule-checker.js';
 import { detailsOf, type ErrorCode, type ErrorDetails, TagwireError } from '../core/errors.js';
+import type { Warning } from '../formats/warnings.js';
 
 /** An error as plain data, which can cross threads and be written as JSON. */
 export interface SerializedError extends ErrorDetails {
@@ -24,11 +25,13 @@ export const SERIALIZED_ERROR = {
   hint: Type.Optional(Type.String()),
 };
 
-/** What a CDDL schema adds to a verdict. */
-export const SCHEMA_NOTES = {
+/** What a verdict has beside its errors. */
+export const VERDICT_NOTES = {
+  from: Type.Optional(Type.String({ description: 'The format that was read, if it was detected.' })),
   warnings: Type.Optional(
     Type.Array(Type.Object(SERIALIZED_ERROR), {
-      description: 'The errors of a CDDL schema that the rule never reaches. At most 100.',
+      description:
+        'The errors of a CDDL schema that the rule never reaches, at most 100, and then the warnings about the input.',
     }),
   ),
   features: Type.Optional(
@@ -41,7 +44,8 @@ export const SCHEMA_NOTES = {
   ),
 };
 
-export interface SchemaNotes {
+export interface VerdictNotes {
+  readonly from?: string;
   readonly warnings?: readonly SerializedError[];
   readonly features?: readonly Feature[];
 }
@@ -67,11 +71,18 @@ export const VERDICT = {
 };
 
 /** Why there is no output. A failed validation or verification adds its verdicts. */
-export interface Problem extends SerializedError, SchemaNotes {
+export interface Problem extends SerializedError, VerdictNotes {
   readonly valid?: false;
   readonly wellFormed?: boolean;
   readonly errors?: readonly SerializedError[];
   readonly signatures?: readonly Static<TObject<typeof VERDICT>>[];
+}
+
+export function withWarnings(
+  notes: VerdictNotes | undefined,
+  warnings: readonly Warning[],
+): VerdictNotes | undefined {
+  return warnings.length === 0 ? notes : { ...notes, warnings: [...(notes?.warnings ?? []), ...warnings] };
 }
 
 export function serializeError(error: TagwireError): SerializedError {

@@ -1,10 +1,18 @@
 import { Type } from 'typebox';
 import { convert } from '../formats/convert.js';
-import { CHOICES } from '../formats/options.js';
+import { FORMAT_OPTIONS } from '../formats/options.js';
 import { OUTPUT_FORMAT_NAMES } from '../formats/table.js';
 import { defineOperation } from './operation.js';
 import { CDDL_OPTIONS, checkCddlOptions } from './options/cddl.js';
-import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from './options/common.js';
+import {
+  asCbor,
+  described,
+  EXPAND_OPTION,
+  flag,
+  READ_OPTIONS,
+  text,
+  WRITE_OPTIONS,
+} from './options/common.js';
 import { PART_OPTIONS } from './options/part.js';
 
 export const transcode = defineOperation({
@@ -17,13 +25,14 @@ export const transcode = defineOperation({
     ...PART_OPTIONS,
     ...WRITE_OPTIONS,
     expand: EXPAND_OPTION,
-    profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
+    profile: described(FORMAT_OPTIONS.profile, 'Write the CBOR in this deterministic profile.'),
     schema: text(
       'A CDDL or JSON Schema that decides how each field is named and encoded, between plain JSON and exact CBOR: its name, such as cwt-claims, or for a subcommand its file. Repeat the flag for CDDL in several files.',
     ),
     ...CDDL_OPTIONS,
     stream: flag('Convert a sequence as it arrives. The size limit then holds for each item.'),
   }),
+  isConversion: true,
   targets: OUTPUT_FORMAT_NAMES,
   example: { input: { period: 1.5, ids: [1, 2] }, options: { to: 'hex' } },
   defaultTarget(from, isSequence) {

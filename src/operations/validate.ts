@@ -2,13 +2,13 @@ import { Type } from 'typebox';
 import { Validation } from '../cddl/validation.js';
 import type { ErrorCode } from '../core/errors.js';
 import { isPlainInput } from '../formats/convert.js';
-import { CHOICES } from '../formats/options.js';
-import { type Check, validateInput } from '../formats/validate.js';
+import { FORMAT_OPTIONS } from '../formats/options.js';
+import { type Check, heeding, validateInput } from '../formats/validate.js';
 import { findEnvelopeErrors } from './envelope/check.js';
 import { defineOperation } from './operation.js';
 import { CDDL_OPTIONS, checkCddlOptions } from './options/cddl.js';
 import {
-  choice,
+  described,
   EXPAND_OPTION,
   flag,
   READ_OPTIONS,
@@ -17,7 +17,7 @@ import {
   text,
 } from './options/common.js';
 import { PART_OPTIONS } from './options/part.js';
-import { ProblemError, type SchemaNotes, serializeError } from './problem.js';
+import { ProblemError, type VerdictNotes, serializeError, withWarnings } from './problem.js';
 import { VALID, writeValid } from './verdict.js';
 
 /** With these there is nothing to check, or too much. */
@@ -33,7 +33,7 @@ export const validate = defineOperation({
     ...PART_OPTIONS,
     ...REPORT_OPTIONS,
     expand: EXPAND_OPTION,
-    profile: choice(CHOICES.profile, 'A deterministic profile that the CBOR must meet.'),
+    profile: described(FORMAT_OPTIONS.profile, 'A deterministic profile that the CBOR must meet.'),
     schema: text(
       'A CDDL or JSON Schema that each item must match: its name, such as cwt-claims, or for a subcommand its file. Repeat the flag for CDDL in several files.',
     ),
@@ -42,9 +42,11 @@ export const validate = defineOperation({
   }),
   targets: REPORT_TARGETS,
   report: VALID,
+  vouches: true,
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
-  prepare(options, _request, requestSchema) {
+  prepare(options, request, requestSchema) {
+    const isDetected = (options.from ?? request.from) === undefined;
     checkCddlOptions(options, requestSchema);
     return (input, output, conversion, result) => {
       const { mode } = conversion;
@@ -58,12 +60,17 @@ export const validate = defineOperation({
           ...(schema?.findErrors(cbor, isPlainInput(conversion), mode, maxErrors - errors.length) ?? []),
         ];
       };
-      const { wellFormed, errors } = validateInput(input, conversion, {
+      const verdict = validateInput(input, conversion, {
         check,
         needsValues: schema !== undefined,
         relocate: validation?.relocate,
       });
+      const { wellFormed, errors } = heeding(verdict, result.warnings, mode);
       if (validation !== undefined) result.notes = notesOf(validation);
+      const notes = withWarnings(
+        isDetected ? { from: conversion.from.name, ...result.notes } : result.notes,
+        result.warnings,
+      );
       const [first] = errors;
       if (first !== undefined && NO_VERDICT.includes(first.code)) throw first;
       if (first !== undefined)
@@ -72,14 +79,14 @@ export const validate = defineOperation({
           valid: false,
           wellFormed,
           errors: errors.map(serializeError),
-          ...result.notes,
+          ...notes,
         });
-      writeValid(result.notes, output, conversion);
+      writeValid(notes, output, conversion);
     };
   },
 });
 
-function notesOf({ rule: { warnings }, features }: Validation): SchemaNotes {
+function notesOf({ rule: { warnings }, features }: Validation): VerdictNotes {
   return {
     ...(warnings.length > 0 && { warnings: warnings.map(serializeError) }),
     ...(features.length > 0 && { features }),

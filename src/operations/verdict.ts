@@ -4,7 +4,7 @@ import { Source } from '../core/buffers/source.js';
 import type { Conversion } from '../formats/convert.js';
 import { createMode } from '../formats/mode.js';
 import { FORMATS } from '../formats/table.js';
-import { SCHEMA_NOTES, type SchemaNotes } from './problem.js';
+import { VERDICT_NOTES, type VerdictNotes } from './problem.js';
 import { utf8Bytes } from '#platform/bytes';
 
 /** The report on valid input. */
@@ -13,13 +13,13 @@ export const VALID = Type.Object(
     valid: Type.Literal(true),
     wellFormed: Type.Literal(true),
     errors: Type.Array(Type.Unknown(), { maxItems: 0 }),
-    ...SCHEMA_NOTES,
+    ...VERDICT_NOTES,
   },
   { examples: [{ valid: true, wellFormed: true, errors: [] }] },
 );
 
 /** It holds only what JSON has, so it needs no serializer, which would take a subcommand long to load. */
-export function writeValid(notes: SchemaNotes | undefined, output: Output, { to, mode }: Conversion): void {
+export function writeValid(notes: VerdictNotes | undefined, output: Output, { to, mode }: Conversion): void {
   const json = JSON.stringify(
     { valid: true, wellFormed: true, errors: [], ...notes },
     null,

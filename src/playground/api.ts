@@ -60,6 +60,7 @@ export type Options = Readonly<Record<string, string>>;
 export interface Inspected {
   /** The format that was read. */
   readonly from: string;
+  readonly warnings: readonly string[];
   readonly report: Inspection | undefined;
   readonly problem: Problem | undefined;
 }
@@ -106,6 +107,7 @@ export class Client {
     const { bytes, headers, problem } = await this.post(urlOf('inspect', reading), body);
     return {
       from: headers.get('tagwire-from') ?? reading.from ?? '',
+      warnings: headers.get('tagwire-warning')?.split(',') ?? [],
       report: problem ? undefined : (JSON.parse(decodeText(bytes)) as Inspection),
       problem,
     };

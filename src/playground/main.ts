@@ -1,6 +1,7 @@
 import { Client } from './api.js';
 import { EXAMPLES } from './input/examples.js';
 import { InputView, textInput } from './input/input-view.js';
+import { LentSettings } from './input/lent-settings.js';
 import { linkTo, type Shared, sharedBy } from './input/link.js';
 import { asInput } from './input/reuse.js';
 import { readSettings, resetSettings, showControlsFor, writeSettings } from './input/settings.js';
@@ -15,7 +16,13 @@ const main = byId('main', HTMLElement);
 const example = byId('example', HTMLSelectElement);
 const share = byId('share', HTMLButtonElement);
 const nextJob = byId('next-job', HTMLButtonElement);
-const inputView = new InputView(() => void refresh());
+const text = byId('input', HTMLTextAreaElement);
+const lent = new LentSettings();
+const inputView = new InputView(() => {
+  example.value = '';
+  lent.takeBack();
+  void refresh();
+});
 let latest = new AbortController();
 
 const clientFor = ({ signal }: AbortController): Client =>
@@ -47,6 +54,7 @@ async function refresh(delay = 0): Promise<void> {
 function load({ input, settings }: Shared, apply = resetSettings): void {
   inputView.set(input);
   apply(settings);
+  lent.lend(settings, text.value);
   void refresh();
 }
 
@@ -89,7 +97,10 @@ page.addEventListener('input', ({ target }) => {
 page.addEventListener('submit', (event) => {
   event.preventDefault();
 });
-byId('input', HTMLTextAreaElement).addEventListener('input', () => (example.value = ''));
+text.addEventListener('input', () => {
+  example.value = '';
+  lent.onText(text.value);
+});
 nextJob.addEventListener('click', () => {
   writeSettings({ job: nextJob.value });
   void refresh();
@@ -98,7 +109,7 @@ nextJob.addEventListener('click', () => {
 outputView.onReuse = (output) => {
   example.value = '';
   load(asInput(output, readSettings()), writeSettings);
-  byId('input', HTMLTextAreaElement).focus();
+  text.focus();
 };
 share.addEventListener('click', () => void copyLink());
 addEventListener('hashchange', loadLink);

@@ -11,7 +11,7 @@ import { type Output, outputOf } from './output/output.js';
 import { byId } from './page/dom.js';
 import { StructureView } from './structure/structure-view.js';
 import { INTRODUCTION, MAX_ERRORS_SHOWN, showVerdict } from './verdict/verdict-view.js';
-import { verdictOf } from './verdict/verdict.js';
+import { verdictOf, withWarnings } from './verdict/verdict.js';
 
 type JobResult =
   | { readonly output: Output; readonly curl: () => string }
@@ -39,7 +39,7 @@ export function showFailure(headline: string, problem: Problem, input?: Input): 
 }
 
 export async function showResults(input: Input, settings: Settings, client: Client): Promise<void> {
-  const { from, report, problem } = await inspectInput(input, pick(settings, READING), client);
+  const { from, warnings, report, problem } = await inspectInput(input, pick(settings, READING), client);
   if (problem?.code === 'unauthorized') {
     byId('token-field', HTMLElement).hidden = false;
     const detail =
@@ -59,7 +59,7 @@ export async function showResults(input: Input, settings: Settings, client: Clie
     runJob(reading, client),
     membersOf(reading, client),
   ]);
-  const verdict = verdictOf(reading, inputErrors, result);
+  const verdict = withWarnings(verdictOf(reading, inputErrors, result), warnings);
   showVerdict(verdict, ({ code }) => (code === 'bad-schema' ? settings.schema : decodeText(input.bytes)));
   if (result.output !== undefined) outputView.show(result.output, result.curl);
   else if (settings.job === 'wrap' && verdict.tone !== 'bad')

@@ -1,6 +1,7 @@
 import type { TSchema } from 'typebox';
-import { type Limits, resolveLimits } from '../core/limits.js';
-import { unknownChoice } from '../formats/choices.js';
+import { type Limits, LIMITS_OPTION, resolveLimits } from '../core/limits.js';
+import { checkOptions } from '../core/options/check.js';
+import { type Declarations, OBJECT, oneOf } from '../core/options/declare.js';
 import type { Capabilities, SerialFormat } from './format.js';
 
 /** Gives the schema to use in place of an annotated one. Both must have the same static type. */
@@ -49,30 +50,34 @@ export interface Dialect extends Required<SerialOptions> {
 }
 
 const CHOICES = {
-  unknownKeys: ['reject', 'ignore', 'keep'],
-  defaults: ['write', 'omit'],
-  lengths: ['definite', 'indefinite'],
-  floats: ['shortest', '64'],
-  bytes: ['string', 'signed'],
-  tags: ['verify', 'ignore'],
-  keys: ['labels', 'names'],
-  variants: ['property', 'array'],
-  nullObjects: ['null', 'empty-map'],
+  unknownKeys: oneOf(['reject', 'ignore', 'keep'], 'reject'),
+  defaults: oneOf(['write', 'omit'], 'write'),
+  lengths: oneOf(['definite', 'indefinite'], 'definite'),
+  floats: oneOf(['shortest', '64'], 'shortest'),
+  bytes: oneOf(['string', 'signed'], 'string'),
+  tags: oneOf(['verify', 'ignore'], 'verify'),
+  keys: oneOf(['labels', 'names'], 'labels'),
+  variants: oneOf(['property', 'array'], 'property'),
+  nullObjects: oneOf(['null', 'empty-map'], 'null'),
 };
-const NAMES = [...Object.keys(CHOICES), 'substitutes', 'registries', 'references', 'limits'];
+
+export const SERIAL_OPTIONS: Declarations<SerialOptions> = {
+  ...CHOICES,
+  substitutes: OBJECT,
+  registries: OBJECT,
+  references: OBJECT,
+  limits: LIMITS_OPTION,
+};
 
 export function dialectOf(
   { capabilities, options = {} }: Pick<SerialFormat<unknown>, 'capabilities' | 'options'>,
   origin: Origin = 'program',
 ): Dialect {
-  const unknown = Object.keys(options).find((name) => !NAMES.includes(name));
-  if (unknown !== undefined) throw unknownChoice('an option', unknown, NAMES);
-  const chosen = Object.entries(CHOICES).map(([name, choices]) => {
-    const value = options[name as keyof typeof CHOICES] ?? choices[0]!;
-    if (!choices.includes(value))
-      throw unknownChoice(`a value of ${name}`, `${value as unknown as number}`, choices);
-    return [name, value];
-  });
+  checkOptions(SERIAL_OPTIONS, options);
+  const chosen = Object.entries(CHOICES).map(([name, choice]) => [
+    name,
+    options[name as keyof typeof CHOICES] ?? choice.default,
+  ]);
   return {
     ...(Object.fromEntries(chosen) as Pick<Dialect, keyof typeof CHOICES>),
     substitutes: options.substitutes ?? {},
@@ -95,6 +100,7 @@ export function withOptions<Format extends SerialFormat<unknown, never>>(
   format: Format,
   options: SerialOptions,
 ): Format {
+  checkOptions(SERIAL_OPTIONS, options);
   const configured: Format = Object.freeze({
     ...format,
     capabilities: format.capabilities,
@@ -102,6 +108,5 @@ export function withOptions<Format extends SerialFormat<unknown, never>>(
     decode: format.decode.bind(format),
     options: { ...format.options, ...options },
   });
-  dialectOf(configured);
   return configured;
 }

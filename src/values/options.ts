@@ -1,5 +1,7 @@
 import { TagwireError } from '../core/errors.js';
-import { type Limits, resolveLimits } from '../core/limits.js';
+import { type Limits, LIMITS_OPTION, resolveLimits } from '../core/limits.js';
+import { checkOptions } from '../core/options/check.js';
+import { type Declarations, OBJECT, oneOf } from '../core/options/declare.js';
 import { type Profile, PROFILE_NAMES, type ProfileName, PROFILES } from '../core/profiles/table.js';
 import type { TagCodec } from './tags.js';
 import { checkTagNumber } from './wrappers.js';
@@ -13,7 +15,11 @@ export interface CodecOptions {
   readonly tags?: readonly TagCodec[];
 }
 
-const OPTION_NAMES: readonly string[] = ['profile', 'limits', 'tags'] satisfies (keyof CodecOptions)[];
+export const CODEC_OPTIONS: Declarations<CodecOptions> = {
+  profile: oneOf(PROFILE_NAMES),
+  limits: LIMITS_OPTION,
+  tags: { type: 'array', items: OBJECT },
+};
 
 /** The same options, checked once. */
 export interface CodecSettings {
@@ -24,11 +30,8 @@ export interface CodecSettings {
 }
 
 export function settingsOf(options: CodecOptions): CodecSettings {
+  checkOptions(CODEC_OPTIONS, options);
   const { profile, limits, tags = [] } = options;
-  const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
-  if (unknown !== undefined) throw badOption(`${unknown} is not an option`, OPTION_NAMES);
-  if (profile !== undefined && !PROFILE_NAMES.includes(profile))
-    throw badOption(`${profile} is not a profile`, PROFILE_NAMES);
   if (tags.some((each) => (each.type === undefined) !== (each.encode === undefined)))
     throw new TagwireError('bad-request', 'A tag that is written needs both type and encode.');
   const byNumber = tags.map((each) => [checkTagNumber(each.tag), each] as const);
@@ -38,8 +41,4 @@ export function settingsOf(options: CodecOptions): CodecSettings {
     writtenTags: tags.filter(({ type }) => type !== undefined),
     readTags: new Map(byNumber.filter(([, each]) => each.decode !== undefined)),
   };
-}
-
-function badOption(problem: string, choices: readonly string[]): TagwireError {
-  return new TagwireError('bad-request', `${problem}.`, { hint: `The choices are ${choices.join(', ')}.` });
 }

@@ -22,6 +22,25 @@ describe.skipIf(lacksBrowser)("the playground's jobs", () => {
   const service = useService();
   const open = usePages(service);
 
+  test("an example's options stay while it is edited, and go with it", async () => {
+    const { page, output, verdict } = await open();
+    await page.selectOption('#example', 'A frame with a header');
+    await verdict().toBe('Valid, with a warning');
+    await page.fill('#input', '01 00 00 05  a1 62 72 63 07  ff ff');
+    await output().toContain('7}');
+    await page.fill('#input', 'a2 61 61 18 07 61 62 02');
+    await output().toBe('{"a": 7_0, "b": 2}');
+    await verdict().toBe('Valid');
+  });
+
+  test('typed JSON that is read as plain JSON is not called simply valid', async () => {
+    const { page, set, verdict } = await open();
+    await page.fill('#input', '{"$map":[[1,-7]]}');
+    await verdict().toBe('Valid, with a warning');
+    await set({ from: 'typed-json' });
+    await verdict().toBe('Valid');
+  });
+
   test.each([
     ['{"b": 42.0, "a": 1.5}', { writeProfile: 'dcbor' }, '{"a": 1.5, "b": 42}'],
     ['01 00 00 05 a1 62 72 63 00 ff ff', { skip: '4', trailing: true }, '{"rc": 0}'],

@@ -2,7 +2,7 @@ import { OUTPUT_FORMAT_NAMES } from '../../src/formats/table.js';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { CHOICES } from '../../src/formats/options.js';
+import { FORMAT_OPTIONS } from '../../src/formats/options.js';
 import { lacksBrowser } from './launch.js';
 import { usePages } from './pages.js';
 import { useService } from '../support/service.js';
@@ -16,7 +16,10 @@ describe.skipIf(lacksBrowser)('in a browser', () => {
     expect((await page.locator('#to option').allTextContents()).sort()).toEqual(
       [...OUTPUT_FORMAT_NAMES].sort(),
     );
-    expect(await page.locator('#profile option').allTextContents()).toEqual(['none', ...CHOICES.profile]);
+    expect(await page.locator('#profile option').allTextContents()).toEqual([
+      'none',
+      ...FORMAT_OPTIONS.profile.enum,
+    ]);
   });
 
   test("the tree shows a schema's names, also within embedded CBOR", async () => {

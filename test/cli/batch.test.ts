@@ -22,7 +22,7 @@ test('files and folders are converted under their own names, and each failure is
 
 test.each([
   ['itself', 'true', '. a.json', 'the input a.json'],
-  ['a later input', 'echo 2 > a.diag', '. a.diag a.json', 'a.diag: bad-request: Its output a.json would'],
+  ['a later input', 'echo 2 > a.diag', '. a.diag a.json', 'a.diag: bad-request: The output a.json would'],
   ['an input behind a link', 'mkdir out; ln -s ../a.json out/a.json', 'out a.json', 'the input a.json'],
   ['an input in a linked folder', 'ln -s . out', 'out a.json', 'the input a.json'],
   [

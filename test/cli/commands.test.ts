@@ -28,7 +28,11 @@ test.each([
     { text: '[\n  "ff"\n]\n', stderr: 'tagwire: loss: bytes\n' },
   ],
   ['transcode --stream --from ndjson --to json', '1\n2\n', { status: 0, text: '[1,2]\n' }],
-  ['validate', bytes('c101'), { status: 0, text: '{"valid":true,"wellFormed":true,"errors":[]}\n' }],
+  [
+    'validate',
+    bytes('c101'),
+    { status: 0, text: '{"valid":true,"wellFormed":true,"errors":[],"from":"cbor"}\n' },
+  ],
   ['validate', bytes('c1a0'), { status: 1, text: expect.stringContaining('"valid":false') }],
   ['envelope wrap --tags 200,201 --to hex', '"Alice"', { text: 'd8c8d8c965416c696365\n' }],
   ['inspect', bytes('8201'), { status: 0, text: expect.stringContaining('"diagnostic":"[1"') }],
@@ -110,7 +114,7 @@ test.each([
   ['transcode -o named.json', '[1.0]', '[1.0]\n'],
   ['transcode --to hex -o named.json', '[1]', '8101\n'],
   ['transcode --from ndjson -o named.cbor', '1\n2\n', '\x01\x02'],
-  ['validate -o named.hex', '[1]', '{"valid":true,"wellFormed":true,"errors":[]}\n'],
+  ['validate -o named.hex', '[1]', '{"valid":true,"wellFormed":true,"errors":[],"from":"json"}\n'],
 ])('%s goes by the name of the file, where it can', (args, input, expected) => {
   expect(run(args, input).status).toBe(0);
   expect(readFileSync(join(cwd, args.split(' ').at(-1)), 'utf8')).toBe(expected);

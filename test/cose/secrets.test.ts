@@ -13,6 +13,7 @@ import {
   verifyToken,
 } from '../../src/envelope/cose/index.js';
 import { Cbor } from '../../src/index.js';
+import { hasOpenssl, newKey, useOpenssl } from '../keys/openssl.js';
 import { failure } from '../support/codec.js';
 import { certified, looseKey, PAYLOAD, publicOf, rsaKey } from './support.js';
 
@@ -28,6 +29,7 @@ const COSE_KEY = coseKey([-2, x], [-3, y], [-4, d]);
 const RSA = generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey;
 const cnfOf = (cnf) => Cbor.decode(inspect(issueToken({ cnf }, { keys: ISSUER })).payload).get(8);
 
+const LEAF = certified('leaf').der;
 const SPELLINGS = Object.entries({
   'a JWK': JWK,
   'a JWK set': { keys: [publicOf(ISSUER), JWK] },
@@ -51,6 +53,18 @@ const SPELLINGS = Object.entries({
   'PKCS #8 of Ed25519': generateKeyPairSync('ed25519').privateKey.export({ format: 'der', type: 'pkcs8' }),
   'SEC 1': pair.privateKey.export({ format: 'der', type: 'sec1' }),
   'PKCS #1': RSA.export({ format: 'der', type: 'pkcs1' }),
+  'encrypted PKCS #8': pair.privateKey.export({
+    format: 'der',
+    type: 'pkcs8',
+    cipher: 'aes-128-cbc',
+    passphrase: 'a',
+  }),
+  'PKCS #8 after a certificate': Buffer.concat([LEAF, DER]),
+  'SEC 1 after a certificate': Buffer.concat([
+    LEAF,
+    pair.privateKey.export({ format: 'der', type: 'sec1' }),
+  ]).toString('base64'),
+  'PKCS #1 after a certificate': Buffer.concat([LEAF, RSA.export({ format: 'der', type: 'pkcs1' })]),
   "an envelope's signing key": Cbor.bytes(d).withTags(40021),
 });
 
@@ -129,6 +143,39 @@ test('a key is not taken for the claims, nor for a kid', () => {
   expect(failure(() => sign(PAYLOAD, { signers: [{ key: ISSUER, kid: JSON.stringify(JWK) }] })).path).toBe(
     '/kid',
   );
+});
+
+test.each(['x5chain', 'x5bag', 33])('each entry of %s is exactly one certificate', (name) => {
+  const signWith = (value) => sign(PAYLOAD, { keys: ISSUER, protected: { [name]: value } });
+  for (const value of [LEAF, [LEAF, LEAF]]) expect(inspect(signWith(value)).type).toBe('sign1');
+  const spki = pair.publicKey.export({ format: 'der', type: 'spki' });
+  for (const entry of [Buffer.concat([LEAF, LEAF]), Buffer.concat([LEAF, d]), LEAF.subarray(0, -1), spki, d])
+    for (const value of [entry, [LEAF, entry]])
+      expect(failure(() => signWith(value)).message).toMatch(/must be exactly one certificate/);
+});
+
+describe.runIf(hasOpenssl)('files that openssl writes', () => {
+  const { issue, openssl } = useOpenssl();
+  const signWith = (headers) => sign(PAYLOAD, { keys: ISSUER, unprotected: headers });
+
+  test.each([[['-keypbe', 'NONE', '-certpbe', 'NONE']], [[]]])(
+    'PKCS #12 with %j is never published',
+    (flags) => {
+      const { path, keyPath } = issue('leaf');
+      const file = openssl(['pkcs12', '-export', '-in', path, '-inkey', keyPath, '-passout', 'pass:'], flags);
+      for (const headers of [{ x5chain: file }, { x5bag: file.toString('base64url') }, { 99: file }])
+        expect(failure(() => signWith(headers)).message).toMatch(/^A private key/);
+      expect(failure(() => issueToken({ file }, { keys: ISSUER })).path).toBe('/claims/file');
+    },
+  );
+
+  test('a certificate of version 1 with the serial number 1 is not taken for a key', () => {
+    const { path, keyPath } = issue('old', undefined, [], { key: newKey('ed25519', {}) });
+    const der = openssl('x509 -new -subj /CN=old -set_serial 1 -outform DER -signkey'.split(' '), keyPath);
+    expect(inspect(signWith({ x5chain: der })).type).toBe('sign1');
+    const request = openssl(['x509', '-x509toreq', '-in', path, '-signkey', keyPath, '-outform', 'DER']);
+    expect(failure(() => signWith({ x5chain: request })).message).toMatch(/exactly one certificate/);
+  });
 });
 
 test('x5chain takes only the certificates of a PEM file', () => {

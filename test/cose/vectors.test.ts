@@ -143,6 +143,7 @@ describeVectors('cose-wg', ['cose-wg'], () => {
       const make = { s: sign, m: mac, e: encrypt }[options.type[0]];
       const made = make(payload, {
         ...options,
+        ...(make === sign && { context: undefined }),
         keys,
         ...headersOf(item),
         [make === sign ? 'signers' : 'recipients']: parties,

@@ -206,7 +206,7 @@ describe('hints', () => {
     ['[161 97 97 24]', 'from=bytes'],
     ['161 97 97 24 255', 'from=bytes'],
     ["b'a1616118ff'", 'from=hex'],
-    ['[0xa1, 0x61, 0x61, 0x18]', 'from=hex'],
+    ['[0xa1, 0x61, 0x61, 0x18]', 'most like hex'],
     [PRINTED.words.hexdump, 'hexdump -C'],
     ['<Buffer 58 45 00 ... 21 more bytes>', 'Print all'],
   ])('for %j, which is not detected', (text, hint) => {

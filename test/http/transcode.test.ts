@@ -94,7 +94,7 @@ test.each([
     {
       status: 400,
       code: 'unknown-format',
-      detail: expect.stringMatching(/As cbor.*As json.*trailing comma.*As hex/),
+      detail: expect.stringMatching(/^Expected .*trailing comma/),
     },
   ],
   [

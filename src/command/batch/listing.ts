@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { TagwireError } from '../../core/errors.js';
 import { formatOfFileName } from '../../formats/table.js';
 import { statInput } from '../input.js';
+import { identityOf } from '../kept-files.js';
 
 export interface ListedFile {
   readonly path: string;
@@ -19,16 +20,6 @@ export interface ListingOptions {
   readonly takesAll: boolean;
   /** It is not searched, since it holds the outputs of earlier runs. */
   readonly outDir: string | undefined;
-}
-
-/** The same for all names of one file: links, and other cases where the file system ignores case. */
-export function identityOf(path: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev}:${ino}`;
-  } catch {
-    return undefined;
-  }
 }
 
 /** The files that arguments name, and those at any depth in the folders that they name. */

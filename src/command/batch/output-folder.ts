@@ -1,21 +1,19 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
-import { TagwireError } from '../../core/errors.js';
 import type { Format } from '../../formats/format.js';
 import { extensionOf, formatOfFileName } from '../../formats/table.js';
+import type { KeptFiles } from '../kept-files.js';
 import { openSink, type Sink } from '../sink.js';
-import { identityOf, type ListedFile } from './listing.js';
+import type { ListedFile } from './listing.js';
 
-/** The folder of `--out-dir`. It lets no output replace an input or another output. */
+/** The folder of `--out-dir`. Even with `--force`, no output replaces another, or an input that is still to be read. */
 export class OutputFolder {
-  /** What each file that must stay is, by its identity. */
-  readonly #kept = new Map<string | undefined, string>();
-
   constructor(
     readonly path: string,
     inputs: readonly string[],
+    readonly kept: KeptFiles,
   ) {
-    for (const input of inputs) this.#keep(input, `the input ${input}`);
+    for (const input of inputs) kept.keep(input, `the input ${input}`);
     mkdirSync(path, { recursive: true });
   }
 
@@ -32,23 +30,16 @@ export class OutputFolder {
       close: async (isWhole) => {
         if (output === undefined) return;
         await output.sink.close(isWhole);
-        if (isWhole) this.#keep(output.path, `the output of ${input.path}`);
+        if (isWhole) this.kept.keep(output.path, `the output of ${input.path}`);
       },
     };
   }
 
   async #open({ name }: ListedFile, format: Format): Promise<{ path: string; sink: Sink }> {
     const path = join(this.path, withoutExtension(name) + extensionOf(format));
-    const kept = this.#kept.get(identityOf(path));
-    if (kept !== undefined)
-      throw new TagwireError('bad-request', `Its output ${path} would overwrite ${kept}.`);
+    await this.kept.check(path);
     mkdirSync(dirname(path), { recursive: true });
     return { path, sink: await openSink(path) };
-  }
-
-  #keep(path: string, description: string): void {
-    const identity = identityOf(path);
-    if (identity !== undefined) this.#kept.set(identity, description);
   }
 }
 

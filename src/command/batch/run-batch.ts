@@ -6,7 +6,8 @@ import type { Operation, OperationRequest } from '../../operations/operation.js'
 import type { RequestSchema } from '../../operations/schemas/request-schema.js';
 import { convertInput, type Notes, sayNotes } from '../convert-input.js';
 import { openInput, STANDARD_INPUT } from '../input.js';
-import { Exit, say, sayFailure } from '../messages.js';
+import type { KeptFiles } from '../kept-files.js';
+import { Exit, say, type Say, sayFailure } from '../messages.js';
 import { Progress } from '../progress.js';
 import type { Sink } from '../sink.js';
 import { Descriptor, isTerminal } from '../terminal.js';
@@ -30,21 +31,20 @@ export interface Batch {
   readonly schema: RequestSchema | undefined;
   readonly maxBytes: number;
   readonly paths: readonly string[];
-  /** Files that are read too, and so must not be overwritten. */
-  readonly schemaPaths: readonly string[];
+  readonly kept: KeptFiles;
   readonly outDir: string | undefined;
 }
 
 /** Runs an operation on each of several files. One that fails does not stop the others. */
 export async function runBatch(operation: Operation, batch: Batch): Promise<Exit> {
   checkBatch(operation, batch);
-  const { request, schema, maxBytes, paths, schemaPaths, outDir } = batch;
+  const { request, schema, maxBytes, paths, kept, outDir } = batch;
   // An option that is wrong for every file is reported once.
   const handler = new Handler(operation, request, schema);
   const takesAll = request.options.from !== undefined;
   const { files, skipped } = new Listing(paths, { commandName: operation.name, takesAll, outDir });
-  const inputs = [...schemaPaths, ...skipped, ...files.map(({ path }) => path)];
-  const folder = outDir === undefined ? undefined : new OutputFolder(outDir, inputs);
+  const inputs = [...skipped, ...files.map(({ path }) => path)];
+  const folder = outDir === undefined ? undefined : new OutputFolder(outDir, inputs, kept);
   const progress = new Progress(files.reduce((sum, { size }) => sum + size, 0));
   const isWatched = isTerminal(Descriptor.Error);
   const failed: string[] = [];
@@ -58,7 +58,10 @@ export async function runBatch(operation: Operation, batch: Batch): Promise<Exit
     const watch: Watch = (chunks) =>
       isWatched ? progress.watch(chunks, `file ${index + 1} of ${files.length}, `) : chunks;
     try {
-      sayNotes(await runFile(handler, maxBytes, file, folder?.sinkFor(file) ?? NOWHERE, watch), sayOfFile);
+      sayNotes(
+        await runFile(handler, maxBytes, file, folder?.sinkFor(file) ?? NOWHERE, watch, sayOfFile),
+        sayOfFile,
+      );
     } catch (caught) {
       status = Math.max(status, sayFailure(caught, sayOfFile));
       failed.push(name);
@@ -91,13 +94,20 @@ async function runFile(
   { path, error }: ListedFile,
   sink: Sink,
   watch: Watch,
+  sayOfFile: Say,
 ): Promise<Notes> {
   if (error !== undefined) throw error;
-  const handler = common.with({ from: formatOfFileName(path)?.name });
+  const handler = common.with({ from: formatOfFileName(path)?.name, isFromFileName: true });
   const input = openInput(path);
   let isWhole = false;
   try {
-    const notes = await convertInput({ handler, chunks: watch(input.chunks), sink, maxBytes });
+    const notes = await convertInput({
+      handler,
+      chunks: watch(input.chunks),
+      sink,
+      maxBytes,
+      say: sayOfFile,
+    });
     isWhole = true;
     return notes;
   } catch (caught) {

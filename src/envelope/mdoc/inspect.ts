@@ -1,6 +1,6 @@
 import type { Source } from '../../core/buffers/source.js';
 import { asTagwireError } from '../../core/errors.js';
-import { type Limits, resolveLimits } from '../../core/limits.js';
+import { type Limits, limitsIn } from '../../core/limits.js';
 import type { CborElement } from '../../element/kinds.js';
 import { Header } from '../cose/headers/parameters.js';
 import { certificatesIn } from '../cose/verify/trust.js';
@@ -51,8 +51,8 @@ const MAX_SHOWN_CERTIFICATES = 64;
  * @example
  * for (const { name, value } of inspect(response).documents[0].elements) console.log(name, String(value));
  */
-export function inspect(message: Uint8Array | string, { limits }: InspectOptions = {}): InspectedMdoc {
-  return showMdoc(cborOf(message, 'The message'), resolveLimits(limits));
+export function inspect(message: Uint8Array | string, options?: InspectOptions): InspectedMdoc {
+  return showMdoc(cborOf(message, 'The message'), limitsIn(options));
 }
 
 export function showMdoc(cbor: Source, limits: Limits): InspectedMdoc {

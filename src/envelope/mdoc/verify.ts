@@ -1,7 +1,10 @@
 import { type Limits, resolveLimits } from '../../core/limits.js';
+import { checkOptions } from '../../core/options/check.js';
+import { ANY, BYTES_OR_STRING, type Declarations } from '../../core/options/declare.js';
 import { excerpt } from '../../core/text/escape.js';
 import type { KeyInput } from '../../keys/formats/import.js';
 import { badRequest, VerificationError } from '../cose/errors.js';
+import { OPEN_OPTIONS } from '../cose/options.js';
 import { type OpenOptions, VerifyContext } from '../cose/verify/context.js';
 import { verifyDevice } from './device.js';
 import { verifyElements } from './elements.js';
@@ -30,6 +33,17 @@ export interface VerifyOptions extends Pick<
   readonly limits?: Partial<Limits> | undefined;
 }
 
+const OPTIONS: Declarations<VerifyOptions> = {
+  keys: OPEN_OPTIONS.keys,
+  keyring: OPEN_OPTIONS.keyring,
+  anchors: OPEN_OPTIONS.anchors,
+  certificates: OPEN_OPTIONS.certificates,
+  now: OPEN_OPTIONS.now,
+  limits: OPEN_OPTIONS.limits,
+  transcript: BYTES_OR_STRING,
+  readerKey: ANY,
+};
+
 const STATUS_NAMES = new Map([
   [10, 'general error'],
   [11, 'CBOR decoding error'],
@@ -48,8 +62,8 @@ const UNSUPPORTED_DOCUMENTS = ['zkDocuments', 'encryptedDocuments'];
  * licence.claims['org.iso.18013.5.1'].age_over_18; // true
  */
 export function verify(message: Uint8Array | string, options: VerifyOptions): VerifiedMdoc {
+  checkOptions(OPTIONS, options);
   const { keys, keyring, anchors, certificates, transcript, readerKey, now = Date.now() / 1000 } = options;
-  if (!Number.isFinite(now)) throw badRequest('now must be a number of seconds since 1970.', '/now');
   if (transcript === undefined && readerKey !== undefined)
     throw badRequest('readerKey is of use only with transcript.', '/transcript');
   const limits = resolveLimits(options.limits);

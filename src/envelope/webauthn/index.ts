@@ -1,5 +1,5 @@
 import { TagwireError } from '../../core/errors.js';
-import { type Limits, resolveLimits } from '../../core/limits.js';
+import { type Limits, limitsIn } from '../../core/limits.js';
 import type { Key } from '../../keys/key.js';
 import { type AttestationObject, readAttestationObject } from './attestation.js';
 import { type AuthenticatorData, readAuthenticatorData } from './authenticator-data.js';
@@ -26,7 +26,7 @@ export interface WebAuthnOptions {
  * console.log(attestation?.format, authenticatorData.flags.userVerified);
  */
 export function inspect(input: WebAuthnInput, options: WebAuthnOptions = {}): WebAuthnMessage {
-  const limits = resolveLimits(options.limits);
+  const limits = limitsIn(options);
   const found = findMessage(bytesOfInput(input, limits), limits);
   if (found !== undefined) return found.read();
   throw new TagwireError(
@@ -58,7 +58,7 @@ export function parseAttestationObject(
   input: Uint8Array | ArrayBuffer | string,
   options: WebAuthnOptions = {},
 ): AttestationObject {
-  const limits = resolveLimits(options.limits);
+  const limits = limitsIn(options);
   return readAttestationObject(decodeItem(exactBytes(input, limits), limits), limits);
 }
 
@@ -72,7 +72,7 @@ export function parseAuthenticatorData(
   input: Uint8Array | ArrayBuffer | string,
   options: WebAuthnOptions = {},
 ): AuthenticatorData {
-  const limits = resolveLimits(options.limits);
+  const limits = limitsIn(options);
   return readAuthenticatorData(exactBytes(input, limits), limits);
 }
 

@@ -1,7 +1,8 @@
 import type { Output } from '../../core/buffers/output.js';
 import { badSyntax, TagwireError } from '../../core/errors.js';
+import { DEFAULT_MAX_BODY_BYTES } from '../../core/limits.js';
 import { countAllocation, countRelease, requireUnlimitedTime } from '../../core/work-limits.js';
-import { DEFAULT_MAX_BODY_BYTES, type ReadLimits } from '../limits.js';
+import type { ReadLimits } from '../limits.js';
 import { inflate } from '#platform/zlib';
 
 /** More than a real QR code holds. */

@@ -1,5 +1,5 @@
 import type { Source } from '../../core/buffers/source.js';
-import { amend, TagwireError } from '../../core/errors.js';
+import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
 import type { ContainerSyntax, Framer, OpenContainer } from '../streaming.js';
 import {
   ambiguousKey,
@@ -21,6 +21,8 @@ type Walk<Result = void> = Generator<boolean, Result, void>;
  */
 export class ElementFramer implements Framer {
   isData = false;
+  /** How many bytes have followed the document, with `trailing=ignore`. */
+  ignoredLength = 0;
   readonly #walk: Walk;
   #input!: Source;
   #isComplete = false;
@@ -83,11 +85,21 @@ export class ElementFramer implements Framer {
     }
     this.#isComplete = true;
     for (;;) {
-      if (ignoresTrailing) this.position = this.#input.end;
+      if (ignoresTrailing) this.#ignoreRest();
       else this.syntax.expectEnd(this.#input);
       yield true;
       yield false;
     }
+  }
+
+  #ignoreRest(): void {
+    try {
+      if (this.ignoredLength === 0) this.syntax.expectEnd(this.#input);
+    } catch (caught) {
+      asTagwireError(caught);
+    }
+    this.ignoredLength += this.#input.end - this.position;
+    this.position = this.#input.end;
   }
 
   *#walkElements(): Walk {

@@ -3,51 +3,70 @@ import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import { TagwireError } from '../../core/errors.js';
 import { NOT_WELL_FORMED, skipItems } from '../../core/wire/skip.js';
+import type { Reading } from '../convert.js';
 import type { Format } from '../format.js';
 import { whyUnreadable } from '../hints.js';
+import { skipBlanks } from '../json/parse-value.js';
 import { createMode, type Mode } from '../mode.js';
 import { emptyInput, readCbor } from '../read.js';
+import { FORMATS } from '../table.js';
 import { asUtf8 } from '../text/charset.js';
 import { isPrintableText } from '../text/printable.js';
+import { ignoredBytes } from '../warnings.js';
 import type { Part } from './options.js';
+import { wholeItemsEnd } from './whole-items.js';
 
 /** The CBOR, not yet checked: in place if the input is binary, else in `scratch`. */
 export function readFramed(
   { skip, ignoresTrailing }: Part,
   input: Source,
-  from: Format,
-  mode: Mode,
-  charset: string | undefined,
+  { from, mode, charset, warnings }: Reading,
   scratch: Output,
 ): Source {
-  const whole =
-    ignoresTrailing && !from.spellsCbor
-      ? readLeadingText(asUtf8(input, charset), from, mode, scratch)
-      : readCbor(input, from, mode, charset, scratch);
+  if (ignoresTrailing && from.isText && from.createFramer !== undefined) {
+    const text = asUtf8(input, charset);
+    const end = leadingTextEnd(text, from, mode);
+    if (end < text.end)
+      warnings?.push(ignoredBytes(text.bytes === input.bytes ? end : undefined, text.end - end));
+    return readCbor(text.range(text.start, end), from, mode, 'utf-8', scratch);
+  }
+  // A notation that cannot tell where an item ends can still be followed by more items.
+  const readsAll = ignoresTrailing && !from.spellsCbor;
+  const whole = readCbor(
+    input,
+    from,
+    readsAll ? createMode({ ...mode, isSequence: true }) : mode,
+    charset,
+    scratch,
+  );
   if (skip > whole.length || (skip === whole.length && skip > 0 && !mode.isSequence)) {
     const message = `The input has only ${whole.length} bytes, so no item follows the ${skip} that are skipped.`;
     throw new TagwireError('truncated', message, { offset: whole.end });
   }
-  const start = whole.start + skip;
-  if (start === whole.end && !mode.isSequence) throw emptyInput();
-  const end = ignoresTrailing ? skipItems(whole, start, 1, mode.limits) : whole.end;
-  // A damaged item has no end, and the check that follows says why.
-  return whole.range(start, end === NOT_WELL_FORMED ? whole.end : end);
+  const cbor = whole.range(whole.start + skip, whole.end);
+  if (cbor.length === 0 && !mode.isSequence) throw emptyInput();
+  const end = ignoresTrailing ? leadingCborEnd(cbor, mode) : cbor.end;
+  if (end < cbor.end)
+    warnings?.push(from.spellsCbor ? ignoredBytes(end, cbor.end - end) : ignoredBytes(undefined, undefined));
+  return cbor.range(cbor.start, end);
 }
 
-/** A format that cannot tell where an item ends can still be followed by more items. */
-function readLeadingText(text: Source, from: Format, mode: Mode, scratch: Output): Source {
-  const framer = from.createFramer?.(mode.limits);
-  if (framer === undefined)
-    return readCbor(text, from, createMode({ ...mode, isSequence: true }), 'utf-8', scratch);
+/** If even the first item is damaged, nothing is cut off, and the check that follows says what is wrong. */
+function leadingCborEnd(cbor: Source, mode: Mode): number {
+  const end = mode.isSequence
+    ? wholeItemsEnd(cbor, FORMATS.cbor, mode)
+    : skipItems(cbor, cbor.start, 1, mode.limits);
+  return end === NOT_WELL_FORMED || end === cbor.start ? cbor.end : end;
+}
+
+function leadingTextEnd(text: Source, from: Format, mode: Mode): number {
+  if (mode.isSequence) {
+    const end = wholeItemsEnd(text, from, mode);
+    return end === skipBlanks(text, text.start) ? text.end : end;
+  }
+  const framer = from.createFramer!(mode.limits);
   framer.position = text.start;
-  return readCbor(
-    framer.advance(text) ? text.range(text.start, framer.position) : text,
-    from,
-    mode,
-    'utf-8',
-    scratch,
-  );
+  return framer.advance(text) ? skipBlanks(text, framer.position) : text.end;
 }
 
 /** The test by which detection tells whether a format fits an input that has a header or a trailer. */
@@ -57,6 +76,8 @@ export function whyFramedUnreadable(part: Part): typeof whyUnreadable {
     // Nearly any text starts with a well-formed item, so text is binary CBOR only if the item ends it.
     const frame =
       !format.isText && isPrintableText(input, charset) ? { ...part, ignoresTrailing: false } : part;
-    return whyUnreadable(input, format, mode, charset, (...reading) => readFramed(frame, ...reading));
+    return whyUnreadable(input, format, mode, charset, (source, from, lenient, _charset, scratch) =>
+      readFramed(frame, source, { from, mode: lenient, charset }, scratch),
+    );
   };
 }

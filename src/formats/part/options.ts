@@ -7,7 +7,7 @@ import { utf8Bytes } from '#platform/bytes';
 export interface PartOptions {
   /** Leaves out this many bytes at the start of the CBOR. Offsets still count from the start. */
   readonly skip?: number;
-  /** `ignore` reads one item and leaves what follows. Default `reject`. */
+  /** `ignore` leaves what follows the item, or the last whole item of a sequence, with a warning. Default `reject`. */
   readonly trailing?: 'reject' | 'ignore';
   /** A JSON Pointer to the item to use, spelled as an error's `path`. It steps through tags and embedded CBOR. */
   readonly at?: string;
@@ -46,17 +46,10 @@ export function partOf(
   const opens = String(options.open) === 'true';
   const isEach = String(options.each) === 'true';
   const ignoresTrailing = trailing === 'ignore';
-  if (!Number.isSafeInteger(skip) || skip < 0)
-    throw new TagwireError('bad-request', 'skip must be a whole number.');
   if (skip === 0 && !ignoresTrailing && at === '' && !opens && !isEach) return undefined;
   if (skip > 0 && from?.spellsCbor === false)
     throw new TagwireError('bad-request', `skip counts bytes of CBOR, which ${from.name} does not spell.`);
-  if (ignoresTrailing && options.seq === true)
-    throw new TagwireError(
-      'bad-request',
-      'trailing=ignore reads one item, and seq=true all of them. Give only one.',
-    );
-  const isSequence =
+  const readsSequence =
     options.seq === true || from?.isSequence === true || (to?.isSequence === true && !isEach);
   return {
     skip,
@@ -64,14 +57,14 @@ export function partOf(
     segments: parsePointer(at),
     opens,
     isEach,
-    readsSequence: isSequence && !ignoresTrailing,
+    readsSequence,
   };
 }
 
 /** RFC 6901. */
-function parsePointer(pointer: unknown): Segment[] {
-  if (typeof pointer !== 'string' || /^[^/]|~(?![01])/.test(pointer) || !pointer.isWellFormed()) {
-    throw new TagwireError('bad-request', `${excerpt(String(pointer))} is not a JSON Pointer.`, {
+function parsePointer(pointer: string): Segment[] {
+  if (/^[^/]|~(?![01])/.test(pointer) || !pointer.isWellFormed()) {
+    throw new TagwireError('bad-request', `${excerpt(pointer)} is not a JSON Pointer.`, {
       hint: 'Start each step with a slash, as in at=/items/0. Within a key, write ~0 for ~ and ~1 for /.',
     });
   }

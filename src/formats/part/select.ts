@@ -34,7 +34,7 @@ export function withPart<Result>(
   part: Part,
   use: (selection: Selection) => Result,
 ): Result {
-  const { from, mode, charset } = reading;
+  const { from, mode } = reading;
   const wholeMode = createMode({ ...mode, isSequence: part.readsSequence });
   const [read, expanded, joined] = [
     new Output(mode.limits),
@@ -74,7 +74,7 @@ export function withPart<Result>(
   try {
     let whole: Source;
     try {
-      whole = readFramed(part, input, from, wholeMode, charset, read);
+      whole = readFramed(part, input, { ...reading, mode: wholeMode }, read);
     } catch (caught) {
       throw hinted(asTagwireError(caught));
     }

@@ -1,16 +1,23 @@
 import { createInputBuffer, type Output } from '../../core/buffers/output.js';
 import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
 import type { Reading } from '../convert.js';
+import { skipBlanks } from '../json/parse-value.js';
 import { ElementFramer } from '../part/element-framer.js';
 import { pointerOf } from '../part/errors.js';
 import type { Part } from '../part/options.js';
+import { wholeItemsEnd } from '../part/whole-items.js';
 import type { Framer } from '../streaming.js';
 import { Utf8Chunker } from '../text/charset.js';
 import { positionAt } from '../text/position.js';
+import { ignoredBytes } from '../warnings.js';
 import { StreamPosition } from './position.js';
 
-/** Gets whole items, as a sequence in UTF-8. It must leave the batch as it is, and not keep it. */
-export type OnBatch = (batch: Output, position: StreamPosition) => void | Promise<void>;
+/**
+ * Gets whole items, as a sequence in UTF-8. It must leave the batch as it is, and not keep it.
+ * If it returns an error, it must have done nothing: it then gets the items again, in smaller batches, up to the fault.
+ */
+export type OnBatch = (batch: Output, position: StreamPosition) => Refusal | Promise<Refusal>;
+export type Refusal = TagwireError | undefined;
 
 const UTF8_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 
@@ -22,7 +29,7 @@ export function framesElements(reading: Reading): reading is Reading & { readonl
   );
 }
 
-/** Cuts input into batches of whole items as it arrives. It applies `skip` itself. Whoever makes one must `release` it. */
+/** Cuts input into batches of whole items as it arrives. It applies `skip` and `trailing` itself. Whoever makes one must `release` it. */
 export class Batches {
   readonly #framer: Framer;
   readonly #position: StreamPosition;
@@ -34,6 +41,9 @@ export class Batches {
   readonly #prefix: Uint8Array;
   #pending = createInputBuffer();
   #bytesToSkip: number;
+  #hasItems = false;
+  /** Set once a sequence has ended in something that is no item. */
+  #ignored: { readonly offset: number | undefined; length: number } | undefined;
 
   /** The format must have a framer. */
   constructor(
@@ -43,10 +53,10 @@ export class Batches {
   ) {
     const { from, mode, charset, part } = reading;
     const array = framesElements(reading) ? reading.part : undefined;
-    if (part?.ignoresTrailing && array === undefined)
+    if (part?.ignoresTrailing && !part.readsSequence && array === undefined)
       throw new TagwireError(
         'bad-request',
-        'A stream can ignore what trails only after the array of each=true.',
+        'With each=true, a stream can ignore what trails only after an array in JSON or CBOR.',
       );
     this.#prefix = from.isText ? UTF8_MARK : new Uint8Array();
     this.#framer = array
@@ -61,8 +71,8 @@ export class Batches {
   }
 
   /** Settles when the items that the chunk completes have been handled. */
-  write(chunk: Uint8Array): Promise<void> {
-    return this.#take(this.#utf8?.convert(chunk, false) ?? chunk);
+  async write(chunk: Uint8Array): Promise<void> {
+    await this.#take(this.#utf8?.convert(chunk, false) ?? chunk);
   }
 
   async end(): Promise<void> {
@@ -78,14 +88,26 @@ export class Batches {
     } catch (caught) {
       throw this.#located(asTagwireError(caught));
     }
-    await this.#handle(this.#pending.position, 0);
+    if (this.#ignored === undefined) await this.#handle([this.#pending.position]);
+    const { offset, length } = this.#ignored ?? this.#ignoredAfterArray();
+    if (length > 0) this.reading.warnings?.push(ignoredBytes(offset, length));
   }
 
   release(): void {
     this.#pending.release();
   }
 
+  #ignoredAfterArray(): { offset: number | undefined; length: number } {
+    const length = this.#framer instanceof ElementFramer ? this.#framer.ignoredLength : 0;
+    const { offset } = this.#position;
+    return { offset: offset === undefined ? undefined : offset - length, length };
+  }
+
   async #take(chunk: Uint8Array): Promise<void> {
+    if (this.#ignored !== undefined) {
+      this.#ignored.length += chunk.length;
+      return;
+    }
     const skipped = Math.min(this.#bytesToSkip, chunk.length);
     this.#bytesToSkip -= skipped;
     if (this.#pending.position === 0) this.#pending.append(this.#prefix);
@@ -97,14 +119,15 @@ export class Batches {
       first: this.#prefix.length,
       whole: this.#prefix.length,
       passed: this.#prefix.length,
-      items: 0,
     };
+    /** Where each item ends in the batch. */
+    const ends: number[] = [];
     let error: TagwireError | undefined;
     try {
       while (framer.advance(source) && framer.position - span.passed <= this.maxItemBytes) {
         span.passed = framer.position;
-        if (framer.isData !== false) span.items++;
-        else if (span.items === 0) span.first = span.passed;
+        if (framer.isData !== false) ends.push(this.#prefix.length + span.passed - span.first);
+        else if (ends.length === 0) span.first = span.passed;
         else continue;
         span.whole = span.passed;
       }
@@ -113,7 +136,7 @@ export class Batches {
     }
     const rest = source.end - span.passed;
     this.#drop(span.first);
-    if (span.items > 0) await this.#handle(this.#prefix.length + span.whole - span.first, span.items);
+    if (ends.length > 0 && !(await this.#handle(ends))) return;
     this.#drop(this.#prefix.length + span.passed - span.whole);
     if (error !== undefined) throw error;
     if (rest > this.maxItemBytes) throw itemTooLarge(this.maxItemBytes);
@@ -144,13 +167,55 @@ export class Batches {
     batch.release();
   }
 
-  async #handle(length: number, items: number): Promise<void> {
-    const batch = this.#cut(length);
+  /** Hands on the pending items that end at these places. It gives false if all that follows is to be ignored. */
+  async #handle(ends: readonly number[]): Promise<boolean> {
+    const wholeEnd = this.#wholeEnd(ends.at(-1)!);
+    const isWhole = wholeEnd === ends.at(-1);
+    const batch = this.#cut(wholeEnd);
     try {
-      await this.onBatch(batch, this.#position);
-      this.#position.pass(batch.source(), items, this.reading.from.isText);
+      await this.#deliver(batch, isWhole ? ends : [...ends.filter((end) => end < wholeEnd), wholeEnd]);
     } finally {
       batch.release();
+    }
+    this.#hasItems = true;
+    if (!isWhole)
+      this.#ignored = { offset: this.#position.offset, length: this.#pending.position - this.#prefix.length };
+    return isWhole;
+  }
+
+  /** With `trailing=ignore`, where the damage starts. A damaged first item is an error, as in a whole input. */
+  #wholeEnd(end: number): number {
+    const { from, mode, part } = this.reading;
+    if (part?.ignoresTrailing !== true || !part.readsSequence) return end;
+    const pending = this.#pending.source();
+    const wholeEnd = wholeItemsEnd(pending.range(this.#prefix.length, end), from, mode);
+    const first = from.isText ? skipBlanks(pending, this.#prefix.length) : 0;
+    return wholeEnd > first || this.#hasItems ? wholeEnd : end;
+  }
+
+  async #deliver(batch: Output, ends: readonly number[]): Promise<void> {
+    const refusal = await this.onBatch(batch, this.#position);
+    if (refusal === undefined) {
+      this.#position.pass(batch.source(), ends.length, this.reading.from.isText);
+      return;
+    }
+    if (ends.length === 1) throw refusal;
+    const middle = ends.length >> 1;
+    await this.#deliverPart(batch, this.#prefix.length, ends.slice(0, middle));
+    await this.#deliverPart(batch, ends[middle - 1]!, ends.slice(middle));
+  }
+
+  async #deliverPart(batch: Output, start: number, ends: readonly number[]): Promise<void> {
+    const part = createInputBuffer();
+    try {
+      part.append(this.#prefix);
+      part.append(batch.bytes, start, ends.at(-1));
+      await this.#deliver(
+        part,
+        ends.map((end) => this.#prefix.length + end - start),
+      );
+    } finally {
+      part.release();
     }
   }
 }

@@ -22,6 +22,7 @@ type Content = Record<string, { schema: object; example?: unknown }>;
 const HEADERS = {
   'Tagwire-From': 'The format that was read.',
   'Tagwire-Loss': 'What JSON could not hold, if anything: bytes, tags, keys, values.',
+  'Tagwire-Warning': 'What Tagwire chose for you or left out, if anything: other-format, ignored-bytes.',
   'Tagwire-Tags': 'The tags that came off, outermost first.',
 };
 
@@ -81,10 +82,19 @@ function responseOf(operation: Operation, components: Components): object {
   );
   if (report !== undefined) {
     content['application/json'] = { schema: referToSchema(`${pascalCase(name)}Report`, report, components) };
-    return { description: 'The report.', headers: headersOf(['Tagwire-From'], components), content };
+    return {
+      description: 'The report.',
+      headers: headersOf(['Tagwire-From', 'Tagwire-Warning'], components),
+      content,
+    };
   }
   const headers = headersOf(
-    ['Tagwire-From', 'Tagwire-Loss', ...(name === 'envelope unwrap' ? (['Tagwire-Tags'] as const) : [])],
+    [
+      'Tagwire-From',
+      'Tagwire-Loss',
+      'Tagwire-Warning',
+      ...(name === 'envelope unwrap' ? (['Tagwire-Tags'] as const) : []),
+    ],
     components,
   );
   const response = {

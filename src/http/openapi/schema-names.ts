@@ -1,12 +1,12 @@
 import { Type } from 'typebox';
-import { CHOICES } from '../../formats/options.js';
+import { FORMAT_OPTIONS } from '../../formats/options.js';
 import { CONTEXT, IDENTIFIER, RECIPIENTS, SIGNERS, TYPE } from '../../operations/cose/members.js';
 import { OPENED, TOKEN } from '../../operations/cose/reports.js';
 import { CERTIFICATE } from '../../operations/inspect/certificate.js';
 import { INSPECTION } from '../../operations/inspect/report.js';
 import { VALIDITY, VERIFIED_MDOC } from '../../operations/mdoc/report.js';
 import { REPORT_TARGETS } from '../../operations/options/common.js';
-import { KEY_SUMMARY, SCHEMA_NOTES, SERIALIZED_ERROR, VERDICT } from '../../operations/problem.js';
+import { KEY_SUMMARY, VERDICT_NOTES, SERIALIZED_ERROR, VERDICT } from '../../operations/problem.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import { PROBLEM } from '../response/problem.js';
 import { STATUS } from '../routes/status.js';
@@ -26,15 +26,15 @@ export const NAMED_SCHEMAS: Readonly<Record<string, object>> = {
     ...Bytes({ description: 'Bytes. JSON has them in base64url, and CBOR as a byte string.' }),
     examples: ['SGVsbG8'],
   },
-  InputFormat: Type.Enum(CHOICES.from),
-  OutputFormat: Type.Enum(CHOICES.to),
+  InputFormat: Type.Enum(FORMAT_OPTIONS.from.enum),
+  OutputFormat: Type.Enum(FORMAT_OPTIONS.to.enum),
   ReportFormat: Type.Enum(REPORT_TARGETS),
-  Profile: Type.Enum(CHOICES.profile),
+  Profile: Type.Enum(FORMAT_OPTIONS.profile.enum),
   Status: STATUS,
 
   Problem: PROBLEM,
   ErrorDetail: Type.Object(SERIALIZED_ERROR),
-  CddlFeature: SCHEMA_NOTES.features.items,
+  CddlFeature: VERDICT_NOTES.features.items,
 
   CoseMessageType: TYPE,
   CoseIdentifier: Type.Union(IDENTIFIER, { description: 'A name, or its number in the COSE registries.' }),

@@ -1,7 +1,9 @@
-import type { FastifyPluginCallback } from 'fastify';
+import type { FastifyInstance, FastifyPluginCallback } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import type { TSchema } from 'typebox';
-import type { SerialOptions } from '../../serial/options.js';
+import { checkOptions } from '../../core/options/check.js';
+import { ANY } from '../../core/options/declare.js';
+import { SERIAL_OPTIONS, type SerialOptions } from '../../serial/options.js';
 import { buildSerializer, buildValidator, serializerAround, validatorAround } from './compilers.js';
 import { addCborParser, readBodiesOf } from './requests.js';
 import { writeResponsesOf } from './responses.js';
@@ -13,7 +15,26 @@ export interface CborPluginOptions {
   readonly serial?: SerialOptions;
 }
 
-const plugin: FastifyPluginCallback<CborPluginOptions> = (app, { serial = {} }, done) => {
+/** Fastify passes its own options of `register` on to the plugin. */
+const OPTIONS = {
+  serial: { type: 'object', properties: SERIAL_OPTIONS },
+  prefix: ANY,
+  logLevel: ANY,
+  logSerializers: ANY,
+} as const;
+
+const plugin: FastifyPluginCallback<CborPluginOptions> = (app, options, done) => {
+  try {
+    checkOptions(OPTIONS, options);
+    addCbor(app, options.serial ?? {});
+  } catch (caught) {
+    done(caught as Error);
+    return;
+  }
+  done();
+};
+
+function addCbor(app: FastifyInstance, serial: SerialOptions): void {
   addCborParser(app, serial);
   app.setSchemaController({ compilersFactory: { buildValidator, buildSerializer } });
   app.addHook('onRoute', function (route) {
@@ -33,8 +54,7 @@ const plugin: FastifyPluginCallback<CborPluginOptions> = (app, { serial = {} }, 
     // A response leaves out what its schema does not name, as with Fastify's own serializer.
     writeResponsesOf(route, { ...options, unknownKeys: 'ignore' });
   });
-  done();
-};
+}
 
 /**
  * Lets the routes that are added after it take and send CBOR as well as JSON, by their schemas.

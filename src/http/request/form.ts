@@ -4,12 +4,12 @@ import type { SchemaFile } from '../../cddl/syntax/file.js';
 import type { Output } from '../../core/buffers/output.js';
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
-import { unknownChoice } from '../../formats/choices.js';
-import { type FormatName, formatOfFileName } from '../../formats/table.js';
-import type { Operation } from '../../operations/operation.js';
+import { unknownChoice } from '../../core/options/choices.js';
+import { formatOfFileName } from '../../formats/table.js';
+import type { Operation, OperationRequest } from '../../operations/operation.js';
 import { moduleNameOf, type SchemaText, schemaTooLarge } from '../../operations/schemas/text.js';
 import type { AppSettings } from '../settings.js';
-import { declaredFormat, RAW_TYPES } from './negotiation.js';
+import { declaredFormat, isRequestType, RAW_TYPES } from './negotiation.js';
 
 /** Clients give this type to every file that they do not know, so on a part it says nothing. */
 const OCTET_STREAM = 'application/octet-stream';
@@ -20,8 +20,9 @@ interface Part {
 }
 
 export interface Form {
-  /** The format that the part `data` declares. It throws for a media type that is not known. */
-  declaredFormat(): FormatName | undefined;
+  /** What the type or the name of the part `data` says of its format. It throws for a media type that is not known. */
+  declaredFormat(): Pick<OperationRequest, 'from' | 'isFromFileName'>;
+  readonly isTyped: boolean;
   /** Whether its type says that it is a message or a key, and not a request object. */
   readonly isRaw: boolean;
   readonly schema: SchemaText | undefined;
@@ -32,9 +33,9 @@ export function partsOf({ options }: Operation): string[] {
   return 'schema' in options.properties ? ['data', 'schema', 'module'] : ['data'];
 }
 
-function formatOfPart({ mediaType, fileName }: Part): FormatName | undefined {
+function formatOfPart({ mediaType, fileName }: Part): ReturnType<Form['declaredFormat']> {
   const declared = mediaType === OCTET_STREAM ? undefined : declaredFormat(mediaType);
-  return declared ?? formatOfFileName(fileName ?? '')?.name;
+  return { from: declared ?? formatOfFileName(fileName ?? '')?.name, isFromFileName: declared === undefined };
 }
 
 /** Gathers the part named `data` in `into`, and those named `schema` and `module` if `names` allows them. */
@@ -71,6 +72,7 @@ export async function readForm(
     throw new TagwireError('bad-request', 'The multipart body has no part named "data".');
   return {
     declaredFormat: () => formatOfPart(data),
+    isTyped: isRequestType(data.mediaType),
     isRaw: data.mediaType !== OCTET_STREAM && RAW_TYPES.includes(data.mediaType),
     schema: schema && { ...schema, moreFiles },
     modules: byModuleName(filesNamed('module')),

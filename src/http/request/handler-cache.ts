@@ -12,6 +12,7 @@ import { transcode } from '../../operations/transcode.js';
 import {
   acceptedFormats,
   declaredFormat,
+  isRequestType,
   isSenmlType,
   MULTIPART,
   parseDeclaredType,
@@ -67,6 +68,7 @@ export class HandlerCache {
       keyring: requestObject && this.keyring,
       limits: this.limits,
       from: mediaType === MULTIPART ? undefined : (options.from ?? declaredFormat(mediaType)),
+      isTyped: isRequestType(mediaType),
       charset,
       schema: schemaName === undefined ? undefined : this.schemas.get(schemaName),
       outputType: schemaName === SENML ? senmlType : undefined,

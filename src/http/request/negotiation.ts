@@ -59,6 +59,12 @@ export function declaredFormat(mediaType: string): FormatName | undefined {
   );
 }
 
+/** Whether a media type is one of JSON or CBOR, in which a request object is written. */
+export function isRequestType(mediaType: string): boolean {
+  const name = formatOfMediaType(mediaType)?.name ?? '';
+  return ['json', 'typed-json', 'dag-json', 'cbor'].includes(name) && !RAW_TYPES.includes(mediaType);
+}
+
 /** The first of the media types that the client likes best. */
 function bestOffer(accept: string, offers: readonly string[]): string | undefined {
   // With the parameter, an offer also meets a request for "application/json; charset=utf-8".

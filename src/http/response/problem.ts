@@ -6,7 +6,7 @@ import { Cbor } from '../../element/cbor.js';
 import {
   type Problem,
   problemOf,
-  SCHEMA_NOTES,
+  VERDICT_NOTES,
   SERIALIZED_ERROR,
   VERDICT,
 } from '../../operations/problem.js';
@@ -48,6 +48,10 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   'no-such-path': 422,
   'too-deep': 422,
   'too-complex': 422,
+  warning: 422,
+  // These two only name a warning.
+  'other-format': 422,
+  'ignored-bytes': 422,
   // These two come only from the library's own calls.
   'buffer-too-small': 500,
   'wrong-kind': 500,
@@ -71,7 +75,7 @@ export const PROBLEM = Type.Object(
     valid: Type.Optional(Type.Boolean()),
     wellFormed: Type.Optional(Type.Boolean()),
     errors: Type.Optional(Type.Array(Type.Object(SERIALIZED_ERROR))),
-    ...SCHEMA_NOTES,
+    ...VERDICT_NOTES,
     signatures: Type.Optional(Type.Array(Type.Object(VERDICT))),
   },
   { $id: 'Problem' },

@@ -3,6 +3,7 @@ import type { FastifyReply } from 'fastify';
 import type { Output } from '../../core/buffers/output.js';
 import { Loss, lossKinds } from '../../formats/loss.js';
 import { FORMAT_NAMES, type FormatName } from '../../formats/table.js';
+import { type Warning, warningKinds } from '../../formats/warnings.js';
 import type { OperationResult } from '../../operations/operation.js';
 import type { Reservation } from '../memory/budget.js';
 import { contentTypeOf } from '../request/negotiation.js';
@@ -22,6 +23,10 @@ export function responseHeaders(from: FormatName, to: FormatName, mediaType?: st
 
 export function lossHeader(losses: number): string {
   return lossKinds(losses).join(',');
+}
+
+export function warningHeader(warnings: readonly Warning[]): string {
+  return warningKinds(warnings).join(',');
 }
 
 /** Writes the status and the headers, with those that hooks have set, and takes the response out of Fastify's hands. */
@@ -52,9 +57,10 @@ export function onGone(response: ServerResponse, callback: () => void): () => vo
   return stop;
 }
 
-function headersOf({ from, to, mediaType, losses, tags }: OperationResult): string[] {
+function headersOf({ from, to, mediaType, losses, warnings, tags }: OperationResult): string[] {
   const headers = responseHeaders(from!, to, mediaType);
   if (losses !== Loss.None) headers.push('tagwire-loss', lossHeader(losses));
+  if (warnings.length > 0) headers.push('tagwire-warning', warningHeader(warnings));
   if (tags !== undefined) headers.push('tagwire-tags', tags);
   return headers;
 }

@@ -10,7 +10,7 @@ import { noteChunk } from '../memory/garbage.js';
 import type { Traffic } from '../monitoring/metrics.js';
 import { declaredLength, decodedChunks } from '../request/body.js';
 import { problemFor, sendProblem } from '../response/problem.js';
-import { MAX_JOINED_BYTES, onGone, sendResponse, sendThroughHooks } from '../response/send.js';
+import { MAX_JOINED_BYTES, onGone, sendResponse, sendThroughHooks, warningHeader } from '../response/send.js';
 import { flushWrites } from '../response/write-batch.js';
 import type { AppSettings } from '../settings.js';
 import { type EventLoop, fitsEventLoop } from '../threads/event-loop.js';
@@ -71,6 +71,7 @@ export class RequestContext implements Traffic {
   respond(result: OperationResult): void {
     if (result.problem !== undefined) {
       if (result.from !== undefined) this.reply.header('tagwire-from', result.from);
+      if (result.warnings.length > 0) this.reply.header('tagwire-warning', warningHeader(result.warnings));
       this.#sendProblem(result.problem);
       return;
     }

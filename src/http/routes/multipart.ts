@@ -36,7 +36,8 @@ export async function serveMultipart(
     const handler = handlerFor({
       ...request,
       options: form.isRaw && operation.requestObject ? { input: 'raw', ...request.options } : request.options,
-      from: request.options.from ?? form.declaredFormat(),
+      ...(request.options.from === undefined && form.declaredFormat()),
+      isTyped: form.isTyped,
       schema: takesModules ? schemas.withModules(schema, form.modules) : schema,
     });
     context.respond(await context.execute(handler, data));

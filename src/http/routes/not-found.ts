@@ -1,5 +1,5 @@
-import { closest } from 'fastest-levenshtein';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { nearestChoice } from '../../core/options/choices.js';
 import { excerpt } from '../../core/text/escape.js';
 import { sendProblem } from '../response/problem.js';
 import { OPERATION_ROUTES } from './operations.js';
@@ -20,12 +20,10 @@ export function onNotFound({ method, url, server }: FastifyRequest, reply: Fasti
     });
     return;
   }
-  const nearest = closest(path.slice(0, 64), [
-    ...OPERATION_ROUTES,
-    ...STATUS_ROUTES,
-    '/docs',
-    '/openapi.json',
-  ]);
-  const hint = `Did you mean ${OPERATION_ROUTES.includes(nearest) ? 'POST' : 'GET'} ${nearest}?`;
+  const nearest = nearestChoice(path, [...OPERATION_ROUTES, ...STATUS_ROUTES, '/docs', '/openapi.json']);
+  const hint =
+    nearest === undefined
+      ? 'GET /docs lists the routes.'
+      : `Did you mean ${OPERATION_ROUTES.includes(nearest) ? 'POST' : 'GET'} ${nearest}?`;
   sendProblem(reply, { detail: `There is no route ${method} ${excerpt(path)}.`, code: 'not-found', hint });
 }

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
 import compress from '@fastify/compress';
 import type { FastifyInstance } from 'fastify';
-import { CHOICES } from '../../formats/options.js';
+import { FORMAT_OPTIONS } from '../../formats/options.js';
 import { COMPRESSION } from '../response/compression.js';
 
 const MEDIA_TYPES: Readonly<Record<string, string>> = {
@@ -20,9 +20,9 @@ const LOCAL_ONLY =
 const PLAYGROUND_POLICY = `${LOCAL_ONLY}; style-src 'self'; img-src 'self'; require-trusted-types-for 'script'; trusted-types 'none'`;
 const DOCS_POLICY = `${LOCAL_ONLY}; style-src 'self'; img-src 'self' data:`;
 
-const CHOICES_MODULE = `export const INPUT_FORMATS = ${JSON.stringify(CHOICES.from)};
-export const OUTPUT_FORMATS = ${JSON.stringify(CHOICES.to)};
-export const PROFILES = ${JSON.stringify(CHOICES.profile)};
+const CHOICES_MODULE = `export const INPUT_FORMATS = ${JSON.stringify(FORMAT_OPTIONS.from.enum)};
+export const OUTPUT_FORMATS = ${JSON.stringify(FORMAT_OPTIONS.to.enum)};
+export const PROFILES = ${JSON.stringify(FORMAT_OPTIONS.profile.enum)};
 `;
 
 const HIDDEN = { schema: { hide: true } };

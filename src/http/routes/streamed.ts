@@ -3,11 +3,12 @@ import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
 import { Loss } from '../../formats/loss.js';
 import type { Handler } from '../../operations/handler.js';
-import { type Execute, SequenceStream } from '../../operations/stream/sequence-stream.js';
+import { type Execute, type Send, SequenceStream } from '../../operations/stream/sequence-stream.js';
 import { logProblem } from '../monitoring/logging.js';
 import { aborted } from '../request/body.js';
 import { problemFor, STATUSES } from '../response/problem.js';
-import { lossHeader, responseHeaders, startResponse } from '../response/send.js';
+import { lossHeader, responseHeaders, startResponse, warningHeader } from '../response/send.js';
+import { closeLingering, drainBody } from '../server/lingering.js';
 import { streaming } from '../server/transport.js';
 import type { RequestContext } from './context.js';
 
@@ -19,35 +20,61 @@ export async function serveStreamed(context: RequestContext, handler: Handler): 
   if (handler.conversion !== undefined) reply.header('tagwire-from', handler.conversion.from.name);
   const execute: Execute = (batchHandler, input, output) => context.execute(batchHandler, input, output);
   const maxItemBytes = context.service.settings.maxBodyBytes;
-  const stream: SequenceStream = new SequenceStream(handler, maxItemBytes, execute, async (bytes) => {
+  const send: Send = async (bytes) => {
     if (!response.headersSent) {
-      const headers = responseHeaders(stream.conversion.from.name, stream.conversion.to.name);
+      const { from, to, part } = stream.conversion;
+      const headers = responseHeaders(from.name, to.name);
+      const trailers = part?.ignoresTrailing ? 'Tagwire-Loss, Tagwire-Warning' : 'Tagwire-Loss';
       startResponse(
         reply,
-        response.useChunkedEncodingByDefault ? [...headers, 'trailer', 'Tagwire-Loss'] : headers,
+        response.useChunkedEncodingByDefault ? [...headers, 'trailer', trailers] : headers,
       );
     }
     await write(response, socket, bytes);
     context.sent += bytes.length;
     // What was read before this piece of the response is no longer held.
     reservation.release();
-  });
+  };
+  // Until the response has begun, a problem document says more than some items and a cut.
+  const stream: SequenceStream = new SequenceStream(
+    handler,
+    maxItemBytes,
+    execute,
+    send,
+    () => !response.headersSent,
+  );
   streaming.add(socket);
   try {
     await stream.run(context.chunks(Infinity));
-    if (stream.losses !== Loss.None) response.addTrailers({ 'tagwire-loss': lossHeader(stream.losses) });
+    response.addTrailers({
+      ...(stream.losses !== Loss.None && { 'tagwire-loss': lossHeader(stream.losses) }),
+      ...(stream.warnings.length > 0 && { 'tagwire-warning': warningHeader(stream.warnings) }),
+    });
     response.end();
   } catch (caught) {
-    if (!response.headersSent) throw caught;
+    if (!response.headersSent) {
+      if (stream.warnings.length > 0) reply.header('tagwire-warning', warningHeader(stream.warnings));
+      throw caught;
+    }
     const { code } = problemFor(caught, reply);
     logProblem(reply, STATUSES[code], code);
-    // Without chunks only a reset tells a cut response from a whole one. With TLS, its missing goodbye does.
-    if (response.chunkedEncoding || socket.destroyed || socket instanceof TLSSocket) socket.destroy();
-    else socket.resetAndDestroy();
+    cutOff(context, socket);
   } finally {
     streaming.delete(socket);
     reservation.release();
   }
+}
+
+/** Ends a response so that the client can tell that it is not whole. */
+function cutOff({ message, reply }: RequestContext, socket: Socket): void {
+  if (reply.raw.chunkedEncoding && !socket.destroyed) {
+    // The last chunk is missing. A reset would also discard the items that are still on their way.
+    drainBody(message);
+    closeLingering(socket);
+  }
+  // Without chunks only a reset tells. With TLS, its missing goodbye does.
+  else if (socket.destroyed || socket instanceof TLSSocket) socket.destroy();
+  else socket.resetAndDestroy();
 }
 
 /** Settles when the socket no longer needs the bytes: that is the back-pressure. */

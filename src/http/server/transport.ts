@@ -20,7 +20,14 @@ import type { AppSettings } from '../settings.js';
 import { closeLingering } from './lingering.js';
 
 const CHECK_MILLISECONDS = 250;
-const EXPOSED_HEADERS = ['Tagwire-From', 'Tagwire-Loss', 'Tagwire-Tags', 'Retry-After', 'X-Request-Id'];
+const EXPOSED_HEADERS = [
+  'Tagwire-From',
+  'Tagwire-Loss',
+  'Tagwire-Warning',
+  'Tagwire-Tags',
+  'Retry-After',
+  'X-Request-Id',
+];
 
 /** Connections that carry a stream, which may last as long as it moves. */
 export const streaming = new WeakSet<Socket>();

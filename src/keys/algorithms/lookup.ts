@@ -1,7 +1,7 @@
+import { unknownChoice } from '../../core/options/choices.js';
 import type { KeyObject } from 'node:crypto';
 import { TagwireError } from '../../core/errors.js';
 import { UnsupportedKeyError } from '../errors.js';
-import { unknownChoiceBesideKeys } from '../redact.js';
 import type { KeyType } from '../types/key-type.js';
 import { type Algorithm, ALGORITHMS, type AlgorithmsByUse, type Use } from './table.js';
 
@@ -64,7 +64,7 @@ export function isFor<Wanted extends Use>(
 export function requireAlgorithm(given: string | number): Algorithm {
   const algorithm = findAlgorithm(given);
   if (algorithm !== undefined) return algorithm;
-  throw unknownChoiceBesideKeys(
+  throw unknownChoice(
     'an algorithm',
     String(given),
     ALL.map(({ name, jose }) => jose ?? name),

@@ -1,6 +1,8 @@
+import { checkOptions } from '../../core/options/check.js';
+import { unknownChoice } from '../../core/options/choices.js';
+import { BOOLEAN } from '../../core/options/declare.js';
 import { Cbor } from '../../element/cbor.js';
 import { type Key, publicKeyOf } from '../key.js';
-import { unknownChoiceBesideKeys } from '../redact.js';
 import { exportCoseKey } from './cose-key.js';
 import { importKey, importKeys, type KeyInput } from './import.js';
 import { exportJwk, type Jwk } from './jwk.js';
@@ -36,6 +38,7 @@ const WRITERS: { readonly [Format in KeyFormat]: (keys: readonly Key[]) => KeyFo
   'cose-key-thumbprint-uri': (keys) => coseKeyThumbprintUri(importKey(keys)),
 };
 
+export const EXPORT_OPTIONS = { publicOnly: BOOLEAN };
 export const KEY_FORMATS = Object.keys(WRITERS) as KeyFormat[];
 
 /** Whether the format only names a key, which cannot be read back from it. */
@@ -53,9 +56,10 @@ export function isThumbprint(format: string): boolean {
 export function exportKey<Format extends KeyFormat>(
   input: KeyInput,
   format: Format,
-  { publicOnly = false }: { readonly publicOnly?: boolean | undefined } = {},
+  options: { readonly publicOnly?: boolean | undefined } = {},
 ): KeyForms[Format] {
-  if (!KEY_FORMATS.includes(format)) throw unknownChoiceBesideKeys('a format of keys', format, KEY_FORMATS);
+  if (!KEY_FORMATS.includes(format)) throw unknownChoice('a format of keys', format, KEY_FORMATS);
+  checkOptions(EXPORT_OPTIONS, options);
   const keys = importKeys(input);
-  return WRITERS[format](publicOnly ? keys.map(publicKeyOf) : keys);
+  return WRITERS[format](options.publicOnly === true ? keys.map(publicKeyOf) : keys);
 }

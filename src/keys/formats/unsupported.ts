@@ -13,6 +13,10 @@ interface ForeignFormat {
 const HEAD_BYTES = 128;
 const SEQUENCE = '30(?:[0-7].|80|81..|82.{4}|83.{6})';
 
+/** Patterns for how these start, in hex. */
+export const PKCS12_START = `${SEQUENCE}020103${SEQUENCE}06092a864886f70d0107`;
+export const ENCRYPTED_PKCS8_START = `${SEQUENCE}${SEQUENCE}06(092a864886f70d0105|0a2a864886f70d010c01)`;
+
 export const ENCRYPTED_KEY = 'The key is encrypted. Decrypt it first, as with `openssl pkey`.';
 
 /** Files that are often given in place of a key or a certificate. */
@@ -26,7 +30,7 @@ const FOREIGN_FORMATS: readonly ForeignFormat[] = [
   { text: /^PuTTY-User-Key-File/, advice: 'This is a PuTTY key. Convert it to PEM.' },
   {
     label: /^PKCS12$/,
-    hex: new RegExp(`^${SEQUENCE}020103${SEQUENCE}06092a864886f70d0107`),
+    hex: new RegExp(`^${PKCS12_START}`),
     advice: 'This is a PKCS#12 file. Convert it to PEM, as with `openssl pkcs12 -nodes`.',
   },
   {
@@ -35,7 +39,7 @@ const FOREIGN_FORMATS: readonly ForeignFormat[] = [
     advice: 'This is a PKCS#7 file. Convert it to PEM certificates, as with `openssl pkcs7 -print_certs`.',
   },
   {
-    hex: new RegExp(`^${SEQUENCE}${SEQUENCE}06(092a864886f70d0105|0a2a864886f70d010c01)`),
+    hex: new RegExp(`^${ENCRYPTED_PKCS8_START}`),
     advice: ENCRYPTED_KEY,
   },
   {

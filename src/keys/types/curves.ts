@@ -1,7 +1,7 @@
+import { unknownChoice } from '../../core/options/choices.js';
 import { generateKeyPairSync, getCurves, type KeyObject } from 'node:crypto';
 import { UnsupportedKeyError } from '../errors.js';
 import type { Key } from '../key.js';
-import { unknownChoiceBesideKeys } from '../redact.js';
 import { failure, OK, type Result } from '../result.js';
 import { AS_DER, fromPair } from './key-type.js';
 
@@ -71,7 +71,7 @@ export function curveOf({ asymmetricKeyType, asymmetricKeyDetails }: KeyObject):
 export function generateOnCurve(name: string | undefined): KeyObject {
   const curve = curveNamed(name);
   if (curve === undefined)
-    throw unknownChoiceBesideKeys(
+    throw unknownChoice(
       'a curve',
       String(name),
       CURVES.map((each) => each.name),

@@ -2,8 +2,15 @@ import { Type } from 'typebox';
 import { findInInput, unwrapCredentialKey } from '../../envelope/webauthn/key.js';
 import { findMessage } from '../../envelope/webauthn/read.js';
 import { startsLikeCoseKey } from '../../keys/formats/cose-key-shape.js';
-import { exportKey, isThumbprint, KEY_FORMATS, type KeyFormat } from '../../keys/formats/export.js';
+import {
+  EXPORT_OPTIONS,
+  exportKey,
+  isThumbprint,
+  KEY_FORMATS,
+  type KeyFormat,
+} from '../../keys/formats/export.js';
 import type { KeyInput } from '../../keys/formats/import.js';
+import { described } from '../options/common.js';
 import { defineRequest } from '../requests/define.js';
 import { type OutputWriter, writeItem } from '../requests/output.js';
 import { key } from './members.js';
@@ -61,7 +68,7 @@ export const convertKey = defineRequest(
     request: Type.Object({
       key: key('The key, or WebAuthn data that holds one.'),
       format: KEY_FORMAT,
-      publicOnly: Type.Optional(Type.Boolean({ description: 'Give only the public part.' })),
+      publicOnly: described(EXPORT_OPTIONS.publicOnly, 'Give only the public part.'),
     }),
     subject: 'key',
     reads: 'bytes',
@@ -70,6 +77,7 @@ export const convertKey = defineRequest(
     readsOtherBytes: (input, limits) => findInInput(input.buffer(), limits) !== undefined,
     query: ['format', 'publicOnly'],
     isSecret: true,
+    isConversion: true,
     example: {
       key: { kty: 'OKP', crv: 'Ed25519', x: '11qYAYKxCrfVS_7TyWQHOg7hcvPapiMlrwIaaPcHURo' },
       format: 'cose-key',

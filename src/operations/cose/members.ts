@@ -1,14 +1,14 @@
 import { Optional, Type } from 'typebox';
-import { MESSAGE_TYPES } from '../../envelope/cose/message/message.js';
+import { OPEN_OPTIONS, SIGN_OPTIONS } from '../../envelope/cose/options.js';
 import { HC1_START } from '../../formats/base45/format.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
+import { described } from '../options/common.js';
 
 // The parts that the requests of the COSE and CWT operations share.
 
 export const IDENTIFIER = [Type.String(), Type.Integer()];
 const KID = [Type.String(), Bytes()];
 const NONCE = Optional(Type.Union([Bytes(), Type.Integer()]));
-const ANY_OR_ALL = ['any', 'all'] as const;
 
 export const key = (description: string): ReturnType<typeof Element> =>
   Element({ description: `${description} A JWK, a COSE_Key, a set of either, or PEM text.` });
@@ -26,32 +26,29 @@ export const LOCATED_MESSAGE = {
   message: Type.Union([Bytes(), Type.String({ pattern: HC1_START.source })], {
     description: 'A COSE message, tagged or not, which JSON has in base64url, or the HC1: text of a QR code.',
   }),
-  at: Optional(
-    Type.String({
-      description:
-        'A JSON Pointer to the message within a larger item, such as /2/1. It steps into embedded CBOR.',
-    }),
+  at: described(
+    OPEN_OPTIONS.at,
+    'A JSON Pointer to the message within a larger item, such as /2/1. It steps into embedded CBOR.',
   ),
 };
 /** A payload that is not in the message, or where it is. */
 export const DETACHED_PAYLOAD = {
   payload: Optional(Bytes({ description: 'The payload or the ciphertext, if it is detached.' })),
   payloadText: Optional(Type.String({ description: 'The detached payload as text, in place of payload.' })),
-  payloadAt: Optional(
-    Type.String({
-      description: 'A JSON Pointer to the detached payload within the same item, such as /2/0.',
-    }),
+  payloadAt: described(
+    OPEN_OPTIONS.payloadAt,
+    'A JSON Pointer to the detached payload within the same item, such as /2/0.',
   ),
 };
-export const TYPE = Optional(Type.Enum(MESSAGE_TYPES, { description: 'The type of the message.' }));
+export const TYPE = described(OPEN_OPTIONS.type, 'The type of the message.');
 export const BASE_IV = Optional(
   Bytes({ description: 'What a partial IV is combined with, unless the key has it.' }),
 );
-export const DETACHED = Optional(Type.Boolean({ description: 'Leave the payload out of the message.' }));
+export const DETACHED = described(SIGN_OPTIONS.detached, 'Leave the payload out of the message.');
 
 const COMMON = {
   keys: Optional(key('The only keys to use, in place of the keyring.')),
-  enforceUse: Optional(Type.Boolean({ description: 'Refuse a JWK whose use is another.' })),
+  enforceUse: described(OPEN_OPTIONS.enforceUse, 'Refuse a JWK whose use is another.'),
   type: TYPE,
   aad: Optional(Bytes({ description: 'External data, in base64url.' })),
 };
@@ -123,14 +120,13 @@ export const RECIPIENTS = Optional(
 export const VERIFY_MEMBERS = {
   ...COMMON,
   algorithms: Optional(Type.Array(Type.Union(IDENTIFIER), { description: 'The only algorithms to accept.' })),
-  require: Optional(
-    Type.Enum([...ANY_OR_ALL, 'keys'], {
-      description:
-        'What must verify: any signature, all that the message has, or one by each of the keys. Default: any.',
-    }),
+  require: described(
+    OPEN_OPTIONS.require,
+    'What must verify: any signature, all that the message has, or one by each of the keys. Default: any.',
   ),
-  countersigned: Optional(
-    Type.Enum(ANY_OR_ALL, { description: 'How many countersignatures must verify. Default: none.' }),
+  countersigned: described(
+    OPEN_OPTIONS.countersigned,
+    'How many countersignatures must verify. Default: none.',
   ),
   critical: Optional(
     Type.Array(Type.Union(IDENTIFIER), {
@@ -149,7 +145,7 @@ export const VERIFY_MEMBERS = {
         "Untrusted certificates, the signer's among them, from which a chain to anchors may be built. Written as anchors are.",
     }),
   ),
-  now: Optional(Type.Number({ description: 'The time to check against, in seconds since 1970.' })),
+  now: described(OPEN_OPTIONS.now, 'The time to check against, in seconds since 1970.'),
   baseIv: BASE_IV,
   context: CONTEXT,
 };

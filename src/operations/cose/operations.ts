@@ -6,11 +6,13 @@ import { verifyToken } from '../../envelope/cose/cwt/verify.js';
 import { encrypt, encryptDetached } from '../../envelope/cose/encrypt/encrypt.js';
 import { mac } from '../../envelope/cose/mac/mac.js';
 import { inspect } from '../../envelope/cose/message/inspect.js';
+import { ISSUE_OPTIONS, PREPARE_OPTIONS, TOKEN_OPTIONS } from '../../envelope/cose/options.js';
 import { assemble, prepare, sign } from '../../envelope/cose/sign/sign.js';
 import { decrypt, verify } from '../../envelope/cose/verify/verify.js';
 import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
+import { described } from '../options/common.js';
 import { type Context, defineRequest } from '../requests/define.js';
 import {
   ENCRYPTED_MESSAGE,
@@ -58,10 +60,10 @@ const ISSUER = 'coap://as.example.com';
 /** A request as the library's options. */
 function createOptions<Request extends { tags?: (number | string)[] }>(
   request: Request,
-  context: Context,
-): Omit<Request, 'tags'> & Context & { tags: bigint[] | undefined } {
+  { keyring }: Context,
+): Omit<Request, 'tags'> & Pick<Context, 'keyring'> & { tags: bigint[] | undefined } {
   const { tags } = request;
-  return { ...request, ...context, tags: tags && (tags.length === 0 ? [] : [...parseTagList(tags.join())]) };
+  return { ...request, keyring, tags: tags && (tags.length === 0 ? [] : [...parseTagList(tags.join())]) };
 }
 
 export const COSE_OPERATIONS: readonly Operation[] = [
@@ -75,7 +77,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { ...HELLO, keys: EXAMPLE_PRIVATE_KEY },
     },
     ITEM_OUTPUT,
-    (request, context) => sign(request.payload, createOptions(request, context)),
+    ({ payload, ...request }, context) => sign(payload, createOptions(request, context)),
   ),
   defineRequest(
     {
@@ -87,7 +89,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { ...HELLO, keys: EXAMPLE_SECRET_KEY },
     },
     ITEM_OUTPUT,
-    (request, context) => mac(request.payload, createOptions(request, context)),
+    ({ payload, ...request }, context) => mac(payload, createOptions(request, context)),
   ),
   defineRequest(
     {
@@ -100,16 +102,17 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { ...HELLO, keys: EXAMPLE_SECRET_KEY },
     },
     ITEM_OUTPUT,
-    (request, context) => {
+    ({ payload, ...request }, context) => {
       const options = createOptions(request, context);
       return request.detached === true
-        ? Cbor.from(encryptDetached(request.payload, options)).encode()
-        : encrypt(request.payload, options);
+        ? Cbor.from(encryptDetached(payload, options)).encode()
+        : encrypt(payload, options);
     },
   ),
   defineRequest(
     {
       name: 'cose verify',
+      opensMessage: true,
       summary: 'Verify a signed or MACed message',
       description: 'Gives the payload, the headers and the key that was used, or refuses.',
       request: Type.Object({ ...LOCATED_MESSAGE, ...DETACHED_PAYLOAD, ...VERIFY_MEMBERS }),
@@ -118,11 +121,12 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { message: SIGNED_MESSAGE, keys: EXAMPLE_PUBLIC_KEY },
     },
     reportOutput(OPENED),
-    (request, context) => verify(request.message, { ...request, ...context }),
+    ({ message, ...request }, context) => verify(message, { ...request, ...context }),
   ),
   defineRequest(
     {
       name: 'cose decrypt',
+      opensMessage: true,
       summary: 'Decrypt a message',
       description: 'Gives the plaintext as payload, the headers and the key that was used, or refuses.',
       request: Type.Object({ ...LOCATED_MESSAGE, ...DETACHED_PAYLOAD, ...VERIFY_MEMBERS }),
@@ -131,7 +135,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { message: ENCRYPTED_MESSAGE, keys: EXAMPLE_SECRET_KEY },
     },
     reportOutput(OPENED),
-    (request, context) => decrypt(request.message, { ...request, ...context }),
+    ({ message, ...request }, context) => decrypt(message, { ...request, ...context }),
   ),
   defineRequest(
     {
@@ -153,15 +157,13 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       description: 'Takes what sign does. The key may be public, or absent if alg is given.',
       request: Type.Object({
         ...SIGNING,
-        signer: Type.Optional(
-          Type.Integer({ minimum: 0, description: 'With several signers, the index of one.' }),
-        ),
+        signer: described(PREPARE_OPTIONS.signer, 'With several signers, the index of one.'),
       }),
       ...OF_PAYLOAD,
       example: { ...HELLO, keys: EXAMPLE_PUBLIC_KEY },
     },
     ITEM_OUTPUT,
-    (request, context) => prepare(request.payload, createOptions(request, context)),
+    ({ payload, ...request }, context) => prepare(payload, createOptions(request, context)),
   ),
   defineRequest(
     {
@@ -179,7 +181,8 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { ...HELLO, keys: EXAMPLE_PUBLIC_KEY, signature: SIGNATURE },
     },
     ITEM_OUTPUT,
-    (request, context) => assemble(request.payload, request.signature, createOptions(request, context)),
+    ({ payload, signature, ...request }, context) =>
+      assemble(payload, signature, createOptions(request, context)),
   ),
   defineRequest(
     {
@@ -192,7 +195,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { message: SIGNED_MESSAGE, keys: EXAMPLE_PRIVATE_KEY },
     },
     ITEM_OUTPUT,
-    (request, context) => countersign(request.message, { ...request, ...context }),
+    ({ message, ...request }, context) => countersign(message, { ...request, ...context }),
   ),
   defineRequest(
     {
@@ -206,10 +209,9 @@ export const COSE_OPERATIONS: readonly Operation[] = [
         recipients: RECIPIENTS,
         context: CONTEXT,
         baseIv: BASE_IV,
-        willEncrypt: Type.Optional(
-          Type.Boolean({
-            description: 'The token will be encrypted next, so its claims may hold a symmetric key.',
-          }),
+        willEncrypt: described(
+          ISSUE_OPTIONS.willEncrypt,
+          'The token will be encrypted next, so its claims may hold a symmetric key.',
         ),
       }),
       subject: 'claims',
@@ -218,20 +220,19 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { claims: { iss: ISSUER, exp: 1_900_000_000 }, keys: EXAMPLE_PRIVATE_KEY },
     },
     ITEM_OUTPUT,
-    (request, context) => issueToken(request.claims, createOptions(request, context)),
+    ({ claims, ...request }, context) => issueToken(claims, createOptions(request, context)),
   ),
   defineRequest(
     {
       name: 'cwt verify',
+      opensMessage: true,
       summary: 'Verify a CBOR Web Token',
       description: 'Opens nested tokens, checks exp, nbf, iss and aud, and gives the claims.',
       request: Type.Object({
         ...LOCATED_MESSAGE,
-        issuer: Type.Optional(Type.String({ description: 'What iss must be.' })),
-        audience: Type.Optional(Type.String({ description: 'What aud must be, or hold.' })),
-        leeway: Type.Optional(
-          Type.Number({ minimum: 0, description: 'The seconds by which exp and nbf may be missed.' }),
-        ),
+        issuer: described(TOKEN_OPTIONS.issuer, 'What iss must be.'),
+        audience: described(TOKEN_OPTIONS.audience, 'What aud must be, or hold.'),
+        leeway: described(TOKEN_OPTIONS.leeway, 'The seconds by which exp and nbf may be missed.'),
         ...VERIFY_MEMBERS,
       }),
       ...OF_MESSAGE,
@@ -239,6 +240,6 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { message: SIGNED_TOKEN, keys: EXAMPLE_PUBLIC_KEY, issuer: ISSUER, now: EXAMPLE_TIME },
     },
     reportOutput(TOKEN),
-    (request, context) => verifyToken(request.message, { ...request, ...context }),
+    ({ message, ...request }, context) => verifyToken(message, { ...request, ...context }),
   ),
 ];

@@ -33,6 +33,7 @@ export const envelopeUnwrap = defineOperation({
     ...WRITE_OPTIONS,
     expand: EXPAND_OPTION,
   }),
+  isConversion: true,
   targets: OUTPUT_FORMAT_NAMES,
   example: { input: 'Alice', options: { to: 'hex' } },
   defaultTarget: asCbor,

@@ -12,11 +12,19 @@ import { outlineOf } from '../../formats/cbor/check.js';
 import { writeInProfile } from '../../formats/cbor/profile.js';
 import { type Conversion, convert, isPlainInput } from '../../formats/convert.js';
 import { createMode, type Mode } from '../../formats/mode.js';
-import { CHOICES } from '../../formats/options.js';
+import { FORMAT_OPTIONS } from '../../formats/options.js';
 import { FORMATS, OUTPUT_FORMAT_NAMES } from '../../formats/table.js';
 import { validateInput } from '../../formats/validate.js';
 import { defineOperation } from '../operation.js';
-import { asCbor, choice, EXPAND_OPTION, flag, READ_OPTIONS, text, WRITE_OPTIONS } from '../options/common.js';
+import {
+  asCbor,
+  described,
+  EXPAND_OPTION,
+  flag,
+  READ_OPTIONS,
+  text,
+  WRITE_OPTIONS,
+} from '../options/common.js';
 import { PART_OPTIONS } from '../options/part.js';
 import { ENVELOPE_VALIDATOR, isEnvelopeTag } from './check.js';
 
@@ -32,9 +40,10 @@ export const envelopeWrap = defineOperation({
     ...READ_OPTIONS,
     ...PART_OPTIONS,
     ...WRITE_OPTIONS,
-    profile: choice(CHOICES.profile, 'Write the CBOR in this deterministic profile.'),
+    profile: described(FORMAT_OPTIONS.profile, 'Write the CBOR in this deterministic profile.'),
     expand: EXPAND_OPTION,
   }),
+  isConversion: true,
   targets: OUTPUT_FORMAT_NAMES,
   example: { input: 'Alice', options: { tags: '200,201', to: 'hex' } },
   defaultTarget: asCbor,

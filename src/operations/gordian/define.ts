@@ -19,7 +19,10 @@ export const SOME_PARTS = { targets: Type.Optional(digests('The parts, if not th
 
 export const ALICE = 'ur:envelope/lftpsoihfpjziniaihoytpsoihjejtjlktjktpsoiafwjlidutgmnnns';
 
-interface About<Members extends TProperties> extends Pick<Operation, 'summary' | 'description' | 'cost'> {
+interface About<Members extends TProperties> extends Pick<
+  RequestOperation<TObject>,
+  'summary' | 'description' | 'cost' | 'opensMessage'
+> {
   readonly members: Members;
   readonly query: readonly (keyof Members & string)[];
   readonly example: object;

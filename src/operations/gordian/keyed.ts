@@ -3,13 +3,14 @@ import { TagwireError } from '../../core/errors.js';
 import { notation } from '../../envelope/gordian/display/notation.js';
 import { encode } from '../../envelope/gordian/encoding/encode.js';
 import { decrypt, encrypt } from '../../envelope/gordian/obscure/encrypt.js';
-import { sign } from '../../envelope/gordian/signature/sign.js';
-import { verify } from '../../envelope/gordian/signature/verify.js';
+import { sign, SIGN_OPTIONS } from '../../envelope/gordian/signature/sign.js';
+import { verify, VERIFY_OPTIONS } from '../../envelope/gordian/signature/verify.js';
 import type { KeyInput } from '../../keys/formats/import.js';
 import { isSensitive } from '../../keys/key.js';
 import { KeySource } from '../../keys/keyring/key-source.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
+import { described } from '../options/common.js';
 import type { Context } from '../requests/define.js';
 import {
   ENCRYPTED_ENVELOPE,
@@ -24,7 +25,7 @@ const KEYS = {
   keys: Optional(Element({ description: 'The only keys to use: URs, or any form that COSE takes.' })),
   key: Optional(Element({ description: 'The same, for one.' })),
   kid: Optional(Type.String({ description: 'Chooses a key from the keyring.' })),
-  enforceUse: Optional(Type.Boolean({ description: 'Refuse a JWK whose use is another.' })),
+  enforceUse: described(SIGN_OPTIONS.enforceUse, 'Refuse a JWK whose use is another.'),
 };
 
 /** The request's own keys. Else the keyring's: the one with the kid, or to open something, all. */
@@ -63,20 +64,23 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
       cost: 'unknown',
     },
     (envelope, request, context) =>
-      encrypt(envelope, keysFor(request, context, false), request.targets, context.limits, request),
+      encrypt(envelope, keysFor(request, context, false), request.targets, context.limits, {
+        enforceUse: request.enforceUse,
+      }),
   ),
   defineTransform(
     'decrypt',
     {
       summary: 'Decrypt an envelope',
       description: 'Each part that a key opens is checked against its digest.',
+      opensMessage: true,
       members: KEYS,
       query: ['kid', 'enforceUse'],
       example: { envelope: ENCRYPTED_ENVELOPE, key: EXAMPLE_SECRET_KEY },
       cost: 'unknown',
     },
     (envelope, request, context) =>
-      decrypt(envelope, keysFor(request, context, true), context.limits, request),
+      decrypt(envelope, keysFor(request, context, true), context.limits, { enforceUse: request.enforceUse }),
   ),
   defineTransform(
     'sign',
@@ -85,24 +89,28 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
       description: 'It is wrapped first, so that the signature covers its assertions.',
       members: {
         ...KEYS,
-        wrap: Optional(Type.Boolean({ description: 'Wrap the envelope first.', 'x-default': true })),
+        wrap: described(SIGN_OPTIONS.wrap, 'Wrap the envelope first.', { 'x-default': true }),
       },
       query: ['kid', 'wrap', 'enforceUse'],
       example: { key: EXAMPLE_PRIVATE_KEY },
     },
-    (envelope, request, context) => sign(envelope, keysFor(request, context, false), request),
+    (envelope, request, context) =>
+      sign(envelope, keysFor(request, context, false), {
+        wrap: request.wrap,
+        enforceUse: request.enforceUse,
+      }),
   ),
   defineReport(
     'verify',
     {
       summary: 'Verify the signatures on an envelope',
       description: 'Gives what they cover, or refuses.',
+      opensMessage: true,
       members: {
         ...KEYS,
-        require: Optional(
-          Type.Enum(['any', 'all', 'keys'], {
-            description: 'Whether any or all of the keys must have signed; keys is all. Default: any.',
-          }),
+        require: described(
+          VERIFY_OPTIONS.require,
+          'Whether any or all of the keys must have signed; keys is all. Default: any.',
         ),
       },
       query: ['kid', 'require', 'enforceUse'],
@@ -110,11 +118,10 @@ export const KEYED_OPERATIONS: readonly Operation[] = [
     },
     VERIFIED,
     (envelope, request, context) => {
-      const { content, unsignedAssertions, signers } = verify(
-        envelope,
-        keysFor(request, context, true),
-        request,
-      );
+      const { content, unsignedAssertions, signers } = verify(envelope, keysFor(request, context, true), {
+        require: request.require,
+        enforceUse: request.enforceUse,
+      });
       return {
         verified: true as const,
         content: encode(content),

@@ -117,6 +117,7 @@ export const GORDIAN_OPERATIONS: readonly Operation[] = [
       summary: 'Confirm a proof',
       description:
         'The envelope is the proof. It is refused unless it has the digest root and shows all targets.',
+      opensMessage: true,
       members: {
         root: Type.String({ description: 'The digest that is trusted.' }),
         targets: digests('The parts'),

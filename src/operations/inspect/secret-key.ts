@@ -1,9 +1,15 @@
-import type { Source } from '../../core/buffers/source.js';
+import { withOutput } from '../../core/buffers/output.js';
+import { Source } from '../../core/buffers/source.js';
 import { undefinedOnError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { Cbor } from '../../element/cbor.js';
 import { decodeElements } from '../../element/decode.js';
 import { holdsKey } from '../../envelope/cose/headers/secret-keys.js';
+import { Detector } from '../../formats/detect.js';
+import { createMode } from '../../formats/mode.js';
+import { readCbor } from '../../formats/read.js';
+import { FORMATS } from '../../formats/table.js';
+import { asUtf8 } from '../../formats/text/charset.js';
 
 /** How a COSE_Key's type is encoded, and how the secret parameter of that type starts. */
 const ENCODED_KEYS = [
@@ -19,6 +25,19 @@ export function holdsSecretKey(input: Source, cbor: Source, limits: Limits): boo
   if (items === undefined && hasEncodedKey(cbor.buffer())) return true;
   return [Cbor.bytes(input.buffer()), Cbor.bytes(cbor.buffer()), ...(items ?? [])].some(
     (item) => holdsKey(item, 'private') || holdsKey(item, 'symmetric'),
+  );
+}
+
+/** The same for a file in any format and any encoding of text. */
+export function fileHoldsSecretKey(content: Uint8Array): boolean {
+  const [input, mode] = [Source.of(content), createMode({})];
+  const text = undefinedOnError(() => asUtf8(input, undefined)) ?? input;
+  const formats = undefinedOnError(() => new Detector(input, mode, undefined).likelyFormats()) ?? [];
+  return [...new Set([FORMATS.cbor, ...formats])].some((format) =>
+    withOutput(mode.limits, (scratch) => {
+      const cbor = undefinedOnError(() => readCbor(input, format, mode, undefined, scratch));
+      return cbor !== undefined && holdsSecretKey(text, cbor, mode.limits);
+    }),
   );
 }
 

@@ -29,6 +29,7 @@ export const mdocVerify = defineRequest(
       ),
       readerKey: Type.Optional(key("The reader's ephemeral private key, which a device's MAC needs.")),
     }),
+    opensMessage: true,
     subject: 'message',
     reads: 'item',
     isSubject: (item, limits) =>
@@ -37,5 +38,5 @@ export const mdocVerify = defineRequest(
     example: { message: SIGNED_MDOC, keys: EXAMPLE_PUBLIC_KEY, now: EXAMPLE_TIME },
   },
   reportOutput(VERIFIED_MDOC),
-  (request, context) => verify(request.message, { ...request, ...context }),
+  ({ message, ...request }, context) => verify(message, { ...request, ...context }),
 );

@@ -1,22 +1,20 @@
-import { DEFAULTS_CHOICES } from '../../cddl/validation.js';
+import { type MatchOptions, MATCH_OPTIONS } from '../../cddl/options.js';
 import { TagwireError } from '../../core/errors.js';
 import type { RequestSchema } from '../schemas/request-schema.js';
-import { choice, text } from './common.js';
+import { described } from './common.js';
 
 export const CDDL_OPTIONS = {
-  rule: text('The rule of a CDDL schema that each item must match. Default: its first.'),
-  defaults: choice(
-    DEFAULTS_CHOICES,
+  rule: described(
+    MATCH_OPTIONS.rule,
+    'The rule of a CDDL schema that each item must match. Default: its first.',
+  ),
+  defaults: described(
+    MATCH_OPTIONS.defaults,
     'Whether a value may equal its .default in a CDDL schema. Default: reject.',
   ),
 };
 
-export interface CddlOptions {
-  readonly rule?: string | undefined;
-  readonly defaults?: (typeof DEFAULTS_CHOICES)[number] | undefined;
-}
-
-export function checkCddlOptions({ rule, defaults }: CddlOptions, schema: RequestSchema | undefined): void {
+export function checkCddlOptions({ rule, defaults }: MatchOptions, schema: RequestSchema | undefined): void {
   if ((rule ?? defaults) !== undefined && schema?.isCddl !== true)
     throw new TagwireError(
       'bad-request',

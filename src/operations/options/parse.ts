@@ -1,16 +1,14 @@
 import type { TObject } from 'typebox';
-import { TagwireError } from '../../core/errors.js';
+import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
+import { checkOption } from '../../core/options/check.js';
+import type { Declaration } from '../../core/options/declare.js';
 import { excerpt } from '../../core/text/escape.js';
-import { unknownChoice } from '../../formats/choices.js';
+import { unknownChoice } from '../../core/options/choices.js';
 
-/** The parts of JSON Schema that options and settings use. */
-export interface OptionSchema {
+/** The declaration of an option or a setting that can be written as text. */
+export interface OptionSchema extends Declaration {
   readonly type: 'string' | 'boolean' | 'integer';
   readonly description: string;
-  readonly enum?: readonly string[];
-  readonly default?: string | boolean | number;
-  readonly minimum?: number;
-  readonly maximum?: number;
   readonly pattern?: string;
   /** Set on a boolean for which false is not the same as leaving it out. */
   readonly 'x-negatable'?: boolean;
@@ -54,23 +52,26 @@ export function parseOptions(schema: TObject, entries: Iterable<readonly [string
   return values;
 }
 
-export function parseValue(name: string, schema: OptionSchema, text: string): string | boolean | number {
-  const { type, minimum = 0, maximum = Number.MAX_SAFE_INTEGER, pattern } = schema;
-  if (type === 'integer') {
-    const value = /^\d+$/.test(text) ? Number(text) : schema['x-size'] ? parseSize(text) : NaN;
-    if (value >= minimum && value <= maximum) return value;
-    const hint = schema['x-size'] && `A size can have a unit, as in 64MiB: ${Object.keys(UNITS).join(', ')}.`;
-    const message = `${name} must be a whole number from ${minimum} to ${maximum}, not ${excerpt(text)}.`;
-    throw new TagwireError('bad-request', message, { hint });
+/** The value that a text spells, or else the text, which the check then refuses. */
+function valueOf({ type, 'x-size': isSize }: OptionSchema, text: string): OptionValues[string] {
+  if (type === 'integer') return /^\d+$/.test(text) ? Number(text) : isSize ? parseSize(text) : text;
+  if (type === 'boolean' && ['', 'true', 'false'].includes(text)) return text !== 'false';
+  return text;
+}
+
+export function parseValue(name: string, schema: OptionSchema, text: string): OptionValues[string] {
+  const value = valueOf(schema, text);
+  try {
+    checkOption(name, schema, value, excerpt(text));
+  } catch (caught) {
+    if (schema['x-size'] === undefined) throw caught;
+    const hint = `A size can have a unit, as in 64MiB: ${Object.keys(UNITS).join(', ')}.`;
+    throw amend(asTagwireError(caught), { hint });
   }
-  if (type === 'boolean' && text === '') return true;
-  const choices = type === 'boolean' ? ['true', 'false'] : schema.enum;
-  if (choices?.includes(text) === false) throw unknownChoice(`a value of ${name}`, text, choices);
-  if (pattern !== undefined && !new RegExp(pattern).test(text)) {
+  if (schema.pattern !== undefined && !new RegExp(schema.pattern).test(text))
     throw new TagwireError(
       'bad-request',
       `${excerpt(text)} is not a value of ${name}. ${schema.description}`,
     );
-  }
-  return type === 'boolean' ? text === 'true' : text;
+  return value;
 }

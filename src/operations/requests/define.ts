@@ -8,6 +8,7 @@ import type { OptionValues } from '../options/parse.js';
 import { errorFrom, looksLikeHex } from './errors.js';
 import type { OutputWriter } from './output.js';
 import { optionsFor, RequestReader, type SubjectTest } from './read.js';
+import { refuseOwnTrust } from './trust.js';
 
 /** What an operation works with, beside its request. */
 export interface Context {
@@ -18,7 +19,10 @@ export interface Context {
 /** An operation with several inputs, which come in one object. */
 export interface RequestOperation<Request extends TObject>
   extends
-    Pick<Operation, 'name' | 'summary' | 'description' | 'isSecret' | 'cost' | 'readsOtherBytes'>,
+    Pick<
+      Operation,
+      'name' | 'summary' | 'description' | 'isSecret' | 'isConversion' | 'cost' | 'readsOtherBytes'
+    >,
     SubjectTest {
   readonly request: Request;
   /** The member that the input can be by itself. */
@@ -27,6 +31,8 @@ export interface RequestOperation<Request extends TObject>
   /** The members that can also be options. A key is never one. */
   readonly query: readonly (keyof Request['properties'] & string)[];
   readonly example: unknown;
+  /** Whether it verifies or decrypts its subject. */
+  readonly opensMessage?: boolean;
 }
 
 const INPUT = choice(
@@ -36,27 +42,42 @@ const INPUT = choice(
 
 /** Each request is read, passed to `handle`, and its result written by `writer`. */
 export function defineRequest<Request extends TObject, Value>(
-  { request: schema, subject, reads, query, example, isSubject, ...about }: RequestOperation<Request>,
+  {
+    request: schema,
+    subject,
+    reads,
+    query,
+    example,
+    isSubject,
+    opensMessage,
+    ...about
+  }: RequestOperation<Request>,
   { report, write }: OutputWriter<Value>,
   handle: (request: Static<Request>, context: Context) => NoInfer<Value>,
 ): Operation {
   const shape: RequestShape = { schema, subject, reads };
-  const { from, charset } = READ_OPTIONS;
+  const { from, charset, warnings } = READ_OPTIONS;
   const writing =
     report === undefined ? { to: WRITE_OPTIONS.to, pretty: WRITE_OPTIONS.pretty } : REPORT_OPTIONS;
   return {
     cost: 'cryptographic',
     ...about,
-    options: Type.Object({ ...optionsFor(schema, query), input: INPUT, from, charset, ...writing }),
+    options: Type.Object({ ...optionsFor(schema, query), input: INPUT, from, charset, warnings, ...writing }),
     targets: report === undefined ? OUTPUT_FORMAT_NAMES : REPORT_TARGETS,
     report,
     requestObject: shape,
     example: { input: example, options: report === undefined ? { to: 'hex' } : {} },
     defaultTarget: () => (report === undefined ? 'cbor' : 'json'),
-    prepare: (options, { keyring, members }) => {
+    prepare: (options, { keyring, members, isTyped }) => {
       const reader = new RequestReader({ ...shape, isSubject }, query, options as OptionValues, members);
+      const mayBeForwarded = opensMessage === true && isTyped !== true && !('input' in options);
       return (input, output, conversion, result) => {
-        const { request, isRaw } = reader.read(input, conversion);
+        const hasKeys = (keyring?.keys.length ?? 0) > 0;
+        const { request, isRaw } = reader.read(
+          input,
+          conversion,
+          mayBeForwarded && hasKeys ? refuseOwnTrust : undefined,
+        );
         const context = { keyring: keyring?.keys, limits: conversion.mode.limits };
         // Here `at` is a member of the request, and must not select from the output.
         const whole = conversion.part === undefined ? conversion : { ...conversion, part: undefined };

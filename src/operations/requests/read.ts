@@ -5,7 +5,7 @@ import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/e
 import type { Limits } from '../../core/limits.js';
 import { Kind } from '../../core/wire/constants.js';
 import { checkItemCount } from '../../core/wire/item-count.js';
-import { unknownChoice } from '../../formats/choices.js';
+import { unknownChoice } from '../../core/options/choices.js';
 import type { Conversion } from '../../formats/convert.js';
 import { readCbor } from '../../formats/read.js';
 import { withExpanded, withOutermostExpanded } from '../../formats/references.js';
@@ -15,6 +15,7 @@ import { dialectOf } from '../../serial/options.js';
 import { prepare } from '../../serial/prepare.js';
 import { ValueReader } from '../../serial/walk/read.js';
 import { writeCbor } from '../../serial/walk/write.js';
+import { rawInputHint } from '../hints.js';
 import type { OperationRequest, RequestShape } from '../operation.js';
 import type { OptionSchema, OptionValues } from '../options/parse.js';
 import { hexHint, looksLikeHex, redacted, withoutQuotation } from './errors.js';
@@ -92,9 +93,15 @@ export class RequestReader {
     this.#given = [...fromOptions, ...Object.entries(files)];
   }
 
-  read(input: Source, conversion: Conversion): { request: Members; isRaw: boolean } {
+  /** `check` sees a request object as it was sent. */
+  read(
+    input: Source,
+    conversion: Conversion,
+    check?: (request: Members) => void,
+  ): { request: Members; isRaw: boolean } {
     try {
       const [request, isRaw] = this.#readInput(input, conversion);
+      if (!isRaw) check?.(request);
       for (const [name, value] of this.#given) {
         if (name in request)
           throw new TagwireError('bad-request', `${name} is given twice: in the request, and as an option.`);
@@ -184,7 +191,7 @@ function asBadRequest(error: TagwireError, { schema, subject }: RequestShape): T
   const textName = name !== undefined && names.includes(name) ? TEXT_MEMBERS.get(name) : undefined;
   const hint =
     path === '' || cause
-      ? `To send the ${subject} by itself, use input=raw or the type application/octet-stream.`
+      ? rawInputHint(subject)
       : textName && `In JSON, bytes are base64url. To send text, use ${textName}.`;
   return new TagwireError('bad-request', cause?.message ?? message, { path, offset, hint });
 }

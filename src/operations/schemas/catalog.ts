@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gatherModules } from '../../cddl/modules/directives.js';
 import type { SchemaFile } from '../../cddl/syntax/file.js';
 import { TagwireError } from '../../core/errors.js';
-import { unknownChoice } from '../../formats/choices.js';
+import { unknownChoice } from '../../core/options/choices.js';
 import { BUILT_IN_SCHEMAS } from './built-in.js';
 import { checkSchema, operatorSchema, readSchemaFile } from './files.js';
 import { filesOf, moduleNameOf, type SchemaText } from './text.js';

@@ -1,5 +1,6 @@
 import { Grammar } from '../../cddl/grammar.js';
 import { convertWithNames } from '../../cddl/names/convert.js';
+import type { MatchOptions } from '../../cddl/options.js';
 import { Validation } from '../../cddl/validation.js';
 import { type Output, withOutput } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
@@ -9,7 +10,6 @@ import { type Conversion, convert, isPlainInput, type Rewrite } from '../../form
 import { createMode, type Mode } from '../../formats/mode.js';
 import { expandingByDefault } from '../../formats/references.js';
 import type { SchemaDocument } from '../../serial/document.js';
-import type { CddlOptions } from '../options/cddl.js';
 import { type CompiledSchema, compileSchema, isCddl } from './compile.js';
 import type { SchemaText } from './text.js';
 
@@ -28,13 +28,13 @@ export class RequestSchema {
   }
 
   /** What finds the errors of one input. */
-  checker({ rule, defaults }: CddlOptions): SchemaDocument | Validation {
+  checker({ rule, defaults }: MatchOptions): SchemaDocument | Validation {
     const { compiled } = this;
     return compiled instanceof Grammar ? new Validation(compiled.rule(rule), defaults) : compiled;
   }
 
   /** Returns the losses. */
-  convert(input: Source, output: Output, conversion: Conversion, { rule, defaults }: CddlOptions): number {
+  convert(input: Source, output: Output, conversion: Conversion, { rule, defaults }: MatchOptions): number {
     const { compiled } = this;
     return compiled instanceof Grammar
       ? convertWithNames(input, output, conversion, compiled.rule(rule), defaults === 'allow')

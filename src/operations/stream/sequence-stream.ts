@@ -2,13 +2,14 @@ import { Output, withOutput } from '../../core/buffers/output.js';
 import { TagwireError } from '../../core/errors.js';
 import type { Conversion } from '../../formats/convert.js';
 import { Loss } from '../../formats/loss.js';
-import { Batches, framesElements } from '../../formats/stream/batches.js';
+import { Batches, framesElements, type Refusal } from '../../formats/stream/batches.js';
 import { checkStreamable, Joiner } from '../../formats/stream/joiner.js';
 import type { StreamPosition } from '../../formats/stream/position.js';
 import type { OutputFormatName } from '../../formats/table.js';
+import { rejectWarnings, type Warning } from '../../formats/warnings.js';
 import type { Handler } from '../handler.js';
 import type { OperationRequest, OperationResult } from '../operation.js';
-import { type Problem, ProblemError, type SchemaNotes } from '../problem.js';
+import { type Problem, ProblemError, type VerdictNotes } from '../problem.js';
 import { validate } from '../validate.js';
 import { writeValid } from '../verdict.js';
 import { StreamedVerdict } from './verdict.js';
@@ -27,6 +28,8 @@ export type Send = (bytes: Uint8Array) => Promise<void>;
 export class SequenceStream {
   readonly conversion: Conversion;
   losses: number = Loss.None;
+  /** One of each kind. */
+  readonly warnings: Warning[] = [];
   readonly #request: OperationRequest;
 
   constructor(
@@ -34,6 +37,8 @@ export class SequenceStream {
     readonly maxItemBytes: number,
     readonly execute: Execute,
     readonly send: Send,
+    /** Whether a fault should end the stream at once, without the items before it. */
+    readonly failsAtOnce: () => boolean = () => false,
   ) {
     const { request, conversion } = handler;
     if (conversion === undefined) {
@@ -41,7 +46,7 @@ export class SequenceStream {
       throw new TagwireError('bad-request', `A stream needs its format named, as in ${examples}.`);
     }
     checkStreamable(conversion);
-    this.conversion = conversion;
+    this.conversion = { ...conversion, warnings: this.warnings };
     this.#request = request;
   }
 
@@ -54,19 +59,23 @@ export class SequenceStream {
     const options = { ...this.#request.options, to: joiner.batchFormat.name as OutputFormatName };
     const stream = { records: undefined, joinsItems: this.conversion.to.joinsSequence };
     await this.#eachBatch(input, { ...this.#request, options, stream }, async (problem, output) => {
-      if (problem !== undefined) throw new ProblemError(problem);
+      if (problem !== undefined && this.failsAtOnce()) throw new ProblemError(problem);
+      if (problem !== undefined) return new ProblemError(problem);
       for (const piece of joiner.piecesOf(output)) await this.send(piece);
+      return undefined;
     });
+    rejectWarnings(this.warnings, this.conversion.mode);
     await this.send(joiner.ending);
   }
 
   async #validate(input: AsyncIterable<Uint8Array>): Promise<void> {
-    const verdict = new StreamedVerdict();
+    const verdict = new StreamedVerdict(this.warnings, this.conversion.mode);
     const reading = this.#eachBatch(
       input,
       { ...this.#request, stream: { records: undefined } },
       (problem, _output, notes) => {
         verdict.add(problem, notes);
+        return undefined;
       },
     );
     const notes = await verdict.after(reading);
@@ -84,30 +93,38 @@ export class SequenceStream {
     onResult: (
       problem: Problem | undefined,
       output: Output,
-      notes: SchemaNotes | undefined,
-    ) => void | Promise<void>,
+      notes: VerdictNotes | undefined,
+    ) => Refusal | Promise<Refusal>,
   ): Promise<void> {
     const { conversion } = this;
-    const applied = framesElements(conversion) && ({ at: '', each: false, trailing: 'reject' } as const);
+    const applied = framesElements(conversion) && { at: '', each: false };
     const options = {
       ...request.options,
       ...applied,
-      from: conversion.from.name,
       seq: true,
       charset: 'utf-8',
       skip: 0,
-    };
+      trailing: 'reject',
+      warnings: 'report',
+    } as const;
     let handler: Handler | undefined;
     let { stream } = request;
     const batches = new Batches(conversion, this.maxItemBytes, async (batch, position) => {
       const output = new Output(request.limits);
       try {
         handler ??= this.handler.with({ options, stream });
-        const { problem, losses, records, notes } = await this.execute(handler, batch, output);
+        const { problem, losses, warnings, records, notes } = await this.execute(handler, batch, output);
         this.losses |= losses;
+        this.warnings.push(
+          ...warnings.filter(({ code }) => !this.warnings.some((known) => known.code === code)),
+        );
         if (problem === undefined && records !== stream?.records)
           [handler, stream] = [undefined, { ...stream, records }];
-        await onResult(problem && located(problem, position), output, notes && locatedNotes(notes, position));
+        return await onResult(
+          problem && located(problem, position),
+          output,
+          notes && locatedNotes(notes, position),
+        );
       } finally {
         output.release();
       }
@@ -128,7 +145,7 @@ function located(problem: Problem, position: StreamPosition): Problem {
   return { ...problem, ...position.placeOf(problem), ...(errors && { errors }) };
 }
 
-function locatedNotes(notes: SchemaNotes, position: StreamPosition): SchemaNotes {
+function locatedNotes(notes: VerdictNotes, position: StreamPosition): VerdictNotes {
   const features = notes.features?.map((feature) => ({ ...feature, path: position.placeOf(feature).path }));
   return { ...notes, ...(features && { features }) };
 }

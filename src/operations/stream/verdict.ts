@@ -1,15 +1,31 @@
 import { MAX_FEATURES } from '../../cddl/validation.js';
 import { asTagwireError, isUnreadable } from '../../core/errors.js';
-import { MAX_ERRORS } from '../../formats/validate.js';
-import { type Problem, ProblemError, problemOf, type SchemaNotes, type SerializedError } from '../problem.js';
+import type { Mode } from '../../formats/mode.js';
+import { heeding, MAX_ERRORS } from '../../formats/validate.js';
+import type { Warning } from '../../formats/warnings.js';
+import {
+  type Problem,
+  ProblemError,
+  problemOf,
+  type VerdictNotes,
+  type SerializedError,
+  serializeError,
+  withWarnings,
+} from '../problem.js';
 
 /** Joins the verdicts on the batches of a stream into the one that the whole input would get. */
 export class StreamedVerdict {
   #errors: SerializedError[] = [];
-  #notes: SchemaNotes = {};
+  #notes: VerdictNotes = {};
+
+  /** The stream adds to `warnings` as it goes. */
+  constructor(
+    readonly warnings: readonly Warning[],
+    readonly mode: Mode,
+  ) {}
 
   /** Throws once no more input can change the verdict. */
-  add(problem: Problem | undefined, notes: SchemaNotes | undefined): void {
+  add(problem: Problem | undefined, notes: VerdictNotes | undefined): void {
     const earlier = this.#notes.features ?? [];
     const features = notes?.features && [...earlier, ...notes.features].slice(0, MAX_FEATURES);
     this.#notes = { ...this.#notes, ...notes, ...(features && { features }) };
@@ -20,7 +36,7 @@ export class StreamedVerdict {
   }
 
   /** What the report on valid input adds, once it has all been read. */
-  async after(reading: Promise<void>): Promise<SchemaNotes> {
+  async after(reading: Promise<void>): Promise<VerdictNotes | undefined> {
     try {
       await reading;
     } catch (caught) {
@@ -28,8 +44,13 @@ export class StreamedVerdict {
       const problem = problemOf(error);
       throw problem.valid === undefined && isUnreadable(error) ? this.#stoppedBy([problem]) : error;
     }
-    if (this.#errors.length > 0) throw this.#invalid(true);
-    return this.#notes;
+    const { errors } = heeding(
+      { valid: this.#errors.length === 0, wellFormed: true, errors: [] },
+      this.warnings,
+      this.mode,
+    );
+    if (this.#errors.push(...errors.map(serializeError)) > 0) throw this.#invalid(true);
+    return withWarnings(this.#notes, this.warnings);
   }
 
   /** An error that stops the reading comes first. */
@@ -40,6 +61,12 @@ export class StreamedVerdict {
 
   #invalid(wellFormed: boolean): ProblemError {
     const errors = this.#errors.slice(0, MAX_ERRORS);
-    return new ProblemError({ ...errors[0]!, valid: false, wellFormed, errors, ...this.#notes });
+    return new ProblemError({
+      ...errors[0]!,
+      valid: false,
+      wellFormed,
+      errors,
+      ...withWarnings(this.#notes, this.warnings),
+    });
   }
 }

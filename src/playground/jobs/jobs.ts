@@ -50,6 +50,7 @@ export async function requestFor(reading: Reading, client: Client): Promise<JobR
   const givesEnvelope = route === 'gordian/decrypt';
   return {
     url: urlOf(route, {
+      input: 'request',
       from: 'json',
       to: givesEnvelope ? 'ur' : 'json',
       pretty: givesEnvelope ? '' : 'true',

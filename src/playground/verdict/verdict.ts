@@ -33,6 +33,19 @@ const NEXT_JOBS: Readonly<Record<string, string>> = {
   'Gordian Envelope': 'gordian',
 };
 
+const WARNINGS: Readonly<Record<string, string>> = {
+  'other-format': 'The format is a guess: choose it under “From”.',
+  'ignored-bytes': 'Bytes at the end were ignored: clear “Ignore trailing bytes” to read them.',
+};
+
+/** A verdict with a warning is never green. */
+export function withWarnings(verdict: Verdict, warnings: readonly string[]): Verdict {
+  if (warnings.length === 0) return verdict;
+  const summary = [verdict.summary, ...warnings.map((kind) => WARNINGS[kind] ?? kind)].join(' ');
+  if (verdict.tone === 'bad') return { ...verdict, summary };
+  return { ...verdict, tone: 'neutral', headline: `${verdict.headline}, with a warning`, summary };
+}
+
 /** A job that could not run has neither an output nor a problem. */
 export function verdictOf(
   reading: Reading,

@@ -1,6 +1,6 @@
-import { closest } from 'fastest-levenshtein';
 import { Type } from 'typebox';
 import { pointerSegment } from '../../core/notation/path-finder.js';
+import { nearestChoice } from '../../core/options/choices.js';
 import { excerpt } from '../../core/text/escape.js';
 import type { Dialect } from '../options.js';
 import { isAnnotation } from './annotations.js';
@@ -166,8 +166,8 @@ function guidesWriting(name: string, value: unknown, schema: Schema): boolean {
   return name !== 'format' || 'type' in schema;
 }
 
-function unknownKeyword(name: string, nearest: string, at: string): Error {
-  const hint = `The nearest is "${nearest}". An annotation of your own starts with "x-".`;
+function unknownKeyword(name: string, nearest: string | undefined, at: string): Error {
+  const hint = `${nearest === undefined ? '' : `The nearest is "${nearest}". `}An annotation of your own starts with "x-".`;
   return badSchema(`The keyword ${excerpt(name)} is not supported.`, at, hint);
 }
 
@@ -178,7 +178,7 @@ function checkKeyword(
   at: string,
 ): Keyword {
   const keyword = known.get(name);
-  if (keyword === undefined) throw unknownKeyword(name, closest(name.slice(0, 64), [...known.keys()]), at);
+  if (keyword === undefined) throw unknownKeyword(name, nearestChoice(name, [...known.keys()]), at);
   if (!keyword.accepts(value)) throw badSchema(`The value of ${name} must be ${keyword.expects}.`, at);
   return keyword;
 }

@@ -1,11 +1,18 @@
 import { type Static, type TSchema, type TUnsafe, Type } from 'typebox';
+import { checkOptions } from '../../core/options/check.js';
+import { ANY, oneOf, wholeNumber } from '../../core/options/declare.js';
 import { Tag } from '../../core/tags/registry.js';
 import { type Instant, nearestDate, parseDateTime } from '../../core/text/date-time.js';
 import { uuidText } from '../../core/text/uuid.js';
 import type { CborElement } from '../../element/kinds.js';
-import { type BytesEncoding, parseBytes, spellBytes } from '../../formats/base/text-bytes.js';
+import {
+  BYTES_ENCODINGS,
+  type BytesEncoding,
+  parseBytes,
+  spellBytes,
+} from '../../formats/base/text-bytes.js';
 import type { Dialect } from '../options.js';
-import { type Annotations, withKeywords } from '../schema/annotations.js';
+import { type Annotations, isAnnotation, withKeywords } from '../schema/annotations.js';
 import { type Schema, SPECIAL, specialOf } from '../schema/special.js';
 import { Convert, Custom, special } from './custom.js';
 import { hexBytes } from '#platform/bytes';
@@ -19,6 +26,14 @@ export interface BytesOptions extends Annotations {
   readonly minBytes?: number;
   readonly maxBytes?: number;
 }
+
+const BYTES_OPTIONS = {
+  contentEncoding: oneOf(BYTES_ENCODINGS),
+  as: oneOf(['string', 'signed']),
+  minBytes: wholeNumber(0),
+  maxBytes: wholeNumber(0),
+  $id: ANY,
+};
 
 const UUID_BYTES = 16;
 const UUID_TEXT = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
@@ -42,6 +57,8 @@ function alsoReading<Value>(conversion: TUnsafe<Value>, alsoRead: Schema): TUnsa
  * const Key = Type.Object({ id: Serial.Bytes({ maxBytes: 8 }) });
  */
 export function Bytes(options: BytesOptions = {}): TUnsafe<Uint8Array> {
+  const own = Object.entries(options).filter(([name, value]) => !isAnnotation(name) && value !== Infinity);
+  checkOptions(BYTES_OPTIONS, Object.fromEntries(own));
   const { contentEncoding = 'base64url', as, minBytes = 0, maxBytes = Infinity, ...annotations } = options;
   const resolve = ({ capabilities, bytes }: Dialect): TSchema => {
     if ((as ?? bytes) === 'signed') return signedBytes(minBytes, maxBytes);

@@ -1,5 +1,7 @@
 import { type Static, type TSchema, type TUnsafe, Type } from 'typebox';
 import { TagwireError } from '../../core/errors.js';
+import { checkOptions } from '../../core/options/check.js';
+import { type Declarations, STRING } from '../../core/options/declare.js';
 import { excerpt } from '../../core/text/escape.js';
 import { markVariant } from '../cbor/fixed/variants.js';
 import type { Dialect } from '../options.js';
@@ -23,6 +25,10 @@ export interface Identity {
   readonly tag: number | bigint | undefined;
 }
 
+const OPTIONS: Declarations<VariantOptions<string>> = {
+  tag: { type: ['integer', 'bigint'] },
+  property: STRING,
+};
 const IDENTITY = Symbol('identity');
 
 /** One case of a union or a registry: an object, and the name that its value holds in a property. */
@@ -33,8 +39,10 @@ export function Variant<
 >(
   name: Name,
   content: Content,
-  { tag, property = 'type' as Property }: VariantOptions<Property> = {},
+  options: VariantOptions<Property> = {},
 ): TUnsafe<Record<Property, Name> & Static<Content>> {
+  checkOptions(OPTIONS, options);
+  const { tag, property = 'type' as Property } = options;
   const label = Type.Object({ [property]: Type.Literal(name) });
   // Beside `additionalProperties`, the name must be one of the content's own properties.
   const inProperty: TSchema = Type.IsObject(content)

@@ -1,5 +1,6 @@
 import { Source } from '../../../core/buffers/source.js';
 import { resolveLimits } from '../../../core/limits.js';
+import { checkOptions } from '../../../core/options/check.js';
 import { Kind } from '../../../core/wire/constants.js';
 import { itemEnd, scannerAt } from '../../../core/wire/scanner.js';
 import { Cbor } from '../../../element/cbor.js';
@@ -12,6 +13,7 @@ import { locate, type MessageInput, type PayloadOptions } from '../message/locat
 import { NO_BYTES } from '../message/message.js';
 import { parseMessage, type ParseOptions } from '../message/parse.js';
 import { toBeCountersigned } from '../message/structures.js';
+import { COUNTERSIGN_OPTIONS } from '../options.js';
 import { signerOf } from '../sign/sign.js';
 
 /** The keys and headers of the countersignatures. */
@@ -23,6 +25,7 @@ export interface CountersignOptions
  * With `at`, the result is the message alone.
  */
 export function countersign(input: MessageInput, options: CountersignOptions): Uint8Array<ArrayBuffer> {
+  checkOptions(COUNTERSIGN_OPTIONS, options);
   const { message, payload } = locate(input, options);
   const target = parseMessage(message, options);
   const content = target.content ?? payload;

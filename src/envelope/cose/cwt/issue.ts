@@ -1,4 +1,5 @@
 import { pointerSegment } from '../../../core/notation/path-finder.js';
+import { checkOptions } from '../../../core/options/check.js';
 import type { CborMap } from '../../../element/containers.js';
 import type { CborElement } from '../../../element/kinds.js';
 import { algorithmById, isFor, requireAlgorithm } from '../../../keys/algorithms/lookup.js';
@@ -11,6 +12,7 @@ import { Header } from '../headers/parameters.js';
 import { rejectKey } from '../headers/secret-keys.js';
 import { mac } from '../mac/mac.js';
 import { headerOf } from '../message/message.js';
+import { ISSUE_OPTIONS } from '../options.js';
 import { sign, type SignOptions } from '../sign/sign.js';
 import { CLAIMS } from './claims.js';
 import { describeDifference, findDifference } from './validate-claims.js';
@@ -28,6 +30,7 @@ export interface IssueOptions extends Omit<SignOptions, 'detached'>, EncryptOpti
  * const token = issueToken({ sub: 'sensor-7' }, { keys: privateJwk });
  */
 export function issueToken(claims: Labelled | CborElement, options: IssueOptions): Uint8Array<ArrayBuffer> {
+  checkOptions(ISSUE_OPTIONS, options);
   const make = makerFor(options);
   const payload = CLAIMS.read(claims, 'claims');
   if (make !== encrypt) rejectSecrets(payload, options);
@@ -36,7 +39,8 @@ export function issueToken(claims: Labelled | CborElement, options: IssueOptions
     const name = inHeader && findDifference(inHeader.asMap(), payload);
     if (name !== undefined) throw badRequest(describeDifference(name), `/claims${pointerSegment(name)}`);
   }
-  return make(payload.encode(), options);
+  // An option that is for another kind of message is refused there.
+  return make(payload.encode(), { ...options, willEncrypt: undefined });
 }
 
 /** RFC 8747 section 3.2 allows a symmetric key in a token only under encryption. */

@@ -1,4 +1,5 @@
 import { asTagwireError, TagwireError } from '../../../core/errors.js';
+import { checkOptions } from '../../../core/options/check.js';
 import { Tag } from '../../../core/tags/registry.js';
 import { Cbor } from '../../../element/cbor.js';
 import type { CborElement } from '../../../element/kinds.js';
@@ -7,6 +8,7 @@ import { locate, type MessageInput } from '../message/locate.js';
 import { type Layer, type Message, typeOfTag } from '../message/message.js';
 import { parseMessage } from '../message/parse.js';
 import type { Verified } from '../message/results.js';
+import { TOKEN_OPTIONS } from '../options.js';
 import { type OpenOptions, VerifyContext } from '../verify/context.js';
 import { openMessage } from '../verify/verify.js';
 import { CLAIMS } from './claims.js';
@@ -32,6 +34,7 @@ const MAX_NESTING = 4;
  * const { claims } = verifyToken(token, { keys: publicJwk });
  */
 export function verifyToken(token: MessageInput, options: TokenOptions): VerifiedToken {
+  checkOptions(TOKEN_OPTIONS, options);
   const context = new VerifyContext(options, true);
   const messages = [parseMessage(locate(token, options).message, options)];
   const layers = [openMessage(messages[0]!, context)];

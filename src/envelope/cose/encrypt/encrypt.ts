@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
+import { checkOptions } from '../../../core/options/check.js';
 import { seal } from '../../../keys/algorithms/aead.js';
 import { badRequest } from '../errors.js';
 import { Header } from '../headers/parameters.js';
 import { encodeMessage } from '../message/create.js';
 import { bytesOf, headerOf, NO_BYTES } from '../message/message.js';
 import { associatedData } from '../message/structures.js';
+import { ENCRYPT_OPTIONS } from '../options.js';
 import { bodyOf, type MacOptions } from '../recipients/body.js';
 import { combineIv } from './iv.js';
 
@@ -39,6 +41,7 @@ function encryptAs(
   options: EncryptOptions,
   isDetached: boolean,
 ): { message: Uint8Array<ArrayBuffer>; ciphertext: Uint8Array } {
+  checkOptions(ENCRYPT_OPTIONS, options);
   const { type, headers, algorithm, secret, key, rest } = bodyOf('content', ['encrypt0', 'encrypt'], options);
   if (headerOf(headers, Header.Iv) !== undefined)
     throw badRequest('The IV is random, and cannot be given. For a counter, use partialIv.');

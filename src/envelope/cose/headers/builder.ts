@@ -1,6 +1,9 @@
 import { Cbor } from '../../../element/cbor.js';
+import type { CborMap } from '../../../element/containers.js';
 import { requireAlgorithmFor } from '../../../keys/algorithms/lookup.js';
 import type { AlgorithmsByUse, Use } from '../../../keys/algorithms/table.js';
+import { foreignFormatOf } from '../../../keys/formats/unsupported.js';
+import { isOneCertificate } from '../../../keys/x509/shape.js';
 import { badRequest } from '../errors.js';
 import type { LayerOptions, MakeOptions } from '../message/create.js';
 import { headerOf, type Headers, NO_BYTES } from '../message/message.js';
@@ -31,6 +34,7 @@ export class HeaderBuilder implements Headers {
         'Headers are never encrypted. Give the public key.',
       );
       rejectKey(this[bucket], 'symmetric', registry, bucket, 'Headers are never encrypted. Give its kid.');
+      checkCertificates(this[bucket], bucket);
     }
   }
 
@@ -61,6 +65,26 @@ export class HeaderBuilder implements Headers {
 
   items(): unknown[] {
     return [this.protectedBytes, this.unprotected];
+  }
+}
+
+/** Whatever else is in a file with a certificate, such as its key, would be published with it. */
+function checkCertificates(headers: CborMap, bucket: string): void {
+  for (const [label, name] of [
+    [Header.X5Chain, 'x5chain'],
+    [Header.X5Bag, 'x5bag'],
+  ] as const) {
+    const given = headers.get(label);
+    if (given === undefined) continue;
+    for (const entry of given.kind === 'array' ? given.items : [given]) {
+      const der = entry.kind === 'bytes' ? entry.value : NO_BYTES;
+      if (isOneCertificate(der)) continue;
+      const advice = foreignFormatOf(der) ?? 'Give PEM text, or a list with the DER of each certificate.';
+      throw badRequest(
+        `Each entry of ${name} must be exactly one certificate. ${advice}`,
+        `/${bucket}/${name}`,
+      );
+    }
   }
 }
 

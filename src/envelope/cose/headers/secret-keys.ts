@@ -6,6 +6,7 @@ import { Cbor } from '../../../element/cbor.js';
 import type { CborMap } from '../../../element/containers.js';
 import type { CborElement } from '../../../element/kinds.js';
 import { attempt } from '../../../keys/errors.js';
+import { ENCRYPTED_PKCS8_START, PKCS12_START } from '../../../keys/formats/unsupported.js';
 import type { LabelRegistry } from './label-registry.js';
 
 // Keys are told by their shape and not by importing them, so that a damaged key or one of an unsupported kind is found too.
@@ -27,9 +28,23 @@ const SECRET_UR_TYPES = [
   ['crypto-key', 'symmetric'],
 ] as const;
 
-const PRIVATE_PEM = /-----BEGIN [A-Z\d ]{0,32}PRIVATE KEY/;
+const PRIVATE_PEM =
+  /-BEGIN (?:[A-Z\d ]{0,32}PRIVATE KEY|PKCS12)|- BEGIN SSH2 ENCRYPTED PRIVATE|PuTTY-User-Key-File|openssh-key-v1\0/;
 /** The first bytes, in hex, of PKCS #8, SEC 1 and PKCS #1: a sequence, a version, and what follows it in each. */
 const PRIVATE_DER = /^30([0-7].|81..|82....)0201(0[01]30..06|0104[1-4]|0[01]028[12])/;
+/** Stricter forms, which are looked for at any place, such as after a certificate. A password may be weak, or empty. */
+const PRIVATE_DER_WITHIN = new RegExp(
+  [
+    // PKCS #8, by the lengths that its algorithms have. In a certificate, a name would follow.
+    '02010[01]30(0506.{8}|0b06.{20}|0d06.{24}|1006.{30}|1306.{36}|1406.{38})04',
+    // SEC 1, with its curve.
+    '02010104(20.{64}|30.{96}|40.{128}|42.{132})a0..06',
+    // PKCS #1.
+    '3082....020100028[12]',
+    PKCS12_START,
+    ENCRYPTED_PKCS8_START,
+  ].join('|'),
+);
 /** How an embedded key type, or the tag of a UR, shows in hex. Other bytes are not worth decoding. */
 const KEY_IN_CBOR = /^d99c|^[89abd].(..)*?(010[1-47]|6b7479)/;
 const KEY_IN_JSON = /^\s*[[{].*"(kty|1)"/s;
@@ -86,11 +101,9 @@ function isKey(item: CborElement, secrecy: Secrecy): boolean {
   if (item.kind === 'map') return item.entries.some((entry) => secrecyOfEntry(item, ...entry) === secrecy);
   if (secrecy !== 'private') return false;
   if (item.kind === 'text') return PRIVATE_PEM.test(item.value);
-  return (
-    item.kind === 'bytes' &&
-    item.length >= MIN_KEY_LENGTH &&
-    PRIVATE_DER.test(bufferOf(item.value).toString('hex', 0, MIN_KEY_LENGTH))
-  );
+  if (item.kind !== 'bytes' || item.length < MIN_KEY_LENGTH) return false;
+  const hex = bufferOf(item.value).toString('hex', 0, MAX_DECODED_LENGTH);
+  return PRIVATE_DER.test(hex) || PRIVATE_DER_WITHIN.test(hex);
 }
 
 /** What a string may spell. */

@@ -1,3 +1,4 @@
+import { unknownChoice } from '../../../core/options/choices.js';
 import { TagwireError } from '../../../core/errors.js';
 import { checkTagNumber, type TagList } from '../../../core/wire/writer.js';
 import { Cbor } from '../../../element/cbor.js';
@@ -15,7 +16,6 @@ import { checkKey, withUseEnforced } from '../../../keys/fitness.js';
 import { importKey, type KeyInput } from '../../../keys/formats/import.js';
 import type { Key } from '../../../keys/key.js';
 import { type KeyOptions, KeySource } from '../../../keys/keyring/key-source.js';
-import { unknownChoiceBesideKeys } from '../../../keys/redact.js';
 import { badRequest } from '../errors.js';
 import { rejectKeyAsKid } from '../headers/builder.js';
 import type { Labelled } from '../headers/label-registry.js';
@@ -115,7 +115,7 @@ export function chooseType(
   isSimple: boolean,
 ): MessageType {
   if (given !== undefined && given !== simple && given !== full)
-    throw unknownChoiceBesideKeys('a type here', given, [simple, full]);
+    throw unknownChoice('a type here', given, [simple, full]);
   if (given === simple && !isSimple)
     throw badRequest(`${simple} takes one key of its own, and no signers or recipients. Use ${full}.`);
   return given ?? (isSimple ? simple : full);

@@ -1,6 +1,8 @@
+import { checkOptions } from '../../../core/options/check.js';
 import { kidText } from '../../../keys/formats/jwk.js';
 import type { Key } from '../../../keys/key.js';
 import { HEADERS, RECIPIENT_HEADERS } from '../headers/parameters.js';
+import { PARSE_OPTIONS } from '../options.js';
 import { locate, type MessageInput } from './locate.js';
 import type { Layer, Message } from './message.js';
 import { parseMessage, type ParseOptions } from './parse.js';
@@ -8,6 +10,7 @@ import type { KeySummary, Opened, ShownHeaders, ShownRecipient, SignatureVerdict
 
 /** Shows a message without checking it. */
 export function inspect(message: MessageInput, options: ParseOptions = {}): Opened {
+  checkOptions(PARSE_OPTIONS, options);
   return showMessage(parseMessage(locate(message, options).message, options));
 }
 

@@ -1,3 +1,4 @@
+import { unknownChoice } from '../../../core/options/choices.js';
 import { Source } from '../../../core/buffers/source.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from '../../../core/limits.js';
@@ -7,7 +8,6 @@ import { Initial, Kind } from '../../../core/wire/constants.js';
 import { describeKind } from '../../../core/wire/kinds.js';
 import { Scanner } from '../../../core/wire/scanner.js';
 import { isFor } from '../../../keys/algorithms/lookup.js';
-import { unknownChoiceBesideKeys } from '../../../keys/redact.js';
 import { invalid } from '../errors.js';
 import { Header } from '../headers/parameters.js';
 import { parseHeaders } from '../headers/parse.js';
@@ -44,9 +44,8 @@ export interface ParseOptions extends LocateOptions {
 
 /** Its byte strings are views into `bytes`. */
 export function parseMessage(bytes: Uint8Array, { type, limits }: Omit<ParseOptions, 'at'>): Message {
-  if (type !== undefined && !MESSAGE_TYPES.includes(type))
-    throw unknownChoiceBesideKeys('a type', type, MESSAGE_TYPES);
-  return readMessage(Source.of(bytes), limits === undefined ? DEFAULT_LIMITS : resolveLimits(limits), type);
+  if (type !== undefined && !MESSAGE_TYPES.includes(type)) throw unknownChoice('a type', type, MESSAGE_TYPES);
+  return readMessage(Source.of(bytes), resolveLimits(limits), type);
 }
 
 export function readMessage(source: Source, limits: Limits, expected?: MessageType): Message {

@@ -1,3 +1,4 @@
+import { checkOptions } from '../../../core/options/check.js';
 import { isSignature, makeSignature, type SignatureAlgorithm } from '../../../keys/algorithms/signature.js';
 import { checkEitherHalf, checkKey } from '../../../keys/fitness.js';
 import { importKeys } from '../../../keys/formats/import.js';
@@ -17,6 +18,7 @@ import {
 } from '../message/create.js';
 import { NO_BYTES } from '../message/message.js';
 import { toBeSigned } from '../message/structures.js';
+import { PREPARE_OPTIONS, SIGN_OPTIONS } from '../options.js';
 
 /** The keys or signers of a signed message, and its headers. */
 export interface SignOptions extends MakeOptions {
@@ -112,6 +114,7 @@ export function signerOf(party: PartyOptions, options: MakeOptions, isRemote = f
  * const message = sign(payload, { keys: generateKey('ES256') });
  */
 export function sign(payload: Uint8Array, options: SignOptions): Uint8Array<ArrayBuffer> {
+  checkOptions(SIGN_OPTIONS, options);
   const message = new Unsigned(payload, options, false);
   return message.encode(
     message.signers.map((signer) =>
@@ -125,6 +128,7 @@ export function prepare(
   payload: Uint8Array,
   options: SignOptions & { readonly signer?: number | undefined },
 ): Uint8Array {
+  checkOptions(PREPARE_OPTIONS, options);
   const message = new Unsigned(payload, options, true);
   const signer = message.signers[options.signer ?? 0];
   if (signer === undefined) throw badRequest(`There are only ${message.signers.length} signers.`, '/signer');
@@ -137,6 +141,7 @@ export function assemble(
   signature: Uint8Array | readonly Uint8Array[],
   options: SignOptions,
 ): Uint8Array<ArrayBuffer> {
+  checkOptions(PREPARE_OPTIONS, options);
   const message = new Unsigned(payload, options, true);
   const given = [signature].flat();
   if (given.length !== message.signers.length)

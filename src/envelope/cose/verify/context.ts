@@ -136,9 +136,7 @@ export class VerifyContext {
   }
 }
 
-function checkRequirements({ require = 'any', countersigned = 'any', keys }: OpenOptions): void {
-  if (!['any', 'all', 'keys'].includes(require)) throw badRequest('require is "any", "all" or "keys".');
-  if (!['any', 'all'].includes(countersigned)) throw badRequest('countersigned is "any" or "all".');
+function checkRequirements({ require, keys }: OpenOptions): void {
   if (require === 'keys' && keys === undefined)
     throw badRequest(
       'require=keys needs keys: those that must have signed. A keyring does not count, so give keys in the request, or both --keys and --require as flags.',

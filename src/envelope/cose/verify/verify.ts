@@ -1,3 +1,4 @@
+import { checkOptions } from '../../../core/options/check.js';
 import { checkCountersignatures } from '../countersign/verify.js';
 import { decryptContent } from '../encrypt/decrypt.js';
 import { VerificationError } from '../errors.js';
@@ -7,6 +8,7 @@ import { locate, type MessageInput } from '../message/locate.js';
 import type { Message } from '../message/message.js';
 import { parseMessage } from '../message/parse.js';
 import type { Verified } from '../message/results.js';
+import { OPEN_OPTIONS } from '../options.js';
 import { isEnough, verifySign, verifySign1 } from '../sign/verify.js';
 import { type OpenOptions, VerifyContext } from './context.js';
 
@@ -18,6 +20,7 @@ import { type OpenOptions, VerifyContext } from './context.js';
  * const digest = verify(suitEnvelope, { keys: publicJwk, at: '/2/1', payloadAt: '/2/0' }).payload;
  */
 export function verify(input: MessageInput, options: OpenOptions): Verified {
+  checkOptions(OPEN_OPTIONS, options);
   const { message, payload } = locate(input, options);
   const parsed = parseMessage(message, options);
   if (parsed.kind.startsWith('encrypt'))
@@ -27,6 +30,7 @@ export function verify(input: MessageInput, options: OpenOptions): Verified {
 
 /** Decrypts a message, and throws a `VerificationError` if no key opens it or it was changed. */
 export function decrypt(input: MessageInput, options: OpenOptions): Verified {
+  checkOptions(OPEN_OPTIONS, options);
   const { message, payload } = locate(input, options);
   const parsed = parseMessage(message, options);
   if (!parsed.kind.startsWith('encrypt'))

@@ -1,5 +1,5 @@
 import { amend, asTagwireError, TagwireError } from '../../../core/errors.js';
-import type { Limits } from '../../../core/limits.js';
+import { type Limits, resolveLimits } from '../../../core/limits.js';
 import { Cbor } from '../../../element/cbor.js';
 import type { CborElement } from '../../../element/kinds.js';
 import { decodeGiven } from '../encoding/decode.js';
@@ -19,7 +19,7 @@ const MAX_DEPTH = 512;
 
 /** An envelope from a description, which is a plain value or an element. */
 export function build(description: unknown, limits?: Partial<Limits>): Envelope {
-  return new Builder(limits).build(Cbor.from(description), '', 0);
+  return new Builder(resolveLimits(limits)).build(Cbor.from(description), '', 0);
 }
 
 /** Runs a step whose errors know nothing of the description. */
@@ -40,7 +40,7 @@ function misdescribed(message: string, path: string): TagwireError {
 }
 
 class Builder {
-  constructor(readonly limits: Partial<Limits> | undefined) {}
+  constructor(readonly limits: Limits) {}
 
   build(description: CborElement, path: string, depth: number): Envelope {
     if (depth > MAX_DEPTH)

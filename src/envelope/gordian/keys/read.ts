@@ -1,5 +1,6 @@
 import { hkdfSync } from 'node:crypto';
 import { asTagwireError, undefinedOnError } from '../../../core/errors.js';
+import { BOOLEAN, type Declarations } from '../../../core/options/declare.js';
 import { Tag } from '../../../core/tags/registry.js';
 import { ElementBase } from '../../../element/base.js';
 import { CborArray } from '../../../element/containers.js';
@@ -17,6 +18,8 @@ import { elementOfUr, isUr } from '../encoding/ur.js';
 import { type Scheme, schemeAndBytes } from './scheme.js';
 
 export type KeyUseOptions = Pick<KeyOptions, 'enforceUse'>;
+
+export const KEY_USE_OPTIONS = { enforceUse: BOOLEAN } satisfies Declarations<KeyUseOptions>;
 
 interface SigningKey {
   readonly scheme: Scheme;

@@ -1,4 +1,4 @@
-import { unknownChoice } from '../../../formats/choices.js';
+import { unknownChoice } from '../../../core/options/choices.js';
 
 /** The core registry of BCR-2023-002, as runs of names from a first value. 0 is the unit, whose name is empty. */
 const RUNS = {

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { TagwireError } from '../../../core/errors.js';
 import type { Limits } from '../../../core/limits.js';
+import { checkOptions } from '../../../core/options/check.js';
 import { Tag } from '../../../core/tags/registry.js';
 import { Cbor } from '../../../element/cbor.js';
 import { seal, unseal } from '../../../keys/algorithms/aead.js';
@@ -9,7 +10,7 @@ import { badKey } from '../../../keys/errors.js';
 import type { KeyInput } from '../../../keys/formats/import.js';
 import { encode } from '../encoding/encode.js';
 import { AUTH_BYTES, NONCE_BYTES, taggedDigest } from '../encoding/packed-fields.js';
-import { type KeyUseOptions, readKeys } from '../keys/read.js';
+import { KEY_USE_OPTIONS, type KeyUseOptions, readKeys } from '../keys/read.js';
 import { checkNotHidden, type Envelope, isHidden, Packed } from '../model/envelope.js';
 import { type Target, type Targets, targetsOrWhole } from '../model/targets.js';
 import { mapWithin } from './compress.js';
@@ -30,6 +31,7 @@ export function encrypt(
   limits?: Partial<Limits>,
   options: KeyUseOptions = {},
 ): Envelope {
+  checkOptions(KEY_USE_OPTIONS, options);
   const [only, another] = readKeys(key, 'make', options);
   if (only?.scheme !== 'symmetric' || another !== undefined)
     throw badKey('One secret key of 256 bits is needed, which may be used with ChaCha20/Poly1305.');
@@ -68,6 +70,7 @@ export function decrypt(
   limits?: Partial<Limits>,
   options: KeyUseOptions = {},
 ): Envelope {
+  checkOptions(KEY_USE_OPTIONS, options);
   const secrets = readKeys(keys, 'open', options).flatMap((key) =>
     key.scheme === 'symmetric' ? [key.secret] : [],
   );

@@ -1,9 +1,11 @@
+import { checkOptions } from '../../../core/options/check.js';
+import { BOOLEAN, type Declarations } from '../../../core/options/declare.js';
 import { Tag } from '../../../core/tags/registry.js';
 import { Cbor } from '../../../element/cbor.js';
 import { attempt, badKey, orBadKey } from '../../../keys/errors.js';
 import type { KeyInput } from '../../../keys/formats/import.js';
 import { assertion, withAssertions, wrap } from '../build/compose.js';
-import { type KeyUseOptions, readSigningKeys } from '../keys/read.js';
+import { KEY_USE_OPTIONS, type KeyUseOptions, readSigningKeys } from '../keys/read.js';
 import { SCHEMES } from '../keys/scheme.js';
 import { checkEnvelope, digestBytes, type Envelope, known, subjectOf } from '../model/envelope.js';
 import { METHODS } from './methods.js';
@@ -14,11 +16,14 @@ export interface SignOptions extends KeyUseOptions {
   readonly wrap?: boolean | undefined;
 }
 
+export const SIGN_OPTIONS = { ...KEY_USE_OPTIONS, wrap: BOOLEAN } satisfies Declarations<SignOptions>;
+
 export const MAX_SIGNATURES = 64;
 export const SIGNED = known('signed');
 
 /** Adds a `signed` assertion for each key. */
 export function sign(envelope: Envelope, keys: KeyInput, options: SignOptions = {}): Envelope {
+  checkOptions(SIGN_OPTIONS, options);
   checkEnvelope(envelope);
   const signers = readSigningKeys(keys, 'make', options, true);
   if (

@@ -1,8 +1,10 @@
 import { TagwireError } from '../../../core/errors.js';
+import { checkOptions } from '../../../core/options/check.js';
+import { type Declarations, oneOf } from '../../../core/options/declare.js';
 import { Tag } from '../../../core/tags/registry.js';
 import { attempt, orBadKey } from '../../../keys/errors.js';
 import type { KeyInput } from '../../../keys/formats/import.js';
-import { type KeyUseOptions, readSigningKeys } from '../keys/read.js';
+import { KEY_USE_OPTIONS, type KeyUseOptions, readSigningKeys } from '../keys/read.js';
 import { type Scheme, schemeAndBytes } from '../keys/scheme.js';
 import { digestBytes, type Envelope, innermostSubject, subjectOf } from '../model/envelope.js';
 import { METHODS } from './methods.js';
@@ -13,6 +15,11 @@ export interface VerifyOptions extends KeyUseOptions {
   /** Whether `any` of the keys, the default, or `all` must have signed. `keys` is COSE's name for the latter. */
   readonly require?: 'any' | 'all' | 'keys' | undefined;
 }
+
+export const VERIFY_OPTIONS = {
+  ...KEY_USE_OPTIONS,
+  require: oneOf(['any', 'all', 'keys']),
+} satisfies Declarations<VerifyOptions>;
 
 /** What the signatures of an envelope cover, and who made them. */
 export interface Verified {
@@ -58,11 +65,9 @@ function isOnlySignature(part: Envelope, vouched: ReadonlySet<Envelope>): boolea
 }
 
 /** Checks the signatures on the envelope's subject, and throws unless they hold. */
-export function verify(
-  envelope: Envelope,
-  keys: KeyInput,
-  { require = 'any', enforceUse }: VerifyOptions = {},
-): Verified {
+export function verify(envelope: Envelope, keys: KeyInput, options: VerifyOptions = {}): Verified {
+  checkOptions(VERIFY_OPTIONS, options);
+  const { require = 'any', enforceUse } = options;
   const signatures = signaturesOn(envelope);
   const subject = subjectOf(envelope);
   const candidates = readSigningKeys(keys, 'open', { enforceUse }, require !== 'any').map(

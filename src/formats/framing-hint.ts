@@ -1,0 +1,70 @@
+// Bytes that are no CBOR item may be one with a header before it, or with padding after it.
+import type { Source } from '../core/buffers/source.js';
+import type { Limits } from '../core/limits.js';
+import { Kind } from '../core/wire/constants.js';
+import { NOT_WELL_FORMED, skipItems } from '../core/wire/skip.js';
+import type { Mode } from './mode.js';
+
+/** Five is a flag and four bytes, as in gRPC. */
+const HEADER_WIDTHS = [1, 2, 4, 5, 8];
+const ERASED = 0xff;
+
+export function framingHint(cbor: Source, mode: Mode): string | undefined {
+  return (mode.isSequence ? undefined : headerHint(cbor, mode.limits)) ?? paddingHint(cbor, mode);
+}
+
+/** A number beside a number is more likely a sequence than a frame. */
+function isContainerAt(cbor: Source, offset: number): boolean {
+  const kind: Kind = cbor.at(offset) >> 5;
+  return offset < cbor.end && kind >= Kind.Array && kind <= Kind.Tag;
+}
+
+function headerHint(cbor: Source, limits: Limits): string | undefined {
+  const padding = paddingStart(cbor);
+  for (const width of HEADER_WIDTHS) {
+    let [at, count] = [cbor.start, 0];
+    for (; at < padding && at !== NOT_WELL_FORMED; count++) at = frameEnd(cbor, at, width, limits);
+    if (at === NOT_WELL_FORMED || count === 0) continue;
+    const header = `its length, in ${counted(width)}`;
+    if (count > 1) return `Each item seems to follow ${header}. Split the input at those headers first.`;
+    return `The item seems to follow ${header}. Use skip=${width}${at < cbor.end ? ' and trailing=ignore' : ''}.`;
+  }
+  return undefined;
+}
+
+/** The end of an item whose length, with or without the header, is in the `width` bytes before it. */
+function frameEnd(cbor: Source, start: number, width: number, limits: Limits): number {
+  if (!isContainerAt(cbor, start + width)) return NOT_WELL_FORMED;
+  const end = skipItems(cbor, start + width, 1, limits);
+  const header = [...cbor.buffer(start, start + width)];
+  const numbers = [header, header.toReversed()].map((bytes) => bytes.reduce((sum, byte) => 256 * sum + byte));
+  const isLength = numbers.some((length) => length === end - start || length === end - start - width);
+  return isLength ? end : NOT_WELL_FORMED;
+}
+
+/** Where the run of 00 or ff at the end starts, if there is one. An item may end within it. */
+function paddingStart(cbor: Source): number {
+  const filler = cbor.at(cbor.end - 1);
+  let start = cbor.end;
+  if (filler === 0 || filler === ERASED) while (start > cbor.start && cbor.at(start - 1) === filler) start--;
+  return start;
+}
+
+function paddingHint(cbor: Source, { limits, isSequence }: Mode): string | undefined {
+  const padding = paddingStart(cbor);
+  if (padding === cbor.end) return undefined;
+  let [at, count] = [cbor.start, 0];
+  for (; at < padding && at !== NOT_WELL_FORMED; count++) at = skipItems(cbor, at, 1, limits);
+  if (at === NOT_WELL_FORMED || at === cbor.end || count === 0) return undefined;
+  const isErased = cbor.at(at) === ERASED;
+  const amount = `${counted(cbor.end - at)} of ${isErased ? 'ff' : '00'}`;
+  if (isErased || (count === 1 && cbor.at(cbor.start) >> 5 > Kind.Negative)) {
+    const options = count > 1 && !isSequence ? 'seq=true and trailing=ignore' : 'trailing=ignore';
+    return `The input ends in ${amount}, like padding. Use ${options}.`;
+  }
+  return isContainerAt(cbor, cbor.start)
+    ? `The input is a sequence, which seq=true reads, but it ends in ${amount}. If that is padding, remove it first: each 00 is an item too.`
+    : undefined;
+}
+
+const counted = (length: number): string => (length === 1 ? '1 byte' : `${length} bytes`);
