@@ -1,6 +1,6 @@
 import { TagwireError } from '../core/errors.js';
-import { excerpt } from '../core/text/escape.js';
 import { unknownChoice } from '../core/options/choices.js';
+import { excerpt } from '../core/text/escape.js';
 import { CddlSchemaError, distinct } from './errors.js';
 import { link, type Linked } from './link/linker.js';
 import { RuleTable, UndefinedNameError } from './link/rules.js';

@@ -125,10 +125,12 @@ async function stream(job: Job, gathered: Output): Promise<Notes> {
     yield gathered.written();
     yield* { [Symbol.asyncIterator]: () => rest };
   }
-  await sequence.run(chunks()).finally(() => {
-    sayWarnings(sequence.warnings, job);
-  });
   const { to } = sequence.conversion;
-  if (to.isText && !to.isSequence) await sink.write(LINE_FEED, to);
+  try {
+    await sequence.run(chunks());
+    if (to.isText && !to.isSequence) await sink.write(LINE_FEED, to);
+  } finally {
+    sayWarnings(sequence.warnings, job);
+  }
   return { to: to.name, losses: sequence.losses, tags: undefined };
 }

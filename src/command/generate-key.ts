@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { type Static, Type } from 'typebox';
 import { TagwireError } from '../core/errors.js';
+import { FORMATS } from '../formats/table.js';
 import { isThumbprint, KEY_FORMATS } from '../keys/formats/export.js';
 import { generateKey } from '../keys/generate.js';
 import { spellKey } from '../operations/cose/convert-key.js';
@@ -56,6 +57,6 @@ export function addGenerateKey(keys: Command): void {
     } finally {
       await sink.close(isWhole);
     }
-    sayWhatWasWritten(output, { keyForm: format ?? 'jwk' });
+    sayWhatWasWritten(output, FORMATS.cbor, format ?? 'jwk');
   });
 }

@@ -7,6 +7,7 @@ import { excerpt } from '../core/text/escape.js';
 import { SERVER_SETTINGS } from '../http/settings.js';
 import { variableOf } from './flags.js';
 import { commandsFrom } from './help/command-tree.js';
+import { say } from './messages.js';
 
 const PREFIX = 'TAGWIRE_';
 const KERNEL = `${PREFIX}KERNEL`;
@@ -42,8 +43,11 @@ export function checkVariables(): void {
   const known = [...Object.keys(SERVER_SETTINGS.properties).map(variableOf), KERNEL];
   for (const name of given.filter((each) => !known.includes(each))) {
     const meant = known.find((each) => isWithin(lettersOf(name), lettersOf(each), 1));
-    if (meant !== undefined)
-      throw new TagwireError('bad-request', `${excerpt(name)} is not a setting. Did you mean "${meant}"?`);
+    if (meant === undefined) continue;
+    const message = `${excerpt(name)} is not a setting. Did you mean "${meant}"?`;
+    // A script may well keep a file's name in TAGWIRE_KEY or TAGWIRE_SCHEMA, to give it as a flag.
+    if (meant === `${name}S`) say(message);
+    else throw new TagwireError('bad-request', message);
   }
   const kernel = process.env[KERNEL];
   if (kernel !== undefined && kernel !== '') checkOption(KERNEL, oneOf(['on', 'off']), kernel);

@@ -77,7 +77,7 @@ export async function runOperation(operation: Operation, invocation: Invocation)
   }
   sayNotes(notes, say);
   if (!payloadOnly)
-    sayWhatWasWritten(outputPath, operation.isSecret ? { keyForm: keyFormOf(options) } : FORMATS[notes.to]);
+    sayWhatWasWritten(outputPath, FORMATS[notes.to], operation.isSecret ? keyFormOf(options) : undefined);
   return Exit.Success;
 }
 

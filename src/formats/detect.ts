@@ -130,6 +130,9 @@ export class Detector {
     const asCbor = this.#whyNotCbor()!;
     const unsupported = asCbor.code === 'trailing-bytes' ? this.#unsupportedScheme() : undefined;
     if (unsupported !== undefined) return unsupported;
+    const pem = pemHint(this.#start);
+    if (pem !== undefined)
+      return new TagwireError('unknown-format', 'The input is PEM, and not CBOR.', { hint: pem });
     const guessed = this.#guessDamaged();
     // A format may be able to read what does not look meant for it.
     const own = guessed === FORMATS.cbor ? asCbor : this.#whyNot(guessed);
@@ -162,8 +165,7 @@ export class Detector {
       !this.#resemblesHex() && this.#whyNot(format) === undefined;
     if (this.#start?.trimStart().startsWith('`'))
       return 'The input starts with a backtick. If it was copied from Markdown, send only the code within.';
-    const known =
-      pemHint(this.#start) ?? carHint(input) ?? spellingHint(input, mode, this.charset, likeliest);
+    const known = carHint(input) ?? spellingHint(input, mode, this.charset, likeliest);
     if (known !== undefined) return known;
     if (isReadable(FORMATS.base64)) return 'The input looks like base64. Use from=base64.';
     if (isReadable(FORMATS.diag)) return 'If the input is diagnostic notation, use from=diag.';

@@ -10,7 +10,20 @@ const HEADER_WIDTHS = [1, 2, 4, 5, 8];
 const ERASED = 0xff;
 
 export function framingHint(cbor: Source, mode: Mode): string | undefined {
-  return (mode.isSequence ? undefined : headerHint(cbor, mode.limits)) ?? paddingHint(cbor, mode);
+  return (
+    (mode.isSequence ? undefined : headerHint(cbor, mode.limits)) ??
+    paddingHint(cbor, mode) ??
+    lineBreakHint(cbor, mode)
+  );
+}
+
+function lineBreakHint(cbor: Source, { limits }: Mode): string | undefined {
+  const end = isContainerAt(cbor, cbor.start) ? skipItems(cbor, cbor.start, 1, limits) : NOT_WELL_FORMED;
+  return end !== NOT_WELL_FORMED &&
+    cbor.end - end <= 2 &&
+    /^13,10$|^10$/.test(cbor.buffer(end, cbor.end).join())
+    ? 'A line break follows the item. Use trailing=ignore.'
+    : undefined;
 }
 
 /** A number beside a number is more likely a sequence than a frame. */
@@ -25,20 +38,27 @@ function headerHint(cbor: Source, limits: Limits): string | undefined {
     let [at, count] = [cbor.start, 0];
     for (; at < padding && at !== NOT_WELL_FORMED; count++) at = frameEnd(cbor, at, width, limits);
     if (at === NOT_WELL_FORMED || count === 0) continue;
-    const header = `its length, in ${counted(width)}`;
+    const header = `a header of ${counted(width)} with its length`;
     if (count > 1) return `Each item seems to follow ${header}. Split the input at those headers first.`;
     return `The item seems to follow ${header}. Use skip=${width}${at < cbor.end ? ' and trailing=ignore' : ''}.`;
   }
   return undefined;
 }
 
-/** The end of an item whose length, with or without the header, is in the `width` bytes before it. */
+/** The end of an item whose length, with or without the header, is among the `width` bytes before it. */
 function frameEnd(cbor: Source, start: number, width: number, limits: Limits): number {
-  if (!isContainerAt(cbor, start + width)) return NOT_WELL_FORMED;
+  const kind: Kind = cbor.at(start + width) >> 5;
+  const isString = width > 1 && (kind === Kind.Bytes || kind === Kind.Text);
+  if (!isString && !isContainerAt(cbor, start + width)) return NOT_WELL_FORMED;
   const end = skipItems(cbor, start + width, 1, limits);
   const header = [...cbor.buffer(start, start + width)];
-  const numbers = [header, header.toReversed()].map((bytes) => bytes.reduce((sum, byte) => 256 * sum + byte));
-  const isLength = numbers.some((length) => length === end - start || length === end - start - width);
+  // A header may also have a type or flags, unless it starts as an item would.
+  const pairs =
+    cbor.at(start) >> 5 === Kind.Unsigned ? header.slice(1).map((byte, index) => [header[index]!, byte]) : [];
+  const isLength = [header, ...pairs]
+    .flatMap((bytes) => [bytes, bytes.toReversed()])
+    .map((bytes) => bytes.reduce((sum, byte) => 256 * sum + byte))
+    .some((length) => length === end - start || length === end - start - width);
   return isLength ? end : NOT_WELL_FORMED;
 }
 

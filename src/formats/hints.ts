@@ -53,7 +53,7 @@ export function carHint(input: Source): string | undefined {
 
 export function pemHint(start: string | undefined): string | undefined {
   return /^\s*-----BEGIN /m.test(start ?? '')
-    ? 'The input is PEM, which holds a key or a certificate and no CBOR. tagwire keys convert, or the route /keys/convert, reads it.'
+    ? 'To read a key or a certificate in PEM, use tagwire keys convert, or the route /keys/convert.'
     : undefined;
 }
 
@@ -131,8 +131,9 @@ function guess(error: TagwireError, input: Source, format: Format, mode: Mode): 
   if (damage !== undefined) return damage;
   const sequence = createMode({ ...single, isSequence: true });
   if (!format.isText && isUnreadable(error)) {
-    if (fits(FORMATS.ndjson, sequence)) return 'The input looks like ndjson, not CBOR. Use from=ndjson.';
-    if (input.buffer().every((byte) => hexValue(byte) >= 0 || byte <= Char.Space) && input.length > 5) {
+    if (!isDigits(input) && fits(FORMATS.ndjson, sequence))
+      return 'The input looks like ndjson, not CBOR. Use from=ndjson.';
+    if (input.buffer().every((byte) => hexValue(byte) >= 0 || byte <= Char.Space) && input.length > 4) {
       return 'The input looks like hex text, not binary CBOR. Use from=hex.';
     }
   }
@@ -168,12 +169,11 @@ function otherFormatHint(
   if (isSpelling && error.line === undefined && (format === bytes || !isHexMeant)) return undefined;
   // Plain JSON would keep the wrappers of typed JSON and DAG-JSON as objects.
   const hasWrappers = format === FORMATS['typed-json'] || format === FORMATS['dag-json'];
-  // Digits that were named as a spelling of bytes are damaged ones, though they are also a number.
-  const isDigits =
-    format.spellsCbor && /^\s*\d[\de]*\s*$/i.test(start) && (format.isText || input.length > 5);
-  const others = [...(isHexMeant ? [hex] : []), ...(hasWrappers || isDigits ? [] : [json])];
+  // A damaged spelling of bytes may also be a number or a string.
+  const isScalar = isSpelling ? !/^\s*[[{]/.test(start) : !format.isText && isDigits(input);
+  const others = [...(isHexMeant ? [hex] : []), ...(hasWrappers || isScalar ? [] : [json])];
   // Damaged hex is base64 too, and as that it may be well-formed by chance.
-  if (!isDigits && (format !== hex || !isPlainHex(start))) others.push(base64);
+  if (!isDigits(input) && (format !== hex || !isPlainHex(start))) others.push(base64);
   // A few letters are often well-formed CBOR by chance.
   if (input.at(input.start) > Char.Delete && format !== FORMATS['cbor-seq']) others.push(cbor);
   const firstThatFits = (formats: Format[]): Format | undefined =>
@@ -185,6 +185,11 @@ function otherFormatHint(
   const alternative =
     meant === json && literal !== undefined ? `, or from=${literal.name} if it spells the bytes of CBOR` : '';
   return `The input looks like ${meant.name}, not ${format.name}. Use from=${meant.name}${alternative}.`;
+}
+
+/** So many digits are likelier damaged hex than anything else. */
+function isDigits(input: Source): boolean {
+  return /^\s*\d[\de]{4,}\s*$/i.test(printableStart(input) ?? '');
 }
 
 /** `curl -d @file` drops line breaks and zero bytes, so their absence is a sign of it. */

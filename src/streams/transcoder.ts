@@ -10,7 +10,7 @@ import { framesElements } from '../formats/stream/batches.js';
 import { checkStreamable, Joiner } from '../formats/stream/joiner.js';
 import { conversionOf } from '../formats/transcoder.js';
 import { type Warning, warningKinds } from '../formats/warnings.js';
-import { batchTransformer, STREAM_OPTIONS, type StreamOptions } from './batch-stream.js';
+import { BatchStream, STREAM_OPTIONS, type StreamOptions } from './batch-stream.js';
 
 const OPTIONS = { ...FORMAT_OPTIONS, ...STREAM_OPTIONS };
 
@@ -20,7 +20,7 @@ const OPTIONS = { ...FORMAT_OPTIONS, ...STREAM_OPTIONS };
  * @example
  * await pipeline(process.stdin, new TranscoderStream({ from: 'cbor-seq', to: 'ndjson' }), process.stdout);
  */
-export class TranscoderStream extends TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
+export class TranscoderStream extends BatchStream<Uint8Array<ArrayBuffer>> {
   readonly #seen: { losses: number; readonly warnings: Warning[] };
 
   constructor(options: TranscodeOptions & StreamOptions) {
@@ -45,11 +45,9 @@ export class TranscoderStream extends TransformStream<Uint8Array, Uint8Array<Arr
         ({ records } = references);
         return joiner.piecesOf(output).map((piece) => new Uint8Array(piece));
       });
-    super(
-      batchTransformer(whole, options.maxItemBytes, convertBatch, () =>
-        joiner.ending.length > 0 ? [new Uint8Array(joiner.ending)] : [],
-      ),
-    );
+    const finish = (): Uint8Array<ArrayBuffer>[] =>
+      joiner.ending.length > 0 ? [new Uint8Array(joiner.ending)] : [];
+    super(whole, { read: convertBatch, finish }, options.maxItemBytes);
     this.#seen = seen;
   }
 

@@ -1,3 +1,4 @@
+import type { Source } from '../core/buffers/source.js';
 import { checkOptions } from '../core/options/check.js';
 import { createMode } from '../formats/mode.js';
 import { FORMATS } from '../formats/table.js';
@@ -5,7 +6,7 @@ import { CborCodec } from '../values/codec.js';
 import { CODEC_OPTIONS, type CodecOptions, settingsOf } from '../values/options.js';
 import { readValues } from '../values/read.js';
 import type { RecordShapes } from '../values/references.js';
-import { batchTransformer, STREAM_OPTIONS, type StreamOptions } from './batch-stream.js';
+import { BatchStream, STREAM_OPTIONS, type StreamOptions } from './batch-stream.js';
 
 /**
  * Turns plain values into a CBOR sequence.
@@ -30,20 +31,19 @@ export class CborEncoderStream extends TransformStream<unknown, Uint8Array<Array
  * @example
  * for await (const row of response.body.pipeThrough(new CborDecoderStream())) console.log(row);
  */
-export class CborDecoderStream extends TransformStream<Uint8Array, unknown> {
+export class CborDecoderStream extends BatchStream<unknown> {
   constructor(given: CodecOptions & StreamOptions = {}) {
     checkOptions({ ...CODEC_OPTIONS, ...STREAM_OPTIONS }, given);
     const { maxItemBytes, ...options } = given;
     const settings = settingsOf(options);
     const mode = createMode({ limits: settings.limits, isSequence: true });
     let shapes: RecordShapes = new Map();
-    super(
-      batchTransformer({ from: FORMATS['cbor-seq'], mode, charset: undefined }, maxItemBytes, (batch) => {
-        const defined = new Map(shapes);
-        const values = readValues(batch, settings, true, defined);
-        shapes = defined;
-        return values;
-      }),
-    );
+    const read = (batch: Source): unknown[] => {
+      const defined = new Map(shapes);
+      const values = readValues(batch, settings, true, defined);
+      shapes = defined;
+      return values;
+    };
+    super({ from: FORMATS['cbor-seq'], mode, charset: undefined }, { read }, maxItemBytes);
   }
 }

@@ -1,5 +1,5 @@
+import { isBytes } from '../core/buffers/is-bytes.js';
 import type { Output } from '../core/buffers/output.js';
-import { isBytes } from '../core/buffers/source.js';
 import { type ErrorCode, TagwireError } from '../core/errors.js';
 import { type Limits, tooDeep } from '../core/limits.js';
 import { TagNumber } from '../core/tags/numbers.js';

@@ -34,6 +34,8 @@ export function settingsOf(options: CodecOptions): CodecSettings {
   const { profile, limits, tags = [] } = options;
   if (tags.some((each) => (each.type === undefined) !== (each.encode === undefined)))
     throw new TagwireError('bad-request', 'A tag that is written needs both type and encode.');
+  if (tags.some((each) => each.encode === undefined && each.decode === undefined))
+    throw new TagwireError('bad-request', 'A tag needs encode or decode.');
   const byNumber = tags.map((each) => [checkTagNumber(each.tag), each] as const);
   return {
     limits: resolveLimits(limits),

@@ -27,9 +27,9 @@ describe.skipIf(lacksBrowser)("the playground's jobs", () => {
     await page.selectOption('#example', 'A frame with a header');
     await verdict().toBe('Valid, with a warning');
     await page.fill('#input', '01 00 00 05  a1 62 72 63 07  ff ff');
-    await output().toContain('7}');
+    await output().toContain('"rc": 7');
     await page.fill('#input', 'a2 61 61 18 07 61 62 02');
-    await output().toBe('{"a": 7_0, "b": 2}');
+    await output().toBe('{\n  "a": 7,\n  "b": 2\n}');
     await verdict().toBe('Valid');
   });
 

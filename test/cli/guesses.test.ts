@@ -51,8 +51,8 @@ test.each([
   expect(run(command)).toMatchObject({ status: 2, stderr: expect.stringMatching(said) });
 });
 
-test('the variables that Kubernetes sets for a service of this name are left alone', () => {
-  const variables = 'TAGWIRE_SERVICE_HOST=a TAGWIRE_SERVICE_PORT=1 TAGWIRE_PORT_8080_TCP=a TAGWIRE_URL=a';
+test('the variables of Kubernetes and of scripts stop nothing', () => {
+  const variables = 'TAGWIRE_SERVICE_HOST=a TAGWIRE_SERVICE_PORT=1 TAGWIRE_PORT_8080_TCP=a TAGWIRE_KEY=a';
   expect(run(`${variables} tagwire validate --from json typed.json`).status).toBe(0);
 });
 

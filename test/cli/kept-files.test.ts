@@ -63,6 +63,8 @@ test('a key is known in each form in which people save one', () => {
     '{"keys":[{"kty":"oct","k":"AAAAAAAAAAAAAAAAAAAAAA"}]}',
     FILES['public.pem'] + pem,
     privateKey.export({ format: 'der', type: 'pkcs8', cipher: 'aes-128-cbc', passphrase: 'a' }),
+    `${JSON.stringify(JSON.parse(JWK), null, 2)}\n`.repeat(2),
+    `KEY=${JWK.replace('}', ',')}`,
     coseKey,
     `${coseKey.toString('hex').replace(/../g, '$& ')}\n`,
     `{1: 4, -1: h'${'00'.repeat(16)}'}`,
@@ -71,7 +73,7 @@ test('a key is known in each form in which people save one', () => {
     FILES['public.pem'],
     FILES['data.json'],
     exportKey(publicKey, 'cose-key'),
-    bytes('ff'),
+    bytes('ff 0104 2050'),
     'text',
   ];
   const found = (contents) => contents.map((content) => fileHoldsSecretKey(Buffer.from(content)));
@@ -81,12 +83,13 @@ test('a key is known in each form in which people save one', () => {
 test('an output says what it holds, if its name promises something else', () => {
   const names = ['x.yaml', 'x.csv', 'x.cbor.gz', 'x.bin', 'x.json'];
   const { stderr } = shellWith(FILES).run(
-    `${names.map((name) => `tagwire transcode data.json -o ${name}`).join(';')}; tagwire validate data.json -o x.diag`,
+    `${names.map((name) => `tagwire transcode data.json -o ${name}`).join(';')}; tagwire validate data.json -o x.diag; tagwire keys convert public.pem --format jwk -o x.pem`,
   );
-  expect(stderr.match(/x\S+ holds [^;]*/g)).toEqual([
+  expect(stderr.match(/x\S+ holds [^;\n]*/g)).toEqual([
     'x.yaml holds cbor, not yaml',
     'x.csv holds cbor, not csv',
     'x.cbor.gz holds cbor, and is not compressed',
     'x.diag holds json, not diag',
+    'x.pem holds jwk, not pem',
   ]);
 });

@@ -59,6 +59,8 @@ const SPELLINGS = Object.entries({
     cipher: 'aes-128-cbc',
     passphrase: 'a',
   }),
+  'a JWK after a certificate': Buffer.concat([LEAF, Buffer.from(JSON.stringify(JWK))]),
+  'a data URL': `data:application/pkcs8;base64,${DER.toString('base64')}`,
   'PKCS #8 after a certificate': Buffer.concat([LEAF, DER]),
   'SEC 1 after a certificate': Buffer.concat([
     LEAF,

@@ -2,7 +2,7 @@
 import { encode } from 'cborg';
 import { Encoder } from 'cbor-x';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { CddlSchema } from '../../src/cddl/index.js';
 import { CborDecoderStream, transcode, Transcoder, TranscoderStream, validate } from '../../src/index.js';
 import { bytes, failure } from '../support/codec.js';
@@ -32,7 +32,7 @@ const textOf = (outputs) => Buffer.concat(outputs).toString();
 
 describe('trailing=ignore', () => {
   const TAILS = {
-    'cbor-seq': ['', 'ff', 'ffffffffff', 'a1616e', '1c00', 'a161'].map(bytes),
+    'cbor-seq': ['', 'ff', 'ffffffffff', 'a1616e', '1c00', 'a1616e656865ffffffffff'].map(bytes),
     ndjson: [
       ...['', '\n \n', '{"n":', '\0\0\0', 'Done\n{"n":1}\n'].map((text) => Buffer.from(text)),
       bytes('ffff'),
@@ -128,6 +128,18 @@ describe('a stream that fails has given every whole item before the fault', () =
       const decoded = await drive(new CborDecoderStream(), input, size);
       expect([decoded.outputs, decoded.error.code]).toEqual([records, code]);
     }
+  });
+
+  test('a reader that stops early leaves nothing running, and can cancel', async () => {
+    const stream = new CborDecoderStream();
+    const [writer, reader] = [stream.writable.getWriter(), stream.readable.getReader()];
+    const setTimeout = vi.spyOn(globalThis, 'setTimeout');
+    onTestFinished(() => setTimeout.mockRestore());
+    const written = writer.write(bytes('010203ff')).catch(({ code }) => code);
+    expect((await reader.read()).value).toBe(1);
+    await new Promise(setImmediate);
+    await reader.cancel();
+    expect([await written, setTimeout.mock.calls]).toEqual(['malformed', []]);
   });
 
   test('a cut at the end', async () => {

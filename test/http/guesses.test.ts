@@ -105,6 +105,10 @@ describe('following a hint gives the right answer', () => {
     ['a length that counts itself', `00000008 ${item}`, json],
     ['the header of gRPC', `0000000004 ${item}`, json],
     ['a length and padding', `0004 ${item} ffff`, json],
+    ['a type and a length', `01000004 ${item}`, json],
+    ['a length before a string', '0006 6568656c6c6f', '"hello"'],
+    ['a line break after it', `${item} 0d0a`, json],
+    ['a second item that is as long as a number in the first', `a1616104 ${item}`, `[{"a":4},${json}]`],
     ['a second item', `${item} ${item}`, `[${json},${json}]`],
     ['numbers that end in zero', '02 01 00', '[2,1,0]'],
   ])('%s', async (_name, hex, expected) => {
@@ -126,6 +130,8 @@ describe('following a hint gives the right answer', () => {
     ['/transcode?from=hex', `0004 ${item} 0004 ${item}`, /seq=|skip=/],
     ['/cose/inspect?from=hex', 'd28440a04040 0000', /seq=|trailing=/],
     ['/transcode', '-----BEGIN PUBLIC KEY-----\nMCowBQYDK2Vw\n-----END PUBLIC KEY-----\n', /from=/],
+    ['/transcode?from=cbor', '830102', /json/],
+    ['/transcode?from=base64', '"oWFh"', /json/],
     ['/transcode?to=pem', '1', /Did you mean/],
   ])('%s on %j does not say %s', async (url, input, misleading) => {
     const { problem } = await service.post(url, input);

@@ -1,5 +1,5 @@
+import { isBytes } from '../../core/buffers/is-bytes.js';
 import { type Output, withOutput } from '../../core/buffers/output.js';
-import { isBytes } from '../../core/buffers/source.js';
 import { DEFAULT_LIMITS } from '../../core/limits.js';
 import { Info, type Kind } from '../../core/wire/constants.js';
 import { writeHead } from '../../core/wire/head.js';

@@ -1,15 +1,8 @@
 import { TagwireError } from '../errors.js';
 import { MAX_BYTES } from '../limits.js';
 import { Char } from '../text/constants.js';
+import { isBytes } from './is-bytes.js';
 import { viewOf } from '#platform/bytes';
-
-/** Also one of another realm, such as a frame or the sandbox of a test runner. */
-export function isBytes(value: unknown): value is Uint8Array {
-  return (
-    value instanceof Uint8Array ||
-    (ArrayBuffer.isView(value) && Reflect.get(value, Symbol.toStringTag) === 'Uint8Array')
-  );
-}
 
 export function checkRange(bytes: Uint8Array, from: number, to: number): void {
   if (!isBytes(bytes)) throw new TypeError('The input must be a Uint8Array.');

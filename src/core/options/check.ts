@@ -1,4 +1,4 @@
-import { isBytes } from '../buffers/source.js';
+import { isBytes } from '../buffers/is-bytes.js';
 import { TagwireError } from '../errors.js';
 import { unknownChoice } from './choices.js';
 import type { Declaration, OptionType } from './declare.js';

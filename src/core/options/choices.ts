@@ -15,6 +15,8 @@ export const lettersOf = (name: string): string =>
     .toLowerCase()
     .replace(/[-_./\s]/g, '');
 
+const digitsOf = (name: string): string | undefined => name.match(/\d/g)?.sort().join();
+
 /** A slip adds, drops or changes a letter, or swaps two neighbours. */
 export function isWithin(first: string, second: string, slips: number): boolean {
   if (first === second) return true;
@@ -31,6 +33,8 @@ export function isWithin(first: string, second: string, slips: number): boolean 
 function gapBetween(typed: string, meant: string): number {
   if (typed.length >= MIN_ABBREVIATION && meant.startsWith(typed)) return 1 - typed.length / meant.length;
   if (meant.length >= MIN_ABBREVIATION && typed.startsWith(meant)) return typed.length - meant.length;
+  // These make another name and no slip, as in bson and base32.
+  if (typed[0] !== meant[0] || digitsOf(typed) !== digitsOf(meant)) return Infinity;
   for (let slips = 0; slips <= MAX_SLIPS && 3 * slips <= Math.max(typed.length, meant.length); slips++)
     if (isWithin(typed, meant, slips)) return slips;
   return Infinity;
@@ -38,7 +42,7 @@ function gapBetween(typed: string, meant: string): number {
 
 /** The choice that was probably meant, if any is near. `aud` is nearer to `audience` than to `aad`. */
 export function nearestChoice(given: string, choices: readonly string[]): string | undefined {
-  const typed = lettersOf(given);
+  const typed = lettersOf(given).replace(/^jsonl(ines)?$/, 'ndjson');
   let [nearest, least]: [string | undefined, number] = [undefined, Infinity];
   for (const choice of choices) {
     const gap = gapBetween(typed, lettersOf(choice));

@@ -27,7 +27,7 @@ import type { OpenOptions } from './verify/context.js';
 
 // What each function of `tagwire/cose` takes. The types say what the options mean.
 
-const IDENTIFIER: Declaration = { type: ['string', 'integer'] };
+const IDENTIFIER: Declaration = { type: ['string', 'integer', 'bigint'] };
 const IDENTIFIERS: Declaration = { type: 'array', items: IDENTIFIER };
 const ONE_OR_MORE: Declaration = { type: ['bytes', 'string', 'array'], items: BYTES_OR_STRING };
 const NONCE: Declaration = { type: ['bytes', 'integer'] };

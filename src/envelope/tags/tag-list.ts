@@ -1,8 +1,8 @@
 import { TagwireError } from '../../core/errors.js';
+import { unknownChoice } from '../../core/options/choices.js';
 import { tagsBy } from '../../core/tags/registry.js';
 import { excerpt } from '../../core/text/escape.js';
 import { MAX_ARGUMENT } from '../../core/wire/kinds.js';
-import { unknownChoice } from '../../core/options/choices.js';
 
 const TAGS_BY_NAME = tagsBy('name');
 

@@ -1,5 +1,6 @@
+import { isBytes } from '../../core/buffers/is-bytes.js';
 import { withOutput } from '../../core/buffers/output.js';
-import { isBytes, Source } from '../../core/buffers/source.js';
+import { Source } from '../../core/buffers/source.js';
 import { undefinedOnError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { Cbor } from '../../element/cbor.js';

@@ -1,6 +1,6 @@
-import { unknownChoice } from '../../core/options/choices.js';
 import type { KeyObject } from 'node:crypto';
 import { TagwireError } from '../../core/errors.js';
+import { unknownChoice } from '../../core/options/choices.js';
 import { UnsupportedKeyError } from '../errors.js';
 import type { KeyType } from '../types/key-type.js';
 import { type Algorithm, ALGORITHMS, type AlgorithmsByUse, type Use } from './table.js';

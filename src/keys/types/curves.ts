@@ -1,5 +1,5 @@
-import { unknownChoice } from '../../core/options/choices.js';
 import { generateKeyPairSync, getCurves, type KeyObject } from 'node:crypto';
+import { unknownChoice } from '../../core/options/choices.js';
 import { UnsupportedKeyError } from '../errors.js';
 import type { Key } from '../key.js';
 import { failure, OK, type Result } from '../result.js';

@@ -4,6 +4,7 @@ import { undefinedOnError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { Cbor } from '../../element/cbor.js';
 import { decodeElements } from '../../element/decode.js';
+import type { CborElement } from '../../element/kinds.js';
 import { holdsKey } from '../../envelope/cose/headers/secret-keys.js';
 import { Detector } from '../../formats/detect.js';
 import { createMode } from '../../formats/mode.js';
@@ -21,14 +22,21 @@ const ENCODED_KEYS = [
 
 /** Whether the input, as it was sent or as the CBOR that it gave, holds a private or a symmetric key. */
 export function holdsSecretKey(input: Source, cbor: Source, limits: Limits): boolean {
-  const items = undefinedOnError(() => decodeElements(cbor, limits, true));
-  if (items === undefined && hasEncodedKey(cbor.buffer())) return true;
-  return [Cbor.bytes(input.buffer()), Cbor.bytes(cbor.buffer()), ...(items ?? [])].some(
+  const items = itemsOf(cbor, limits);
+  return (items === undefined && hasEncodedKey(cbor.buffer())) || holdsAnyKey(input, cbor, items);
+}
+
+function itemsOf(cbor: Source, limits: Limits): CborElement[] | undefined {
+  return undefinedOnError(() => decodeElements(cbor, limits, true));
+}
+
+function holdsAnyKey(input: Source, cbor: Source, items: readonly CborElement[] = []): boolean {
+  return [Cbor.bytes(input.buffer()), Cbor.bytes(cbor.buffer()), ...items].some(
     (item) => holdsKey(item, 'private') || holdsKey(item, 'symmetric'),
   );
 }
 
-/** The same for a file in any format and any encoding of text. */
+/** The same for a file in any format and any encoding of text. Random bytes must not pass for a damaged key. */
 export function fileHoldsSecretKey(content: Uint8Array): boolean {
   const [input, mode] = [Source.of(content), createMode({})];
   const text = undefinedOnError(() => asUtf8(input, undefined)) ?? input;
@@ -36,7 +44,7 @@ export function fileHoldsSecretKey(content: Uint8Array): boolean {
   return [...new Set([FORMATS.cbor, ...formats])].some((format) =>
     withOutput(mode.limits, (scratch) => {
       const cbor = undefinedOnError(() => readCbor(input, format, mode, undefined, scratch));
-      return cbor !== undefined && holdsSecretKey(text, cbor, mode.limits);
+      return cbor !== undefined && holdsAnyKey(text, cbor, itemsOf(cbor, mode.limits));
     }),
   );
 }

@@ -1,9 +1,9 @@
 import type { TObject } from 'typebox';
 import { amend, asTagwireError, TagwireError } from '../../core/errors.js';
 import { checkOption } from '../../core/options/check.js';
+import { unknownChoice } from '../../core/options/choices.js';
 import type { Declaration } from '../../core/options/declare.js';
 import { excerpt } from '../../core/text/escape.js';
-import { unknownChoice } from '../../core/options/choices.js';
 
 /** The declaration of an option or a setting that can be written as text. */
 export interface OptionSchema extends Declaration {

@@ -6,7 +6,9 @@ export class LentSettings {
   #text = '';
 
   lend(settings: Partial<Settings>, text: string): void {
-    this.#lent = settings;
+    // The job and the output's format are in plain sight, and suit the next input too.
+    const { job, to, ...hidden } = settings;
+    this.#lent = { ...this.#lent, ...hidden };
     this.#text = text;
   }
 

@@ -49,6 +49,9 @@ const PRIVATE_DER_WITHIN = new RegExp(
 const KEY_IN_CBOR = /^d99c|^[89abd].(..)*?(010[1-47]|6b7479)/;
 const KEY_IN_JSON = /^\s*[[{].*"(kty|1)"/s;
 
+const SECRET_MEMBER = { private: /"(d|priv)"\s*:\s*"[\w+/-]{16}/, symmetric: /"k"\s*:\s*"[\w+/-]{16}/ };
+const DATA_URL = /^data:[^,]{0,99};base64,/;
+
 const MIN_KEY_LENGTH = 16;
 /** Longer strings are searched only for PEM. */
 const MAX_DECODED_LENGTH = 2 ** 16;
@@ -99,11 +102,20 @@ function isKey(item: CborElement, secrecy: Secrecy): boolean {
   );
   if (isUr) return true;
   if (item.kind === 'map') return item.entries.some((entry) => secrecyOfEntry(item, ...entry) === secrecy);
+  if (item.kind === 'text' && mentionsJwk(item.value, secrecy)) return true;
   if (secrecy !== 'private') return false;
   if (item.kind === 'text') return PRIVATE_PEM.test(item.value);
   if (item.kind !== 'bytes' || item.length < MIN_KEY_LENGTH) return false;
   const hex = bufferOf(item.value).toString('hex', 0, MAX_DECODED_LENGTH);
   return PRIVATE_DER.test(hex) || PRIVATE_DER_WITHIN.test(hex);
+}
+
+/** For a JWK in text that is not JSON as a whole, such as after a certificate or with a stray comma. */
+function mentionsJwk(text: string, secrecy: Secrecy): boolean {
+  const hasType = (part: string): boolean => part.includes('"kty"');
+  return (
+    hasType(text) && text.split(/[{}]/).some((part) => hasType(part) && SECRET_MEMBER[secrecy].test(part))
+  );
 }
 
 /** What a string may spell. */
@@ -118,6 +130,7 @@ function readingsOf(item: CborElement): CborElement[] {
 
 function readingsOfText(text: string): CborElement[] {
   if (text.length < MIN_KEY_LENGTH || text.length > MAX_DECODED_LENGTH) return [];
+  if (DATA_URL.test(text)) return [Cbor.text(text.replace(DATA_URL, ''))];
   if (KEY_IN_JSON.test(text)) return [attempt(() => Cbor.from(JSON.parse(text.trim()))) ?? Cbor.null];
   if (!/^[\w+/=\s-]+$/.test(text)) return [];
   return [Cbor.bytes(Buffer.from(text, /^[\da-f]+$/i.test(text) ? 'hex' : 'base64'))];

@@ -1,5 +1,5 @@
-import { unknownChoice } from '../../../core/options/choices.js';
 import { TagwireError } from '../../../core/errors.js';
+import { unknownChoice } from '../../../core/options/choices.js';
 import { checkTagNumber, type TagList } from '../../../core/wire/writer.js';
 import { Cbor } from '../../../element/cbor.js';
 import type { CborElement } from '../../../element/kinds.js';

@@ -1,7 +1,7 @@
-import { unknownChoice } from '../../../core/options/choices.js';
 import { Source } from '../../../core/buffers/source.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../../../core/errors.js';
-import { DEFAULT_LIMITS, type Limits, resolveLimits } from '../../../core/limits.js';
+import { type Limits, resolveLimits } from '../../../core/limits.js';
+import { unknownChoice } from '../../../core/options/choices.js';
 import { describeTag, Tag } from '../../../core/tags/registry.js';
 import { check, oneItem } from '../../../core/validity/check.js';
 import { Initial, Kind } from '../../../core/wire/constants.js';
