@@ -41,7 +41,7 @@ export const LIMITS_OPTION: Declaration = { type: 'object', properties: LIMITS }
 
 /** Checks the limits that are given, and fills in the others. */
 export function resolveLimits(given?: Partial<Limits>): Limits {
-  if (given === undefined) return DEFAULT_LIMITS;
+  if (given === undefined || given === DEFAULT_LIMITS) return DEFAULT_LIMITS;
   checkOptions(LIMITS, given, 'limits');
   return Object.freeze({
     maxDepth: given.maxDepth ?? DEFAULT_LIMITS.maxDepth,

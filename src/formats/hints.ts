@@ -13,7 +13,7 @@ import { createMode, type Mode } from './mode.js';
 import { readCbor } from './read.js';
 import { FORMATS } from './table.js';
 import { isPrintableText, printableStart } from './text/printable.js';
-import { indexOfBytes, latin1Text, utf8Bytes } from '#platform/bytes';
+import { includesBytes, latin1Text, utf8Bytes } from '#platform/bytes';
 
 const REPLACEMENT_CHARACTER = utf8Bytes('\ufffd');
 /** One line from the middle of a dump cannot be told from plain hex. */
@@ -80,7 +80,7 @@ function damageHint(input: Source): string | undefined {
   if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
     return 'The input is gzip data. Unpack it, or send it with Content-Encoding: gzip.';
   }
-  if (indexOfBytes(bytes, REPLACEMENT_CHARACTER) >= 0) {
+  if (includesBytes(bytes, REPLACEMENT_CHARACTER)) {
     return 'The input holds ef bf bd, the replacement character: a text decoder may have damaged it. Handle CBOR as bytes, never as a string.';
   }
   return undefined;
@@ -91,7 +91,7 @@ function bytesHint(error: TagwireError, input: Source, format: Format, mode: Mod
   return withOutput(mode.limits, (scratch) => {
     const bytes = undefinedOnError(() => readCbor(input, format, mode, undefined, scratch));
     if (bytes === undefined) return undefined;
-    const isDamaged = indexOfBytes(bytes.buffer(), REPLACEMENT_CHARACTER) >= 0;
+    const isDamaged = includesBytes(bytes.buffer(), REPLACEMENT_CHARACTER);
     return (
       carHint(bytes) ??
       (isUnreadable(error) ? framingHint(bytes, mode) : undefined) ??

@@ -2,24 +2,27 @@
 import { withOutput } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { undefinedOnError } from '../core/errors.js';
+import { hexValue } from '../core/text/ascii.js';
+import { Char } from '../core/text/constants.js';
 import { Kind } from '../core/wire/constants.js';
 import type { Reading } from './convert.js';
 import type { Format } from './format.js';
 import { whyUnreadable } from './hints.js';
+import { skipBlanks } from './json/parse-value.js';
 import { createMode } from './mode.js';
 import { readCbor } from './read.js';
 import { FORMATS } from './table.js';
 import { asUtf8 } from './text/charset.js';
 import { printableStart } from './text/printable.js';
 import type { Warning } from './warnings.js';
-import { indexOfBytes, latin1Text, utf8Bytes } from '#platform/bytes';
+import { latin1Text, utf8Bytes } from '#platform/bytes';
 
 /** Six or more digits that, as hex, begin an array. */
 const ARRAY_IN_DIGITS = /^\s*(?:8[\de]|9\d)[\de]{4,}\s*$/i;
 /** A list whose first number is the head of an array, a map or a tag, or what `JSON.stringify` makes of a Buffer. */
 const BYTE_LIST = /^\s*(?:\[\s*(?:-\d|[12]\d\d)|\{\s*"(?:type"\s*:\s*"Buffer|0)")/;
-const WRAPPER_START = utf8Bytes('"$');
-const WRAPPER = /^"\$(?:bytes|int|float|simple|tags|map)"\s*:/;
+const BUFFER_KEY_STARTS = utf8Bytes('t0');
+const WRAPPER = /^\$(?:bytes|int|float|simple|tags|map)"\s*:/;
 const WRAPPER_BYTES = 32;
 
 /** Whether JSON is a number whose digits may be an array in hex that was cut short. */
@@ -38,6 +41,12 @@ export function otherReading(input: Source, { from, mode, charset, part }: Readi
     return whyUnreadable(text, typed, whole, 'utf-8') === undefined ? typed : undefined;
   }
   if (from.isSequence || (mode.isSequence && part !== undefined)) return undefined;
+  // Most JSON is ruled out by its first two characters, which is much quicker than the patterns.
+  const first = skipBlanks(text, text.start);
+  const second = text.at(skipBlanks(text, first + 1));
+  const isObject = text.at(first) === Char.OpenBrace;
+  if (!isObject && second !== Char.Minus && hexValue(second) < 0) return undefined;
+  if (isObject && !BUFFER_KEY_STARTS.includes(text.at(skipBlanks(text, first + 1) + 1))) return undefined;
   const start = printableStart(text, 'utf-8') ?? '';
   if (mayBeCutArray(start)) return FORMATS.hex;
   return BYTE_LIST.test(start) && spellsContainer(text, mode) ? FORMATS.bytes : undefined;
@@ -45,12 +54,11 @@ export function otherReading(input: Source, { from, mode, charset, part }: Readi
 
 function hasWrapper(text: Source): boolean {
   const bytes = text.buffer();
-  for (
-    let at = indexOfBytes(bytes, WRAPPER_START, 0);
-    at >= 0;
-    at = indexOfBytes(bytes, WRAPPER_START, at + 1)
-  )
-    if (WRAPPER.test(latin1Text(bytes, at, Math.min(at + WRAPPER_BYTES, bytes.length)))) return true;
+  for (let at = bytes.indexOf(Char.Dollar, 1); at >= 0; at = bytes.indexOf(Char.Dollar, at + 1)) {
+    const isKeyStart = bytes[at - 1] === Char.Quote;
+    if (isKeyStart && WRAPPER.test(latin1Text(bytes, at, Math.min(at + WRAPPER_BYTES, bytes.length))))
+      return true;
+  }
   return false;
 }
 

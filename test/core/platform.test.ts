@@ -25,7 +25,7 @@ test.each([
   ['concatBytes', fc.array(bytes, { maxLength: 3 })],
   ['compareBytes', bytes, bytes],
   ['equalBytes', bytes, bytes],
-  ['indexOfBytes', bytes, fc.uint8Array({ max: 2, maxLength: 3 })],
+  ['includesBytes', bytes, fc.uint8Array({ max: 2, maxLength: 3 })],
   ['utf8Text', bytes, fc.nat(3), fc.nat(20)],
   ['latin1Text', bytes],
   ['hexText', bytes, fc.nat(3), fc.nat(20)],

@@ -4,7 +4,7 @@ import { Kind } from '../../core/wire/constants.js';
 import { Cbor } from '../../element/cbor.js';
 import type { CborMap } from '../../element/containers.js';
 import type { Message } from '../cose/message/message.js';
-import { indexOfBytes, utf8Bytes } from '#platform/bytes';
+import { includesBytes, utf8Bytes } from '#platform/bytes';
 
 /** The fields that every attestation document of an AWS Nitro enclave has. */
 const REQUIRED_FIELDS = {
@@ -20,7 +20,7 @@ const MARK = utf8Bytes('cabundle');
 /** The payload of a message, if that is a Nitro attestation document. Nothing in it has been verified. */
 export function nitroDocumentOf({ kind, content }: Message, limits: Limits): CborMap | undefined {
   if (kind !== 'sign1' || content === undefined) return undefined;
-  if (content[0]! >> 5 !== Kind.Map || indexOfBytes(content, MARK) < 0) return undefined;
+  if (content[0]! >> 5 !== Kind.Map || !includesBytes(content, MARK)) return undefined;
   const document = undefinedOnError(() => Cbor.decode(content, 0, content.length, limits).asMap());
   const hasFields = Object.entries(REQUIRED_FIELDS).every(
     ([name, type]) => document?.get(name)?.kind === type,

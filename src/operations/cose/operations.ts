@@ -13,7 +13,7 @@ import { parseTagList } from '../../envelope/tags/tag-list.js';
 import { Bytes, Element } from '../../serial/types/built-in.js';
 import type { Operation } from '../operation.js';
 import { described } from '../options/common.js';
-import { type Context, defineRequest } from '../requests/define.js';
+import { type Context, defineRequest, optionsOf } from '../requests/define.js';
 import {
   ENCRYPTED_MESSAGE,
   EXAMPLE_PRIVATE_KEY,
@@ -57,13 +57,20 @@ const OF_MESSAGE = { subject: 'message', reads: 'item' } as const;
 const HELLO = { payloadText: 'Hello' };
 const ISSUER = 'coap://as.example.com';
 
-/** A request as the library's options. */
+/** The options for making a message. The other members are unset, as in `optionsOf`. */
 function createOptions<Request extends { tags?: (number | string)[] }>(
   request: Request,
   { keyring }: Context,
 ): Omit<Request, 'tags'> & Pick<Context, 'keyring'> & { tags: bigint[] | undefined } {
   const { tags } = request;
-  return { ...request, keyring, tags: tags && (tags.length === 0 ? [] : [...parseTagList(tags.join())]) };
+  return {
+    ...request,
+    payload: undefined,
+    claims: undefined,
+    signature: undefined,
+    keyring,
+    tags: tags && (tags.length === 0 ? [] : [...parseTagList(tags.join())]),
+  };
 }
 
 export const COSE_OPERATIONS: readonly Operation[] = [
@@ -77,7 +84,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { ...HELLO, keys: EXAMPLE_PRIVATE_KEY },
     },
     ITEM_OUTPUT,
-    ({ payload, ...request }, context) => sign(payload, createOptions(request, context)),
+    (request, context) => sign(request.payload, createOptions(request, context)),
   ),
   defineRequest(
     {
@@ -89,7 +96,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { ...HELLO, keys: EXAMPLE_SECRET_KEY },
     },
     ITEM_OUTPUT,
-    ({ payload, ...request }, context) => mac(payload, createOptions(request, context)),
+    (request, context) => mac(request.payload, createOptions(request, context)),
   ),
   defineRequest(
     {
@@ -102,11 +109,11 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { ...HELLO, keys: EXAMPLE_SECRET_KEY },
     },
     ITEM_OUTPUT,
-    ({ payload, ...request }, context) => {
+    (request, context) => {
       const options = createOptions(request, context);
       return request.detached === true
-        ? Cbor.from(encryptDetached(payload, options)).encode()
-        : encrypt(payload, options);
+        ? Cbor.from(encryptDetached(request.payload, options)).encode()
+        : encrypt(request.payload, options);
     },
   ),
   defineRequest(
@@ -121,7 +128,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { message: SIGNED_MESSAGE, keys: EXAMPLE_PUBLIC_KEY },
     },
     reportOutput(OPENED),
-    ({ message, ...request }, context) => verify(message, { ...request, ...context }),
+    (request, context) => verify(request.message, optionsOf(request, context)),
   ),
   defineRequest(
     {
@@ -135,7 +142,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { message: ENCRYPTED_MESSAGE, keys: EXAMPLE_SECRET_KEY },
     },
     reportOutput(OPENED),
-    ({ message, ...request }, context) => decrypt(message, { ...request, ...context }),
+    (request, context) => decrypt(request.message, optionsOf(request, context)),
   ),
   defineRequest(
     {
@@ -163,7 +170,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { ...HELLO, keys: EXAMPLE_PUBLIC_KEY },
     },
     ITEM_OUTPUT,
-    ({ payload, ...request }, context) => prepare(payload, createOptions(request, context)),
+    (request, context) => prepare(request.payload, createOptions(request, context)),
   ),
   defineRequest(
     {
@@ -181,8 +188,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { ...HELLO, keys: EXAMPLE_PUBLIC_KEY, signature: SIGNATURE },
     },
     ITEM_OUTPUT,
-    ({ payload, signature, ...request }, context) =>
-      assemble(payload, signature, createOptions(request, context)),
+    (request, context) => assemble(request.payload, request.signature, createOptions(request, context)),
   ),
   defineRequest(
     {
@@ -195,7 +201,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { message: SIGNED_MESSAGE, keys: EXAMPLE_PRIVATE_KEY },
     },
     ITEM_OUTPUT,
-    ({ message, ...request }, context) => countersign(message, { ...request, ...context }),
+    (request, context) => countersign(request.message, optionsOf(request, context)),
   ),
   defineRequest(
     {
@@ -220,7 +226,7 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { claims: { iss: ISSUER, exp: 1_900_000_000 }, keys: EXAMPLE_PRIVATE_KEY },
     },
     ITEM_OUTPUT,
-    ({ claims, ...request }, context) => issueToken(claims, createOptions(request, context)),
+    (request, context) => issueToken(request.claims, createOptions(request, context)),
   ),
   defineRequest(
     {
@@ -240,6 +246,6 @@ export const COSE_OPERATIONS: readonly Operation[] = [
       example: { message: SIGNED_TOKEN, keys: EXAMPLE_PUBLIC_KEY, issuer: ISSUER, now: EXAMPLE_TIME },
     },
     reportOutput(TOKEN),
-    ({ message, ...request }, context) => verifyToken(message, { ...request, ...context }),
+    (request, context) => verifyToken(request.message, optionsOf(request, context)),
   ),
 ];

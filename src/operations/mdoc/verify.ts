@@ -4,7 +4,7 @@ import { typeOfMdoc } from '../../envelope/mdoc/parse.js';
 import { verify } from '../../envelope/mdoc/verify.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import { key, VERIFY_MEMBERS } from '../cose/members.js';
-import { defineRequest } from '../requests/define.js';
+import { defineRequest, optionsOf } from '../requests/define.js';
 import { EXAMPLE_PUBLIC_KEY, EXAMPLE_TIME, SIGNED_MDOC } from '../requests/examples.js';
 import { reportOutput } from '../requests/output.js';
 import { VERIFIED_MDOC } from './report.js';
@@ -38,5 +38,5 @@ export const mdocVerify = defineRequest(
     example: { message: SIGNED_MDOC, keys: EXAMPLE_PUBLIC_KEY, now: EXAMPLE_TIME },
   },
   reportOutput(VERIFIED_MDOC),
-  ({ message, ...request }, context) => verify(message, { ...request, ...context }),
+  (request, context) => verify(request.message, optionsOf(request, context)),
 );

@@ -16,6 +16,14 @@ export interface Context {
   readonly limits: Limits;
 }
 
+/** A request as the options of the library, which takes the message apart. To unset it is quicker than to leave it out. */
+export function optionsOf<Request extends object>(
+  request: Request,
+  { keyring, limits }: Context,
+): Omit<Request, 'message'> & Context {
+  return { ...request, message: undefined, keyring, limits };
+}
+
 /** An operation with several inputs, which come in one object. */
 export interface RequestOperation<Request extends TObject>
   extends

@@ -35,8 +35,8 @@ export function equalBytes(first: Uint8Array, second: Uint8Array): boolean {
   return first.length === second.length && compareBytes(first, second) === 0;
 }
 
-export function indexOfBytes(bytes: Uint8Array, part: Uint8Array, start = 0): number {
-  return bufferOf(bytes).indexOf(part, start);
+export function includesBytes(bytes: Uint8Array, part: Uint8Array): boolean {
+  return bufferOf(bytes).includes(bufferOf(part));
 }
 
 /** It keeps a byte-order mark, and puts U+FFFD for what is not UTF-8. */

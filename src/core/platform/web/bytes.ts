@@ -53,12 +53,8 @@ export function equalBytes(first: Uint8Array, second: Uint8Array): boolean {
   return first.length === second.length && compareBytes(first, second) === 0;
 }
 
-export function indexOfBytes(bytes: Uint8Array, part: Uint8Array, start = 0): number {
-  if (part.length === 0) return start;
-  let at = bytes.indexOf(part[0]!, start);
-  while (at >= 0 && !equalBytes(bytes.subarray(at, at + part.length), part))
-    at = bytes.indexOf(part[0]!, at + 1);
-  return at;
+export function includesBytes(bytes: Uint8Array, part: Uint8Array): boolean {
+  return latin1Text(bytes).includes(latin1Text(part));
 }
 
 export function utf8Text(bytes: Uint8Array, start?: number, end?: number): string {
