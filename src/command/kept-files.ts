@@ -23,8 +23,8 @@ export function identityOf(file: string | Descriptor): string | undefined {
 
 /** The files that no output may replace: those that it is told of, and any with a private or secret key. */
 export class KeptFiles {
-  /** What each is, by its identity. */
-  readonly #descriptions = new Map<string | undefined, string>();
+  /** By their identity. */
+  readonly #files = new Map<string | undefined, { description: string; hint: string | undefined }>();
 
   /** With `--force`, the files that the user has named may go. */
   constructor(readonly isForced: boolean) {}
@@ -32,30 +32,32 @@ export class KeptFiles {
   /** For a file that the command reads. A folder stands for those of its files that match `readNames`. */
   keepRead(path: string, role: string, readNames = /^[^.]/): void {
     if (this.isForced) return;
-    if (path === STANDARD_INPUT) this.keep(Descriptor.Input, `the ${role}`);
-    else if (statSync(path, { throwIfNoEntry: false })?.isDirectory() !== true)
-      this.keep(path, `the ${role} ${path}`);
-    else
-      for (const file of readdirSync(path)
-        .filter((name) => readNames.test(name))
-        .map((name) => join(path, name)))
-        this.keep(file, `the ${role} ${file}`);
+    if (path === STANDARD_INPUT) {
+      this.keep(Descriptor.Input, `the ${role}`, FORCE_HINT);
+      return;
+    }
+    const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+    const names = isFolder ? readdirSync(path).filter((name) => readNames.test(name)) : undefined;
+    for (const file of names?.map((name) => join(path, name)) ?? [path])
+      this.keep(file, `the ${role} ${file}`, FORCE_HINT);
   }
 
-  keep(file: string | Descriptor, description: string): void {
+  keep(file: string | Descriptor, description: string, hint?: string): void {
     const identity = identityOf(file);
-    if (identity !== undefined) this.#descriptions.set(identity, description);
+    if (identity !== undefined) this.#files.set(identity, { description, hint });
   }
 
   /** Throws unless an output may be written to this path. */
   async check(path: string): Promise<void> {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (stats?.isFile() !== true) return;
+    const known = this.#files.get(identityOf(path));
     const isSecret = !this.isForced && stats.size > 0 && (await holdsSecret(path, stats.size));
-    const kept = isSecret ? 'a private or secret key' : this.#descriptions.get(identityOf(path));
-    if (kept === undefined) return;
-    const hint = this.isForced ? undefined : FORCE_HINT;
-    throw new TagwireError('bad-request', `The output ${path} would overwrite ${kept}.`, { hint });
+    if (known === undefined && !isSecret) return;
+    const description = isSecret ? 'a private or secret key' : known!.description;
+    throw new TagwireError('bad-request', `The output ${path} would overwrite ${description}.`, {
+      hint: known === undefined ? FORCE_HINT : known.hint,
+    });
   }
 }
 

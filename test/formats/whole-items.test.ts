@@ -73,6 +73,11 @@ describe('trailing=ignore', () => {
     },
   );
 
+  test('zeros are padding after a lone item, and items in what is called a sequence', () => {
+    const linesFrom = (from) => textOf([transcode(bytes('8101 0000'), { ...IGNORING, from }).bytes]);
+    expect(['cbor', 'cbor-seq'].map(linesFrom)).toEqual(['[1]\n', '[1]\n0\n0\n']);
+  });
+
   test('a damaged first item is an error, and so is an item that passes a limit', async () => {
     expect(failure(() => transcode(bytes('ffff'), IGNORING)).code).toBe('malformed');
     expect((await drive(new TranscoderStream(IGNORING), bytes('ffff'))).error.code).toBe('malformed');

@@ -18,7 +18,7 @@ import { wholeItemsEnd } from './whole-items.js';
 
 /** The CBOR, not yet checked: in place if the input is binary, else in `scratch`. */
 export function readFramed(
-  { skip, ignoresTrailing }: Part,
+  { skip, ignoresTrailing, isSequenceImplied }: Part,
   input: Source,
   { from, mode, charset, warnings }: Reading,
   scratch: Output,
@@ -45,18 +45,20 @@ export function readFramed(
   }
   const cbor = whole.range(whole.start + skip, whole.end);
   if (cbor.length === 0 && !mode.isSequence) throw emptyInput();
-  const end = ignoresTrailing ? leadingCborEnd(cbor, mode) : cbor.end;
+  const end = ignoresTrailing ? leadingCborEnd(cbor, mode, isSequenceImplied) : cbor.end;
   if (end < cbor.end)
     warnings?.push(from.spellsCbor ? ignoredBytes(end, cbor.end - end) : ignoredBytes(undefined, undefined));
   return cbor.range(cbor.start, end);
 }
 
 /** If even the first item is damaged, nothing is cut off, and the check that follows says what is wrong. */
-function leadingCborEnd(cbor: Source, mode: Mode): number {
-  const end = mode.isSequence
-    ? wholeItemsEnd(cbor, FORMATS.cbor, mode)
-    : skipItems(cbor, cbor.start, 1, mode.limits);
-  return end === NOT_WELL_FORMED || end === cbor.start ? cbor.end : end;
+function leadingCborEnd(cbor: Source, mode: Mode, isSequenceImplied: boolean): number {
+  const first = skipItems(cbor, cbor.start, 1, mode.limits);
+  if (first === NOT_WELL_FORMED) return cbor.end;
+  // Zeros are items too, but not where nobody has called one padded item a sequence.
+  if (!mode.isSequence || (isSequenceImplied && cbor.buffer(first).every((byte) => byte === 0))) return first;
+  const end = wholeItemsEnd(cbor, FORMATS.cbor, mode);
+  return end === cbor.start ? cbor.end : end;
 }
 
 function leadingTextEnd(text: Source, from: Format, mode: Mode): number {

@@ -34,6 +34,8 @@ export interface Part {
   readonly isEach: boolean;
   /** Whether the whole input is a sequence. `Mode.isSequence` says that of the part. */
   readonly readsSequence: boolean;
+  /** Whether only the output's format says so. */
+  readonly isSequenceImplied: boolean;
 }
 
 /** Undefined if the whole input is used. */
@@ -49,15 +51,16 @@ export function partOf(
   if (skip === 0 && !ignoresTrailing && at === '' && !opens && !isEach) return undefined;
   if (skip > 0 && from?.spellsCbor === false)
     throw new TagwireError('bad-request', `skip counts bytes of CBOR, which ${from.name} does not spell.`);
-  const readsSequence =
-    options.seq === true || from?.isSequence === true || (to?.isSequence === true && !isEach);
+  const isSequenceNamed = options.seq === true || from?.isSequence === true;
+  const isSequenceImplied = !isSequenceNamed && to?.isSequence === true && !isEach;
   return {
     skip,
     ignoresTrailing,
     segments: parsePointer(at),
     opens,
     isEach,
-    readsSequence,
+    readsSequence: isSequenceNamed || isSequenceImplied,
+    isSequenceImplied,
   };
 }
 

@@ -10,14 +10,8 @@ import type { Framer } from '../streaming.js';
 import { Utf8Chunker } from '../text/charset.js';
 import { positionAt } from '../text/position.js';
 import { ignoredBytes } from '../warnings.js';
+import { Delivery, type OnBatch } from './delivery.js';
 import { StreamPosition } from './position.js';
-
-/**
- * Gets whole items, as a sequence in UTF-8. It must leave the batch as it is, and not keep it.
- * If it returns an error, it must have done nothing: it then gets the items again, in smaller batches, up to the fault.
- */
-export type OnBatch = (batch: Output, position: StreamPosition) => Refusal | Promise<Refusal>;
-export type Refusal = TagwireError | undefined;
 
 const UTF8_MARK = Uint8Array.of(0xef, 0xbb, 0xbf);
 
@@ -33,6 +27,7 @@ export function framesElements(reading: Reading): reading is Reading & { readonl
 export class Batches {
   readonly #framer: Framer;
   readonly #position: StreamPosition;
+  readonly #delivery: Delivery;
   readonly #utf8: Utf8Chunker | undefined;
   /**
    * What each batch starts with. A batch of text is read like a whole input, so it gets a byte-order mark of its own:
@@ -49,7 +44,7 @@ export class Batches {
   constructor(
     readonly reading: Reading,
     readonly maxItemBytes: number,
-    readonly onBatch: OnBatch,
+    onBatch: OnBatch,
   ) {
     const { from, mode, charset, part } = reading;
     const array = framesElements(reading) ? reading.part : undefined;
@@ -65,6 +60,7 @@ export class Batches {
     this.#framer.position = this.#prefix.length;
     this.#position = new StreamPosition(pointerOf(array?.segments ?? []), this.#prefix.length);
     this.#position.offset = this.#bytesToSkip = part?.skip ?? 0;
+    this.#delivery = new Delivery(onBatch, this.#position, from.isText);
     this.#utf8 = from.isText
       ? new Utf8Chunker(charset, (skipped) => (this.#position.offset = skipped))
       : undefined;
@@ -173,7 +169,10 @@ export class Batches {
     const isWhole = wholeEnd === ends.at(-1);
     const batch = this.#cut(wholeEnd);
     try {
-      await this.#deliver(batch, isWhole ? ends : [...ends.filter((end) => end < wholeEnd), wholeEnd]);
+      await this.#delivery.deliver(
+        batch,
+        isWhole ? ends : [...ends.filter((end) => end < wholeEnd), wholeEnd],
+      );
     } finally {
       batch.release();
     }
@@ -191,32 +190,6 @@ export class Batches {
     const wholeEnd = wholeItemsEnd(pending.range(this.#prefix.length, end), from, mode);
     const first = from.isText ? skipBlanks(pending, this.#prefix.length) : 0;
     return wholeEnd > first || this.#hasItems ? wholeEnd : end;
-  }
-
-  async #deliver(batch: Output, ends: readonly number[]): Promise<void> {
-    const refusal = await this.onBatch(batch, this.#position);
-    if (refusal === undefined) {
-      this.#position.pass(batch.source(), ends.length, this.reading.from.isText);
-      return;
-    }
-    if (ends.length === 1) throw refusal;
-    const middle = ends.length >> 1;
-    await this.#deliverPart(batch, this.#prefix.length, ends.slice(0, middle));
-    await this.#deliverPart(batch, ends[middle - 1]!, ends.slice(middle));
-  }
-
-  async #deliverPart(batch: Output, start: number, ends: readonly number[]): Promise<void> {
-    const part = createInputBuffer();
-    try {
-      part.append(this.#prefix);
-      part.append(batch.bytes, start, ends.at(-1));
-      await this.#deliver(
-        part,
-        ends.map((end) => this.#prefix.length + end - start),
-      );
-    } finally {
-      part.release();
-    }
   }
 }
 

@@ -6,7 +6,7 @@ import { CERTIFICATE } from '../../operations/inspect/certificate.js';
 import { INSPECTION } from '../../operations/inspect/report.js';
 import { VALIDITY, VERIFIED_MDOC } from '../../operations/mdoc/report.js';
 import { REPORT_TARGETS } from '../../operations/options/common.js';
-import { KEY_SUMMARY, VERDICT_NOTES, SERIALIZED_ERROR, VERDICT } from '../../operations/problem.js';
+import { KEY_SUMMARY, SERIALIZED_ERROR, VERDICT, VERDICT_NOTES } from '../../operations/problem.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import { PROBLEM } from '../response/problem.js';
 import { STATUS } from '../routes/status.js';

@@ -40,7 +40,8 @@ export async function readingOf(
   const isSequence = settings.seq !== '' || from === 'ndjson' || from === 'cbor-seq';
   const isJoined = isSequence && selectsItems(settings);
   const isWholeBinary = from.startsWith('cbor') && !choosesPart(settings);
-  const converted = isWholeBinary ? input.bytes : await convertedCbor(input, options, client);
+  const to = isSequence || settings.each !== '' ? 'cbor-seq' : 'cbor';
+  const converted = isWholeBinary ? input.bytes : await convertedCbor(input, { ...options, to }, client);
   const hasOwnOffsets = isJoined || settings.open !== '' || report.error?.line !== undefined;
   const cbor = converted ?? (hasOwnOffsets ? undefined : damagedCbor(input.bytes, from));
   const origin = converted === undefined ? 0 : (report.items[0]?.offset ?? 0);
@@ -54,10 +55,7 @@ export async function readingOf(
 }
 
 async function convertedCbor({ bytes }: Input, options: Options, client: Client): Promise<Bytes | undefined> {
-  const reply = await client.post(
-    urlOf('transcode', { ...options, to: 'cbor-seq', duplicates: 'keep' }),
-    bytes,
-  );
+  const reply = await client.post(urlOf('transcode', { ...options, duplicates: 'keep' }), bytes);
   return reply.problem === undefined ? reply.bytes : undefined;
 }
 
