@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { TagwireError } from '../core/errors.js';
+import { KEY_FILE } from '../keys/keyring/file-names.js';
 import { STANDARD_INPUT } from './input.js';
 import { Descriptor } from './terminal.js';
 
@@ -29,15 +30,15 @@ export class KeptFiles {
   /** With `--force`, the files that the user has named may go. */
   constructor(readonly isForced: boolean) {}
 
-  /** For a file that the command reads. A folder stands for those of its files that match `readNames`. */
-  keepRead(path: string, role: string, readNames = /^[^.]/): void {
+  /** For a file that the command reads. A folder is a keyring, and stands for its key files. */
+  keepRead(path: string, role: string): void {
     if (this.isForced) return;
     if (path === STANDARD_INPUT) {
       this.keep(Descriptor.Input, `the ${role}`, FORCE_HINT);
       return;
     }
     const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
-    const names = isFolder ? readdirSync(path).filter((name) => readNames.test(name)) : undefined;
+    const names = isFolder ? readdirSync(path).filter((name) => KEY_FILE.test(name)) : undefined;
     for (const file of names?.map((name) => join(path, name)) ?? [path])
       this.keep(file, `the ${role} ${file}`, FORCE_HINT);
   }

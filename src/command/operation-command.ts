@@ -4,7 +4,6 @@ import { Type } from 'typebox';
 import { TagwireError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { deferKernel } from '../kernel/kernel.js';
-import { KEY_FILE } from '../keys/keyring/file-names.js';
 import type { Operation, OperationRequest } from '../operations/operation.js';
 import { limitsOf, SHARED_SETTINGS } from '../operations/options/settings.js';
 import type { RequestSchema } from '../operations/schemas/request-schema.js';
@@ -114,7 +113,7 @@ async function keptFilesOf(
   const { KeptFiles } = await import('./kept-files.js');
   const { force = false, key = [], keys = [], schemas } = command.opts<CommandFlags & KeyFlags & Settings>();
   const kept = new KeptFiles(force);
-  for (const path of [...key, ...keys]) kept.keepRead(path, 'key', KEY_FILE);
+  for (const path of [...key, ...keys]) kept.keepRead(path, 'key');
   for (const [name, path] of filesOfFlags(command, requestObject)) kept.keepRead(path, name);
   if (schema === undefined) return kept;
   for (const path of [...filesOf(schema), ...(schema.modules?.values() ?? [])].flatMap(

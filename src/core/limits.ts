@@ -1,6 +1,6 @@
 import { TagwireError } from './errors.js';
 import { checkOptions } from './options/check.js';
-import { type Declaration, wholeNumber } from './options/declare.js';
+import { type Declaration, OBJECT, wholeNumber } from './options/declare.js';
 
 /** The bounds on the work that one input can cause. */
 export interface Limits {
@@ -37,6 +37,7 @@ export const LIMITS = {
   maxBodyBytes: wholeNumber(1, MAX_BYTES, DEFAULT_MAX_BODY_BYTES),
 };
 
+/** For a function that may not call `resolveLimits` at once. One that does has its limits checked there. */
 export const LIMITS_OPTION: Declaration = { type: 'object', properties: LIMITS };
 
 /** Checks the limits that are given, and fills in the others. */
@@ -53,7 +54,7 @@ export function resolveLimits(given?: Partial<Limits>): Limits {
 
 /** The limits of a function that has no other option. */
 export function limitsIn(options: { readonly limits?: Partial<Limits> | undefined } = {}): Limits {
-  checkOptions({ limits: LIMITS_OPTION }, options);
+  checkOptions({ limits: OBJECT }, options);
   return resolveLimits(options.limits);
 }
 

@@ -2,12 +2,16 @@
 import type { Source } from '../core/buffers/source.js';
 import type { Limits } from '../core/limits.js';
 import { Kind } from '../core/wire/constants.js';
+import { isContainer } from '../core/wire/kinds.js';
 import { NOT_WELL_FORMED, skipItems } from '../core/wire/skip.js';
 import type { Mode } from './mode.js';
+import { countedBytes } from './warnings.js';
+import { latin1Text } from '#platform/bytes';
 
 /** Five is a flag and four bytes, as in gRPC. */
 const HEADER_WIDTHS = [1, 2, 4, 5, 8];
-const ERASED = 0xff;
+/** A byte of flash that nothing was written to. */
+export const ERASED = 0xff;
 
 export function framingHint(cbor: Source, mode: Mode): string | undefined {
   return (
@@ -21,15 +25,14 @@ function lineBreakHint(cbor: Source, { limits }: Mode): string | undefined {
   const end = isContainerAt(cbor, cbor.start) ? skipItems(cbor, cbor.start, 1, limits) : NOT_WELL_FORMED;
   return end !== NOT_WELL_FORMED &&
     cbor.end - end <= 2 &&
-    /^13,10$|^10$/.test(cbor.buffer(end, cbor.end).join())
+    /^\r?\n$/.test(latin1Text(cbor.buffer(end, cbor.end)))
     ? 'A line break follows the item. Use trailing=ignore.'
     : undefined;
 }
 
 /** A number beside a number is more likely a sequence than a frame. */
 function isContainerAt(cbor: Source, offset: number): boolean {
-  const kind: Kind = cbor.at(offset) >> 5;
-  return offset < cbor.end && kind >= Kind.Array && kind <= Kind.Tag;
+  return offset < cbor.end && isContainer(cbor.at(offset) >> 5);
 }
 
 function headerHint(cbor: Source, limits: Limits): string | undefined {
@@ -38,7 +41,7 @@ function headerHint(cbor: Source, limits: Limits): string | undefined {
     let [at, count] = [cbor.start, 0];
     for (; at < padding && at !== NOT_WELL_FORMED; count++) at = frameEnd(cbor, at, width, limits);
     if (at === NOT_WELL_FORMED || count === 0) continue;
-    const header = `a header of ${counted(width)} with its length`;
+    const header = `a header of ${countedBytes(width)} with its length`;
     if (count > 1) return `Each item seems to follow ${header}. Split the input at those headers first.`;
     return `The item seems to follow ${header}. Use skip=${width}${at < cbor.end ? ' and trailing=ignore' : ''}.`;
   }
@@ -77,7 +80,7 @@ function paddingHint(cbor: Source, { limits, isSequence }: Mode): string | undef
   for (; at < padding && at !== NOT_WELL_FORMED; count++) at = skipItems(cbor, at, 1, limits);
   if (at === NOT_WELL_FORMED || at === cbor.end || count === 0) return undefined;
   const isErased = cbor.at(at) === ERASED;
-  const amount = `${counted(cbor.end - at)} of ${isErased ? 'ff' : '00'}`;
+  const amount = `${countedBytes(cbor.end - at)} of ${isErased ? 'ff' : '00'}`;
   if (isErased || (count === 1 && cbor.at(cbor.start) >> 5 > Kind.Negative)) {
     const options = count > 1 && !isSequence ? 'seq=true and trailing=ignore' : 'trailing=ignore';
     return `The input ends in ${amount}, like padding. Use ${options}.`;
@@ -86,5 +89,3 @@ function paddingHint(cbor: Source, { limits, isSequence }: Mode): string | undef
     ? `The input is a sequence, which seq=true reads, but it ends in ${amount}. If that is padding, remove it first: each 00 is an item too.`
     : undefined;
 }
-
-const counted = (length: number): string => (length === 1 ? '1 byte' : `${length} bytes`);

@@ -1,6 +1,5 @@
 import { TagwireError } from '../core/errors.js';
-import { LIMITS_OPTION } from '../core/limits.js';
-import { type Declarations, oneOf, STRING, SWITCH, wholeNumber } from '../core/options/declare.js';
+import { type Declarations, OBJECT, oneOf, STRING, SWITCH, wholeNumber } from '../core/options/declare.js';
 import { PROFILE_NAMES, type ProfileName, PROFILES } from '../core/profiles/table.js';
 import type { Format } from './format.js';
 import { type ReadLimits, resolveReadLimits } from './limits.js';
@@ -61,7 +60,7 @@ export const FORMAT_OPTIONS = {
   open: SPELLED_SWITCH,
   each: SPELLED_SWITCH,
   warnings: oneOf(['report', 'reject'], 'report'),
-  limits: LIMITS_OPTION,
+  limits: OBJECT,
   to: oneOf(OUTPUT_FORMAT_NAMES),
   loss: oneOf(['report', 'reject'], 'report'),
   bytes: oneOf(['base64url', 'base64', 'hex', 'text'], 'base64url'),

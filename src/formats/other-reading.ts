@@ -4,7 +4,7 @@ import type { Source } from '../core/buffers/source.js';
 import { undefinedOnError } from '../core/errors.js';
 import { hexValue } from '../core/text/ascii.js';
 import { Char } from '../core/text/constants.js';
-import { Kind } from '../core/wire/constants.js';
+import { isContainer } from '../core/wire/kinds.js';
 import type { Reading } from './convert.js';
 import type { Format } from './format.js';
 import { whyUnreadable } from './hints.js';
@@ -43,10 +43,11 @@ export function otherReading(input: Source, { from, mode, charset, part }: Readi
   if (from.isSequence || (mode.isSequence && part !== undefined)) return undefined;
   // Most JSON is ruled out by its first two characters, which is much quicker than the patterns.
   const first = skipBlanks(text, text.start);
-  const second = text.at(skipBlanks(text, first + 1));
+  const secondAt = skipBlanks(text, first + 1);
+  const second = text.at(secondAt);
   const isObject = text.at(first) === Char.OpenBrace;
   if (!isObject && second !== Char.Minus && hexValue(second) < 0) return undefined;
-  if (isObject && !BUFFER_KEY_STARTS.includes(text.at(skipBlanks(text, first + 1) + 1))) return undefined;
+  if (isObject && !BUFFER_KEY_STARTS.includes(text.at(secondAt + 1))) return undefined;
   const start = printableStart(text, 'utf-8') ?? '';
   if (mayBeCutArray(start)) return FORMATS.hex;
   return BYTE_LIST.test(start) && spellsContainer(text, mode) ? FORMATS.bytes : undefined;
@@ -67,8 +68,7 @@ function spellsContainer(text: Source, { limits }: Reading['mode']): boolean {
   return withOutput(limits, (scratch) => {
     const cbor = undefinedOnError(() => readCbor(text, FORMATS.bytes, single, 'utf-8', scratch));
     if (cbor === undefined) return false;
-    const kind: Kind = cbor.at(cbor.start) >> 5;
-    return kind >= Kind.Array && kind <= Kind.Tag && whyUnreadable(cbor, FORMATS.cbor, single) === undefined;
+    return isContainer(cbor.at(cbor.start) >> 5) && whyUnreadable(cbor, FORMATS.cbor, single) === undefined;
   });
 }
 

@@ -19,7 +19,7 @@ import { withPart } from './part/select.js';
 import { emptyInput, readCbor } from './read.js';
 import { type FormatName, FORMATS } from './table.js';
 import { resolveCharset } from './text/charset.js';
-import { rejectWarnings, type Warning } from './warnings.js';
+import { type Warning, warningError } from './warnings.js';
 
 /** How the input is read, and what else it must meet. */
 export interface ValidateOptions extends ReadOptions {
@@ -250,10 +250,6 @@ export function validateBytes(input: Uint8Array, options: ValidateOptions, valid
 
 /** With `warnings=reject`, input that has only a warning is not valid either. */
 export function heeding(verdict: Verdict, warnings: readonly Warning[], mode: Mode): Verdict {
-  try {
-    if (verdict.valid) rejectWarnings(warnings, mode);
-    return verdict;
-  } catch (caught) {
-    return { ...verdict, valid: false, errors: [asTagwireError(caught)] };
-  }
+  const error = verdict.valid ? warningError(warnings, mode) : undefined;
+  return error === undefined ? verdict : { ...verdict, valid: false, errors: [error] };
 }

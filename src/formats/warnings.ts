@@ -15,15 +15,27 @@ export function warningKinds(warnings: readonly Warning[]): readonly WarningKind
   return warnings.length === 0 ? NONE : [...new Set(warnings.map(({ code }) => code))];
 }
 
-/** Applies `warnings=reject`. It comes last, because any other error says more. */
-export function rejectWarnings(warnings: readonly Warning[] | undefined, { rejectsWarnings }: Mode): void {
+/** The error that `warnings=reject` asks for. It comes last, because any other error says more. */
+export function warningError(
+  warnings: readonly Warning[] | undefined,
+  { rejectsWarnings }: Mode,
+): TagwireError | undefined {
   const first = rejectsWarnings ? warnings?.[0] : undefined;
-  if (first !== undefined) throw new TagwireError('warning', first.detail, { offset: first.offset });
+  return first && new TagwireError('warning', first.detail, { offset: first.offset });
+}
+
+export function rejectWarnings(warnings: readonly Warning[] | undefined, mode: Mode): void {
+  const error = warningError(warnings, mode);
+  if (error !== undefined) throw error;
+}
+
+export function countedBytes(length: number): string {
+  return length === 1 ? '1 byte' : `${length} bytes`;
 }
 
 /** `offset` and `length` are undefined where they would not count the sender's bytes. */
 export function ignoredBytes(offset: number | undefined, length: number | undefined): Warning {
-  const amount = length === undefined ? 'more items' : length === 1 ? '1 byte' : `${length} bytes`;
+  const amount = length === undefined ? 'more items' : countedBytes(length);
   const place = offset === undefined ? 'at the end' : `from byte ${offset} on`;
   return {
     detail: `Tagwire ignored ${amount} ${place}; if that is not padding, leave out trailing=ignore to see what is wrong.`,

@@ -1,17 +1,16 @@
 import { Type } from 'typebox';
 import { convert } from '../formats/convert.js';
-import { FORMAT_OPTIONS } from '../formats/options.js';
 import { OUTPUT_FORMAT_NAMES } from '../formats/table.js';
 import { defineOperation } from './operation.js';
 import { CDDL_OPTIONS, checkCddlOptions } from './options/cddl.js';
 import {
   asCbor,
-  described,
   EXPAND_OPTION,
   flag,
   READ_OPTIONS,
   text,
   WRITE_OPTIONS,
+  WRITE_PROFILE_OPTION,
 } from './options/common.js';
 import { PART_OPTIONS } from './options/part.js';
 
@@ -25,7 +24,7 @@ export const transcode = defineOperation({
     ...PART_OPTIONS,
     ...WRITE_OPTIONS,
     expand: EXPAND_OPTION,
-    profile: described(FORMAT_OPTIONS.profile, 'Write the CBOR in this deterministic profile.'),
+    profile: WRITE_PROFILE_OPTION,
     schema: text(
       'A CDDL or JSON Schema that decides how each field is named and encoded, between plain JSON and exact CBOR: its name, such as cwt-claims, or for a subcommand its file. Repeat the flag for CDDL in several files.',
     ),

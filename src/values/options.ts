@@ -1,5 +1,5 @@
 import { TagwireError } from '../core/errors.js';
-import { type Limits, LIMITS_OPTION, resolveLimits } from '../core/limits.js';
+import { type Limits, resolveLimits } from '../core/limits.js';
 import { checkOptions } from '../core/options/check.js';
 import { type Declarations, OBJECT, oneOf } from '../core/options/declare.js';
 import { type Profile, PROFILE_NAMES, type ProfileName, PROFILES } from '../core/profiles/table.js';
@@ -17,7 +17,7 @@ export interface CodecOptions {
 
 export const CODEC_OPTIONS: Declarations<CodecOptions> = {
   profile: oneOf(PROFILE_NAMES),
-  limits: LIMITS_OPTION,
+  limits: OBJECT,
   tags: { type: 'array', items: OBJECT },
 };
 

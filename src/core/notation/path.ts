@@ -8,25 +8,24 @@ import { diagnosticName } from './diagnostic.js';
 import { type KeyNamer, MAX_PATH_LENGTH, withNamedPath } from './path-finder.js';
 import { base64Text, isUtf8, utf8Text } from '#platform/bytes';
 
-/** So many bytes of UTF-8 are more characters than a path has. */
-const MAX_NAME_BYTES = 3 * MAX_PATH_LENGTH;
+const MAX_UTF8_PER_UNIT = 3;
 
 /**
  * The name that a key has in JSON with default options, unless it is invalid text.
- * That of an array or map is cut off once it is too long for any path.
+ * That of an array or map is cut off once it is surely longer than `maxLength`.
  */
 export function keyName(
   source: Source,
   offset: number,
   limits: Limits,
-  maxBytes = MAX_NAME_BYTES,
+  maxLength = MAX_PATH_LENGTH,
 ): string | undefined {
   const key = scannerAt(source, offset, limits);
   let tag = -1;
   for (; key.kind === Kind.Tag; key.next()) tag = key.argument;
   const { kind } = key;
   if (kind === Kind.Text) return key.holdsUtf8() ? utf8Text(key.payload()) : undefined;
-  if (kind !== Kind.Bytes) return diagnosticName(source, key.offset, limits, maxBytes);
+  if (kind !== Kind.Bytes) return diagnosticName(source, key.offset, limits, MAX_UTF8_PER_UNIT * maxLength);
   const isNumber = isBignumTag(tag) && key.argument <= limits.maxIntegerBytes;
   return isNumber ? String(bignumValue(tag, key.payload())) : base64Text(key.payload(), 'base64url');
 }

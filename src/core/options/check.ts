@@ -1,7 +1,7 @@
 import { isBytes } from '../buffers/is-bytes.js';
 import { TagwireError } from '../errors.js';
 import { unknownChoice } from './choices.js';
-import type { Declaration, OptionType } from './declare.js';
+import { type Declaration, OBJECT, type OptionType } from './declare.js';
 
 /** Refuses a name that is not declared, and a value that does not fit. `owner` is the option that holds these. */
 export function checkOptions(
@@ -11,7 +11,7 @@ export function checkOptions(
 ): void {
   // `list.map(decode)` passes an index.
   if (given === undefined || typeof given === 'number') return;
-  checkOption(owner ?? 'The options', { type: 'object' }, given);
+  checkOption(owner ?? 'The options', OBJECT, given);
   for (const name in given as object) {
     const value = (given as Record<string, unknown>)[name];
     if (value === undefined) continue;

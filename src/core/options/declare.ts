@@ -1,7 +1,7 @@
 // Each option is declared once, beside the code that uses it. Queries, flags, variables and help are derived from that.
 
 export type OptionType =
-  'boolean' | 'integer' | 'number' | 'bigint' | 'string' | 'bytes' | 'array' | 'object' | 'function';
+  'boolean' | 'integer' | 'number' | 'bigint' | 'string' | 'bytes' | 'array' | 'object';
 
 /** What an option may be, in the words of JSON Schema. */
 export interface Declaration<Value = unknown> {

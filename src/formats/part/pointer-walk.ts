@@ -12,9 +12,6 @@ import { ambiguousKey, MAX_NAMED_KEYS, noMembers, noSuchIndex, noSuchKey, pointe
 import type { Segment } from './options.js';
 import { equalBytes } from '#platform/bytes';
 
-/** A key's name is cut off only once it is longer than the one that is looked for. */
-const MAX_UTF8_PER_UNIT = 3;
-
 /** An array or a map that is being read. */
 interface Level {
   readonly offset: number;
@@ -175,7 +172,7 @@ export class PointerWalk {
   #hasName(keyStart: number, name: string): boolean {
     const { source, mode } = this;
     if (mode.bytes === 'text' && keyNameAsText(source, keyStart, mode.limits) === name) return true;
-    return keyName(source, keyStart, mode.limits, MAX_UTF8_PER_UNIT * (name.length + 1)) === name;
+    return keyName(source, keyStart, mode.limits, name.length + 1) === name;
   }
 
   #noMembers(segment: Segment): TagwireError {

@@ -5,12 +5,11 @@ import { findErrors } from '../../core/validity/check.js';
 import { itemEnd } from '../../core/wire/scanner.js';
 import { NOT_WELL_FORMED, skipItems } from '../../core/wire/skip.js';
 import type { Format } from '../format.js';
+import { ERASED } from '../framing-hint.js';
 import { whyUnreadable } from '../hints.js';
 import { JsonFramer } from '../json/framers.js';
 import { skipBlanks } from '../json/parse-value.js';
 import type { Mode } from '../mode.js';
-
-const ERASED = 0xff;
 
 /**
  * Where the first item that is not well-formed starts in a sequence, or else where that ends.

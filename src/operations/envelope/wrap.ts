@@ -12,18 +12,17 @@ import { outlineOf } from '../../formats/cbor/check.js';
 import { writeInProfile } from '../../formats/cbor/profile.js';
 import { type Conversion, convert, isPlainInput } from '../../formats/convert.js';
 import { createMode, type Mode } from '../../formats/mode.js';
-import { FORMAT_OPTIONS } from '../../formats/options.js';
 import { FORMATS, OUTPUT_FORMAT_NAMES } from '../../formats/table.js';
 import { validateInput } from '../../formats/validate.js';
 import { defineOperation } from '../operation.js';
 import {
   asCbor,
-  described,
   EXPAND_OPTION,
   flag,
   READ_OPTIONS,
   text,
   WRITE_OPTIONS,
+  WRITE_PROFILE_OPTION,
 } from '../options/common.js';
 import { PART_OPTIONS } from '../options/part.js';
 import { ENVELOPE_VALIDATOR, isEnvelopeTag } from './check.js';
@@ -40,7 +39,7 @@ export const envelopeWrap = defineOperation({
     ...READ_OPTIONS,
     ...PART_OPTIONS,
     ...WRITE_OPTIONS,
-    profile: described(FORMAT_OPTIONS.profile, 'Write the CBOR in this deterministic profile.'),
+    profile: WRITE_PROFILE_OPTION,
     expand: EXPAND_OPTION,
   }),
   isConversion: true,

@@ -57,6 +57,11 @@ export const EXPAND_OPTION = described(
   { 'x-negatable': true },
 );
 
+export const WRITE_PROFILE_OPTION = described(
+  FORMAT_OPTIONS.profile,
+  'Write the CBOR in this deterministic profile.',
+);
+
 export const WRITE_OPTIONS = {
   to: described(FORMAT_OPTIONS.to, 'The format of the output.'),
   loss: described(FORMAT_OPTIONS.loss, 'Whether to report or refuse what JSON cannot hold.'),

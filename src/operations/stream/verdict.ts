@@ -1,8 +1,8 @@
 import { MAX_FEATURES } from '../../cddl/validation.js';
 import { asTagwireError, isUnreadable } from '../../core/errors.js';
 import type { Mode } from '../../formats/mode.js';
-import { heeding, MAX_ERRORS } from '../../formats/validate.js';
-import type { Warning } from '../../formats/warnings.js';
+import { MAX_ERRORS } from '../../formats/validate.js';
+import { type Warning, warningError } from '../../formats/warnings.js';
 import {
   type Problem,
   ProblemError,
@@ -44,12 +44,9 @@ export class StreamedVerdict {
       const problem = problemOf(error);
       throw problem.valid === undefined && isUnreadable(error) ? this.#stoppedBy([problem]) : error;
     }
-    const { errors } = heeding(
-      { valid: this.#errors.length === 0, wellFormed: true, errors: [] },
-      this.warnings,
-      this.mode,
-    );
-    if (this.#errors.push(...errors.map(serializeError)) > 0) throw this.#invalid(true);
+    const error = this.#errors.length === 0 ? warningError(this.warnings, this.mode) : undefined;
+    if (error !== undefined) this.#errors.push(serializeError(error));
+    if (this.#errors.length > 0) throw this.#invalid(true);
     return withWarnings(this.#notes, this.warnings);
   }
 

@@ -1,7 +1,6 @@
 import { Source } from '../../../core/buffers/source.js';
 import { asTagwireError, TagwireError, withoutOffset } from '../../../core/errors.js';
 import { type Limits, resolveLimits } from '../../../core/limits.js';
-import { unknownChoice } from '../../../core/options/choices.js';
 import { describeTag, Tag } from '../../../core/tags/registry.js';
 import { check, oneItem } from '../../../core/validity/check.js';
 import { Initial, Kind } from '../../../core/wire/constants.js';
@@ -19,7 +18,6 @@ import {
   type LayerKind,
   MAX_LAYERS,
   type Message,
-  MESSAGE_TYPES,
   type MessageType,
   typeOfTag,
 } from './message.js';
@@ -44,7 +42,6 @@ export interface ParseOptions extends LocateOptions {
 
 /** Its byte strings are views into `bytes`. */
 export function parseMessage(bytes: Uint8Array, { type, limits }: Omit<ParseOptions, 'at'>): Message {
-  if (type !== undefined && !MESSAGE_TYPES.includes(type)) throw unknownChoice('a type', type, MESSAGE_TYPES);
   return readMessage(Source.of(bytes), resolveLimits(limits), type);
 }
 
