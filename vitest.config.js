@@ -25,7 +25,7 @@ export const COMMON = {
 const STARTING_PROCESSES = [
   'test/{cli,keys,package,release}/*.test.ts',
   'test/*.test.ts',
-  'test/http/{option-delivery,scheduler}.test.ts',
+  'test/http/{job-processes,option-delivery,recovery}.test.ts',
 ];
 /** The kernel does the passes of formats/, so it is these that can tell it from the plain path. */
 const USING_THE_KERNEL = [
@@ -38,7 +38,7 @@ const COMPARING_THE_KERNEL = [
   'test/formats/json-numbers.test.ts',
 ];
 
-/** Property tests make much garbage. It overrides a thread's own limit, which the scheduler's tests rely on. */
+/** Property tests make much garbage. */
 const ROOMY_NURSERY = ['--min-semi-space-size=32', '--max-semi-space-size=32'];
 
 const project = (name, settings) => ({
@@ -67,7 +67,7 @@ export default defineConfig({
         execArgv: ['--conditions=tagwire-assertions'],
       }),
     ],
-    // Code that tests run in another process, a thread or a browser is not counted.
+    // Code that tests run in another process or a browser is not counted.
     coverage: {
       include: ['src/**/*.ts'],
       exclude: ['src/playground/**', 'src/kernel/assembly/**'],

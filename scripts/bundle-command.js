@@ -16,7 +16,7 @@ const precompute = {
   },
 };
 
-/** The service runs from the other build, which its threads share. */
+/** The service runs from the other build, which its job processes share. */
 const leaveOutService = {
   name: 'leave-out-service',
   resolveId: (id) => (id.endsWith('/server/serve.js') ? { id: '../service/serve.js', external: true } : null),

@@ -28,7 +28,8 @@ export async function bundle() {
   const service = {
     cli: 'dist/command/run.js',
     serve: 'dist/http/server/serve.js',
-    thread: 'dist/http/threads/thread.js',
+    'job-process': 'dist/http/jobs/main.js',
+    watchdog: 'dist/http/jobs/watchdog.js',
   };
   await bundleInto(`${FOLDER}/service`, service, JOINED_IN_PROCESSES);
   for (const [name, licence] of Object.entries(JOINED_IN_PROCESSES))

@@ -59,7 +59,7 @@ async function checkService(command, cwd) {
       '/docs/static/swagger-ui-bundle.js',
     ])
       assert.equal((await fetch(origin + path)).status, 200, path);
-    // Large enough to need a thread, whose file must be in the package too.
+    // Large enough to need a job process, whose files must be in the package too.
     const answer = await fetch(`${origin}/transcode?from=json&to=hex`, {
       method: 'POST',
       body: `[1]${' '.repeat(2 ** 21)}`,

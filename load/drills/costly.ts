@@ -1,9 +1,9 @@
 // For each route and format, the inputs that take the most memory or time for their size.
-import { gzipSync } from 'node:zlib';
+import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import { Cbor } from 'tagwire';
 import { times } from '../data/random.js';
 import { validRequests } from './requests.js';
-import { sample } from './samples.js';
+import { FORM, formOf, sample, withPatterns } from './samples.js';
 
 export interface Costly {
   readonly url: string;
@@ -12,9 +12,12 @@ export interface Costly {
   readonly headers?: Record<string, string>;
 }
 
-const LARGE_BYTES = 60e6;
-/** Just within the default limit on items that become objects. */
-const ITEMS = 1_500_000;
+/** Just within a service's limits. */
+export interface Scale {
+  readonly bytes: number;
+  /** Of items that become objects. */
+  readonly items: number;
+}
 
 const hex = (digits: string): Buffer => Buffer.from(digits, 'hex');
 
@@ -39,22 +42,15 @@ function wideMap(prefix: Buffer, size: number): Buffer {
   return Buffer.concat([head(0xba, count), entries]);
 }
 
-function text(open: string, item: string, close: string): () => Buffer {
-  return () =>
-    Buffer.concat([
-      Buffer.from(open),
-      Buffer.alloc(LARGE_BYTES - (LARGE_BYTES % item.length), item),
-      Buffer.from(close),
-    ]);
-}
-
-const smallMaps = (size = LARGE_BYTES): Buffer => arrayOf(hex('a10000'), size);
-const mapsAsKeys = (size = LARGE_BYTES): Buffer => wideMap(hex('a100'), size);
-const records = (): Buffer => sample(LARGE_BYTES).cbor;
+const smallMaps = (size: number): Buffer => arrayOf(hex('a10000'), size);
+const mapsAsKeys = (size: number): Buffer => wideMap(hex('a100'), size);
 const repeatedString = (): Buffer =>
   Buffer.concat([hex('d901008279ffff'), Buffer.alloc(0xffff, 'a'), arrayOf(hex('d81900'), 9000)]);
 
-function conversions(): Costly[] {
+function conversions({ bytes, items }: Scale): Costly[] {
+  const text = (open: string, item: string, close: string) => (): Buffer =>
+    Buffer.concat([Buffer.from(open), Buffer.alloc(bytes - (bytes % item.length), item), Buffer.from(close)]);
+  const records = (): Buffer => sample(bytes).cbor;
   const read = (from: string, body: () => Buffer): Costly => ({
     url: `/transcode?from=${from}&to=cbor`,
     body,
@@ -63,9 +59,9 @@ function conversions(): Costly[] {
     Buffer.from(smallMaps(size).toString(encoding));
   return [
     ...['json', 'ndjson', 'cbor', 'hex', 'base64', 'base64url', 'diag', 'annotated', 'typed-json'].map(
-      (to) => ({ url: `/transcode?from=cbor&to=${to}`, body: smallMaps }),
+      (to) => ({ url: `/transcode?from=cbor&to=${to}`, body: () => smallMaps(bytes) }),
     ),
-    read('cbor-seq', () => Buffer.alloc(LARGE_BYTES / 4)),
+    read('cbor-seq', () => Buffer.alloc(bytes / 4)),
     read('json', text('[', '1e9,', '0]')),
     read('json', text('[', '{"":0},', 'x]')),
     read('ndjson', text('', '[]\n', '')),
@@ -77,37 +73,37 @@ function conversions(): Costly[] {
     { url: '/transcode?from=cbor&to=dag-json', body: records },
     {
       url: '/transcode?from=cbor&to=json&interpret=true',
-      body: () => arrayOf(hex('c482397fff01'), LARGE_BYTES),
+      body: () => arrayOf(hex('c482397fff01'), bytes),
     },
-    read('hex', spelled('hex', LARGE_BYTES / 2)),
-    read('annotated', spelled('hex', LARGE_BYTES / 2)),
-    read('base64', spelled('base64', 0.75 * LARGE_BYTES)),
-    read('base64url', spelled('base64url', 0.75 * LARGE_BYTES)),
+    read('hex', spelled('hex', bytes / 2)),
+    read('annotated', spelled('hex', bytes / 2)),
+    read('base64', spelled('base64', 0.75 * bytes)),
+    read('base64url', spelled('base64url', 0.75 * bytes)),
     { url: '/transcode?from=cbor&to=diag&pretty=true', body: records },
-    { url: '/transcode?from=cbor&to=cbor&profile=core', body: () => wideMap(hex(''), LARGE_BYTES / 4) },
+    { url: '/transcode?from=cbor&to=cbor&profile=core', body: () => wideMap(hex(''), bytes / 4) },
     { url: '/transcode?from=cbor&to=json', body: repeatedString },
-    { url: '/transcode?from=cbor&schema=cwt-claims', body: () => wideMap(hex(''), LARGE_BYTES / 4) },
+    { url: '/transcode?from=cbor&schema=cwt-claims', body: () => wideMap(hex(''), bytes / 4) },
     {
       url: '/transcode?from=cbor',
-      body: () => gzipSync(smallMaps(), { level: 1 }),
+      body: () => gzipSync(smallMaps(bytes), { level: 1 }),
       headers: { 'content-encoding': 'gzip' },
     },
     { url: '/transcode?from=cbor&each=true&stream=true', body: () => Buffer.concat([hex('81'), records()]) },
-    { url: '/validate?from=cbor', body: mapsAsKeys },
+    { url: '/validate?from=cbor', body: () => mapsAsKeys(bytes) },
     { url: '/validate?from=cbor&profile=dcbor', body: records },
     { url: '/inspect', body: records },
-    { url: '/envelope/wrap?from=cbor&tags=200,201', body: () => smallMaps(ITEMS) },
-    { url: '/envelope/wrap?from=cbor-seq&tags=1000', body: () => Buffer.alloc(LARGE_BYTES / 4) },
-    { url: '/envelope/unwrap?from=cbor', body: smallMaps },
+    { url: '/envelope/wrap?from=cbor&tags=200,201', body: () => smallMaps(items) },
+    { url: '/envelope/wrap?from=cbor-seq&tags=1000', body: () => Buffer.alloc(bytes / 4) },
+    { url: '/envelope/unwrap?from=cbor', body: () => smallMaps(bytes) },
   ];
 }
 
 /** Each valid request, with its main member made of as many objects as may be, or of as many bytes. */
-function requestObjects(): Costly[] {
-  const many = (): Buffer => arrayOf(hex('a0'), ITEMS);
+function requestObjects({ bytes, items }: Scale): Costly[] {
+  const many = (): Buffer => arrayOf(hex('a0'), items);
   const embedded = (content: Buffer): Buffer => Buffer.concat([head(0x5a, content.length), content]);
   const members: Record<string, () => Buffer> = {
-    payload: () => embedded(Buffer.alloc(LARGE_BYTES)),
+    payload: () => embedded(Buffer.alloc(bytes)),
     message: () => embedded(Buffer.concat([hex('d28443a10127a11863'), many(), hex('4040')])),
     claims: () => Buffer.concat([hex('a11863'), many()]),
     key: many,
@@ -129,9 +125,34 @@ function requestObjects(): Costly[] {
   });
 }
 
+/** Small requests that take much: they bring a schema, or are compressed. */
+function unbounded({ bytes }: Scale): Costly[] {
+  const form = (url: string, body: () => Buffer): Costly => ({ url, body, headers: FORM });
+  const brotli = (url: string, window: number, content: () => Buffer): Costly => ({
+    url,
+    body: () =>
+      brotliCompressSync(content(), {
+        params: { [constants.BROTLI_PARAM_LGWIN]: window, [constants.BROTLI_PARAM_QUALITY]: 3 },
+      }),
+    headers: { 'content-encoding': 'br' },
+  });
+  const longProgram = JSON.stringify({ pattern: `(?:${'abcdefghij'.repeat(130)}){1000}` });
+  const manyRules = times(30_000, (index) => `r${index} = [r${index + 1}, ? r${index + 1}]\n`).join('');
+  return [
+    form('/validate', () => withPatterns(200)),
+    form('/validate', () => withPatterns(1000)),
+    form('/validate', () => formOf('"a"', longProgram)),
+    form('/transcode?to=cbor', () => formOf('[]', `${manyRules}r30000 = int`)),
+    form('/transcode?to=cbor', () => formOf(sample(bytes / 8).json, 'a = [* {id: uint, text: tstr}]')),
+    brotli('/transcode?from=cbor&to=json&interpret=true', 22, () => smallMaps(bytes)),
+    brotli('/transcode?from=cbor&to=annotated', 24, () => smallMaps(bytes)),
+    brotli('/validate?from=ndjson&stream=true', 24, () => Buffer.alloc(2 * bytes, '[')),
+  ];
+}
+
 /** Waves of requests that are sent at once. The first have inputs that are small enough for the event loop. */
-export function costlyWaves(): Costly[][] {
-  const all = [...conversions(), ...requestObjects()];
+export function costlyWaves(scale: Scale): Costly[][] {
+  const all = [...conversions(scale), ...requestObjects(scale), ...unbounded(scale)];
   const bignums = (): Buffer => arrayOf(Buffer.concat([hex('c2591000'), Buffer.alloc(4096, 0xff)]), 1e6);
   const toJson = '/transcode?from=cbor&to=json';
   const waves = Math.ceil(all.length / 3);
@@ -139,6 +160,6 @@ export function costlyWaves(): Costly[][] {
     times(16, () => ({ url: toJson, body: () => mapsAsKeys(1e6) })),
     times(16, () => ({ url: toJson, body: bignums })),
     ...times(waves, (wave) => all.filter((_, index) => index % waves === wave)),
-    times(4, () => ({ url: toJson, body: smallMaps })),
+    times(4, () => ({ url: toJson, body: () => smallMaps(scale.bytes) })),
   ];
 }

@@ -15,7 +15,8 @@ const DRILLS: Record<string, () => Promise<Target[]>> = {
   replicas: replicasDrill,
   overload: overloadDrill,
   limits: limitsDrill,
-  memory: memoryDrill,
+  'memory-256': () => memoryDrill(256, { bytes: 7.5e6, items: 90_000 }),
+  memory: () => memoryDrill(1024, { bytes: 60e6, items: 1_500_000 }),
   soak: () => soakDrill(Number(flags.seconds)),
 };
 

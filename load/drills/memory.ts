@@ -1,13 +1,14 @@
-import { once, setMaxListeners } from 'node:events';
+import { setMaxListeners } from 'node:events';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Worker } from 'node:worker_threads';
 import { atLeast, atMost, printTable, type Target } from '../report.js';
-import { type Costly, costlyWaves } from './costly.js';
-import { sample } from './samples.js';
+import { type Costly, costlyWaves, type Scale } from './costly.js';
+import { startProbe } from './probe.js';
+import { FORM, sample, Tally, withPatterns } from './samples.js';
 import { CBOR, freePort, HOST, send, Service } from './service.js';
 
-const BOUND_MEBIBYTES = 1024;
+const ORDINARY_PAUSE_MILLISECONDS = 200;
+const REST_MILLISECONDS = 5000;
 const MAX_REQUEST_MILLISECONDS = 240_000;
 const RETRY_MILLISECONDS = 500;
 
@@ -35,19 +36,39 @@ function statusOf(
   });
 }
 
-/** Floods every route and format. A request that gets 503 is sent again, so that each is worked on in the end. */
-export async function memoryDrill(): Promise<Target[]> {
-  const service = await Service.tagwire(await freePort(), [`--max-memory=${BOUND_MEBIBYTES}MiB`]);
-  const { port } = service;
-  const longest = new Float64Array(new SharedArrayBuffer(8));
-  const probe = new Worker(new URL('probe.js', import.meta.url), {
-    workerData: { host: HOST, port, longest },
+/** One request of each ordinary kind. Each adds its answer to the tally. */
+function ordinaryRequests(port: number): ((tally: Tally) => Promise<void>)[] {
+  const [small, large] = [sample(2000), sample(3e6)];
+  const kinds: [string, Buffer, Record<string, string>, Buffer][] = [
+    ['/transcode', small.cbor, CBOR, small.json],
+    ['/transcode', large.cbor, CBOR, large.json],
+    ['/transcode?interpret=true', small.cbor, CBOR, small.json],
+    ['/transcode?stream=true&each=true&to=json', large.cbor, CBOR, large.json],
+    ['/validate?from=json', withPatterns(20), FORM, Buffer.from('{"valid":true,"wellFormed":true,"errors":[]}')],
+  ];
+  return kinds.map(([url, body, headers, expected]) => async (tally) => {
+    tally.add(await send(port, url, body, headers), expected);
   });
-  // The probe's own start is no part of the measure.
-  await once(probe, 'message');
+}
+
+/**
+ * Floods every route and format, beside ordinary requests. A costly request that gets 503 is sent again, so that each is
+ * worked on in the end.
+ */
+export async function memoryDrill(mebibytes: number, scale: Scale): Promise<Target[]> {
+  const service = await Service.tagwire(await freePort(), [`--max-memory=${mebibytes}MiB`]);
+  const { port } = service;
+  const probe = await startProbe(service);
+  const ordinary = ordinaryRequests(port);
+  await sleep(REST_MILLISECONDS / 4);
+  const restBefore = service.residentMebibytes();
+  const [beside, after, done] = [new Tally(), new Tally(), new AbortController()];
+  const clients = ordinary.map(async (sendOne) => {
+    while (!done.signal.aborted) await sendOne(beside).then(() => sleep(ORDINARY_PAUSE_MILLISECONDS));
+  });
   const statuses: number[] = [];
   const rows: (string | number)[][] = [];
-  for (const wave of costlyWaves()) {
+  for (const wave of costlyWaves(scale)) {
     const bodies = wave.map(({ body }) => body());
     const signal = AbortSignal.timeout(MAX_REQUEST_MILLISECONDS);
     setMaxListeners(0, signal);
@@ -58,32 +79,42 @@ export async function memoryDrill(): Promise<Target[]> {
         while ((status = await statusOf(port, costly, bodies[index]!, signal)) === 503)
           await sleep(RETRY_MILLISECONDS);
         statuses.push(status);
-        rows.push([
-          costly.url,
-          bodies[index]!.length / 1e6,
-          String(status),
-          (performance.now() - start) / 1000,
-          service.peakMegabytes(),
-          longest[0]!,
-        ]);
+        const seconds = (performance.now() - start) / 1000;
+        const size = bodies[index]!.length / 1e6;
+        rows.push([costly.url, size, String(status), seconds, probe.peakMebibytes(), probe.longestMilliseconds()]);
       }),
     );
   }
-  const { cbor, json } = sample(60e6);
+  done.abort();
+  const lastCostly = performance.now();
+  await Promise.all(ordinary.map((sendOne) => sendOne(after)));
+  const recoverySeconds = (performance.now() - lastCostly) / 1000;
+  await Promise.all(clients);
+  const { cbor, json } = sample(scale.bytes);
   const plain = await send(port, '/transcode', cbor, CBOR);
-  await probe.terminate();
+  await sleep(REST_MILLISECONDS);
+  const restAfter = service.residentMebibytes();
+  await probe.stop();
+  await service.stop();
   printTable(
-    'Costly inputs',
+    `Costly inputs under ${mebibytes} MiB`,
     ['Request', 'MB', 'Status', 'Seconds', 'Peak so far, MiB', 'Longest /healthz so far, ms'],
     rows,
   );
-  const targets = [
-    atMost('peak memory in MiB', service.peakMegabytes(), BOUND_MEBIBYTES),
+  printTable(
+    'Ordinary requests beside them, and the memory at rest',
+    ['Right', '503', 'Before, MiB', 'After, MiB'],
+    [[beside.right, beside.overloaded, restBefore, restAfter]],
+  );
+  return [
+    atMost('peak memory in MiB', probe.peakMebibytes(), mebibytes),
     atMost('requests that got 500', statuses.filter((status) => status === 500).length, 0),
     atMost('requests that got no response', statuses.filter((status) => status === 0).length, 0),
-    atMost('longest wait for /healthz in ms', longest[0]!, 250),
-    atLeast('plain conversions of 60 MB that succeed afterwards', Number(plain.body.equals(json)), 1),
-  ];
-  await service.stop();
-  return targets;
+    atMost('ordinary requests with neither their answer nor a 503', beside.wrong + beside.failed, 0),
+    atMost('longest wait for /healthz in ms', probe.longestMilliseconds(), 250),
+    atLeast('kinds of ordinary request that succeed at once afterwards', after.right, ordinary.length),
+    atMost('seconds until all of those have', recoverySeconds, 2),
+    atLeast('plain conversions of the largest size that succeed afterwards', Number(plain.body.equals(json)), 1),
+    atMost('memory at rest, after over before', restAfter / restBefore, 1.5),
+  ].map((target) => ({ ...target, name: `${mebibytes} MiB: ${target.name}` }));
 }

@@ -1,5 +1,6 @@
 import { times } from '../data/random.js';
 import { atLeast, atMost, printTable, type Target } from '../report.js';
+import { startProbe } from './probe.js';
 import { sample, Tally } from './samples.js';
 import { CBOR, freePort, send, Service } from './service.js';
 
@@ -10,6 +11,7 @@ const ROUNDS = 3;
 export async function overloadDrill(): Promise<Target[]> {
   const service = await Service.tagwire(await freePort(), [], ['prlimit', `--data=${CAP_BYTES}`]);
   const { cbor, json } = sample(60_000_000);
+  const probe = await startProbe(service);
   const tally = new Tally();
   for (let round = 0; round < ROUNDS; round++) {
     await Promise.all(
@@ -18,10 +20,11 @@ export async function overloadDrill(): Promise<Target[]> {
       }),
     );
   }
+  await probe.stop();
   printTable(
     `Twenty bodies of ${Math.round(cbor.length / 1e6)} MB at once, ${ROUNDS} times`,
-    ['Right', '503', 'Peak, MB'],
-    [[tally.right, tally.overloaded, service.peakMegabytes()]],
+    ['Right', '503', 'Peak, MiB'],
+    [[tally.right, tally.overloaded, probe.peakMebibytes()]],
   );
   const targets = [
     atLeast('large bodies answered', tally.right, ROUNDS),

@@ -61,6 +61,9 @@ export async function replicasDrill(): Promise<Target[]> {
     await freePort(),
     replicas.map(({ port }) => port),
   );
+  const keepsId = async (): Promise<number> =>
+    Number((await send(nginx.port, '/transcode', Buffer.of(0), { ...CBOR, 'x-request-id': 'a-1' })).requestId === 'a-1');
+  let keptIds = await keepsId();
   let uncleanExits = 0;
   const restart = await underLoad(nginx.port, async () => {
     for (const index of [0, 1, 0, 1]) {
@@ -74,6 +77,7 @@ export async function replicasDrill(): Promise<Target[]> {
   });
   await replicas[1]!.stop();
   const otherErrors = await countOtherErrors(nginx.port);
+  keptIds += await keepsId();
   await nginx.stop();
   rmSync(folder, { recursive: true });
   printTable(
@@ -91,6 +95,7 @@ export async function replicasDrill(): Promise<Target[]> {
     atLeast('right answers in the shorter run', Math.min(restart.right, kill.right), 100),
     atMost('requests lost in rolling restarts', restart.wrong + restart.overloaded + restart.failed, 0),
     atMost("nginx's errors that are no problem documents", otherErrors, 0),
+    atLeast("responses, one of a replica and one of nginx, with the client's id", keptIds, 2),
     atMost('exits other than 0', uncleanExits, 0),
     atMost('wrong answers around a kill', kill.wrong, 0),
   ];

@@ -19,6 +19,20 @@ export function sample(size: number, seed = 0): Sample {
   return { cbor: Buffer.from(peer.encode(rows)), json: Buffer.from(JSON.stringify(rows)) };
 }
 
+export const FORM = { 'content-type': 'multipart/form-data; boundary=b' };
+
+export function formOf(json: Buffer | string, schema: string): Buffer {
+  const part = (name: string): string => `--b\r\ncontent-disposition: form-data; name=${name}\r\n\r\n`;
+  const pieces = [part('data; filename=data.json'), json, `\r\n${part('schema')}${schema}\r\n--b--\r\n`];
+  return Buffer.concat(pieces.map((piece) => Buffer.from(piece)));
+}
+
+/** A form with valid data, and a schema with so many patterns for names in any script. */
+export function withPatterns(count: number): Buffer {
+  const prefixItems = times(count, (index) => ({ pattern: `^[\\p{L}\\p{N} ]{${index % 5},${200 + Math.floor(index / 5)}}$` }));
+  return formOf(JSON.stringify(times(count, () => 'Grüße an alle')), JSON.stringify({ prefixItems }));
+}
+
 /** Counts answers by what became of them. */
 export class Tally {
   right = 0;

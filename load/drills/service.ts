@@ -1,9 +1,9 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { type OutgoingHttpHeaders, request } from 'node:http';
 import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { residentBytes } from '../processes.js';
 
 export const HOST = '127.0.0.1';
 export const CBOR = { 'content-type': 'application/cbor' };
@@ -13,6 +13,7 @@ const START_ATTEMPTS = 300;
 export interface Answer {
   readonly status: number;
   readonly body: Buffer;
+  readonly requestId?: unknown;
 }
 
 const children = new Set<ChildProcess>();
@@ -40,7 +41,7 @@ export function send(
     };
     request({ host: HOST, port, path, method: body ? 'POST' : 'GET', headers }, (response) => {
       response.toArray().then((chunks) => {
-        resolve({ status: response.statusCode!, body: Buffer.concat(chunks as Buffer[]) });
+        resolve({ status: response.statusCode!, body: Buffer.concat(chunks as Buffer[]), requestId: response.headers['x-request-id'] });
       }, fail);
     })
       .on('error', fail)
@@ -90,8 +91,8 @@ export class Service {
     return series.reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
   }
 
-  peakMegabytes(): number {
-    return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${this.child.pid!}/status`, 'utf8'))![1]) / 1024;
+  residentMebibytes(): number {
+    return residentBytes(this.child.pid!) / 2 ** 20;
   }
 
   /** Gives the exit status. */

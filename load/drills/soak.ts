@@ -74,7 +74,7 @@ export async function soakDrill(seconds: number): Promise<Target[]> {
   const megabytes: number[] = [];
   while (megabytes.length < READINGS) {
     await sleep((1000 * seconds) / READINGS);
-    megabytes.push((await service.metric('resident_bytes')) / 2 ** 20);
+    megabytes.push(service.residentMebibytes());
   }
   done.abort();
   await Promise.all(clients);

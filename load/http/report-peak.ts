@@ -1,5 +1,5 @@
 // Loaded before the command, to write its peak memory to standard error.
 import { writeSync } from 'node:fs';
-import { peakBytes } from '../peak-memory.js';
+import { peakBytes } from '../processes.js';
 
 process.on('exit', () => writeSync(2, String(peakBytes())));

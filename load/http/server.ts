@@ -4,7 +4,7 @@ import type { FastifyInstance } from 'fastify';
 import { destination } from 'pino';
 import { pool } from '#dist/core/buffers/pool.js';
 import { startHeapMeter } from '../heap-meter.js';
-import { peakBytes } from '../peak-memory.js';
+import { cpuMicroseconds, peakBytes } from '../processes.js';
 import { answerParent, type ServerKind, type ServerUse } from './protocol.js';
 
 const kind = process.argv[2] as ServerKind;
@@ -17,16 +17,16 @@ async function createApp(): Promise<FastifyInstance> {
 }
 
 function startMeters(): () => ServerUse {
-  const cpu = process.cpuUsage();
+  const cpu = cpuMicroseconds();
   const before = pool.stats;
   const stopHeapMeter = startHeapMeter();
   return () => {
-    const { user, system } = process.cpuUsage(cpu);
+    const used = cpuMicroseconds() - cpu;
     const hits = pool.stats.hits - before.hits;
     const takes = hits + pool.stats.misses - before.misses;
     return {
       ...stopHeapMeter(),
-      cpuMicroseconds: user + system,
+      cpuMicroseconds: used,
       poolHitRate: takes === 0 ? undefined : hits / takes,
       peakBytes: peakBytes(),
     };

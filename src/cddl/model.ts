@@ -1,6 +1,6 @@
 import type { Kind } from '../core/wire/constants.js';
 import { normalInteger } from '../core/wire/integer.js';
-import type { Pattern } from '../serial/schema/pattern.js';
+import type { Pattern } from '../serial/schema/linear-patterns.js';
 import type { Abnf } from './abnf/compile.js';
 import type { BaseControl } from './controls/bases.js';
 import type { Conversion } from './controls/printf-format.js';

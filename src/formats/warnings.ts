@@ -1,7 +1,7 @@
 import { TagwireError, type WarningKind } from '../core/errors.js';
 import type { Mode } from './mode.js';
 
-/** Plain data, so that it can cross threads. */
+/** Plain data, so that it can go to another process. */
 export interface Warning {
   /** One sentence, which ends with the remedy. */
   readonly detail: string;

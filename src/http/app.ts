@@ -8,13 +8,18 @@ import Fastify, {
 } from 'fastify';
 import { type DestinationStream, pino } from 'pino';
 import type { Registry } from 'prom-client';
+import { pool } from '../core/buffers/pool.js';
 import { TagwireError } from '../core/errors.js';
 import { limitsOf } from '../operations/options/settings.js';
+import { EventLoop } from './jobs/event-loop.js';
+import { ProcessPool } from './jobs/process-pool.js';
+import { Scheduler } from './jobs/scheduler.js';
 import { ByteBudget } from './memory/budget.js';
-import { keepAtMost, noteGarbage } from './memory/garbage.js';
+import { createAllocator } from './memory/allocator.js';
 import { type MemoryPlan, planMemory, settingsWithin } from './memory/plan.js';
+import { logLimits } from './monitoring/limits.js';
 import { standardLog } from './monitoring/log-stream.js';
-import { createRequestIds } from './monitoring/logging.js';
+import { createRequestIds, givenRequestId } from './monitoring/logging.js';
 import { Metrics } from './monitoring/metrics.js';
 import { OPENAPI_OPTIONS } from './openapi/document.js';
 import { cborPlugin } from './plugin/index.js';
@@ -25,16 +30,16 @@ import { onNotFound } from './routes/not-found.js';
 import { addOperationRoutes } from './routes/operations.js';
 import { addPages } from './routes/pages.js';
 import { addStatusRoutes } from './routes/status.js';
-import { Access } from './security/access.js';
+import { Access, readCredentials } from './security/access.js';
 import { Lifecycle } from './server/lifecycle.js';
+import { readSchemas, reload } from './server/reload.js';
 import { createTransport, refuseConnection } from './server/transport.js';
+import { keepUp } from './server/upkeep.js';
 import { type AppSettings, resolveSettings } from './settings.js';
-import { EventLoop } from './threads/event-loop.js';
-import { Scheduler } from './threads/scheduler.js';
 
 /** The service, as a Fastify instance. */
 export interface App extends FastifyInstance {
-  /** Reads the keyring and the token file again. If that fails it logs why, keeps the old ones, and gives false. */
+  /** Reads the keyring, tokens, schemas and TLS files again. If one fails it logs why, keeps all the old ones, and gives false. */
   reload(): boolean;
   /** Fails `/readyz`, lets requests under way finish until the deadline, and closes. */
   shutDown(): Promise<void>;
@@ -48,20 +53,27 @@ export interface App extends FastifyInstance {
  * await app.listen({ port: 8080 });
  */
 export function createApp(given: Partial<AppSettings> = {}, logStream?: DestinationStream): Promise<App> {
-  return assembleApp(given, logStream, (registry) => () => registry.metrics());
+  return assembleApp(given, logStream, { workers: 1 });
 }
 
-/** `scraperOf` gives the function that reads the metrics, which in a cluster are those of all workers. */
+/** What `tagwire serve` knows and a program that embeds the service does not. */
+interface Host {
+  readonly workers: number;
+  /** Gives the function that reads the metrics of all workers. */
+  readonly scraperOf?: ((registry: Registry) => () => Promise<string>) | undefined;
+  /** Called when this process should be replaced. */
+  readonly onBroken?: () => void;
+}
+
 export async function assembleApp(
   given: Partial<AppSettings>,
   logStream: DestinationStream | undefined,
-  scraperOf: (registry: Registry) => () => Promise<string>,
-  processes = 1,
+  { workers, scraperOf, onBroken }: Host,
 ): Promise<App> {
   const resolved = resolveSettings(given);
-  const plan = planMemory(resolved, processes);
+  const plan = planMemory(resolved, workers);
   const settings = settingsWithin(resolved, plan);
-  const access = new Access(settings);
+  const access = new Access(readCredentials(settings));
   const app: FastifyInstance = Fastify({
     // Fastify reads this only to spell its address.
     ...(settings.tlsCert !== undefined && ({ https: {} } as object)),
@@ -77,6 +89,11 @@ export async function assembleApp(
   app.log = pino({ level: settings.logLevel }, logStream ?? standardLog);
   app.setErrorHandler(onError);
   app.setNotFoundHandler(onNotFound);
+  app.addHook('onRequest', ({ raw }, reply, done) => {
+    const id = givenRequestId(raw);
+    if (id !== undefined) reply.header('x-request-id', id);
+    done();
+  });
   // Fastify would read the body first, and could refuse that instead.
   app.addHook('preParsing', (request, reply, _body, done) => {
     if (request.is404 && request.server === app) onNotFound(request, reply);
@@ -88,16 +105,21 @@ export async function assembleApp(
   await app.register(addPages);
   await app.register(cborPlugin);
 
-  const service = createService(settings, plan);
+  pool.limitKeptBytes(plan.keptBytes);
+  pool.allocator = createAllocator(onBroken !== undefined);
+  const service = createService(app, settings, plan);
+  const { processes } = service.scheduler;
   const lifecycle = new Lifecycle();
-  const metrics = new Metrics(app.server, service.budget, lifecycle);
+  const metrics = new Metrics(app.server, service.scheduler, lifecycle);
   await app.register(async (scope) => {
     if (settings.compress) await scope.register(compress, COMPRESSION);
     addOperationRoutes(scope, { service, access, metrics, lifecycle });
   });
-  addStatusRoutes(app, lifecycle, scraperOf(metrics.registry));
-  app.server.on('listening', () => {
-    service.scheduler.threads.startSpare();
+  addStatusRoutes(app, lifecycle, scraperOf?.(metrics.registry) ?? (() => metrics.registry.metrics()));
+  keepUp(app, processes, lifecycle, onBroken);
+  app.addHook('onListen', () => {
+    logLimits(app.log, settings, plan);
+    processes.startSpare();
   });
   app.server.on('connection', () => {
     service.eventLoop.noteConnection();
@@ -106,36 +128,19 @@ export async function assembleApp(
   noteSendHooks(app, service);
   return Object.assign(app, {
     shutDown: () => lifecycle.shutDown(app, settings),
-    reload(): boolean {
-      try {
-        access.load();
-      } catch (caught) {
-        app.log.error(
-          { reason: (caught as Error).message },
-          'the keyring or the token cannot be read, and the old ones stay',
-        );
-        return false;
-      }
-      app.log.info({ keys: access.keyring.keys.length }, 'keyring read');
-      return true;
-    },
+    reload: () => reload(app, service, access),
   });
 }
 
-function createService(settings: AppSettings, plan: MemoryPlan | undefined): Service {
-  if (plan !== undefined) keepAtMost(plan.keptBytes);
-  const onReleased =
-    plan &&
-    ((bytes: number): void => {
-      if (bytes > plan.keptBytes / 2) noteGarbage(bytes);
-    });
-  const budget = new ByteBudget(settings.maxInFlightBytes, onReleased);
+function createService({ log }: FastifyInstance, settings: AppSettings, plan: MemoryPlan): Service {
+  const budget = new ByteBudget(settings.maxInFlightBytes, plan.bodyBytes);
   return {
     settings,
     limits: limitsOf(settings),
+    schemas: readSchemas(settings),
     budget,
-    eventLoop: new EventLoop(plan),
-    scheduler: new Scheduler(settings, plan, budget),
+    eventLoop: new EventLoop(),
+    scheduler: new Scheduler(settings, new ProcessPool(plan, log), budget),
     hasSendHooks: settings.compress,
   };
 }

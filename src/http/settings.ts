@@ -18,7 +18,7 @@ const APP_SETTINGS = Type.Object({
         'A bearer token that every operation needs. Others can see a flag, so prefer the variable.',
     }),
   ),
-  tokenFile: Type.Optional(Type.String({ description: 'A file that holds the token.' })),
+  tokenFile: Type.Optional(Type.String({ description: 'A file with a token on each line.' })),
   logLevel: Type.Unsafe<(typeof LOG_LEVELS)[number]>({
     type: 'string',
     enum: LOG_LEVELS,
@@ -34,8 +34,8 @@ const APP_SETTINGS = Type.Object({
       2 ** 50,
     ),
   ),
-  threads: whole('The most threads that work on large inputs, in each process.', 2, 1, 256),
-  maxQueue: whole('How many large inputs may wait for a thread before the status is 503.', 32, 0, 100_000),
+  threads: whole('How many large inputs each worker handles at once, in processes of their own.', 2, 1, 256),
+  maxQueue: whole('How many large inputs may wait for their turn before the status is 503.', 32, 0, 100_000),
   maxInFlightBytes: size(
     'The bytes of bodies and responses that a process may hold before the status is 503.',
     512 * 2 ** 20,
@@ -55,6 +55,7 @@ const APP_SETTINGS = Type.Object({
     1,
     16 * MAX_SCHEMA_BYTES,
   ),
+  workSeconds: seconds('The CPU time that a request, or a batch of a stream, may take; or 0 for no limit.', 60, 0),
   headersSeconds: seconds("How long a request's headers may take to arrive.", 30),
   transferSeconds: seconds(
     'How long a whole request may take to arrive, and its response to leave. Not for streams.',

@@ -4,7 +4,7 @@ import type { Source } from '../core/buffers/source.js';
 import { BufferTooSmallError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { hasLongRunOfMarks } from '../core/profiles/rules.js';
-import { checkTime, countAllocation, countRelease } from '../core/work-limits.js';
+import { checkTime } from '../core/work-limits.js';
 import { Layout, Result, Stop } from './abi.js';
 import { fillTagRoles } from './tag-roles.js';
 import { KERNEL_BASE64 } from '#kernel-binary';
@@ -47,8 +47,6 @@ const OUT_OF_ROOM = new Error('The kernel needs more memory.');
 
 /** Memory cannot shrink, so an instance that has grown past this is dropped after its call. */
 let maxKeptBytes = 64 * 2 ** 20;
-/** What the last call counts as for the work under way. */
-let countedBytes = 0;
 let module: WebAssembly.Module | undefined;
 
 /** One instance, with what its last call gave. That must be read before the next call. */
@@ -111,17 +109,15 @@ export class Kernel {
     const { bytes, start, end, length } = input;
     const firstSize = this.#inputAddress + length + Layout.WorkFactor * length + MIN_WORK_BYTES;
     for (let size = firstSize; this.#growTo(size); size = 2 * this.#bytes.length) {
-      // Having run out of room once, it may well fill what it now has for its output.
-      countAs(size === firstSize ? length : size / 2);
       this.#bytes.set(length === bytes.length ? bytes : bytes.subarray(start, end), this.#inputAddress);
       try {
         this.length = this.#exports[pass](length, options, limits.maxDepth, limits.maxIntegerBytes);
-        countAs(length + this.length);
         return this.length <= limits.maxOutputBytes;
       } catch (caught) {
         if (caught !== OUT_OF_ROOM && caught !== DECLINED) throw caught;
         // Half of the memory is for the output, so more would only serve an output that is past its limit.
         if (caught === DECLINED || this.#bytes.length - firstSize > 4 * limits.maxOutputBytes) return false;
+        checkTime();
       }
     }
     return false;
@@ -177,13 +173,6 @@ export class Kernel {
     const { buffer } = this.#exports.memory;
     return [new Uint8Array(buffer), new Int32Array(buffer, this.#exports.resultsAddress(), Result.Count)];
   }
-}
-
-function countAs(bytes: number): void {
-  countRelease(countedBytes);
-  countedBytes = 0;
-  countAllocation(bytes);
-  countedBytes = bytes;
 }
 
 export function limitKernelMemory(keptBytes: number): void {

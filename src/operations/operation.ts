@@ -14,7 +14,7 @@ import type { Problem, VerdictNotes } from './problem.js';
 import type { RequestSchema } from './schemas/request-schema.js';
 import type { SchemaText } from './schemas/text.js';
 
-/** All of a request except its input. It is plain data, so it can go to another thread. */
+/** All of a request except its input. But for its keys it is plain data, so it can go to another process. */
 export interface OperationRequest {
   /** The name of the operation. */
   readonly operation: string;

@@ -4,7 +4,7 @@ import type { Feature } from '../cddl/rule-checker.js';
 import { detailsOf, type ErrorCode, type ErrorDetails, TagwireError } from '../core/errors.js';
 import type { Warning } from '../formats/warnings.js';
 
-/** An error as plain data, which can cross threads and be written as JSON. */
+/** An error as plain data, which can go to another process and be written as JSON. */
 export interface SerializedError extends ErrorDetails {
   readonly code: ErrorCode;
   readonly detail: string;

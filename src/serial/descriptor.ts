@@ -1,7 +1,7 @@
 import type { TagList } from '../core/wire/writer.js';
 import type { BytesEncoding } from '../formats/base/text-bytes.js';
 import type { Annotations } from './schema/annotations.js';
-import type { Pattern } from './schema/pattern.js';
+import type { Pattern } from './schema/linear-patterns.js';
 import type { Rule } from './schema/rules.js';
 import type { Conversion } from './schema/special.js';
 import type { Budget } from './walk/budget.js';

@@ -1,27 +1,16 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { openSync, readFileSync } from 'node:fs';
+import { constants, openSync, readFileSync, readSync } from 'node:fs';
 import { Agent, request } from 'node:http';
 import { connect, createServer } from 'node:net';
-import { createInterface } from 'node:readline';
+import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { eventually } from '../support/eventually.js';
+import { useFolders } from '../support/folders.js';
+import { serve as serveWith } from '../support/processes.js';
 
-function serve(...args) {
-  const child = spawn(process.execPath, ['dist/cli/main.js', 'serve', ...args], {
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  onTestFinished(() => void child.kill());
-  const listeners = [];
-  createInterface(child.stdout).on('line', (line) => {
-    const { pid, msg } = JSON.parse(line);
-    const origin = /http:\S+/.exec(msg)?.[0];
-    if (origin) listeners.push({ pid, origin });
-  });
-  const listening = (count) => eventually(() => (expect(listeners).toHaveLength(count), listeners));
-  return { child, listening };
-}
-
+const useFolder = useFolders();
+const serve = (...args) => serveWith(args);
 const convert = async (origin) =>
   (await fetch(`${origin}/transcode?to=hex`, { method: 'POST', body: '[1]' })).text();
 
@@ -121,4 +110,30 @@ test('at SIGTERM, a client that keeps its connection busy gets 503 and no reset'
     }
   });
   expect(await Promise.all(clients)).toEqual(Array(8).fill(503));
+});
+
+test('two workers with a slow reader of their logs write whole lines', async () => {
+  const { port, origin } = await freeOrigin();
+  // Unlike the socket that Node would make, a pipe takes long writes in pieces.
+  const pipe = join(useFolder(), 'log');
+  execFileSync('mkfifo', [pipe]);
+  const ends = openSync(pipe, constants.O_RDWR | constants.O_NONBLOCK);
+  const args = ['dist/cli/main.js', 'serve', `--port=${port}`, '--workers=2'];
+  const child = spawn(process.execPath, args, { stdio: ['ignore', openSync(pipe, 'w'), 'ignore'] });
+  onTestFinished(() => void child.kill());
+  let text = '';
+  const readSome = () => {
+    const piece = Buffer.alloc(5000);
+    text += piece.toString('utf8', 0, readSync(ends, piece));
+    return text;
+  };
+  await eventually(() => expect(readSome().match(/listening/g)).toHaveLength(2));
+  await convert(origin);
+  for (let index = 0; index < 4; index++) {
+    const socket = connect(port, '127.0.0.1');
+    await socket.end('GET /nothing HTTP/1.1\r\nhost: a\r\n\r\n'.repeat(500)).toArray();
+  }
+  await eventually(() => expect(readSome().match(/"refused"}\n/g).length).toBe(2000));
+  const lines = text.trimEnd().split('\n').map(JSON.parse);
+  expect(new Set(lines.filter(({ msg }) => msg === 'refused').map(({ pid }) => pid)).size).toBe(2);
 });

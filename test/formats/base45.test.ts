@@ -100,8 +100,7 @@ test('the decompressed size is bounded like a body', async () => {
 });
 
 test('work with a deadline inflates no more than a QR code holds', () => {
-  const limits = { maxMilliseconds: 60_000, maxBytes: Infinity, collectGarbage: () => undefined };
-  const read = (cbor) => runWithin(limits, () => convert(hc1(cbor), { from: 'hc1', to: 'cbor' }));
+  const read = (cbor) => runWithin(60_000, () => convert(hc1(cbor), { from: 'hc1', to: 'cbor' }));
   expect(read(ITEM)).toEqual(ITEM);
   expect(read(Cbor.bytes(new Uint8Array(5000)).encode())).toBeInstanceOf(WorkInterrupted);
 });

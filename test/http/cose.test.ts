@@ -34,7 +34,7 @@ test.each([
   ['mac?kid=shared&type=mac', 'verify', 'mac'],
   ['encrypt?kid=shared&alg=ChaCha20-Poly1305', 'decrypt', 'encrypt0'],
   ['encrypt?kid=main', 'decrypt', 'encrypt'],
-])('/cose/%s takes raw bodies, small and on a thread', async (make, open, type) => {
+])('/cose/%s takes raw bodies, small and as a job', async (make, open, type) => {
   for (const payload of [Buffer.alloc(0), Buffer.from('{"payload":"AA"}'), randomBytes(100_000)]) {
     const { body } = await raw(`/cose/${make}&aad=AQI&tags=self-described`, payload);
     expect(reportOf(await raw(`/cose/${open}?aad=AQI`, body, 'application/cose'))).toMatchObject({

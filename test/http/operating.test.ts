@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { get } from 'node:https';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { get, request } from 'node:https';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { connect as connectTls } from 'node:tls';
@@ -144,6 +144,45 @@ describe('metrics and logs', () => {
     ]);
     expect(text + JSON.stringify(service.logs)).not.toContain('secret');
   });
+
+  test('say which limits and which version are in force', async () => {
+    expect(service.logs.find(({ msg }) => msg === 'limits')).toMatchObject({ maxBodyBytes: 2 ** 26, workSeconds: 60 });
+    const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+    const text = await metricsOf(service);
+    expect(text).toContain(`tagwire_build_info{version="${version}",node="${process.versions.node}"} 1\n`);
+    expect(text).toMatch(/^tagwire_cpu_seconds_total{process="worker"} (?!0$)/m);
+  });
+
+  test.each([
+    ['POST', '/transcode?from=json'],
+    ['POST', '/transcode?from=ndjson&stream=true'],
+    ['POST', '/transcode?from=json&to=json&interpret=true'],
+    ['POST', '/nothing'],
+    ['GET', '/'],
+    ['GET', '/readyz'],
+    ['GET', '/metrics'],
+  ])('%s %s returns the id that it was given', async (method, url) => {
+    const id = 'Root=1-5759e988;a/b+c';
+    const body = method === 'POST' ? Buffer.from('1') : undefined;
+    const { headers } = await fetch(service.origin + url, { method, body, headers: { 'x-request-id': id } });
+    expect(headers.get('x-request-id')).toBe(id);
+  });
+
+  // The first is the example of W3C Trace Context.
+  const [TRACE, PARENT] = ['0af7651916cd43dd8448eb211c80319c', 'b7ad6b7169203331'];
+  test.each([
+    [`00-${TRACE}-${PARENT}-01`, TRACE],
+    [`cc-${TRACE}-${PARENT}-01-later`, TRACE],
+    [`00-${TRACE}-${PARENT}-01-later`, undefined],
+    [`ff-${TRACE}-${PARENT}-01`, undefined],
+    [`00-${TRACE.toUpperCase()}-${PARENT}-01`, undefined],
+    [`00-${'0'.repeat(32)}-${PARENT}-01`, undefined],
+    [`00-${TRACE}-${'0'.repeat(16)}-01`, undefined],
+  ])('with the traceparent %s, lines have the trace id %s', async (traceparent, traceId) => {
+    for (const body of ['1', '[']) await service.post('/transcode', body, { ...JSON_TYPE, traceparent, 'x-request-id': traceparent });
+    const traceIds = () => service.logs.filter(({ reqId }) => reqId === traceparent).map((line) => line.traceId);
+    await eventually(() => expect(traceIds()).toEqual([traceId, traceId]));
+  });
 });
 
 describe('CORS', () => {
@@ -203,6 +242,37 @@ describe('TLS', () => {
       socket.end(`${requestHead('/transcode?to=hex', 'application/json', 3)}[1]`);
       expect(await textOf(socket)).toMatch(/8101$/);
     }
+  });
+
+  test('a reload takes the certificate, the schemas and the tokens together, or none', async () => {
+    const [pair, next] = [pairOf('ed25519'), pairOf('ed25519')];
+    const [schemas, tokenFile] = [folderWith({ 'a.cddl': 'a = int' }), join(folderWith({ token: 'old' }), 'token')];
+    const ca = [pair, next].map(({ tlsCert }) => readFileSync(tlsCert));
+    const app = await createApp({ ...pair, schemas, tokenFile, logLevel: 'silent' });
+    onTestFinished(() => app.close());
+    const origin = await app.listen({ host: '127.0.0.1', port: 0 });
+    const statusWith = async (token, generation) => {
+      const headers = { authorization: `Bearer ${token}` };
+      const options = { method: 'POST', headers, ca: ca[generation], agent: false };
+      const [response] = await once(request(`${origin}/validate?schema=a&from=json`, options).end('1'), 'response');
+      return response.resume().statusCode;
+    };
+    expect(await statusWith('old', 0)).toBe(200);
+    writeFileSync(tokenFile, 'old\r\n\r\nnew\r\n');
+    writeFileSync(join(schemas, 'a.cddl'), 'a = tstr');
+    copyFileSync(next.tlsCert, pair.tlsCert);
+    expect([app.reload(), await statusWith('old', 0), await statusWith('new', 0)]).toEqual([false, 200, 401]);
+    copyFileSync(next.tlsKey, pair.tlsKey);
+    writeFileSync(join(schemas, 'b.cddl'), 'b = ');
+    expect([app.reload(), await statusWith('old', 0), await statusWith('new', 0)]).toEqual([false, 200, 401]);
+    writeFileSync(join(schemas, 'b.cddl'), 'b = int');
+    expect([app.reload(), await statusWith('old', 1), await statusWith('new', 1), await statusWith('other', 1)]).toEqual([true, 422, 422, 401]);
+  });
+
+  test('a client that closes its side gets the answer of a job', async () => {
+    const socket = connectTls({ ...(await start()).to, allowHalfOpen: true });
+    socket.end(`${requestHead('/transcode?to=json&interpret=true', 'application/json', 3)}[1]`);
+    expect(await textOf(socket)).toMatch(/^HTTP\/1.1 200 OK.*\[1\]$/s);
   });
 
   test('a key of another type stops the start', async () => {

@@ -104,7 +104,7 @@ describe.each(CASES)('/$route with $query', ({ route, query, fileName, input, ex
   test.each([
     ['inline', false, input],
     ['compressed', true, input],
-    ['on a thread', false, Buffer.concat([input, Buffer.alloc(2 ** 20, ' ')])],
+    ['as a job', false, Buffer.concat([input, Buffer.alloc(2 ** 20, ' ')])],
   ])('%s', async (_name, isCompressed, content) => {
     const data = ['data', fileName, content];
     const withFormat = new URLSearchParams({ from: fileName.slice(2), ...Object.fromEntries(options) });

@@ -2,159 +2,127 @@ import { setMaxListeners } from 'node:events';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Output } from '../../src/core/buffers/output.js';
 import { Source } from '../../src/core/buffers/source.js';
-import { ByteBudget } from '../../src/http/memory/budget.js';
-import { planMemory, settingsWithin } from '../../src/http/memory/plan.js';
-import { resolveSettings } from '../../src/http/settings.js';
-import { EventLoop } from '../../src/http/threads/event-loop.js';
-import { Scheduler } from '../../src/http/threads/scheduler.js';
-import { Thread, ThreadPool } from '../../src/http/threads/thread-pool.js';
-import { DEFAULT_LIMITS } from '../../src/index.js';
-import { handlerFor } from '../../src/operations/table.js';
-import { eventually } from '../support/eventually.js';
+import { EventLoop } from '../../src/http/jobs/event-loop.js';
+import { Reservation } from '../../src/http/memory/budget.js';
 import { bytes } from '../support/codec.js';
+import { eventually } from '../support/eventually.js';
+import { arrayOf, BOUNDED, handlerOf, MIB, startScheduler } from '../support/jobs.js';
 
-const MIB = 2 ** 20;
-const ROOMY = {
-  ceilingBytes: Infinity,
-  marginBytes: 0,
-  inFlightBytes: MIB,
-  workBytes: 64 * MIB,
-  smallWorkBytes: MIB,
-  keptBytes: MIB,
-};
-
-const handlerOf = (options, operation = 'transcode') =>
-  handlerFor({ operation, options: { from: 'cbor', ...options }, limits: DEFAULT_LIMITS });
-const arrayOf = (count, item) =>
-  Buffer.concat([
-    bytes(`9a${count.toString(16).padStart(8, '0')}`),
-    Buffer.alloc((count * item.length) / 2, item, 'hex'),
-  ]);
-const SLOW = [arrayOf(2e7, 'a10000'), handlerOf({ to: 'annotated' })];
-
-function start(threads, plan?, budget = new ByteBudget(MIB)) {
-  const scheduler = new Scheduler({ threads, maxQueue: 20 }, plan, budget);
-  onTestFinished(() => scheduler.close());
-  /** Gives the length of the output, or the code of the error. */
-  return async (data, handler = handlerOf({ to: 'hex' }), signal = new AbortController().signal) => {
-    const [input, output] = [new Output(), new Output()];
-    input.append(data);
-    try {
-      const { problem } = await scheduler.run({ handler, input, output, signal, wasInterrupted: false });
-      return problem?.code ?? output.position;
-    } catch ({ code }) {
-      return code;
-    } finally {
-      input.release();
-      output.release();
-    }
+/** A scheduler whose processes are a list of their tasks. Each is over when the test calls `finish` or `end`. */
+function holdTasks(threads, plan, workSeconds) {
+  const started = startScheduler(threads, plan, workSeconds);
+  const tasks = [];
+  started.processes.give = async () => undefined;
+  started.processes.take = (isFresh) => ({
+    jobs: isFresh ? 0 : 1,
+    run({ input, maxBytes }) {
+      return new Promise((resolve) => {
+        this.stop = (ending) => ((this.ending = ending), resolve(undefined));
+        const granted = maxBytes - started.processes.plan.slackBytes;
+        tasks.push({ size: input.position, granted, isFresh, finish: () => resolve({}), end: this.stop });
+      });
+    },
+  });
+  const task = (index) => eventually(() => (expect(tasks.length).toBeGreaterThan(index), tasks[index]));
+  const holdResult = (size) => {
+    const reservation = new Reservation(started.budget);
+    reservation.holdResult(size);
+    return reservation;
   };
+  return { ...started, tasks, task, holdResult };
 }
 
-test('large inputs are worked on in the order of their arrival', async () => {
-  const run = start(1);
-  const order = [];
-  await Promise.all([0, 1, 2, 3, 4, 5].map((index) => run(arrayOf(1e5, '00')).then(() => order.push(index))));
-  expect(order).toEqual([0, 1, 2, 3, 4, 5]);
-});
-
-test('a small input passes large ones, and work that nobody waits for is dropped or stopped', async () => {
-  const run = start(1);
-  const client = new AbortController();
-  const abandoned = [1, 2].map(() => run(...SLOW, client.signal));
-  expect(await Promise.race([run(bytes('00')), ...abandoned])).toBe(2);
-  client.abort();
-  expect(await Promise.all([...abandoned, run(arrayOf(1e5, '00'))])).toEqual([
-    'truncated',
-    'truncated',
-    200_010,
-  ]);
-});
-
-test('threads whose heap is full are replaced, and the queue goes on', async () => {
-  const run = start(2, ROOMY);
-  const greedy = [Buffer.concat([bytes('a1646c656166'), arrayOf(2e6, 'a0')]), handlerOf({}, 'gordian build')];
-  const results = await Promise.all([
-    run(...greedy),
-    run(...greedy),
-    run(...greedy),
-    run(arrayOf(1e5, '00')),
-  ]);
-  expect(results).toEqual(['too-complex', 'too-complex', 'too-complex', 200_010]);
-});
-
-test('work that needs more than its share runs again with all, and what can never fit is refused', async () => {
-  const run = start(2, ROOMY);
-  const expanding = (count) =>
-    Buffer.concat([
-      bytes('d901008279ffff'),
-      Buffer.alloc(0xffff - 2000, 'a'),
-      Buffer.alloc(2000, 'a'),
-      arrayOf(count, 'd81900'),
-    ]);
-  const toCbor = handlerOf({ to: 'cbor', expand: true });
-  expect(await run(expanding(300), toCbor)).toBe(1 + 301 * (3 + 0xffff) + 5);
-  expect(await run(expanding(2000), toCbor)).toBe('too-large');
-});
+const LARGE = Buffer.alloc(100_000);
 
 test('work that asks for more memory just as the service closes is not started again', async () => {
-  const scheduler = new Scheduler({ threads: 2, maxQueue: 1 }, ROOMY, new ByteBudget(MIB));
-  const run = vi.spyOn(Thread.prototype, 'run').mockImplementation(async ({ input, output }) => {
-    await scheduler.close();
-    return { result: undefined, input, output };
-  });
-  onTestFinished(() => run.mockRestore());
-  const [input, output] = [new Output(), new Output()];
-  input.append(bytes('00'));
-  const { signal } = new AbortController();
-  await expect(
-    scheduler.run({ handler: handlerOf({}), input, output, signal, wasInterrupted: false }),
-  ).rejects.toMatchObject({ code: 'overloaded' });
-  expect(run).toHaveBeenCalledOnce();
-  input.release();
-  output.release();
+  const { run, scheduler, task, tasks } = holdTasks(2, BOUNDED);
+  const result = run(bytes('00'));
+  await scheduler.close();
+  (await task(0)).end('memory');
+  expect([await result, tasks.length]).toEqual(['overloaded', 1]);
 });
 
-/** Replaces the threads by a list of their tasks. Each is over when the test calls `finish` or `needMore`. */
-function holdTasks() {
-  const tasks = [];
-  const run = ({ input, output, maxBytes }) =>
-    new Promise((resolve) => {
-      const end = (result) => () => resolve({ result, input, output });
-      tasks.push({ size: input.length, maxBytes, finish: end({}), needMore: end(undefined) });
-    });
-  const spies = [
-    vi.spyOn(ThreadPool.prototype, 'take').mockReturnValue({ run }),
-    vi.spyOn(ThreadPool.prototype, 'give').mockReturnValue(),
-  ];
-  onTestFinished(() => spies.forEach((spy) => spy.mockRestore()));
-  return (index) => eventually(() => (expect(tasks.length).toBeGreaterThan(index), tasks[index]));
-}
-
 test('work that needs more memory keeps its place before what came later', async () => {
-  const [task, run] = [holdTasks(), start(2, ROOMY)];
+  const { run, task } = holdTasks(2, BOUNDED);
   const results = [100_001, 100_002, 100_003].map((size) => run(Buffer.alloc(size)));
-  (await task(0)).needMore();
+  expect(await task(0)).toMatchObject({ granted: 32 * MIB });
+  (await task(0)).end('memory');
   (await task(1)).finish();
-  expect(await task(2)).toMatchObject({ size: 100_001, maxBytes: ROOMY.workBytes });
+  expect(await task(2)).toMatchObject({ size: 100_001, granted: 64 * MIB, isFresh: true });
   (await task(2)).finish();
   (await task(3)).finish();
+  expect(await Promise.all(results)).toEqual([0, 0, 0]);
+});
+
+test('only a fresh process with all the memory says that a request needs too much', async () => {
+  const { run, task } = holdTasks(1, BOUNDED);
+  const result = run(LARGE);
+  expect(await task(0)).toMatchObject({ granted: 64 * MIB, isFresh: false });
+  (await task(0)).end('memory');
+  expect(await task(1)).toMatchObject({ granted: 64 * MIB, isFresh: true });
+  (await task(1)).end('memory');
+  expect(await result).toBe('too-large');
+});
+
+test('results on their way hold some of the memory for work, and what fails for that gets 503', async () => {
+  const { run, task, holdResult } = holdTasks(1, BOUNDED);
+  holdResult(11 * MIB);
+  const result = run(LARGE);
+  for (const index of [0, 1]) {
+    expect((await task(index)).granted).toBe(54 * MIB);
+    (await task(index)).end('memory');
+  }
+  expect(await result).toBe('overloaded');
+});
+
+test('a batch of a stream waits for memory and passes a full queue, and keeps nobody waiting', async () => {
+  const { run, scheduler, task, holdResult } = holdTasks(1, BOUNDED);
+  const slowReader = holdResult(11 * MIB);
+  const batch = run(Buffer.alloc(100_001), undefined, { isAdmitted: true });
+  for (const index of [0, 1]) (await task(index)).end('memory');
+  await eventually(() => expect(scheduler.running.size + scheduler.large.length).toBe(0));
+  const others = Array.from({ length: 21 }, () => run(LARGE));
+  expect(await run(LARGE)).toBe('overloaded');
+  others.push(run(LARGE, undefined, { isAdmitted: true }));
+  for (let index = 2; index < 24; index++) (await task(index)).finish();
+  expect(new Set(await Promise.all(others))).toEqual(new Set([0]));
+  slowReader.release();
+  expect(await task(24)).toMatchObject({ size: 100_001, granted: 64 * MIB });
+  (await task(24)).finish();
+  expect(await batch).toBe(0);
+});
+
+test('with one process, small and large inputs take turns', async () => {
+  const { run, task, tasks } = holdTasks(1, { ...BOUNDED, smallWorkBytes: 0 });
+  const results = [100_001, 100_002, 100_003, 1, 2, 3].map((size) => run(Buffer.alloc(size)));
+  for (let index = 0; index < 6; index++) (await task(index)).finish();
+  await Promise.all(results);
+  expect(tasks.map(({ size }) => size)).toEqual([100_001, 1, 100_002, 2, 100_003, 3]);
+});
+
+test('a small input runs beside one that has all the memory for large ones', async () => {
+  const { run, task, tasks } = holdTasks(2, BOUNDED);
+  const results = [5 * MIB, 1, 2].map((size) => run(Buffer.alloc(size)));
+  expect(tasks.map(({ granted }) => granted)).toEqual([64 * MIB, MIB]);
+  for (let index = 0; index < 3; index++) (await task(index)).finish();
   await Promise.all(results);
 });
 
-test('responses that are past their budget hold some of the memory for work', async () => {
-  const budget = Object.assign(new ByteBudget(MIB), { held: 11 * MIB });
-  const [task, run] = [holdTasks(), start(1, ROOMY, budget)];
-  const result = run(Buffer.alloc(100_000));
-  expect((await task(0)).maxBytes).toBe(54 * MIB);
-  (await task(0)).finish();
-  await result;
+test('a job is run again once if its process stalls, and then gets 503', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const { run, scheduler } = holdTasks(1, BOUNDED, 2);
+  const result = run(LARGE);
+  await vi.advanceTimersByTimeAsync(59_000);
+  expect(scheduler.stops.stalled).toBe(1);
+  await vi.advanceTimersByTimeAsync(1000);
+  expect(await result).toBe('overloaded');
 });
 
 test('the queue of small inputs has an end too', async () => {
-  const [task, run, client] = [holdTasks(), start(1), new AbortController()];
+  const [{ run, task }, client] = [holdTasks(1), new AbortController()];
   setMaxListeners(300, client.signal);
-  const results = Array.from({ length: 300 }, () => run(bytes('00'), undefined, client.signal));
+  const results = Array.from({ length: 300 }, () => run(bytes('00'), undefined, { signal: client.signal }));
   client.abort();
   for (const index of [0, 1]) (await task(index)).finish();
   // Two run, and threads + maxQueue + 256 wait.
@@ -165,7 +133,7 @@ test('work that finds the event loop used up waits for a later turn, in order', 
   let now = 0;
   const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
   onTestFinished(() => clock.mockRestore());
-  const [loop, order] = [new EventLoop(undefined), []];
+  const [loop, order] = [new EventLoop(), []];
   const slow = (index) => ({ cost: 'low', run: () => ((now += 11), order.push(index)) });
   const results = [0, 1, 2, 3].map((index) =>
     loop.runInTurn(slow(index), Source.of(bytes('00')), new Output()),
@@ -175,25 +143,11 @@ test('work that finds the event loop used up waits for a later turn, in order', 
   expect(order).toEqual([0, 1, 2, 3]);
 });
 
-test('past the ceiling, work is stopped', async () =>
-  expect(await start(1, { ...ROOMY, workBytes: 4096 * MIB, ceilingBytes: 1 })(...SLOW)).toBe('too-complex'));
-
 test('the event loop gives up work that takes long, whatever its size', () => {
   const output = new Output();
-  const loop = new EventLoop(undefined);
+  const loop = new EventLoop();
   const bignums = arrayOf(2500, `c2591000${'ff'.repeat(4096)}`);
   expect(loop.run(handlerOf({ to: 'json' }), Source.of(bignums), output)).toBeUndefined();
   expect([output.position, loop.hasTime]).toEqual([0, false]);
   output.release();
-});
-
-test('workers share the bound, and limits shrink to it', () => {
-  const settings = resolveSettings({ maxMemory: '1GiB' });
-  const [alone, shared] = [1, 2].map((processes) => planMemory(settings, processes));
-  expect(alone.ceilingBytes).toBeLessThan(1024 * MIB);
-  expect(shared.ceilingBytes).toBeLessThan(512 * MIB);
-  expect(settingsWithin(settings, alone).maxBodyBytes).toBe(64 * MIB);
-  expect(settingsWithin(settings, shared).maxBodyBytes).toBeLessThan(64 * MIB);
-  expect(planMemory(resolveSettings({ maxMemory: 0 }), 1)).toBeUndefined();
-  expect(() => planMemory(settings, 4)).toThrow('at least 1120MiB for 4 workers');
 });

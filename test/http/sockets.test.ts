@@ -114,7 +114,7 @@ test.each(['', '?stream=true'])(
   },
 );
 
-test('a thread gives the same answers and errors', async () => {
+test('a job process gives the same answers and errors', async () => {
   const filler = 'x'.repeat(3e6);
   const answer = await service.post('/transcode', encode([filler, new Uint8Array(1)]), CBOR);
   expect([answer.text === `["${filler}","AA"]`, answer.headers['tagwire-loss']]).toEqual([true, 'bytes']);

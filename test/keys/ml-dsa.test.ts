@@ -151,10 +151,9 @@ test('a key fits only its own algorithm', () => {
 test('work that is out of time stops, and leaves no partial set in the cache', () => {
   const [other, own] = [exportKey(generateKey('ES256'), 'jwk'), exportKey(generateKey('ML-DSA-44'), 'jwk')];
   const message = sign(PAYLOAD, { keys: own });
-  const limits = { maxMilliseconds: -1, maxBytes: Infinity, collectGarbage() {} };
   const keys = { keys: [other, own] };
-  expect(runWithin(limits, () => sign(PAYLOAD, { keys: own }))).toBeInstanceOf(WorkInterrupted);
-  expect(runWithin(limits, () => verify(message, { keys }))).toBeInstanceOf(WorkInterrupted);
+  expect(runWithin(-1, () => sign(PAYLOAD, { keys: own }))).toBeInstanceOf(WorkInterrupted);
+  expect(runWithin(-1, () => verify(message, { keys }))).toBeInstanceOf(WorkInterrupted);
   expect(verify(message, { keys }).payload).toEqual(PAYLOAD);
 });
 

@@ -55,6 +55,5 @@ test.each([true, false])('an ML-DSA key is refused as an ephemeral key (public: 
 // Only a Node that lacks ML-DSA uses the library.
 if (!(ML_DSA.material instanceof KeyObject))
   test('ML-DSA in JavaScript never runs under a time limit', () => {
-    const limits = { maxMilliseconds: 1e6, maxBytes: Infinity, collectGarbage() {} };
-    expect(runWithin(limits, () => sign(PAYLOAD, { keys: ML_DSA }))).toBeInstanceOf(WorkInterrupted);
+    expect(runWithin(1e6, () => sign(PAYLOAD, { keys: ML_DSA }))).toBeInstanceOf(WorkInterrupted);
   });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { afterAll, beforeAll, vi } from 'vitest';
 import { createApp } from '../../src/http/index.js';
-import { ThreadPool } from '../../src/http/threads/thread-pool.js';
+import { ProcessPool } from '../../src/http/jobs/process-pool.js';
 
 export const CBOR = { 'content-type': 'application/cbor' };
 export const CBOR_SEQ = { 'content-type': 'application/cbor-seq' };
@@ -37,8 +37,8 @@ export function useService(settings = {}) {
     },
   };
   beforeAll(async () => {
-    // Few tests need a thread, and none needs it in advance. Those of the scheduler and of `serve` do start spares.
-    const spares = vi.spyOn(ThreadPool.prototype, 'startSpare').mockReturnValue();
+    // Few tests need a job process, and none needs it in advance. Those of the scheduler and of `serve` do start spares.
+    const spares = vi.spyOn(ProcessPool.prototype, 'startSpare').mockReturnValue();
     service.app = await createApp(settings, { write: (line) => service.logs.push(JSON.parse(line)) });
     service.origin = await service.app.listen({ host: '127.0.0.1', port: 0 });
     return () => spares.mockRestore();

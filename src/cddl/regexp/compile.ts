@@ -1,6 +1,5 @@
-import { RE2JS } from 're2js';
 import { escapeControls, excerpt } from '../../core/text/escape.js';
-import { MAX_PATTERN_LENGTH, MAX_PROGRAM_SIZE, type Pattern } from '../../serial/schema/pattern.js';
+import { LinearPatterns, MAX_PATTERN_LENGTH, type Pattern } from '../../serial/schema/linear-patterns.js';
 import { badSchema, type Place } from '../syntax/tree.js';
 import { Translation } from './translate.js';
 
@@ -11,6 +10,7 @@ const MAX_REASON_LENGTH = 80;
 /** The patterns of one schema. Each matches a whole text, in linear time. */
 export class Patterns {
   readonly #compiled = new Map<string, Pattern>();
+  readonly #linear = new LinearPatterns('whole');
   #size = 0;
 
   compile(source: string, place: Place): Pattern {
@@ -29,15 +29,18 @@ export class Patterns {
 
   #build(source: string): Pattern {
     if (source.length > MAX_PATTERN_LENGTH) throw new Error(`it passes ${MAX_PATTERN_LENGTH} characters`);
-    const expression = RE2JS.compile(new Translation(source, this.#count).toRe2());
-    const size = expression.programSize();
-    if (size > MAX_PROGRAM_SIZE) throw new Error('it is too large');
-    this.#count(size);
-    return { test: (text) => expression.testExact(text), size };
+    let mostRanges = 0;
+    const translation = new Translation(source, (ranges) => {
+      mostRanges = Math.max(mostRanges, ranges);
+      this.#count(ranges);
+    });
+    const pattern = this.#linear.add(translation.toRe2(), source.length + mostRanges);
+    this.#count(pattern.size);
+    return pattern;
   }
 
-  readonly #count = (size: number): void => {
+  #count(size: number): void {
     if ((this.#size += size) > MAX_TOTAL_SIZE)
       throw new Error("the schema's patterns are too large together");
-  };
+  }
 }

@@ -13,12 +13,6 @@ export interface PooledBytes {
   release(): void;
 }
 
-/** An output's memory on its way to another thread. */
-export interface DetachedBuffer {
-  readonly memory: ArrayBuffer;
-  readonly length: number;
-}
-
 const NO_BLOCK = blockOf(new ArrayBuffer(0));
 /** Below this a loop beats the call into native code. */
 const SHORT_COPY = 96;
@@ -120,18 +114,12 @@ export class Output {
     };
   }
 
-  /** Takes the memory out of this thread's pool, to be transferred, and leaves this output empty. */
-  detach(): DetachedBuffer {
-    this.reserve(this.capacity === 0 ? 1 : 0);
-    const detached = { memory: this.#block.memory, length: this.position };
-    pool.forget();
+  /** Takes what was written out of the pool for good, and leaves this output empty. */
+  detach(): Uint8Array {
+    const bytes = this.written();
+    if (this.#block !== NO_BLOCK) pool.forget();
     this.#use(NO_BLOCK, 0);
-    return detached;
-  }
-
-  attach({ memory, length }: DetachedBuffer): void {
-    this.release();
-    this.#use(pool.adopt(memory), length);
+    return bytes;
   }
 
   /** Returns the buffer to the pool. Safe to repeat, and the output can be written again. */

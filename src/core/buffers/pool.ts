@@ -1,4 +1,3 @@
-import { countAllocation, countRelease } from '../work-limits.js';
 import { viewOf } from '#platform/bytes';
 
 /** A buffer with the view that the hot loops use, so that neither is made per call. */
@@ -7,8 +6,12 @@ export interface Block {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly size: number;
   readonly view: DataView<ArrayBuffer>;
-  /** What it counts as for the work under way. Memory is resident only once it is written. */
-  countedBytes: number;
+}
+
+export interface Allocator {
+  allocate(size: number): ArrayBuffer;
+  /** Gets the memory that the pool does not keep. */
+  free(memory: ArrayBuffer): void;
 }
 
 export interface PoolStats {
@@ -33,7 +36,6 @@ export function blockOf(memory: ArrayBuffer): Block {
     size: memory.byteLength,
     bytes: viewOf(memory, 0, memory.byteLength),
     view: new DataView(memory),
-    countedBytes: 0,
   };
 }
 
@@ -43,8 +45,10 @@ function sizeClassOf(size: number): number {
 
 /** Reuses buffers in power-of-two size classes, and keeps at most `maxKeptBytes` of them. */
 export class BufferPool {
+  allocator: Allocator = { allocate: (size) => new ArrayBuffer(size), free: () => undefined };
   readonly #free: Block[][] = Array.from({ length: 33 }, () => []);
   #maxKeptBytes: number;
+  #classesInUse = 0;
   readonly #stats = { hits: 0, misses: 0, outstanding: 0, keptBytes: 0 };
 
   constructor(maxKeptBytes: number = DEFAULT_MAX_KEPT_BYTES) {
@@ -63,9 +67,8 @@ export class BufferPool {
   take(size: number): Block {
     const sizeClass = sizeClassOf(size);
     const kept = this.#free[sizeClass]!.pop();
-    if (kept === undefined) countAllocation(size);
-    const block = kept ?? blockOf(new ArrayBuffer(2 ** sizeClass));
-    block.countedBytes = kept === undefined ? size : 0;
+    this.#classesInUse |= 1 << sizeClass;
+    const block = kept ?? blockOf(this.allocator.allocate(2 ** sizeClass));
     if (kept === undefined) this.#stats.misses++;
     else this.#stats.hits++;
     this.#stats.keptBytes -= kept?.size ?? 0;
@@ -73,13 +76,7 @@ export class BufferPool {
     return block;
   }
 
-  /** Takes charge of a block's memory that another thread's pool has forgotten. */
-  adopt(memory: ArrayBuffer): Block {
-    this.#stats.outstanding++;
-    return blockOf(memory);
-  }
-
-  /** Stops waiting for a block that is leaving this thread. */
+  /** Stops waiting for a block that will not come back. */
   forget(): void {
     this.#stats.outstanding--;
   }
@@ -87,12 +84,25 @@ export class BufferPool {
   give(block: Block): void {
     this.#stats.outstanding--;
     const { size } = block;
-    countRelease(block.countedBytes);
-    if (this.#stats.keptBytes + size > this.#maxKeptBytes) return;
     const free = this.#free[sizeClassOf(size)]!;
-    if (free.length === MAX_KEPT_PER_CLASS) return;
+    if (this.#stats.keptBytes + size > this.#maxKeptBytes || free.length === MAX_KEPT_PER_CLASS) {
+      this.allocator.free(block.memory);
+      return;
+    }
     free.push(block);
     this.#stats.keptBytes += size;
+  }
+
+  /** Drops the blocks of each size that nobody has asked for since the last call. */
+  trim(): void {
+    for (const [sizeClass, free] of this.#free.entries()) {
+      if (this.#classesInUse & (1 << sizeClass)) continue;
+      for (const { size, memory } of free.splice(0)) {
+        this.#stats.keptBytes -= size;
+        this.allocator.free(memory);
+      }
+    }
+    this.#classesInUse = 0;
   }
 }
 

@@ -7,7 +7,7 @@ export interface RecordKeys {
   readonly bounds: readonly number[];
 }
 
-/** By tag. It is plain data, so it can go to another thread. */
+/** By tag. It is plain data, so it can go to another process. */
 export type RecordDefinitions = ReadonlyMap<number, RecordKeys>;
 
 /** The records that are defined at one place in the input (kriszyp/cbor-records). */

@@ -66,6 +66,11 @@ export class Batches {
       : undefined;
   }
 
+  /** The bytes that wait for the end of their item. */
+  get pendingBytes(): number {
+    return this.#pending.position;
+  }
+
   /** Settles when the items that the chunk completes have been handled. */
   async write(chunk: Uint8Array): Promise<void> {
     await this.#take(this.#utf8?.convert(chunk, false) ?? chunk);

@@ -1,10 +1,11 @@
 import type { Server } from 'node:net';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
-import { Counter, Gauge, Registry } from 'prom-client';
+import { type Aggregator, Counter, Gauge, Registry } from 'prom-client';
 import { pool } from '../../core/buffers/pool.js';
 import type { ErrorCode } from '../../core/errors.js';
 import { kernelCalls } from '../../kernel/kernel.js';
-import type { ByteBudget } from '../memory/budget.js';
+import { VERSION } from '../../operations/version.js';
+import type { Scheduler } from '../jobs/scheduler.js';
 import type { Lifecycle } from '../server/lifecycle.js';
 import { durationMetric, Durations } from './durations.js';
 import { standardLog } from './log-stream.js';
@@ -50,10 +51,13 @@ export class Metrics {
   });
   readonly #delay = monitorEventLoopDelay({ resolution: SAMPLE_MILLISECONDS });
 
-  constructor(server: Server, budget: ByteBudget, lifecycle: Lifecycle) {
+  constructor(server: Server, scheduler: Scheduler, lifecycle: Lifecycle) {
+    const { budget } = scheduler;
     watchProblems(server, (code: ErrorCode) => {
       this.#errors.inc({ code });
     });
+    // A series that first appears as 1 would not show as an increase.
+    this.#errors.inc({ code: 'internal' }, 0);
     server.on('listening', () => this.#delay.enable()).on('close', () => this.#delay.disable());
     const routes = (): RouteTotals[] => this.#routes.filter(({ byStatus }) => byStatus.size > 0);
     this.registry.registerMetric(durationMetric(() => routes().map(({ durations }) => durations)));
@@ -83,7 +87,9 @@ export class Metrics {
     this.#counter('log_lines_dropped_total', 'Lines that standard output did not take.', [], () => [
       [{}, standardLog.droppedLines],
     ]);
-    this.#gauge('resident_bytes', 'Resident memory.', () => process.memoryUsage.rss());
+    this.#addJobs(scheduler);
+    this.#gauge('ready', '1 if every worker is ready.', () => Number(lifecycle.phase === 'ready' && lifecycle.fault === undefined), 'min');
+    this.#labelledGauge('build_info', 'Always 1.', ['version', 'node'], () => [[{ version: VERSION, node: process.versions.node }, 1]], 'max');
     this.#gauge(
       'event_loop_delay_seconds',
       'The longest delay since the last scrape.',
@@ -96,6 +102,30 @@ export class Metrics {
     const totals = new RouteTotals(route);
     this.#routes.push(totals);
     return totals;
+  }
+
+  #addJobs({ small, large, running, stops, processes }: Scheduler): void {
+    this.#labelledGauge('jobs_waiting', 'Jobs in a queue.', ['queue'], () => [
+      [{ queue: 'small' }, small.length],
+      [{ queue: 'large' }, large.length],
+    ]);
+    this.#gauge('jobs_running', 'Jobs that have a process.', () => running.size);
+    this.#counter('jobs_stopped_total', 'Jobs whose process ended. Some are run again.', ['reason'], () =>
+      Object.entries(stops).map(([reason, count]) => [{ reason }, count]),
+    );
+    this.#gauge('job_processes', 'Job processes, busy or idle.', () => processes.count);
+    this.#counter('cpu_seconds_total', 'CPU time, by the kind of process.', ['process'], () => {
+      const { user, system } = process.cpuUsage();
+      return [
+        [{ process: 'worker' }, (user + system) / 1e6],
+        [{ process: 'job' }, processes.cpuSeconds],
+      ];
+    });
+    this.#gauge(
+      'resident_bytes',
+      'Resident memory, with that of job processes after their last job.',
+      () => process.memoryUsage.rss() + processes.residentBytes,
+    );
   }
 
   #takeDelay(): number {
@@ -117,14 +147,19 @@ export class Metrics {
     });
   }
 
-  #gauge(name: string, help: string, read: () => number, aggregator: 'sum' | 'max' = 'sum'): void {
+  #gauge(name: string, help: string, read: () => number, aggregator?: Aggregator): void {
+    this.#labelledGauge(name, help, [], () => [[{}, read()]], aggregator);
+  }
+
+  #labelledGauge(name: string, help: string, labelNames: string[], read: () => Series[], aggregator: Aggregator = 'sum'): void {
     new Gauge({
       name: `tagwire_${name}`,
       help,
+      labelNames,
       aggregator,
       registers: [this.registry],
       collect(): void {
-        this.set(read());
+        for (const [labels, value] of read()) this.set(labels, value);
       },
     });
   }

@@ -1,26 +1,14 @@
 import type { IncomingMessage } from 'node:http';
-import type { Transform } from 'node:stream';
-import { createBrotliDecompress, createGunzip, createInflate, type Zlib } from 'node:zlib';
 import { createInputBuffer, type Output } from '../../core/buffers/output.js';
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
 import { inputTooLarge } from '../../operations/gather.js';
 import type { Reservation } from '../memory/budget.js';
+import { freeBodyChunk } from '../memory/allocator.js';
+import { DECODERS, type Decoding } from './decompress.js';
 
 /** Room is reserved for at most this many times what has arrived, whatever length was declared. */
 const MAX_ADVANCE = 8;
-
-/** Each chunk is a trip to the thread pool, and the default of 16 KiB makes many. */
-const DECODED_CHUNK_BYTES = 2 ** 17;
-
-type Decoder = Transform & Zlib;
-
-const DECODERS = new Map<string, (options: { chunkSize: number }) => Decoder>([
-  ['gzip', createGunzip],
-  ['x-gzip', createGunzip],
-  ['deflate', createInflate],
-  ['br', createBrotliDecompress],
-]);
 
 /** A body of up to this size is likely to come in one chunk, and is then never held. */
 const SMALL_BODY_BYTES = 2 ** 16;
@@ -69,6 +57,7 @@ export function readBody(
 
   const fail = (error: unknown): void => {
     isSettled = true;
+    request.off('data', onData);
     gathered?.release();
     owner.fail(error);
   };
@@ -77,7 +66,7 @@ export function readBody(
     isSettled = true;
     receive(gathered ?? createInputBuffer());
   };
-  request.on('data', (chunk: Buffer) => {
+  const onData = (chunk: Buffer): void => {
     if (isSettled) return;
     if (chunk.length === declared) {
       isSettled = true;
@@ -98,60 +87,53 @@ export function readBody(
         gathered.reserve(Math.min(declared, MAX_ADVANCE * size) - gathered.position);
       }
       gathered.append(chunk);
+      freeBodyChunk(request, chunk, 1);
       owner.onGathering();
     } catch (caught) {
       fail(caught);
     }
-  });
-  request.on('end', onEnd);
+  };
+  request.on('data', onData).on('end', onEnd);
 }
 
-/** The body's chunks after `Content-Encoding`, of at most `maxBytes` before and after it. */
+/** The body's chunks after `Content-Encoding`, of at most `maxBytes` before and after it. A stream has no such limit. */
 export async function* decodedChunks(
   request: IncomingMessage,
   maxBytes: number,
-  onChunk: (length: number) => void,
+  reserve: Decoding['reserve'],
 ): AsyncGenerator<Buffer> {
-  let encodedSize = 0;
-  const decoder = isEncoded(request)
-    ? startDecoder(request, (length) => {
-        encodedSize += length;
-        if (encodedSize > maxBytes) decoder!.destroy(inputTooLarge(maxBytes));
-      })
-    : undefined;
-  let size = 0;
-  try {
-    // Stopping early must leave the connection open, for the error to be sent.
-    for await (const chunk of decoder ?? request.iterator({ destroyOnReturn: false })) {
-      size += (chunk as Buffer).length;
-      if (size > maxBytes) throw inputTooLarge(maxBytes);
-      onChunk((chunk as Buffer).length);
-      yield chunk as Buffer;
-    }
-    // A decoder ends without an error at the first byte that is not part of its stream.
-    if (decoder !== undefined && decoder.bytesWritten < encodedSize)
-      throw new TagwireError('malformed', 'More data follows the end of the compressed body.');
-  } catch (caught) {
-    if (caught instanceof TagwireError) throw caught;
-    if (decoder === undefined) throw aborted();
-    throw new TagwireError('malformed', 'The body is not what its Content-Encoding says, or is cut short.');
-  } finally {
-    decoder?.destroy();
-  }
-}
-
-function startDecoder(request: IncomingMessage, onEncodedChunk: (length: number) => void): Decoder {
+  const chunks = atMost(maxBytes, rawChunks(request));
+  if (!isEncoded(request)) return yield* chunks;
   const encoding = request.headers['content-encoding']!;
-  const decoder = DECODERS.get(encoding.toLowerCase())?.({ chunkSize: DECODED_CHUNK_BYTES });
-  if (decoder === undefined) {
+  const decode = DECODERS.get(encoding.toLowerCase());
+  if (decode === undefined) {
     const message = `The Content-Encoding ${excerpt(encoding)} is not gzip, deflate or br.`;
     throw new TagwireError('unsupported-media-type', message);
   }
-  request.on('data', (chunk: Buffer) => {
-    onEncodedChunk(chunk.length);
-  });
-  request.on('close', () => {
-    if (!request.complete) decoder.destroy(aborted());
-  });
-  return request.pipe(decoder);
+  return yield* atMost(maxBytes, decode(chunks, { isStream: maxBytes === Infinity, reserve }));
+}
+
+/** For a reader that is done with each chunk when it asks for the next. */
+export async function* freeing(request: IncomingMessage, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) {
+    yield chunk;
+    freeBodyChunk(request, chunk, 1);
+  }
+}
+
+async function* atMost(maxBytes: number, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let size = 0;
+  for await (const chunk of chunks) {
+    if ((size += chunk.length) > maxBytes) throw inputTooLarge(maxBytes);
+    yield chunk;
+  }
+}
+
+async function* rawChunks(request: IncomingMessage): AsyncGenerator<Buffer> {
+  try {
+    // Stopping early must leave the connection open, for the error to be sent.
+    yield* request.iterator({ destroyOnReturn: false });
+  } catch {
+    throw aborted();
+  }
 }

@@ -63,9 +63,8 @@ export async function readForm(
       else content.push(chunk);
     };
   });
-  // A Buffer may be a slice of memory that holds other requests' bytes, and all of that would go to the thread.
   const filesNamed = (name: string): SchemaFile[] =>
-    named(name).map(({ content, fileName }) => ({ bytes: new Uint8Array(Buffer.concat(content)), fileName }));
+    named(name).map(({ content, fileName }) => ({ bytes: Buffer.concat(content), fileName }));
   const [data] = named('data');
   const [schema, ...moreFiles] = filesNamed('schema');
   if (data === undefined)

@@ -32,11 +32,12 @@ interface Variant {
 /** Remembers the handler for a URL and its two headers, so that a repeated request parses no options. */
 export class HandlerCache {
   readonly #byUrl = new LRUCache<string, readonly Variant[]>({ max: MAX_URLS });
+  /** Those that the remembered handlers were made with. */
+  #schemas: SchemaCatalog | undefined;
 
   constructor(
     readonly operation: Operation,
-    readonly limits: Limits,
-    readonly schemas: SchemaCatalog,
+    readonly service: { readonly limits: Limits; readonly schemas: SchemaCatalog },
     readonly keyring: Keyring,
   ) {}
 
@@ -44,6 +45,10 @@ export class HandlerCache {
   get(message: IncomingMessage): Handler | undefined {
     const { url = '', headers } = message;
     const { 'content-type': contentType, accept } = headers;
+    if (this.#schemas !== this.service.schemas) {
+      this.#byUrl.clear();
+      this.#schemas = this.service.schemas;
+    }
     const variants = this.#byUrl.get(url) ?? [];
     for (const variant of variants) {
       if (variant.contentType === contentType && variant.accept === accept) return variant.handler;
@@ -66,11 +71,11 @@ export class HandlerCache {
       operation: name,
       options: requestObject && RAW_TYPES.includes(mediaType) ? { input: 'raw', ...options } : options,
       keyring: requestObject && this.keyring,
-      limits: this.limits,
+      limits: this.service.limits,
       from: mediaType === MULTIPART ? undefined : (options.from ?? declaredFormat(mediaType)),
       isTyped: isRequestType(mediaType),
       charset,
-      schema: schemaName === undefined ? undefined : this.schemas.get(schemaName),
+      schema: schemaName === undefined ? undefined : this.service.schemas.get(schemaName),
       outputType: schemaName === SENML ? senmlType : undefined,
       accepted: options.to === undefined ? acceptedFormats(headers.accept, targets) : undefined,
     };

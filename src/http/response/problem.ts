@@ -1,4 +1,4 @@
-import { STATUS_CODES } from 'node:http';
+import { IncomingMessage, STATUS_CODES } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import { Type } from 'typebox';
 import { type ErrorCode, TagwireError } from '../../core/errors.js';
@@ -10,7 +10,7 @@ import {
   SERIALIZED_ERROR,
   VERDICT,
 } from '../../operations/problem.js';
-import { logProblem } from '../monitoring/logging.js';
+import { idsOf, logProblem } from '../monitoring/logging.js';
 import { acceptsOnlyCbor, PROBLEM_CBOR, PROBLEM_JSON } from '../request/negotiation.js';
 import { drainBody } from '../server/lingering.js';
 
@@ -88,17 +88,31 @@ export function problemFor(caught: unknown, reply: FastifyReply): Problem {
     return { code: 'overloaded', detail: 'The system has no more memory to give. Try again shortly.' };
   const { statusCode = 500 } = caught as { statusCode?: number };
   if (statusCode < 500) return { code: 'bad-request', detail: 'The request cannot be read.' };
-  reply.server.log.error({ reqId: reply.request.id, err: caught }, 'unexpected error');
+  reply.server.log.error({ ...idsOf(reply.request), err: caught }, 'unexpected error');
   return { code: 'internal', detail: 'Something went wrong in Tagwire. The log has the details.' };
 }
 
 export function sendProblem(reply: FastifyReply, problem: Problem): void {
+  const request = reply.request.raw;
+  if (request.complete || !(request instanceof IncomingMessage)) {
+    writeProblem(reply, problem);
+    return;
+  }
+  // The rest of the request may have come with its start.
+  setImmediate(() => {
+    // A client may stop sending when it is refused, and its next request would then be read as the rest of this body.
+    if (!request.complete) reply.raw.shouldKeepAlive = false;
+    writeProblem(reply, problem);
+  });
+}
+
+function writeProblem(reply: FastifyReply, problem: Problem): void {
   const status = problem.valid === false ? 422 : STATUSES[problem.code];
   const title = STATUS_CODES[status]!;
   const request = reply.request.raw;
   logProblem(reply, status, problem.code);
-  drainBody(request);
   reply.code(status).header('x-content-type-options', 'nosniff').header('x-request-id', reply.request.id);
+  if (request instanceof IncomingMessage) drainBody(request);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   if (status === 503) reply.header('retry-after', '1');
   if (acceptsOnlyCbor(request.headers.accept)) reply.type(PROBLEM_CBOR).send(concise(title, status, problem));

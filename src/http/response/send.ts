@@ -111,11 +111,7 @@ export function sendThroughHooks(
 ): void {
   const headers = headersOf(result);
   for (let index = 0; index < headers.length; index += 2) reply.header(headers[index]!, headers[index + 1]);
-  const { position } = output;
-  const body =
-    position <= MAX_COPIED_BYTES
-      ? Buffer.from(output.written())
-      : Buffer.from(output.detach().memory, 0, position);
+  const body = output.position <= MAX_COPIED_BYTES ? Buffer.from(output.written()) : output.detach();
   output.release();
   releaseWhenSent(reply.raw, output, reservation, maxSeconds);
   reply.send(body);

@@ -3,9 +3,9 @@ import { Source } from '../../core/buffers/source.js';
 import { gather } from '../../operations/gather.js';
 import type { Handler } from '../../operations/handler.js';
 import type { OperationResult } from '../../operations/operation.js';
-import { isEncoded, readBody } from '../request/body.js';
+import { freeing, isEncoded, readBody } from '../request/body.js';
 import { flushWrites } from '../response/write-batch.js';
-import { fitsEventLoop, isQuick } from '../threads/event-loop.js';
+import { fitsEventLoop, isQuick } from '../jobs/event-loop.js';
 import type { RequestContext } from './context.js';
 
 /** Serves a request whose whole body is the input. */
@@ -60,7 +60,7 @@ async function serveCompressed(context: RequestContext, handler: Handler): Promi
   const { maxBodyBytes } = context.service.settings;
   const body = createInputBuffer();
   try {
-    await gather(context.chunks(maxBodyBytes), body, maxBodyBytes);
+    await gather(freeing(context.message, context.chunks(maxBodyBytes)), body, maxBodyBytes);
     context.respond(await context.execute(handler, body));
   } finally {
     body.release();

@@ -5,16 +5,16 @@ import type { Limits } from '../../core/limits.js';
 import type { Handler } from '../../operations/handler.js';
 import type { OperationResult } from '../../operations/operation.js';
 import type { Problem } from '../../operations/problem.js';
+import type { SchemaCatalog } from '../../operations/schemas/catalog.js';
 import { type ByteBudget, Reservation } from '../memory/budget.js';
-import { noteChunk } from '../memory/garbage.js';
 import type { Traffic } from '../monitoring/metrics.js';
 import { declaredLength, decodedChunks } from '../request/body.js';
 import { problemFor, sendProblem } from '../response/problem.js';
 import { MAX_JOINED_BYTES, onGone, sendResponse, sendThroughHooks, warningHeader } from '../response/send.js';
 import { flushWrites } from '../response/write-batch.js';
 import type { AppSettings } from '../settings.js';
-import { type EventLoop, fitsEventLoop } from '../threads/event-loop.js';
-import type { Scheduler } from '../threads/scheduler.js';
+import { type EventLoop, fitsEventLoop } from '../jobs/event-loop.js';
+import type { Scheduler } from '../jobs/scheduler.js';
 
 /** What all requests share. */
 export interface Service {
@@ -23,6 +23,8 @@ export interface Service {
   readonly eventLoop: EventLoop;
   readonly scheduler: Scheduler;
   readonly budget: ByteBudget;
+  /** A reload replaces it. */
+  schemas: SchemaCatalog;
   /** Whether responses must pass Fastify's `onSend` hooks. Else they are written directly, which is faster. */
   hasSendHooks: boolean;
 }
@@ -35,8 +37,6 @@ export class RequestContext implements Traffic {
   sent = 0;
   readonly reservation: Reservation;
   readonly output: Output;
-  /** Set once it has had a thread. A response that took so long is not refused for lack of room. */
-  #isAdmitted = false;
 
   constructor(
     readonly reply: FastifyReply,
@@ -51,21 +51,32 @@ export class RequestContext implements Traffic {
   }
 
   /** The chunks of the body after decompression, each counted against the budget. */
-  chunks(maxBytes: number): AsyncGenerator<Buffer> {
-    if (maxBytes !== Infinity) declaredLength(this.message, maxBytes, this.reservation);
-    return decodedChunks(this.message, maxBytes, (length) => {
-      this.received += length;
-      noteChunk(length);
-      this.reservation.grow(length);
-    });
+  async *chunks(maxBytes: number): AsyncGenerator<Buffer> {
+    const { message, reservation } = this;
+    declaredLength(message, maxBytes, reservation);
+    for await (const chunk of decodedChunks(message, maxBytes, reservation.grow.bind(reservation))) {
+      this.received += chunk.length;
+      reservation.grow(chunk.length);
+      yield chunk;
+    }
   }
 
-  /** Runs the handler on the event loop if that takes little, and else on a thread. */
+  /** Runs the handler on the event loop if that takes little, and else in a job process. */
   async execute(handler: Handler, input: Output, output: Output = this.output): Promise<OperationResult> {
     flushWrites();
-    if (!fitsEventLoop(handler, input.position)) return this.#executeOnThread(handler, input, output, false);
+    if (!fitsEventLoop(handler, input.position)) return this.#executeAsJob(handler, input, output, false);
     const result = await this.service.eventLoop.runInTurn(handler, input.source(), output);
-    return result ?? this.#executeOnThread(handler, input, output, true);
+    return result ?? this.#executeAsJob(handler, input, output, true);
+  }
+
+  /** While the service has the turn, a silent connection is not idle. A listener keeps Node from closing it. */
+  async whileBusy<Result>(work: Promise<Result>): Promise<Result> {
+    const response = this.reply.raw.on('timeout', stayOpen);
+    try {
+      return await work;
+    } finally {
+      response.off('timeout', stayOpen);
+    }
   }
 
   respond(result: OperationResult): void {
@@ -77,9 +88,9 @@ export class RequestContext implements Traffic {
     }
     const { reply, output, reservation, service } = this;
     const { position } = output;
-    reservation.release();
-    if (this.#isAdmitted) reservation.hold(position);
-    else if (position > MAX_JOINED_BYTES) reservation.grow(position);
+    reservation.shrinkTo(0);
+    // The result of a job is counted already, and so is never refused for lack of room.
+    if (position > MAX_JOINED_BYTES && !reservation.hasResult) reservation.grow(position);
     const send = service.hasSendHooks ? sendThroughHooks : sendResponse;
     send(reply, output, result, reservation, service.settings.transferSeconds);
     this.sent = position;
@@ -100,31 +111,24 @@ export class RequestContext implements Traffic {
     });
   }
 
-  /** While the service has the turn, a silent connection is not idle. A listener keeps Node from closing it. */
-  async #executeOnThread(
+  async #executeAsJob(
     handler: Handler,
     input: Output,
     output: Output,
     wasInterrupted: boolean,
   ): Promise<OperationResult> {
-    const response = this.reply.raw;
-    this.reservation.expect(0);
-    this.#isAdmitted = true;
+    const { reservation } = this;
+    const isAdmitted = handler.request.stream !== undefined;
+    if (isAdmitted) reservation.holdResult(0);
+    else reservation.expect(0);
     const client = new AbortController();
-    const stopWatching = onGone(response, () => {
+    const stopWatching = onGone(this.reply.raw, () => {
       client.abort();
     });
-    response.on('timeout', stayOpen);
     try {
-      return await this.service.scheduler.run({
-        handler,
-        input,
-        output,
-        signal: client.signal,
-        wasInterrupted,
-      });
+      const work = { handler, input, output, reservation, signal: client.signal, wasInterrupted, isAdmitted };
+      return await this.whileBusy(this.service.scheduler.run(work));
     } finally {
-      response.off('timeout', stayOpen);
       stopWatching();
     }
   }

@@ -1,7 +1,6 @@
 import { createInputBuffer } from '../../core/buffers/output.js';
 import { TagwireError } from '../../core/errors.js';
 import type { Operation, OperationRequest } from '../../operations/operation.js';
-import type { SchemaCatalog } from '../../operations/schemas/catalog.js';
 import { isCddl } from '../../operations/schemas/compile.js';
 import { handlerFor } from '../../operations/table.js';
 import { partsOf, readForm } from '../request/form.js';
@@ -12,9 +11,8 @@ export async function serveMultipart(
   context: RequestContext,
   operation: Operation,
   request: OperationRequest,
-  schemas: SchemaCatalog,
 ): Promise<void> {
-  const { settings } = context.service;
+  const { settings, schemas } = context.service;
   if (request.options.stream === true)
     throw new TagwireError('bad-request', 'A stream cannot be sent as multipart.');
   const contentType = context.message.headers['content-type'] ?? '';

@@ -1,13 +1,12 @@
 import type { FastifyInstance } from 'fastify';
 import type { Operation } from '../../operations/operation.js';
-import { SchemaCatalog } from '../../operations/schemas/catalog.js';
 import { OPERATIONS } from '../../operations/table.js';
 import { createSampler } from '../monitoring/logging.js';
 import type { Metrics, RouteTotals } from '../monitoring/metrics.js';
 import { HandlerCache } from '../request/handler-cache.js';
+import { onGone } from '../response/send.js';
 import type { Access } from '../security/access.js';
 import { type Lifecycle, stopping } from '../server/lifecycle.js';
-import { fromSetting } from '../settings.js';
 import { serveBuffered } from './buffered.js';
 import { RequestContext, type Service } from './context.js';
 import { serveMultipart } from './multipart.js';
@@ -35,9 +34,6 @@ export function addOperationRoutes(
   app: FastifyInstance,
   { service, access, metrics, lifecycle }: Dependencies,
 ): void {
-  const { settings, limits } = service;
-  const schemas = fromSetting('schemas', () => new SchemaCatalog(settings.schemas));
-
   // Every body stays in its request, for the route to read as bytes.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _body, done) => {
@@ -49,10 +45,10 @@ export function addOperationRoutes(
       request.headers = { 'content-type': 'application/octet-stream' };
     done();
   });
-  const sample = createSampler(settings.logSample);
+  const sample = createSampler(service.settings.logSample);
 
   for (const operation of OPERATIONS) {
-    const handlers = new HandlerCache(operation, limits, schemas, access.keyring);
+    const handlers = new HandlerCache(operation, service, access.keyring);
     const route = routeOf(operation);
     const totals = metrics.addRoute(route);
     // The handler cache checks the options, once per URL, and openapi/ documents the route.
@@ -70,7 +66,7 @@ export function addOperationRoutes(
       access.check(message);
       const handler = handlers.get(message);
       if (handler === undefined)
-        context.watch(serveMultipart(context, operation, handlers.parse(message), schemas));
+        context.watch(serveMultipart(context, operation, handlers.parse(message)));
       else if (handler.request.options.stream === true) context.watch(serveStreamed(context, handler));
       else serveBuffered(context, handler);
     });
@@ -80,15 +76,16 @@ export function addOperationRoutes(
   function observe(context: RequestContext, totals: RouteTotals): void {
     const response = context.reply.raw;
     const start = performance.now();
-    // A pipelined request has no socket yet, and may never close.
-    const weight = response.socket === null ? 0 : 1;
-    lifecycle.active += weight;
-    response.on('close', () => {
+    const onEnd = (): void => {
       const milliseconds = performance.now() - start;
       const status = response.writableFinished ? response.statusCode : CLIENT_LEFT;
-      lifecycle.active -= weight;
+      lifecycle.active--;
       totals.record(status, milliseconds / 1000, context);
       if (status < 400) sample(context.reply, milliseconds);
-    });
+    };
+    lifecycle.active++;
+    // A pipelined request has no socket yet, and may never close.
+    if (response.socket === null) onGone(response, onEnd);
+    else response.on('close', onEnd);
   }
 }

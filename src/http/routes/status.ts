@@ -2,6 +2,7 @@ import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
 import type { FastifyInstance } from 'fastify';
 import { Registry } from 'prom-client';
 import { Type } from 'typebox';
+import { TagwireError } from '../../core/errors.js';
 import { type Lifecycle, stopping } from '../server/lifecycle.js';
 
 const OK = { status: 'ok' } as const;
@@ -21,6 +22,7 @@ export function addStatusRoutes(
   typed.get('/healthz', probe, () => OK);
   typed.get('/readyz', probe, () => {
     if (lifecycle.phase !== 'ready') throw stopping();
+    if (lifecycle.fault !== undefined) throw new TagwireError('overloaded', lifecycle.fault);
     return OK;
   });
   app.get('/metrics', { schema: { hide: true } }, async (_request, reply) => {

@@ -5,7 +5,7 @@ import { Loss } from '../../formats/loss.js';
 import type { Handler } from '../../operations/handler.js';
 import { type Execute, type Send, SequenceStream } from '../../operations/stream/sequence-stream.js';
 import { logProblem } from '../monitoring/logging.js';
-import { aborted } from '../request/body.js';
+import { aborted, decodedChunks, freeing } from '../request/body.js';
 import { problemFor, STATUSES } from '../response/problem.js';
 import { lossHeader, responseHeaders, startResponse, warningHeader } from '../response/send.js';
 import { closeLingering, drainBody } from '../server/lingering.js';
@@ -30,10 +30,9 @@ export async function serveStreamed(context: RequestContext, handler: Handler): 
         response.useChunkedEncodingByDefault ? [...headers, 'trailer', trailers] : headers,
       );
     }
+    if (!reservation.hasResult) reservation.hold(bytes.length);
     await write(response, socket, bytes);
     context.sent += bytes.length;
-    // What was read before this piece of the response is no longer held.
-    reservation.release();
   };
   // Until the response has begun, a problem document says more than some items and a cut.
   const stream: SequenceStream = new SequenceStream(
@@ -45,7 +44,7 @@ export async function serveStreamed(context: RequestContext, handler: Handler): 
   );
   streaming.add(socket);
   try {
-    await stream.run(context.chunks(Infinity));
+    await stream.run(countedChunks(context, stream));
     response.addTrailers({
       ...(stream.losses !== Loss.None && { 'tagwire-loss': lossHeader(stream.losses) }),
       ...(stream.warnings.length > 0 && { 'tagwire-warning': warningHeader(stream.warnings) }),
@@ -62,6 +61,25 @@ export async function serveStreamed(context: RequestContext, handler: Handler): 
   } finally {
     streaming.delete(socket);
     reservation.release();
+  }
+}
+
+/** Counts only what the stream holds. It can be refused at its start, and after that it waits for room. */
+async function* countedChunks(context: RequestContext, stream: SequenceStream): AsyncGenerator<Buffer> {
+  const { message, reservation } = context;
+  let decoderBytes = 0;
+  reservation.expect(0);
+  const chunks = decodedChunks(message, Infinity, (bytes) => {
+    // Like a body, it leaves room for others.
+    decoderBytes = Math.min(bytes, context.service.settings.maxBodyBytes);
+    reservation.grow(decoderBytes);
+  });
+  for await (const chunk of freeing(message, chunks)) {
+    context.received += chunk.length;
+    await context.whileBusy(reservation.growInTurn(chunk.length));
+    yield chunk;
+    reservation.holdResult(0);
+    reservation.shrinkTo(decoderBytes + stream.pendingBytes);
   }
 }
 

@@ -15,6 +15,8 @@ export function stopping(): TagwireError {
 export class Lifecycle {
   /** While `leaving` it is not ready but still serves, so that load balancers have time to notice. */
   phase: 'ready' | 'leaving' | 'draining' = 'ready';
+  /** Why it cannot do its work just now. */
+  fault: string | undefined;
   /** Operations whose response has not gone out yet. */
   active = 0;
 

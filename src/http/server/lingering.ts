@@ -1,6 +1,7 @@
 // A socket that is closed with unread input is reset, and its peer then loses the response that it has not read yet.
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
+import { freeBodyChunk } from '../memory/allocator.js';
 
 /** How long the rest of a refused request is read and dropped. */
 const LINGER_MILLISECONDS = 10_000;
@@ -18,8 +19,11 @@ export function closeLingering(socket: Socket): void {
 export function drainBody(request: IncomingMessage): void {
   if (request.complete || request.destroyed) return;
   const timer = setTimeout(() => request.complete || request.destroy(), LINGER_MILLISECONDS).unref();
+  // With a listener, it starts to flow also if a reader lets go of it later.
   request
-    .unpipe()
+    .on('data', (chunk: Buffer) => {
+      freeBodyChunk(request, chunk, 1);
+    })
     .resume()
     .once('close', () => {
       clearTimeout(timer);

@@ -1,17 +1,18 @@
 import cluster from 'node:cluster';
+import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { pino } from 'pino';
-import { assembleApp, createApp } from '../app.js';
-import { maxProcesses, planMemory } from '../memory/plan.js';
+import { assembleApp } from '../app.js';
+import { maxWorkers, planMemory } from '../memory/plan.js';
 import { joinScrapes, serveScrapes } from '../monitoring/cluster-metrics.js';
 import { standardLog } from '../monitoring/log-stream.js';
 import type { ServerSettings } from '../settings.js';
 import { supervise } from './supervisor.js';
 
-/** Serves until SIGTERM or SIGINT. */
+/** Serves until SIGTERM or SIGINT, or until it can no longer do its work. */
 export async function serve({ host, port, workers, ...settings }: ServerSettings): Promise<void> {
   const count =
-    workers === 'auto' ? Math.min(availableParallelism(), maxProcesses(settings)) : Number(workers);
+    workers === 'auto' ? Math.min(availableParallelism(), maxWorkers(settings)) : Number(workers);
   const stopped = stopSignal();
   const { worker } = cluster;
   if (count > 1 && worker === undefined) {
@@ -21,10 +22,15 @@ export async function serve({ host, port, workers, ...settings }: ServerSettings
     await supervise(count, pino({ level: settings.logLevel }, standardLog), stopped);
   } else {
     try {
-      const starting =
-        worker === undefined
-          ? createApp(settings)
-          : assembleApp(settings, undefined, (registry) => joinScrapes(worker, registry), count);
+      const broken = new AbortController();
+      const starting = assembleApp(settings, undefined, {
+        workers: count,
+        scraperOf: worker && ((registry) => joinScrapes(worker, registry)),
+        onBroken() {
+          process.exitCode = 1;
+          broken.abort();
+        },
+      });
       process.on(
         'SIGHUP',
         () =>
@@ -35,7 +41,7 @@ export async function serve({ host, port, workers, ...settings }: ServerSettings
       );
       const app = await starting;
       await app.listen({ host, port });
-      await stopped;
+      await Promise.race([stopped, once(broken.signal, 'abort')]);
       await app.shutDown();
     } finally {
       worker?.disconnect();

@@ -1,22 +1,17 @@
-import {
-  createServer,
-  type RequestListener,
-  type Server,
-  type ServerResponse,
-  STATUS_CODES,
-} from 'node:http';
+import { createServer, type RequestListener, type Server, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import cors from 'cors';
 import type { FastifyInstance } from 'fastify';
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
 import type { SerializedError } from '../../operations/problem.js';
-import { logProblem } from '../monitoring/logging.js';
+import { givenRequestId, logProblem } from '../monitoring/logging.js';
 import { PROBLEM_JSON } from '../request/negotiation.js';
 import { STATUSES } from '../response/problem.js';
 import { flushWrites } from '../response/write-batch.js';
 import { createTlsServer } from '../security/tls.js';
 import type { AppSettings } from '../settings.js';
+import { allowHalfClose, responseOn } from './half-close.js';
 import { closeLingering } from './lingering.js';
 
 const CHECK_MILLISECONDS = 250;
@@ -44,12 +39,13 @@ export function createTransport(settings: AppSettings, route: RequestListener): 
   };
   const server = createTlsServer(settings, options, listener) ?? createServer(options, listener);
   server.setTimeout(1000 * settings.idleSeconds);
+  allowHalfClose(server);
   // The body is asked for when a route starts to read it, so whatever is refused before that is never sent.
   return server.on('checkContinue', (request, response) => {
     request.on('newListener', function onListener(event: string | symbol) {
       if (event !== 'data' && event !== 'readable') return;
       request.off('newListener', onListener);
-      if (!response.headersSent) response.writeContinue();
+      if (!response.headersSent && response.statusCode < 400) response.writeContinue();
     });
     listener(request, response);
   });
@@ -72,6 +68,9 @@ function withCors(list: string, route: RequestListener): RequestListener {
     exposedHeaders: EXPOSED_HEADERS,
   });
   return (request, response) => {
+    // A preflight gets its response here.
+    const id = givenRequestId(request);
+    if (id !== undefined) response.setHeader('x-request-id', id);
     allow(request, response, () => {
       route(request, response);
     });
@@ -86,7 +85,7 @@ export function refuseConnection(server: FastifyInstance, { code }: { code?: str
   if (isLate && streaming.has(socket)) return;
   // The parser fails again on each chunk that is drained.
   if (socket.writableEnded && code?.startsWith('HPE_') === true && !socket.readableEnded) return;
-  const response = (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
+  const response = responseOn(socket);
   const hasLeft = code === 'ECONNRESET' || code === 'HPE_INVALID_EOF_STATE';
   if (socket.writable && !hasLeft && response?.headersSent !== true) {
     let error: SerializedError = { code: 'bad-request', detail: 'The request is not valid HTTP.' };
@@ -95,9 +94,11 @@ export function refuseConnection(server: FastifyInstance, { code }: { code?: str
     const status = error.code === 'too-large' ? 431 : STATUSES[error.code];
     const title = STATUS_CODES[status]!;
     const body = JSON.stringify({ title, status, ...error });
-    logProblem({ server }, status, error.code);
+    const id = response && givenRequestId(response.req);
+    const idHeader = id === undefined ? '' : `x-request-id: ${id}\r\n`;
+    logProblem({ server, request: response && { id, raw: response.req } }, status, error.code);
     socket.write(
-      `HTTP/1.1 ${status} ${title}\r\nconnection: close\r\ncontent-type: ${PROBLEM_JSON}\r\ncontent-length: ${body.length}\r\n\r\n${body}`,
+      `HTTP/1.1 ${status} ${title}\r\nconnection: close\r\n${idHeader}content-type: ${PROBLEM_JSON}\r\ncontent-length: ${body.length}\r\n\r\n${body}`,
     );
     if (!isLate && !response) {
       closeLingering(socket);

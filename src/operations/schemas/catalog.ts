@@ -38,6 +38,10 @@ export class SchemaCatalog {
     for (const [name, file] of files) if (!imported.has(file)) checkSchema(this.get(name), { folder });
   }
 
+  get all(): SchemaText[] {
+    return [...this.#byName.values()];
+  }
+
   has(name: string): boolean {
     return this.#byName.has(name);
   }

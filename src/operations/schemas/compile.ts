@@ -24,6 +24,12 @@ export function compileSchema(text: SchemaText): CompiledSchema {
   return compiled;
 }
 
+/** Lets go of the operator's schemas that a reload has replaced. */
+export function forgetSchemasExcept(kept: readonly SchemaText[]): void {
+  const ids = new Set(kept.map(({ id }) => id));
+  for (const id of BY_ID.keys()) if (!ids.has(id)) BY_ID.delete(id);
+}
+
 function compileAnew(text: SchemaText): CompiledSchema {
   const files = filesOf(text);
   if (files.every(isCddl)) return new Grammar(files, (name) => text.modules?.get(name));

@@ -22,7 +22,7 @@ export class RequestSchema {
     this.isCddl = isCddl(text);
   }
 
-  /** The work is put off until the first input, so that an uploaded schema costs the thread that handles it. */
+  /** The work is put off until the first input, so that an uploaded schema costs the process that handles it. */
   get compiled(): CompiledSchema {
     return (this.#compiled ??= compileSchema(this.text));
   }

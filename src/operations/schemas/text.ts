@@ -3,7 +3,7 @@ import { TagwireError } from '../../core/errors.js';
 
 export const MAX_SCHEMA_BYTES = 2 ** 20;
 
-/** A schema as it was given. It is plain data, so it can go to another thread. */
+/** A schema as it was given. It is plain data, so it can go to another process. */
 export interface SchemaText extends SchemaFile {
   /** The files after the first. Only CDDL can have them. */
   readonly moreFiles?: readonly SchemaFile[];

@@ -15,7 +15,7 @@ import { validate } from '../validate.js';
 import { writeValid } from '../verdict.js';
 import { StreamedVerdict } from './verdict.js';
 
-/** Runs a handler on gathered input, on this thread or another. */
+/** Runs a handler on gathered input, in this process or another. */
 export type Execute = (
   handler: Handler,
   input: Output,
@@ -31,6 +31,8 @@ export class SequenceStream {
   losses: number = Loss.None;
   /** One of each kind. */
   readonly warnings: Warning[] = [];
+  /** The input that it holds between two chunks. */
+  pendingBytes = 0;
   readonly #request: OperationRequest;
 
   constructor(
@@ -131,7 +133,10 @@ export class SequenceStream {
       }
     });
     try {
-      for await (const chunk of input) await batches.write(chunk);
+      for await (const chunk of input) {
+        await batches.write(chunk);
+        this.pendingBytes = batches.pendingBytes;
+      }
       await batches.end();
     } finally {
       batches.release();

@@ -1,5 +1,5 @@
 import { TagwireError } from '../../core/errors.js';
-import type { Pattern } from '../schema/pattern.js';
+import type { Pattern } from '../schema/linear-patterns.js';
 import type { Schema } from '../schema/special.js';
 import type { Budget } from '../walk/budget.js';
 import type { ValueError } from '../walk/value-error.js';

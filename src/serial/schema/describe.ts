@@ -17,6 +17,7 @@ import {
 } from './annotations.js';
 import { describeTyped, groupConstants } from './describe-typed.js';
 import { constraintsOf, flatten, MAX_HEIGHT, tooIndirect } from './flatten.js';
+import type { Pattern } from './linear-patterns.js';
 import { Linker } from './link.js';
 import {
   badSchema,
@@ -30,7 +31,7 @@ import {
   UNION_CHECKS,
 } from './linked.js';
 import { mapWithTextKeys } from './map-forms.js';
-import { compilePattern, type Pattern } from './pattern.js';
+import { SchemaPatterns } from './pattern.js';
 import { type Conversion, type Schema, type Special, specialOf, UNMENTIONED } from './special.js';
 
 /** Counts descriptors, fields and the like, since references and `allOf` can multiply them. */
@@ -63,7 +64,7 @@ export class Describer {
   readonly #linker: Linker;
   readonly #checks = new CheckCompiler(this);
   readonly #described = new Map<Schema, Descriptor>();
-  readonly #patterns = new Map<string, Pattern>();
+  #patterns: SchemaPatterns | undefined;
   readonly #deferred: (() => void)[] = [];
   #height = 0;
   #work = 0;
@@ -118,13 +119,8 @@ export class Describer {
   };
 
   pattern(source: string, at: Schema): Pattern {
-    let pattern = this.#patterns.get(source);
-    if (pattern === undefined) {
-      pattern = compilePattern(source, this.dialect.origin, at);
-      this.#patterns.set(source, pattern);
-      this.spend(pattern.size);
-    }
-    return pattern;
+    this.#patterns ??= new SchemaPatterns(this.dialect.origin, this.spend);
+    return this.#patterns.compile(source, at);
   }
 
   /** A descriptor with what `x-cbor` says of it, as far as the format can hold that. */

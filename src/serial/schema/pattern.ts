@@ -1,18 +1,16 @@
 import { RE2JS } from 're2js';
 import { excerpt } from '../../core/text/escape.js';
 import type { Origin } from '../options.js';
+import { LinearPatterns, MAX_PATTERN_LENGTH, type Pattern } from './linear-patterns.js';
 import { badSchema } from './linked.js';
 import type { Schema } from './special.js';
 import { withShortProperties } from './unicode-properties.js';
 
-export interface Pattern {
-  test(text: string): boolean;
-  /** The most steps that one character can take. */
-  readonly size: number;
-}
-
-export const MAX_PATTERN_LENGTH = 4096;
-export const MAX_PROGRAM_SIZE = 20_000;
+/** About as many ranges as a large property such as `\p{L}` has, and the work of reading one. */
+const PROPERTY_RANGES = 700;
+const PROPERTY_WORK = 100;
+/** Few patterns tell more ranges apart, however long they are. */
+const PLAIN_RANGES = 32;
 /** TypeBox's pattern for the keys of any record. */
 const ANY_KEY = '^.*$';
 
@@ -26,16 +24,35 @@ const OUTSIDE_CLASS: Readonly<Record<string, string>> = {
   '.': String.raw`[^\n\r\x{2028}\x{2029}]`,
 };
 
-/** A pattern that came as data runs in linear time, and so has no look-around and no back-references. */
-export function compilePattern(source: string, origin: Origin, at: Schema): Pattern {
-  if (source === ANY_KEY) return { test: () => true, size: 0 };
-  try {
-    return origin === 'data' ? linearPattern(source) : nativePattern(source);
-  } catch (caught) {
-    throw badSchema(
-      `The pattern ${excerpt(source)} cannot be used: ${excerpt((caught as Error).message)}.`,
-      at,
-    );
+/** The patterns of one schema. One that came as data runs in linear time, and so has no look-around and no back-references. */
+export class SchemaPatterns {
+  readonly #compiled = new Map<string, Pattern>([[ANY_KEY, { test: () => true, size: 0 }]]);
+  readonly #linear = new LinearPatterns('anywhere');
+
+  /** `spend` hears of the work, and throws if that of the whole schema is too much. */
+  constructor(
+    readonly origin: Origin,
+    readonly spend: (work: number) => void,
+  ) {}
+
+  compile(source: string, at: Schema): Pattern {
+    let pattern = this.#compiled.get(source);
+    if (pattern !== undefined) return pattern;
+    const properties = this.origin === 'data' ? (source.match(/\\p\{/gi)?.length ?? 0) : 0;
+    try {
+      pattern =
+        this.origin === 'data'
+          ? this.#linear.add(toRe2(source), PLAIN_RANGES + PROPERTY_RANGES * Math.min(properties, 2))
+          : nativePattern(source);
+    } catch (caught) {
+      throw badSchema(
+        `The pattern ${excerpt(source)} cannot be used: ${excerpt((caught as Error).message)}.`,
+        at,
+      );
+    }
+    this.#compiled.set(source, pattern);
+    this.spend(pattern.size + PROPERTY_WORK * properties);
+    return pattern;
   }
 }
 
@@ -54,17 +71,13 @@ function nativeExpression(source: string): RegExp {
   }
 }
 
-function linearPattern(source: string): Pattern {
+function toRe2(source: string): string {
   if (source.length > MAX_PATTERN_LENGTH) throw new Error(`it passes ${MAX_PATTERN_LENGTH} characters`);
-  const translated = RE2JS.translateRegExp(withShortProperties(source)).replace(
+  return RE2JS.translateRegExp(withShortProperties(source)).replace(
     /\[(?:\\.|[^\\\]])*\]|\\.|\./gs,
     (token) =>
       token.startsWith('[')
         ? token.replace(/\\./gs, (escape) => IN_CLASS[escape] ?? escape)
         : (OUTSIDE_CLASS[token] ?? token),
   );
-  const expression = RE2JS.compile(translated);
-  const size = expression.programSize();
-  if (size > MAX_PROGRAM_SIZE) throw new Error('it is too large');
-  return { test: (text) => expression.test(text), size };
 }

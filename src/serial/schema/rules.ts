@@ -2,7 +2,7 @@ import { Format } from 'typebox/format';
 import { excerpt } from '../../core/text/escape.js';
 import { normalInteger } from '../../core/wire/integer.js';
 import type { Origin } from '../options.js';
-import type { Pattern } from './pattern.js';
+import type { Pattern } from './linear-patterns.js';
 import type { Schema } from './special.js';
 
 /** One demand on a number or a text. */

@@ -1,7 +1,7 @@
 import { crc32, deflateRawSync, inflateRawSync, type Zlib } from 'node:zlib';
 import type { Limits } from '../../../core/limits.js';
 import { Tag } from '../../../core/tags/registry.js';
-import { countAllocation } from '../../../core/work-limits.js';
+import { requireUnlimitedTime } from '../../../core/work-limits.js';
 import { Cbor } from '../../../element/cbor.js';
 import { attempt } from '../../../keys/errors.js';
 import { encode } from '../encoding/encode.js';
@@ -76,8 +76,7 @@ function decompressPart(part: Packed<'compressed'>, unpacker: Unpacker): Envelop
 }
 
 function inflate(part: Packed<'compressed'>, data: Uint8Array, size: number): Uint8Array | undefined {
-  // Node joins the chunks in a second buffer.
-  countAllocation(2 * size);
+  requireUnlimitedTime();
   // Node's types lack the result that `info` asks for.
   const result = attempt(() => inflateRawSync(data, { maxOutputLength: size, info: true })) as
     { buffer: Buffer; engine: Zlib } | undefined;

@@ -1,11 +1,9 @@
 import type { Readable } from 'node:stream';
 import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
-import { runWithin, WorkInterrupted, type WorkLimits } from '../../core/work-limits.js';
+import { runWithin, WorkInterrupted } from '../../core/work-limits.js';
 import type { Handler } from '../../operations/handler.js';
 import type { Cost, OperationResult } from '../../operations/operation.js';
-import { collectGarbage } from '../memory/garbage.js';
-import type { MemoryPlan } from '../memory/plan.js';
 
 /** The largest inputs that are tried on the event loop. Ordinary ones take it for a few milliseconds. */
 const MAX_INLINE_BYTES: Readonly<Record<Cost, number>> = {
@@ -15,9 +13,9 @@ const MAX_INLINE_BYTES: Readonly<Record<Cost, number>> = {
   cryptographic: 2 ** 12,
   unknown: -1,
 };
-/** At the lowest cost, so few bytes take no longer than a write. */
+/** A plain conversion of so few bytes takes less time than sending its response. */
 const MAX_QUICK_BYTES = 4096;
-/** Work that takes longer is started again on a thread. */
+/** Work that takes longer is started again in a job process. */
 const MAX_WORK_MILLISECONDS = 10;
 /** After this much work, the sockets get their turn. */
 const MAX_TURN_MILLISECONDS = 10;
@@ -35,20 +33,11 @@ export function isQuick({ cost }: Handler, length: number): boolean {
 
 /** Runs work on the event loop, within a bound for each request and one for each turn of the loop. */
 export class EventLoop {
-  readonly #limits: WorkLimits;
   readonly #waiting: (() => void)[] = [];
   #spentMilliseconds = 0;
   #isTurnEnding = false;
   #hasAccepted = false;
   #acceptingTurns = 0;
-
-  constructor(plan: MemoryPlan | undefined) {
-    this.#limits = {
-      maxMilliseconds: MAX_WORK_MILLISECONDS,
-      maxBytes: plan?.smallWorkBytes ?? Infinity,
-      collectGarbage,
-    };
-  }
 
   get hasTime(): boolean {
     return this.#spentMilliseconds < MAX_TURN_MILLISECONDS && this.#waiting.length === 0;
@@ -68,10 +57,10 @@ export class EventLoop {
     return this.#acceptingTurns > 0 && this.#acceptingTurns <= MAX_ACCEPTING_TURNS;
   }
 
-  /** Gives undefined if the work needs a thread after all. */
+  /** Gives undefined if the work needs a job process after all. */
   run(handler: Handler, input: Source, output: Output): OperationResult | undefined {
     const start = performance.now();
-    const result = runWithin(this.#limits, () => handler.run(input, output, MAX_INLINE_BYTES[handler.cost]));
+    const result = runWithin(MAX_WORK_MILLISECONDS, () => handler.run(input, output, MAX_INLINE_BYTES[handler.cost]));
     this.#spentMilliseconds += performance.now() - start;
     this.#endTurnSoon();
     if (!(result instanceof WorkInterrupted)) return result;

@@ -1,0 +1,31 @@
+import type { Server } from 'node:https';
+import type { FastifyInstance } from 'fastify';
+import { SchemaCatalog } from '../../operations/schemas/catalog.js';
+import { forgetSchemasExcept } from '../../operations/schemas/compile.js';
+import type { Service } from '../routes/context.js';
+import { type Access, readCredentials } from '../security/access.js';
+import { readTlsFiles } from '../security/tls.js';
+import { type AppSettings, fromSetting } from '../settings.js';
+
+export function readSchemas({ schemas }: AppSettings): SchemaCatalog {
+  return fromSetting('schemas', () => new SchemaCatalog(schemas));
+}
+
+/** Reads all the files that the settings name, and uses them only if all can be used. */
+export function reload({ server, log }: FastifyInstance, service: Service, access: Access): boolean {
+  try {
+    const credentials = readCredentials(service.settings);
+    const schemas = readSchemas(service.settings);
+    const tls = readTlsFiles(service.settings);
+    if (tls !== undefined) (server as Server).setSecureContext(tls);
+    access.use(credentials);
+    service.schemas = schemas;
+    log.info({ keys: credentials.keys.length, tokens: credentials.tokenDigests.length }, 'reloaded');
+    return true;
+  } catch (caught) {
+    log.error({ reason: (caught as Error).message }, 'a file cannot be used, so nothing is reloaded');
+    return false;
+  } finally {
+    forgetSchemasExcept(service.schemas.all);
+  }
+}
