@@ -28,7 +28,10 @@ function childrenOf(pid: number): number[] {
 export function residentBytes(pid: number): number {
   const statuses = [pid, ...childrenOf(pid)].map((each) => read(each, 'status'));
   const shared = Math.max(...statuses.map((status) => bytesOf(status, 'RssFile')));
-  return statuses.reduce((sum, status) => sum + bytesOf(status, 'RssAnon') + bytesOf(status, 'RssShmem'), shared);
+  return statuses.reduce(
+    (sum, status) => sum + bytesOf(status, 'RssAnon') + bytesOf(status, 'RssShmem'),
+    shared,
+  );
 }
 
 /** Of this process and its living children, as if all had been at their peak together. */

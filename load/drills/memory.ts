@@ -8,7 +8,10 @@ import { FORM, sample, Tally, withPatterns } from './samples.js';
 import { CBOR, freePort, HOST, send, Service } from './service.js';
 
 const ORDINARY_PAUSE_MILLISECONDS = 200;
-const REST_MILLISECONDS = 5000;
+const START_MILLISECONDS = 1500;
+/** The engine shrinks its heap only after it has been idle for a while. */
+const MAX_REST_SECONDS = 60;
+const MAX_GROWTH = 1.25;
 const MAX_REQUEST_MILLISECONDS = 240_000;
 const RETRY_MILLISECONDS = 500;
 
@@ -44,7 +47,12 @@ function ordinaryRequests(port: number): ((tally: Tally) => Promise<void>)[] {
     ['/transcode', large.cbor, CBOR, large.json],
     ['/transcode?interpret=true', small.cbor, CBOR, small.json],
     ['/transcode?stream=true&each=true&to=json', large.cbor, CBOR, large.json],
-    ['/validate?from=json', withPatterns(20), FORM, Buffer.from('{"valid":true,"wellFormed":true,"errors":[]}')],
+    [
+      '/validate?from=json',
+      withPatterns(20),
+      FORM,
+      Buffer.from('{"valid":true,"wellFormed":true,"errors":[]}'),
+    ],
   ];
   return kinds.map(([url, body, headers, expected]) => async (tally) => {
     tally.add(await send(port, url, body, headers), expected);
@@ -60,7 +68,7 @@ export async function memoryDrill(mebibytes: number, scale: Scale): Promise<Targ
   const { port } = service;
   const probe = await startProbe(service);
   const ordinary = ordinaryRequests(port);
-  await sleep(REST_MILLISECONDS / 4);
+  await sleep(START_MILLISECONDS);
   const restBefore = service.residentMebibytes();
   const [beside, after, done] = [new Tally(), new Tally(), new AbortController()];
   const clients = ordinary.map(async (sendOne) => {
@@ -81,7 +89,14 @@ export async function memoryDrill(mebibytes: number, scale: Scale): Promise<Targ
         statuses.push(status);
         const seconds = (performance.now() - start) / 1000;
         const size = bodies[index]!.length / 1e6;
-        rows.push([costly.url, size, String(status), seconds, probe.peakMebibytes(), probe.longestMilliseconds()]);
+        rows.push([
+          costly.url,
+          size,
+          String(status),
+          seconds,
+          probe.peakMebibytes(),
+          probe.longestMilliseconds(),
+        ]);
       }),
     );
   }
@@ -92,9 +107,15 @@ export async function memoryDrill(mebibytes: number, scale: Scale): Promise<Targ
   await Promise.all(clients);
   const { cbor, json } = sample(scale.bytes);
   const plain = await send(port, '/transcode', cbor, CBOR);
-  await sleep(REST_MILLISECONDS);
-  const restAfter = service.residentMebibytes();
   await probe.stop();
+  let restSeconds = 0;
+  for (
+    ;
+    restSeconds < MAX_REST_SECONDS && service.residentMebibytes() > MAX_GROWTH * restBefore;
+    restSeconds++
+  )
+    await sleep(1000);
+  const restAfter = service.residentMebibytes();
   await service.stop();
   printTable(
     `Costly inputs under ${mebibytes} MiB`,
@@ -103,8 +124,8 @@ export async function memoryDrill(mebibytes: number, scale: Scale): Promise<Targ
   );
   printTable(
     'Ordinary requests beside them, and the memory at rest',
-    ['Right', '503', 'Before, MiB', 'After, MiB'],
-    [[beside.right, beside.overloaded, restBefore, restAfter]],
+    ['Right', '503', 'Before, MiB', 'After, MiB', 'Seconds until then'],
+    [[beside.right, beside.overloaded, restBefore, restAfter, restSeconds]],
   );
   return [
     atMost('peak memory in MiB', probe.peakMebibytes(), mebibytes),
@@ -114,7 +135,11 @@ export async function memoryDrill(mebibytes: number, scale: Scale): Promise<Targ
     atMost('longest wait for /healthz in ms', probe.longestMilliseconds(), 250),
     atLeast('kinds of ordinary request that succeed at once afterwards', after.right, ordinary.length),
     atMost('seconds until all of those have', recoverySeconds, 2),
-    atLeast('plain conversions of the largest size that succeed afterwards', Number(plain.body.equals(json)), 1),
-    atMost('memory at rest, after over before', restAfter / restBefore, 1.5),
-  ].map((target) => ({ ...target, name: `${mebibytes} MiB: ${target.name}` }));
+    atLeast(
+      'plain conversions of the largest size that succeed afterwards',
+      Number(plain.body.equals(json)),
+      1,
+    ),
+    atMost('memory at rest, after over before', restAfter / restBefore, MAX_GROWTH),
+  ].map((target) => ({ ...target, measure: `${mebibytes} MiB: ${target.measure}` }));
 }

@@ -62,7 +62,10 @@ export async function replicasDrill(): Promise<Target[]> {
     replicas.map(({ port }) => port),
   );
   const keepsId = async (): Promise<number> =>
-    Number((await send(nginx.port, '/transcode', Buffer.of(0), { ...CBOR, 'x-request-id': 'a-1' })).requestId === 'a-1');
+    Number(
+      (await send(nginx.port, '/transcode', Buffer.of(0), { ...CBOR, 'x-request-id': 'a-1' })).requestId ===
+        'a-1',
+    );
   let keptIds = await keepsId();
   let uncleanExits = 0;
   const restart = await underLoad(nginx.port, async () => {

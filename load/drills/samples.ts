@@ -29,7 +29,9 @@ export function formOf(json: Buffer | string, schema: string): Buffer {
 
 /** A form with valid data, and a schema with so many patterns for names in any script. */
 export function withPatterns(count: number): Buffer {
-  const prefixItems = times(count, (index) => ({ pattern: `^[\\p{L}\\p{N} ]{${index % 5},${200 + Math.floor(index / 5)}}$` }));
+  const prefixItems = times(count, (index) => ({
+    pattern: `^[\\p{L}\\p{N} ]{${index % 5},${200 + Math.floor(index / 5)}}$`,
+  }));
   return formOf(JSON.stringify(times(count, () => 'Grüße an alle')), JSON.stringify({ prefixItems }));
 }
 

@@ -41,7 +41,11 @@ export function send(
     };
     request({ host: HOST, port, path, method: body ? 'POST' : 'GET', headers }, (response) => {
       response.toArray().then((chunks) => {
-        resolve({ status: response.statusCode!, body: Buffer.concat(chunks as Buffer[]), requestId: response.headers['x-request-id'] });
+        resolve({
+          status: response.statusCode!,
+          body: Buffer.concat(chunks as Buffer[]),
+          requestId: response.headers['x-request-id'],
+        });
       }, fail);
     })
       .on('error', fail)

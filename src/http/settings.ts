@@ -55,7 +55,11 @@ const APP_SETTINGS = Type.Object({
     1,
     16 * MAX_SCHEMA_BYTES,
   ),
-  workSeconds: seconds('The CPU time that a request, or a batch of a stream, may take; or 0 for no limit.', 60, 0),
+  workSeconds: seconds(
+    'The CPU time that a request, or a batch of a stream, may take; or 0 for no limit.',
+    60,
+    0,
+  ),
   headersSeconds: seconds("How long a request's headers may take to arrive.", 30),
   transferSeconds: seconds(
     'How long a whole request may take to arrive, and its response to leave. Not for streams.',

@@ -7,7 +7,9 @@ import { compile } from '../support/compiler.js';
 import { useService } from '../support/service.js';
 
 const service = useService();
-const MANIFESTS = readdirSync('deploy/kubernetes').map((name) => readFileSync(`deploy/kubernetes/${name}`, 'utf8'));
+const MANIFESTS = readdirSync('deploy/kubernetes').map((name) =>
+  readFileSync(`deploy/kubernetes/${name}`, 'utf8'),
+);
 
 /** The types are generated from the API's OpenAPI schemas. Unlike those, they refuse a field that is not known. */
 function errorsIn(manifests) {
@@ -34,7 +36,9 @@ test('a misspelled field, a wrong type, a missing field and an old version would
     ['maxReplicas: 10', ''],
     ['policy/v1', 'policy/v1beta1'],
   ];
-  const errors = errorsIn(MANIFESTS.map((text) => faults.reduce((changed, fault) => changed.replace(...fault), text)));
+  const errors = errorsIn(
+    MANIFESTS.map((text) => faults.reduce((changed, fault) => changed.replace(...fault), text)),
+  );
   for (const words of ['readynessProbe', "'string' is not assignable", 'maxReplicas', 'v1beta1'])
     expect(errors).toContain(words);
 });

@@ -77,7 +77,9 @@ test('after a quiet time one process is left, and it holds little', async () => 
 
 test.each(['ES256', 'EdDSA', 'ML-DSA-44', 'A128GCM'])('a key for %s goes to a job process whole', (alg) => {
   const key = generateKey(alg, { kid: 'a' });
-  for (const each of alg === 'A128GCM' ? [key] : [key, importKey(exportKey(key, 'jwk', { publicOnly: true }))]) {
+  for (const each of alg === 'A128GCM'
+    ? [key]
+    : [key, importKey(exportKey(key, 'jwk', { publicOnly: true }))]) {
     const copy = unpackKey(deserialize(serialize(packKey(each))));
     expect(exportKey(copy, 'jwk')).toEqual(exportKey(each, 'jwk'));
   }

@@ -42,8 +42,18 @@ describe("the system's limit", () => {
   test.each([
     ['none', '0::/a\n', { [`${V2}/a/memory.max`]: 'max\n' }, 0],
     ['a container under v2', '0::/\n', { [`${V2}/memory.max`]: '500\n' }, 500],
-    ['a parent under v2', '0::/a/b\n', { [`${V2}/a/b/memory.max`]: 'max\n', [`${V2}/a/memory.max`]: '500\n' }, 500],
-    ['throttling under v2', '0::/a\n', { [`${V2}/a/memory.max`]: '500\n', [`${V2}/a/memory.high`]: '400\n' }, 400],
+    [
+      'a parent under v2',
+      '0::/a/b\n',
+      { [`${V2}/a/b/memory.max`]: 'max\n', [`${V2}/a/memory.max`]: '500\n' },
+      500,
+    ],
+    [
+      'throttling under v2',
+      '0::/a\n',
+      { [`${V2}/a/memory.max`]: '500\n', [`${V2}/a/memory.high`]: '400\n' },
+      400,
+    ],
     [
       'a soft limit under v1',
       '4:memory:/a\n0::/\n',
@@ -54,7 +64,10 @@ describe("the system's limit", () => {
     [
       'a parent that a container does not see under v1',
       '4:memory:/pod/1f\n',
-      { [`${V1}/memory.limit_in_bytes`]: NONE, [`${V1}/memory.stat`]: 'rss 9\nhierarchical_memory_limit 500\n' },
+      {
+        [`${V1}/memory.limit_in_bytes`]: NONE,
+        [`${V1}/memory.stat`]: 'rss 9\nhierarchical_memory_limit 500\n',
+      },
       500,
     ],
     ['none under v1', '4:memory:/\n', { [`${V1}/memory.limit_in_bytes`]: NONE }, 0],
@@ -78,15 +91,18 @@ test('streams that have filled the budget with half an item each go on one at a 
   expect(budget.held).toBe(2 * MIB);
 });
 
-test.each([true, false])('what the pool drops or has not used for a while is freed at once', async (isOwnProcess) => {
-  const pool = Object.assign(new BufferPool(5 * MIB), { allocator: createAllocator(isOwnProcess) });
-  const blocks = [4 * MIB, 4 * MIB, MIB].map((size) => pool.take(size));
-  const sizes = async () => (await Promise.resolve(), blocks.map(({ memory }) => memory.byteLength));
-  for (const block of blocks) pool.give(block);
-  expect(blocks[1].bytes).toHaveLength(4 * MIB);
-  pool.trim();
-  expect(await sizes()).toEqual([4 * MIB, 0, MIB]);
-  pool.give(pool.take(MIB));
-  pool.trim();
-  expect([await sizes(), pool.stats.keptBytes]).toEqual([[0, 0, MIB], MIB]);
-});
+test.each([true, false])(
+  'what the pool drops or has not used for a while is freed at once',
+  async (isOwnProcess) => {
+    const pool = Object.assign(new BufferPool(5 * MIB), { allocator: createAllocator(isOwnProcess) });
+    const blocks = [4 * MIB, 4 * MIB, MIB].map((size) => pool.take(size));
+    const sizes = async () => (await Promise.resolve(), blocks.map(({ memory }) => memory.byteLength));
+    for (const block of blocks) pool.give(block);
+    expect(blocks[1].bytes).toHaveLength(4 * MIB);
+    pool.trim();
+    expect(await sizes()).toEqual([4 * MIB, 0, MIB]);
+    pool.give(pool.take(MIB));
+    pool.trim();
+    expect([await sizes(), pool.stats.keptBytes]).toEqual([[0, 0, MIB], MIB]);
+  },
+);

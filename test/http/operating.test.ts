@@ -146,7 +146,10 @@ describe('metrics and logs', () => {
   });
 
   test('say which limits and which version are in force', async () => {
-    expect(service.logs.find(({ msg }) => msg === 'limits')).toMatchObject({ maxBodyBytes: 2 ** 26, workSeconds: 60 });
+    expect(service.logs.find(({ msg }) => msg === 'limits')).toMatchObject({
+      maxBodyBytes: 2 ** 26,
+      workSeconds: 60,
+    });
     const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
     const text = await metricsOf(service);
     expect(text).toContain(`tagwire_build_info{version="${version}",node="${process.versions.node}"} 1\n`);
@@ -179,8 +182,10 @@ describe('metrics and logs', () => {
     [`00-${'0'.repeat(32)}-${PARENT}-01`, undefined],
     [`00-${TRACE}-${'0'.repeat(16)}-01`, undefined],
   ])('with the traceparent %s, lines have the trace id %s', async (traceparent, traceId) => {
-    for (const body of ['1', '[']) await service.post('/transcode', body, { ...JSON_TYPE, traceparent, 'x-request-id': traceparent });
-    const traceIds = () => service.logs.filter(({ reqId }) => reqId === traceparent).map((line) => line.traceId);
+    for (const body of ['1', '['])
+      await service.post('/transcode', body, { ...JSON_TYPE, traceparent, 'x-request-id': traceparent });
+    const traceIds = () =>
+      service.logs.filter(({ reqId }) => reqId === traceparent).map((line) => line.traceId);
     await eventually(() => expect(traceIds()).toEqual([traceId, traceId]));
   });
 });
@@ -246,7 +251,10 @@ describe('TLS', () => {
 
   test('a reload takes the certificate, the schemas and the tokens together, or none', async () => {
     const [pair, next] = [pairOf('ed25519'), pairOf('ed25519')];
-    const [schemas, tokenFile] = [folderWith({ 'a.cddl': 'a = int' }), join(folderWith({ token: 'old' }), 'token')];
+    const [schemas, tokenFile] = [
+      folderWith({ 'a.cddl': 'a = int' }),
+      join(folderWith({ token: 'old' }), 'token'),
+    ];
     const ca = [pair, next].map(({ tlsCert }) => readFileSync(tlsCert));
     const app = await createApp({ ...pair, schemas, tokenFile, logLevel: 'silent' });
     onTestFinished(() => app.close());
@@ -254,7 +262,10 @@ describe('TLS', () => {
     const statusWith = async (token, generation) => {
       const headers = { authorization: `Bearer ${token}` };
       const options = { method: 'POST', headers, ca: ca[generation], agent: false };
-      const [response] = await once(request(`${origin}/validate?schema=a&from=json`, options).end('1'), 'response');
+      const [response] = await once(
+        request(`${origin}/validate?schema=a&from=json`, options).end('1'),
+        'response',
+      );
       return response.resume().statusCode;
     };
     expect(await statusWith('old', 0)).toBe(200);
@@ -266,7 +277,12 @@ describe('TLS', () => {
     writeFileSync(join(schemas, 'b.cddl'), 'b = ');
     expect([app.reload(), await statusWith('old', 0), await statusWith('new', 0)]).toEqual([false, 200, 401]);
     writeFileSync(join(schemas, 'b.cddl'), 'b = int');
-    expect([app.reload(), await statusWith('old', 1), await statusWith('new', 1), await statusWith('other', 1)]).toEqual([true, 422, 422, 401]);
+    expect([
+      app.reload(),
+      await statusWith('old', 1),
+      await statusWith('new', 1),
+      await statusWith('other', 1),
+    ]).toEqual([true, 422, 422, 401]);
   });
 
   test('a client that closes its side gets the answer of a job', async () => {

@@ -24,7 +24,9 @@ function formOf(data, schema) {
 }
 
 const reaches = (service, line) =>
-  eventually(async () => expect((await service.app.inject('/metrics')).body).toMatch(new RegExp(`^tagwire_${line}$`, 'm')));
+  eventually(async () =>
+    expect((await service.app.inject('/metrics')).body).toMatch(new RegExp(`^tagwire_${line}$`, 'm')),
+  );
 
 describe('under 256 MiB', () => {
   const service = useService({ maxMemory: '256MiB' });
@@ -40,17 +42,22 @@ describe('under 256 MiB', () => {
   };
 
   test.each([
-    ['JSON Schema', (bounds) => JSON.stringify({ prefixItems: bounds.map((most) => ({ pattern: `^[\\p{L}\\p{N} ]{1,${most}}$` })) })],
+    [
+      'JSON Schema',
+      (bounds) =>
+        JSON.stringify({ prefixItems: bounds.map((most) => ({ pattern: `^[\\p{L}\\p{N} ]{1,${most}}$` })) }),
+    ],
     ['CDDL', (bounds) => `a = [${bounds.map((most) => `tstr .regexp "[\\\\p{L}\\\\p{N} ]{1,${most}}"`)}]`],
   ])('twenty patterns for Unicode work in %s', async (_name, schemaOf) => {
     const bounds = Array.from({ length: 20 }, (_, index) => 200 + index);
     const texts = bounds.map((most) => 'Grüße 1 語'.repeat(30).slice(0, most));
-    const statusOf = async (data) => (await service.post('/validate', formOf(JSON.stringify(data), schemaOf(bounds)))).problem?.code;
-    expect([await statusOf(texts), await statusOf(texts.with(19, `${texts[19]}a`)), await statusOf(texts.with(0, '!'))]).toEqual([
-      undefined,
-      'schema-mismatch',
-      'schema-mismatch',
-    ]);
+    const statusOf = async (data) =>
+      (await service.post('/validate', formOf(JSON.stringify(data), schemaOf(bounds)))).problem?.code;
+    expect([
+      await statusOf(texts),
+      await statusOf(texts.with(19, `${texts[19]}a`)),
+      await statusOf(texts.with(0, '!')),
+    ]).toEqual([undefined, 'schema-mismatch', 'schema-mismatch']);
     await convertsRows();
   });
 
@@ -65,7 +72,8 @@ describe('under 256 MiB', () => {
 
   test('streams that validate hold only what they have not checked', async () => {
     const streams = [1, 2].map(() => stream('/validate?stream=true'));
-    for (const { outgoing } of streams) await new Promise((written) => outgoing.write(LINES.repeat(12), written));
+    for (const { outgoing } of streams)
+      await new Promise((written) => outgoing.write(LINES.repeat(12), written));
     await reaches(service, 'bytes_in_flight \\d');
     for (const { outgoing } of streams) outgoing.end();
     for (const { answer } of streams) expect((await answer)[0]).toBe(200);
@@ -86,7 +94,9 @@ describe('under 256 MiB', () => {
     running.outgoing.write(LINES);
     const [reader, writer] = [await service.socket(), await service.socket()];
     const body = arrayOf(2e6, 'f4');
-    reader.write(Buffer.concat([Buffer.from(requestHead('/transcode', 'application/cbor', body.length)), body]));
+    reader.write(
+      Buffer.concat([Buffer.from(requestHead('/transcode', 'application/cbor', body.length)), body]),
+    );
     writer.write(requestHead('/transcode', 'application/json', 8e6) + ' '.repeat(7.9e6));
     await reaches(service, 'bytes_in_flight 199\\d{5}');
     await convertsRows();
@@ -97,9 +107,14 @@ describe('under 256 MiB', () => {
 
   test('brotli with the largest window is decoded, within the limits', async () => {
     const compress = (text) =>
-      brotliCompressSync(text, { params: { [constants.BROTLI_PARAM_LGWIN]: 24, [constants.BROTLI_PARAM_QUALITY]: 2 } });
+      brotliCompressSync(text, {
+        params: { [constants.BROTLI_PARAM_LGWIN]: 24, [constants.BROTLI_PARAM_QUALITY]: 2 },
+      });
     const post = async (body, query = '') => {
-      const { problem, body: answer } = await service.post(`/transcode${query}`, body, { ...NDJSON, 'content-encoding': 'br' });
+      const { problem, body: answer } = await service.post(`/transcode${query}`, body, {
+        ...NDJSON,
+        'content-encoding': 'br',
+      });
       return problem?.code ?? answer.length;
     };
     const body = compress(LINES);
@@ -144,7 +159,9 @@ describe('connections', () => {
     const other = await service.socket();
     other.write(await endless());
     await reaches(service, 'jobs_running 2');
-    waiting.end(requestHead('/transcode?interpret=true&to=json', 'application/json', body.length) + body + job);
+    waiting.end(
+      requestHead('/transcode?interpret=true&to=json', 'application/json', body.length) + body + job,
+    );
     await once(waiting, 'readable');
     for (const socket of [leaving, other]) socket.destroy();
     expect(await textOf(waiting)).toMatch(/^HTTP\/1.1 200 OK\r\n.*,0\]HTTP\/1.1 200 OK\r\n.*\[1\]$/s);
@@ -183,7 +200,10 @@ describe('the process', () => {
   test('does not start in less memory than it needs, and says so', () => {
     const command = `ulimit -d 500000; exec "${process.execPath}" dist/cli/main.js serve --port 0`;
     const { status, stderr } = spawnSync('sh', ['-c', command], { encoding: 'utf8' });
-    expect([status, stderr]).toEqual([2, expect.stringContaining('to 244MiB, and the service needs at least 256MiB')]);
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringContaining('to 244MiB, and the service needs at least 256MiB'),
+    ]);
   });
 
   test('makes way for another if no job process starts', async () => {
@@ -197,14 +217,20 @@ describe('the process', () => {
     );
     const { child, logs } = serve(['--port', '0'], { NODE_OPTIONS: `--require ${preload}` });
     expect(await once(child, 'close')).toEqual([1, null]);
-    expect(logs).toContainEqual(expect.objectContaining({ msg: 'not ready', reason: 'No job process starts.' }));
+    expect(logs).toContainEqual(
+      expect.objectContaining({ msg: 'not ready', reason: 'No job process starts.' }),
+    );
   });
 
   test('takes its job processes with it when it is killed', async () => {
     const { child, listening } = serve(['--port', '0']);
     const [{ origin }] = await listening(1);
-    fetch(`${origin}/validate`, { method: 'POST', body: formOf(ENDLESS.data, ENDLESS.schema) }).catch(() => undefined);
-    const jobs = await eventually(() => (expect(childrenOf(child.pid)).toHaveLength(2), childrenOf(child.pid)));
+    fetch(`${origin}/validate`, { method: 'POST', body: formOf(ENDLESS.data, ENDLESS.schema) }).catch(
+      () => undefined,
+    );
+    const jobs = await eventually(
+      () => (expect(childrenOf(child.pid)).toHaveLength(2), childrenOf(child.pid)),
+    );
     child.kill('SIGKILL');
     // A process that has ended, and that nobody has waited for, has no program.
     await eventually(() => expect(jobs.filter((pid) => existsSync(`/proc/${pid}/exe`))).toEqual([]));
@@ -216,6 +242,8 @@ describe('the process', () => {
       for (let round = 0; round < 6; round++) await app.inject({ method: 'POST', url: '/transcode?from=json', body: '1'.padEnd(8e6) });
       const { body } = await app.inject({ method: 'POST', url: '/transcode?from=json&to=hex', body: '1'.padEnd(8e6) });
       console.log(body, (await import('node:vm')).runInNewContext('typeof gc'));`;
-    expect(execFileSync(process.execPath, ['--input-type=module', '-e', program], { encoding: 'utf8' })).toBe('01 undefined\n');
+    expect(execFileSync(process.execPath, ['--input-type=module', '-e', program], { encoding: 'utf8' })).toBe(
+      '01 undefined\n',
+    );
   });
 });

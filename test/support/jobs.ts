@@ -9,7 +9,13 @@ import { handlerFor } from '../../src/operations/table.js';
 import { bytes } from './codec.js';
 
 export const MIB = 2 ** 20;
-export const BOUNDED = { bodyBytes: MIB, workBytes: 64 * MIB, smallWorkBytes: MIB, keptBytes: MIB, slackBytes: 24 * MIB };
+export const BOUNDED = {
+  bodyBytes: MIB,
+  workBytes: 64 * MIB,
+  smallWorkBytes: MIB,
+  keptBytes: MIB,
+  slackBytes: 24 * MIB,
+};
 
 export const handlerOf = (options, operation = 'transcode', rest = {}) =>
   handlerFor({ operation, options: { from: 'cbor', ...options }, limits: DEFAULT_LIMITS, ...rest });
@@ -24,14 +30,19 @@ export const arrayOf = (count, item) =>
 export const ENDLESS = {
   schema: `a = [* t]\nt = tstr .regexp "${'(a|b)*a[ab]{900}'.repeat(2)}c" / tstr`,
   data: JSON.stringify(
-    Array.from({ length: 10 }, (_, seed) => (7n ** BigInt(20_000 + seed)).toString(2).replace(/./g, (bit) => 'ab'[bit])),
+    Array.from({ length: 10 }, (_, seed) =>
+      (7n ** BigInt(20_000 + seed)).toString(2).replace(/./g, (bit) => 'ab'[bit]),
+    ),
   ),
 };
 
 /** A scheduler for one test. `run` gives the length of the output, or the code of the error. */
 export function startScheduler(threads, plan = {}, workSeconds = 0) {
   const logs = [];
-  const processes = new ProcessPool({ ...unboundedPlan(threads), ...plan }, { error: (_, line) => logs.push(line) });
+  const processes = new ProcessPool(
+    { ...unboundedPlan(threads), ...plan },
+    { error: (_, line) => logs.push(line) },
+  );
   const budget = new ByteBudget(Infinity, processes.plan.bodyBytes);
   const scheduler = new Scheduler({ maxQueue: 20, workSeconds }, processes, budget);
   onTestFinished(() => scheduler.close());

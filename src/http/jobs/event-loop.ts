@@ -60,7 +60,9 @@ export class EventLoop {
   /** Gives undefined if the work needs a job process after all. */
   run(handler: Handler, input: Source, output: Output): OperationResult | undefined {
     const start = performance.now();
-    const result = runWithin(MAX_WORK_MILLISECONDS, () => handler.run(input, output, MAX_INLINE_BYTES[handler.cost]));
+    const result = runWithin(MAX_WORK_MILLISECONDS, () =>
+      handler.run(input, output, MAX_INLINE_BYTES[handler.cost]),
+    );
     this.#spentMilliseconds += performance.now() - start;
     this.#endTurnSoon();
     if (!(result instanceof WorkInterrupted)) return result;

@@ -67,7 +67,10 @@ export class JobProcess {
       this.ending ??= overrunIn(this.standardError) ?? 'died';
       // It cannot report on a job that ends it, so the time on the clock stands in.
       if (this.#assignment !== undefined)
-        this.cpuSeconds += Math.min(this.#assignment.maxSeconds, (performance.now() - this.#assignedAt) / 1000);
+        this.cpuSeconds += Math.min(
+          this.#assignment.maxSeconds,
+          (performance.now() - this.#assignedAt) / 1000,
+        );
       this.#onResult?.(undefined);
       this.#onReady?.();
       return this.ending;
@@ -168,7 +171,7 @@ function fillFrom(channel: Socket, targets: Generator<Uint8Array, never>): void 
   let filled = 0;
   channel.on('data', (chunk: Buffer) => {
     try {
-      for (let start = 0; start < chunk.length; ) {
+      for (let start = 0; start < chunk.length;) {
         const length = chunk.copy(target, filled, start);
         start += length;
         filled += length;

@@ -30,7 +30,7 @@ function collectGarbage(): number {
 }
 
 function receive<Target extends Uint8Array>(target: Target): Target {
-  for (let filled = 0; filled < target.length; ) {
+  for (let filled = 0; filled < target.length;) {
     const length = readSync(CHANNEL, target, filled, target.length - filled, null);
     if (length === 0) process.exit();
     filled += length;

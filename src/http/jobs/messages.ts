@@ -45,12 +45,18 @@ type PackedKey = Omit<Key, 'material'> & { readonly material: Uint8Array };
 
 export function packKey({ material, ...rest }: Key): PackedKey {
   const type = material.type === 'public' ? 'spki' : 'pkcs8';
-  return { ...rest, material: rest.type === 'oct' ? material.export() : material.export({ format: 'der', type }) };
+  return {
+    ...rest,
+    material: rest.type === 'oct' ? material.export() : material.export({ format: 'der', type }),
+  };
 }
 
 export function unpackKey({ material, ...rest }: PackedKey): Key {
   return {
     ...rest,
-    material: rest.type === 'oct' ? createSecretKey(material) : readKeys(Cbor.bytes(material), 'unsupported', true)[0]!.material,
+    material:
+      rest.type === 'oct'
+        ? createSecretKey(material)
+        : readKeys(Cbor.bytes(material), 'unsupported', true)[0]!.material,
   };
 }

@@ -105,7 +105,8 @@ export class ProcessPool {
       this.#all.delete(started);
       this.#idle.delete(started);
       this.#cpuSecondsOfEnded += started.cpuSeconds;
-      if (ending === 'died') this.log.error({ reason: started.standardError.slice(0, 1000) }, 'a job process died');
+      if (ending === 'died')
+        this.log.error({ reason: started.standardError.slice(0, 1000) }, 'a job process died');
       if (!this.#hasStartFailed) this.startSpare();
     });
     return started;

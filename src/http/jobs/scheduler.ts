@@ -70,9 +70,16 @@ export class Scheduler {
     const { threads, workBytes } = this.processes.plan;
     const isSmall = input.position <= MAX_SMALL_BYTES;
     const jobs = isSmall ? this.small.length : this.large.length + this.#runningLarge();
-    if (!isAdmitted && jobs >= threads + this.settings.maxQueue + (isSmall || wasInterrupted ? MAX_SMALL_JOBS : 0))
+    if (
+      !isAdmitted &&
+      jobs >= threads + this.settings.maxQueue + (isSmall || wasInterrupted ? MAX_SMALL_JOBS : 0)
+    )
       throw overloaded('Too many large inputs are waiting');
-    const claim = isSmall ? 'small' : input.position * SHARE_PER_BYTE <= workBytes / threads ? 'share' : 'free';
+    const claim = isSmall
+      ? 'small'
+      : input.position * SHARE_PER_BYTE <= workBytes / threads
+        ? 'share'
+        : 'free';
     return new Promise((resolve, reject) => {
       const job: Job = { ...work, resolve, reject, claim, grantedBytes: 0, process: undefined, endings: [] };
       signal.addEventListener('abort', () => {
@@ -100,14 +107,18 @@ export class Scheduler {
   }
 
   #dispatch(): void {
-    while (this.running.size < this.processes.size && this.#queuesInTurn().some((queue) => this.#advance(queue)));
+    while (
+      this.running.size < this.processes.size &&
+      this.#queuesInTurn().some((queue) => this.#advance(queue))
+    );
   }
 
   /** One small job goes before large ones, and further ones only if none waits. With one process, they take turns. */
   #queuesInTurn(): Job[][] {
     const { small, large } = this;
     const runningLarge = this.#runningLarge();
-    const hasHadTurn = this.running.size > runningLarge || (this.processes.size === 1 && this.#lastClaim === 'small');
+    const hasHadTurn =
+      this.running.size > runningLarge || (this.processes.size === 1 && this.#lastClaim === 'small');
     const largeInTurn = runningLarge < this.processes.plan.threads ? [large] : [];
     return hasHadTurn && large.length > 0 ? largeInTurn : [small, ...largeInTurn];
   }
@@ -144,7 +155,12 @@ export class Scheduler {
     // A stream must not wait for streams that wait for it.
     const taken = this.budget.results + (claim === 'all' && isAdmitted ? 0 : this.budget.overdraft);
     const free = workBytes + ownBytes - granted - Math.max(0, taken - UNCOUNTED_BYTES);
-    const wanted = { small: smallWorkBytes || workBytes, share: workBytes / threads, free: workBytes, all: workBytes }[claim];
+    const wanted = {
+      small: smallWorkBytes || workBytes,
+      share: workBytes / threads,
+      free: workBytes,
+      all: workBytes,
+    }[claim];
     if (granted > 0 && (wanted === workBytes || free < wanted / 2)) return undefined;
     return claim === 'all' && free < wanted ? 0 : Math.max(0, Math.min(wanted, free));
   }
@@ -192,7 +208,8 @@ export class Scheduler {
     job.output.release();
     if (ending === 'abandoned') throw aborted();
     if (ending === 'time') throw takesTooLong(this.settings.workSeconds);
-    if (ending !== 'memory' && job.endings.includes(ending)) throw overloaded('The process that worked on it has failed');
+    if (ending !== 'memory' && job.endings.includes(ending))
+      throw overloaded('The process that worked on it has failed');
     job.endings.push(ending);
     if (ending !== 'memory') return job.claim;
     // The verdict on a request comes only from a fresh process with all the memory, so other requests have no part in it.
@@ -202,7 +219,8 @@ export class Scheduler {
   }
 
   #abandon(job: Job): void {
-    for (const queue of [this.small, this.large]) if (queue.includes(job)) queue.splice(queue.indexOf(job), 1);
+    for (const queue of [this.small, this.large])
+      if (queue.includes(job)) queue.splice(queue.indexOf(job), 1);
     if (!this.running.has(job)) job.reject(aborted());
     this.#dispatch();
     setTimeout(() => void job.process?.stop('abandoned'), ABANDONED_MILLISECONDS).unref();

@@ -59,7 +59,7 @@ export async function startWatchdog(): Promise<Watch> {
 function watch({ state, limits }: Shared): never {
   const worker = process.ppid;
   const alarm = new Int32Array(new SharedArrayBuffer(4));
-  for (let idleRounds = 0; ; ) {
+  for (let idleRounds = 0; ;) {
     // To be woken for each job would cost a small one more than its work does.
     if (idleRounds > MAX_IDLE_ROUNDS) {
       Atomics.wait(state, 0, IDLE);
@@ -71,7 +71,8 @@ function watch({ state, limits }: Shared): never {
     if (job === IDLE) continue;
     const isLate = cpuSeconds() > limits[1]! || process.ppid !== worker;
     const isOver = isLate || process.memoryUsage.rss() > limits[0]!;
-    if (isOver && Atomics.compareExchange(state, 0, job, ENDING) === job) endProcess(isLate ? 'time' : 'memory');
+    if (isOver && Atomics.compareExchange(state, 0, job, ENDING) === job)
+      endProcess(isLate ? 'time' : 'memory');
   }
 }
 

@@ -38,7 +38,9 @@ export function createAllocator(isOwnProcess: boolean): Allocator {
   return {
     // The engine maps a resizable buffer itself. What `malloc` has given often stays resident after it is freed.
     allocate: (size) =>
-      isOwnProcess && size >= MIN_MAPPED_BYTES ? new ArrayBuffer(size, { maxByteLength: size }) : new ArrayBuffer(size),
+      isOwnProcess && size >= MIN_MAPPED_BYTES
+        ? new ArrayBuffer(size, { maxByteLength: size })
+        : new ArrayBuffer(size),
     // Whoever has just outgrown a buffer may still copy from it.
     free(memory): void {
       queueMicrotask(() => {

@@ -72,7 +72,11 @@ export function planMemory({ maxMemory, threads: maxThreads }: AppSettings, work
   // For what a job takes between its limit and its end.
   const marginBytes = Math.min(Math.floor(shareBytes / 20), 256 * MIB);
   const fixedBytes =
-    WORKER_BYTES + keptBytes + SPARE_BODY_BYTES + processes * (JOB_PROCESS_BYTES + slackBytes) + smallWorkBytes;
+    WORKER_BYTES +
+    keptBytes +
+    SPARE_BODY_BYTES +
+    processes * (JOB_PROCESS_BYTES + slackBytes) +
+    smallWorkBytes;
   const dataBytes = Math.max(MIN_DATA_BYTES, shareBytes - marginBytes - fixedBytes);
   const largestBodyBytes = Math.floor(dataBytes / 4);
   return {

@@ -8,7 +8,10 @@ export function logLimits(log: FastifyBaseLogger, settings: AppSettings, plan: M
   const ofSystem = systemLimit();
   const { maxMemory = ofSystem, maxInFlightBytes } = settings;
   const limits = Object.entries(settings).filter(([name]) => /^max|Seconds$|^threads$/.test(name));
-  const ofPlan = maxMemory > 0 && { bodyBytes: Math.min(plan.bodyBytes, maxInFlightBytes), workBytes: plan.workBytes };
+  const ofPlan = maxMemory > 0 && {
+    bodyBytes: Math.min(plan.bodyBytes, maxInFlightBytes),
+    workBytes: plan.workBytes,
+  };
   log.info({ ...Object.fromEntries(limits), maxMemory, ...ofPlan }, 'limits');
   if (ofSystem > 0 && (maxMemory === 0 || maxMemory > ofSystem))
     log.warn({ maxMemory, systemLimit: ofSystem }, 'max-memory allows more than the system does');

@@ -6,7 +6,8 @@ import type { ErrorCode } from '../../core/errors.js';
 
 const PLAIN_ID = /^[\w.:+/=@;|-]{1,128}$/;
 /** W3C Trace Context, section 3.2. A later version may have more fields, and an id of zeros is invalid. */
-const TRACEPARENT = /^(?!ff|00-.{53})[\da-f]{2}-(?!0{32})([\da-f]{32})-(?!0{16})[\da-f]{16}-[\da-f]{2}(?:-|$)/;
+const TRACEPARENT =
+  /^(?!ff|00-.{53})[\da-f]{2}-(?!0{32})([\da-f]{32})-(?!0{16})[\da-f]{16}-[\da-f]{2}(?:-|$)/;
 const watchers = new WeakMap<Server, (code: ErrorCode) => void>();
 
 interface LoggedRequest {
@@ -28,7 +29,10 @@ export function createRequestIds(): (request: IncomingMessage) => string {
 }
 
 /** What ties a log line to its request. */
-export function idsOf({ id, raw }: LoggedRequest): { reqId: string | undefined; traceId: string | undefined } {
+export function idsOf({ id, raw }: LoggedRequest): {
+  reqId: string | undefined;
+  traceId: string | undefined;
+} {
   return { reqId: id, traceId: TRACEPARENT.exec(String(raw.headers.traceparent))?.[1] };
 }
 

@@ -88,8 +88,19 @@ export class Metrics {
       [{}, standardLog.droppedLines],
     ]);
     this.#addJobs(scheduler);
-    this.#gauge('ready', '1 if every worker is ready.', () => Number(lifecycle.phase === 'ready' && lifecycle.fault === undefined), 'min');
-    this.#labelledGauge('build_info', 'Always 1.', ['version', 'node'], () => [[{ version: VERSION, node: process.versions.node }, 1]], 'max');
+    this.#gauge(
+      'ready',
+      '1 if every worker is ready.',
+      () => Number(lifecycle.phase === 'ready' && lifecycle.fault === undefined),
+      'min',
+    );
+    this.#labelledGauge(
+      'build_info',
+      'Always 1.',
+      ['version', 'node'],
+      () => [[{ version: VERSION, node: process.versions.node }, 1]],
+      'max',
+    );
     this.#gauge(
       'event_loop_delay_seconds',
       'The longest delay since the last scrape.',
@@ -151,7 +162,13 @@ export class Metrics {
     this.#labelledGauge(name, help, [], () => [[{}, read()]], aggregator);
   }
 
-  #labelledGauge(name: string, help: string, labelNames: string[], read: () => Series[], aggregator: Aggregator = 'sum'): void {
+  #labelledGauge(
+    name: string,
+    help: string,
+    labelNames: string[],
+    read: () => Series[],
+    aggregator: Aggregator = 'sum',
+  ): void {
     new Gauge({
       name: `tagwire_${name}`,
       help,

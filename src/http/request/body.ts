@@ -3,8 +3,8 @@ import { createInputBuffer, type Output } from '../../core/buffers/output.js';
 import { TagwireError } from '../../core/errors.js';
 import { excerpt } from '../../core/text/escape.js';
 import { inputTooLarge } from '../../operations/gather.js';
-import type { Reservation } from '../memory/budget.js';
 import { freeBodyChunk } from '../memory/allocator.js';
+import type { Reservation } from '../memory/budget.js';
 import { DECODERS, type Decoding } from './decompress.js';
 
 /** Room is reserved for at most this many times what has arrived, whatever length was declared. */
@@ -103,18 +103,24 @@ export async function* decodedChunks(
   reserve: Decoding['reserve'],
 ): AsyncGenerator<Buffer> {
   const chunks = atMost(maxBytes, rawChunks(request));
-  if (!isEncoded(request)) return yield* chunks;
+  if (!isEncoded(request)) {
+    yield* chunks;
+    return;
+  }
   const encoding = request.headers['content-encoding']!;
   const decode = DECODERS.get(encoding.toLowerCase());
   if (decode === undefined) {
     const message = `The Content-Encoding ${excerpt(encoding)} is not gzip, deflate or br.`;
     throw new TagwireError('unsupported-media-type', message);
   }
-  return yield* atMost(maxBytes, decode(chunks, { isStream: maxBytes === Infinity, reserve }));
+  yield* atMost(maxBytes, decode(chunks, { isStream: maxBytes === Infinity, reserve }));
 }
 
 /** For a reader that is done with each chunk when it asks for the next. */
-export async function* freeing(request: IncomingMessage, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+export async function* freeing(
+  request: IncomingMessage,
+  chunks: AsyncIterable<Buffer>,
+): AsyncGenerator<Buffer> {
   for await (const chunk of chunks) {
     yield chunk;
     freeBodyChunk(request, chunk, 1);

@@ -36,6 +36,13 @@ const BROTLI_PROGRAM = `
 
 let lastTurn: Promise<void> = Promise.resolve();
 
+/** Waits until no other body is being decoded, and gives the function that ends the turn. */
+function takeTurn(): Promise<() => void> {
+  return new Promise((begin) => {
+    lastTurn = lastTurn.then(() => new Promise(begin));
+  });
+}
+
 function damaged(): TagwireError {
   return new TagwireError('malformed', 'The body is not what its Content-Encoding says, or is cut short.');
 }
@@ -76,7 +83,7 @@ async function* decodeBrotli(encoded: Chunks, { isStream, reserve }: Decoding): 
     const first = arrived[0]?.[0] ?? 0;
     const windowBytes = 2 ** (first & 1 ? 17 + ((first >> 1) & 7) : 16);
     if (isStream) reserve(windowBytes);
-    else endTurn = await new Promise((begin) => (lastTurn = lastTurn.then(() => new Promise(begin))));
+    else endTurn = await takeTurn();
     const all = joined(arrived, encoded);
     yield* windowBytes > MAX_SHARED_WINDOW_BYTES
       ? decodeInProcess(all)
@@ -98,7 +105,10 @@ async function* decodeInProcess(encoded: Chunks): Chunks {
     windowsHide: true,
     env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
   }).on('error', () => undefined);
-  const failed = new TagwireError('overloaded', 'The process that decompresses has failed. Try again shortly.');
+  const failed = new TagwireError(
+    'overloaded',
+    'The process that decompresses has failed. Try again shortly.',
+  );
   if (child.pid === undefined) throw failed;
   const exit = new Promise<number | null>((resolve) => child.on('exit', resolve));
   const source = feed(encoded, child.stdin, child.stdout);

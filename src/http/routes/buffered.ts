@@ -3,9 +3,9 @@ import { Source } from '../../core/buffers/source.js';
 import { gather } from '../../operations/gather.js';
 import type { Handler } from '../../operations/handler.js';
 import type { OperationResult } from '../../operations/operation.js';
+import { fitsEventLoop, isQuick } from '../jobs/event-loop.js';
 import { freeing, isEncoded, readBody } from '../request/body.js';
 import { flushWrites } from '../response/write-batch.js';
-import { fitsEventLoop, isQuick } from '../jobs/event-loop.js';
 import type { RequestContext } from './context.js';
 
 /** Serves a request whose whole body is the input. */

@@ -6,6 +6,8 @@ import type { Handler } from '../../operations/handler.js';
 import type { OperationResult } from '../../operations/operation.js';
 import type { Problem } from '../../operations/problem.js';
 import type { SchemaCatalog } from '../../operations/schemas/catalog.js';
+import { type EventLoop, fitsEventLoop } from '../jobs/event-loop.js';
+import type { Scheduler } from '../jobs/scheduler.js';
 import { type ByteBudget, Reservation } from '../memory/budget.js';
 import type { Traffic } from '../monitoring/metrics.js';
 import { declaredLength, decodedChunks } from '../request/body.js';
@@ -13,8 +15,6 @@ import { problemFor, sendProblem } from '../response/problem.js';
 import { MAX_JOINED_BYTES, onGone, sendResponse, sendThroughHooks, warningHeader } from '../response/send.js';
 import { flushWrites } from '../response/write-batch.js';
 import type { AppSettings } from '../settings.js';
-import { type EventLoop, fitsEventLoop } from '../jobs/event-loop.js';
-import type { Scheduler } from '../jobs/scheduler.js';
 
 /** What all requests share. */
 export interface Service {

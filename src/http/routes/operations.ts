@@ -65,8 +65,7 @@ export function addOperationRoutes(
       if (lifecycle.phase === 'draining') throw stopping();
       access.check(message);
       const handler = handlers.get(message);
-      if (handler === undefined)
-        context.watch(serveMultipart(context, operation, handlers.parse(message)));
+      if (handler === undefined) context.watch(serveMultipart(context, operation, handlers.parse(message)));
       else if (handler.request.options.stream === true) context.watch(serveStreamed(context, handler));
       else serveBuffered(context, handler);
     });

@@ -1,4 +1,4 @@
-import type { Server } from 'node:https';
+import { Server as TlsServer } from 'node:tls';
 import type { FastifyInstance } from 'fastify';
 import { SchemaCatalog } from '../../operations/schemas/catalog.js';
 import { forgetSchemasExcept } from '../../operations/schemas/compile.js';
@@ -17,7 +17,7 @@ export function reload({ server, log }: FastifyInstance, service: Service, acces
     const credentials = readCredentials(service.settings);
     const schemas = readSchemas(service.settings);
     const tls = readTlsFiles(service.settings);
-    if (tls !== undefined) (server as Server).setSecureContext(tls);
+    if (tls !== undefined && server instanceof TlsServer) server.setSecureContext(tls);
     access.use(credentials);
     service.schemas = schemas;
     log.info({ keys: credentials.keys.length, tokens: credentials.tokenDigests.length }, 'reloaded');

@@ -11,8 +11,7 @@ import { supervise } from './supervisor.js';
 
 /** Serves until SIGTERM or SIGINT, or until it can no longer do its work. */
 export async function serve({ host, port, workers, ...settings }: ServerSettings): Promise<void> {
-  const count =
-    workers === 'auto' ? Math.min(availableParallelism(), maxWorkers(settings)) : Number(workers);
+  const count = workers === 'auto' ? Math.min(availableParallelism(), maxWorkers(settings)) : Number(workers);
   const stopped = stopSignal();
   const { worker } = cluster;
   if (count > 1 && worker === undefined) {

@@ -1,8 +1,8 @@
 import type { TRefinement } from 'typebox';
 import type { Check } from '../descriptor.js';
 import type { Describer } from '../schema/describe.js';
-import { REFINEMENTS } from '../schema/linked.js';
 import type { Pattern } from '../schema/linear-patterns.js';
+import { REFINEMENTS } from '../schema/linked.js';
 import { type Schema, specialOf } from '../schema/special.js';
 import { NOWHERE } from '../walk/encoding.js';
 import { ValueError } from '../walk/value-error.js';
