@@ -17,6 +17,7 @@ import { Scheduler } from './jobs/scheduler.js';
 import { createAllocator } from './memory/allocator.js';
 import { ByteBudget } from './memory/budget.js';
 import { type MemoryPlan, planMemory, settingsWithin } from './memory/plan.js';
+import { StreamRoom } from './memory/stream-room.js';
 import { logLimits } from './monitoring/limits.js';
 import { standardLog } from './monitoring/log-stream.js';
 import { createRequestIds, givenRequestId } from './monitoring/logging.js';
@@ -133,12 +134,13 @@ export async function assembleApp(
 }
 
 function createService({ log }: FastifyInstance, settings: AppSettings, plan: MemoryPlan): Service {
-  const budget = new ByteBudget(settings.maxInFlightBytes, plan.bodyBytes);
+  const budget = new ByteBudget(settings.maxInFlightBytes, plan.bodyBytes, plan.streamBytes);
   return {
     settings,
     limits: limitsOf(settings),
     schemas: readSchemas(settings),
     budget,
+    streams: new StreamRoom(budget),
     eventLoop: new EventLoop(),
     scheduler: new Scheduler(settings, new ProcessPool(plan, log), budget),
     hasSendHooks: settings.compress,

@@ -1,8 +1,9 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { BufferPool } from '../../src/core/buffers/pool.js';
 import { createAllocator } from '../../src/http/memory/allocator.js';
 import { ByteBudget, Reservation } from '../../src/http/memory/budget.js';
 import { planMemory, settingsWithin } from '../../src/http/memory/plan.js';
+import { StreamRoom } from '../../src/http/memory/stream-room.js';
 import { systemLimit } from '../../src/http/memory/system-limit.js';
 import { resolveSettings } from '../../src/http/settings.js';
 import { MIB } from '../support/jobs.js';
@@ -48,12 +49,8 @@ describe("the system's limit", () => {
       { [`${V2}/a/b/memory.max`]: 'max\n', [`${V2}/a/memory.max`]: '500\n' },
       500,
     ],
-    [
-      'throttling under v2',
-      '0::/a\n',
-      { [`${V2}/a/memory.max`]: '500\n', [`${V2}/a/memory.high`]: '400\n' },
-      400,
-    ],
+    ['throttling under v2', '0::/a\n', { [`${V2}/a/memory.high`]: `${400 * MIB}\n` }, 400 * MIB],
+    ['throttling below the least that is needed', '0::/\n', { [`${V2}/memory.high`]: '400\n' }, 256 * MIB],
     [
       'a soft limit under v1',
       '4:memory:/a\n0::/\n',
@@ -77,18 +74,46 @@ describe("the system's limit", () => {
   });
 });
 
-test('streams that have filled the budget with half an item each go on one at a time', async () => {
-  const budget = new ByteBudget(Infinity, 2 * MIB);
-  const [first, second, small] = [1, 2, 3].map(() => new Reservation(budget));
-  for (const stream of [first, second, first, small]) await stream.growInTurn(stream === small ? 1000 : MIB);
-  const hasGrown = vi.fn();
-  const growing = second.growInTurn(MIB).then(hasGrown);
-  small.release();
-  await new Promise(setImmediate);
-  expect([hasGrown.mock.calls.length, budget.overdraft]).toEqual([0, MIB]);
-  first.shrinkTo(0);
-  await growing;
-  expect(budget.held).toBe(2 * MIB);
+describe('streams', () => {
+  const roomOf = () => new StreamRoom(new ByteBudget(Infinity, 4 * MIB, 2 * MIB));
+  /** Takes chunks of which it keeps `kept` bytes each, until it has to wait or has 2 MiB. Gives what it holds. */
+  function readItem(share, kept = 65_536) {
+    let pending = 0;
+    while (pending < 2 * MIB && share.tryToTake(65_536)) share.keep((pending += kept));
+    return pending;
+  }
+
+  test.each([65_536, 32_768])(
+    'with half an item each go on one at a time, keeping %d bytes of a chunk',
+    (kept) => {
+      const room = roomOf();
+      const [first, second, third] = [1, 2, 3].map(() => room.admit());
+      expect(readItem(first, kept)).toBe(2 * MIB);
+      expect(readItem(second, kept)).toBeLessThan(MIB / 4);
+      expect(third.tryToTake(65_536)).toBe(true);
+      third.release();
+      first.keep(10);
+      expect(second.tryToTake(65_536)).toBe(true);
+    },
+  );
+
+  test('whose readers are slow hold a bounded amount, and leave room for bodies', () => {
+    const room = roomOf();
+    const shares = Array.from({ length: 16 }, () => room.admit());
+    expect(() => room.admit()).toThrow('hold too many');
+    for (const share of shares) if (share.tryToTake(65_536)) share.holdOutput(MIB);
+    expect(room.budget.held).toBe(3 * MIB);
+    new Reservation(room.budget).grow(MIB);
+    new Reservation(room.budget).grow(MIB);
+    for (const share of shares) share.release();
+    expect([room.count, room.budget.held]).toEqual([0, 2 * MIB]);
+  });
+
+  test('are refused if their decoders do not fit', () => {
+    const room = roomOf();
+    for (const share of [room.admit(), room.admit()]) share.reserveDecoder(16 * MIB);
+    expect(() => room.admit().reserveDecoder(MIB)).toThrow('hold too many');
+  });
 });
 
 test.each([true, false])(

@@ -59,6 +59,11 @@ describe('slow and oversized requests', () => {
 
   test.concurrent.each([
     ['slow headers', 'POST /transcode HTTP/1.1\r\nhost', /^HTTP\/1.1 408 .*"code":"timed-out"/s],
+    [
+      'an unknown expectation',
+      requestHead('/', 'a/b\r\nexpect: a\r\nx-request-id: 7', 1),
+      /^HTTP\/1.1 417 .*x-request-id: 7/s,
+    ],
     ['a slow body', `${requestHead('/transcode', 'application/json', 9)}[`, /^HTTP\/1.1 408 /],
     ['large headers', requestHead(`/${'a'.repeat(3000)}`, 'a/b', 0), /^HTTP\/1.1 431 .*"code":"too-large"/s],
     [
@@ -269,7 +274,7 @@ describe('TLS', () => {
       return response.resume().statusCode;
     };
     expect(await statusWith('old', 0)).toBe(200);
-    writeFileSync(tokenFile, 'old\r\n\r\nnew\r\n');
+    writeFileSync(tokenFile, 'old\r\n\r\n#other\r\n# Since May\r\nnew\r\n');
     writeFileSync(join(schemas, 'a.cddl'), 'a = tstr');
     copyFileSync(next.tlsCert, pair.tlsCert);
     expect([app.reload(), await statusWith('old', 0), await statusWith('new', 0)]).toEqual([false, 200, 401]);
@@ -281,7 +286,7 @@ describe('TLS', () => {
       app.reload(),
       await statusWith('old', 1),
       await statusWith('new', 1),
-      await statusWith('other', 1),
+      await statusWith('#other', 1),
     ]).toEqual([true, 422, 422, 401]);
   });
 

@@ -84,9 +84,23 @@ describe('under 256 MiB', () => {
     for (const { outgoing } of streams) outgoing.write('1\n');
     await reaches(service, 'requests_in_flight 4');
     for (const { outgoing } of streams) outgoing.write(`"${'x'.repeat(7e6)}`);
-    await reaches(service, 'bytes_in_flight (1[7-9]|2\\d)\\d{6}');
+    await reaches(service, 'bytes_in_flight (\\d{8}|[7-9]\\d{6})');
     for (const { outgoing } of streams) outgoing.end('"\n');
     for (const { answer } of streams) expect(await answer).toEqual([200, 1 + 5 + 7e6]);
+  });
+
+  test('a stream that waits for room lets go of it when its client leaves', async () => {
+    const sockets = [await service.socket(), await service.socket(), await service.socket()];
+    for (const [index, socket] of sockets.entries()) {
+      socket.write(
+        `${requestHead('/transcode?stream=true', 'application/x-ndjson', 9e6)}"${'x'.repeat(index < 2 ? 7e6 : 9e4)}`,
+      );
+      await reaches(service, `bytes_in_flight ${['70000\\d\\d', '140000\\d\\d', '14(?!0000)\\d{6}'][index]}`);
+    }
+    await convertsRows();
+    sockets[2].resetAndDestroy();
+    await reaches(service, 'bytes_in_flight 140000\\d\\d');
+    for (const socket of sockets) socket.destroy();
   });
 
   test('a slow reader and a slow upload keep nobody out, and cut no stream', async () => {

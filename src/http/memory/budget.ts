@@ -1,29 +1,31 @@
 import { TagwireError } from '../../core/errors.js';
 
-/** A stream may always hold this much, as any connection may in the system's buffers. */
-const FREE_STREAM_BYTES = 2 ** 18;
+export function noRoom(): TagwireError {
+  return new TagwireError('overloaded', 'Other requests hold too many bytes. Try again shortly.');
+}
 
 /** Bounds the bytes of bodies and responses that all requests hold together. */
 export class ByteBudget {
-  /** Bodies, and responses that the event loop has made. */
+  /** Whole bodies, and responses that the event loop has made. */
   bodies = 0;
+  /** What streams hold. Up to `maxStreamBytes` of it comes out of the room for bodies. */
+  streams = 0;
   /** Responses that jobs have made. They stay in the memory for jobs, so a slow reader takes no room from bodies. */
   results = 0;
-  /** The one stream that may pass the limits. Else streams with half an item each could wait for each other for ever. */
-  overdrawn: Reservation | undefined;
   readonly #waiting: (() => void)[] = [];
 
   constructor(
     readonly maxBytes: number,
     readonly maxBodyBytes: number = Infinity,
+    readonly maxStreamBytes: number = Infinity,
   ) {}
 
   get held(): number {
-    return this.bodies + this.results;
+    return this.bodies + this.streams + this.results;
   }
 
   get overdraft(): number {
-    return Math.max(0, this.bodies - this.maxBodyBytes);
+    return Math.max(0, this.bodies + this.streams - this.maxBodyBytes);
   }
 
   /** Settles when any bytes have been let go. */
@@ -31,11 +33,8 @@ export class ByteBudget {
     return new Promise((resolve) => this.#waiting.push(resolve));
   }
 
-  add(bodyBytes: number, resultBytes: number): void {
-    this.bodies += bodyBytes;
-    this.results += resultBytes;
-    if (bodyBytes + resultBytes < 0 && this.#waiting.length > 0)
-      for (const wake of this.#waiting.splice(0)) wake();
+  noteRelease(): void {
+    if (this.#waiting.length > 0) for (const wake of this.#waiting.splice(0)) wake();
   }
 }
 
@@ -50,57 +49,38 @@ export class Reservation {
     return this.#resultBytes > 0;
   }
 
-  /** Throws unless there is room now. */
+  /** Throws unless there is room now. A request that is alone always has room, or a retry could never succeed. */
   expect(bytes: number): void {
-    if (!this.#hasRoomFor(bytes))
-      throw new TagwireError('overloaded', 'Other requests hold too many bytes. Try again shortly.');
+    const { held, bodies, streams, maxBytes, maxBodyBytes, maxStreamBytes } = this.budget;
+    const taken = bodies + Math.min(streams, maxStreamBytes);
+    if (held + bytes > maxBytes && held > this.#bodyBytes + this.#resultBytes) throw noRoom();
+    if (taken + bytes > maxBodyBytes && taken > this.#bodyBytes) throw noRoom();
   }
 
   /** Bytes count as they arrive, so that a length that is only declared keeps nobody out. */
   grow(bytes: number): void {
     this.expect(bytes);
-    this.hold(bytes);
-  }
-
-  /** For a stream that was admitted, and so waits instead of being refused. */
-  async growInTurn(bytes: number): Promise<void> {
-    const { budget } = this;
-    while (this.#bodyBytes + bytes > FREE_STREAM_BYTES && !this.#hasRoomFor(bytes)) {
-      if ((budget.overdrawn ??= this) === this) break;
-      await budget.whenReleased();
-    }
-    this.hold(bytes);
-  }
-
-  /** Counts bytes whether there is room or not. */
-  hold(bytes: number): void {
     this.#bodyBytes += bytes;
-    this.budget.add(bytes, 0);
+    this.budget.bodies += bytes;
   }
 
-  /** The result of a job takes the place of any earlier one. */
+  /** The result of a job is never refused. It takes the place of any earlier one. */
   holdResult(bytes: number): void {
-    this.budget.add(0, bytes - this.#resultBytes);
+    const change = bytes - this.#resultBytes;
+    this.budget.results += change;
     this.#resultBytes = bytes;
+    if (change < 0) this.budget.noteRelease();
   }
 
-  /** Lets go of all but this much of the body. */
-  shrinkTo(bytes: number): void {
-    if (bytes < this.#bodyBytes && this.budget.overdrawn === this) this.budget.overdrawn = undefined;
-    this.hold(bytes - this.#bodyBytes);
+  releaseBody(): void {
+    if (this.#bodyBytes === 0) return;
+    this.budget.bodies -= this.#bodyBytes;
+    this.#bodyBytes = 0;
+    this.budget.noteRelease();
   }
 
   release(): void {
-    this.shrinkTo(0);
+    this.releaseBody();
     this.holdResult(0);
-  }
-
-  /** A request that is alone always has room, or a retry could never succeed. */
-  #hasRoomFor(bytes: number): boolean {
-    const { held, bodies, maxBytes, maxBodyBytes } = this.budget;
-    return (
-      (held + bytes <= maxBytes || held === this.#bodyBytes + this.#resultBytes) &&
-      (bodies + bytes <= maxBodyBytes || bodies === this.#bodyBytes)
-    );
   }
 }

@@ -1,6 +1,6 @@
 import { TagwireError } from '../../core/errors.js';
 import type { AppSettings } from '../settings.js';
-import { systemLimit } from './system-limit.js';
+import { MIN_SHARE_BYTES, systemLimit } from './system-limit.js';
 
 const MIB = 2 ** 20;
 const SUPERVISOR_BYTES = 96 * MIB;
@@ -11,10 +11,9 @@ const JOB_PROCESS_BYTES = 28 * MIB;
 /** The code that it compiles as it works, and its garbage. */
 const WARM_BYTES = 24 * MIB;
 const SMALL_WORK_BYTES = 16 * MIB;
-/** Beside the largest body, so that a slow upload of one keeps nobody out. */
+/** Beside the largest body, so that neither a slow upload of one nor streams keep others out. */
 const SPARE_BODY_BYTES = 8 * MIB;
 const MIN_DATA_BYTES = 32 * MIB;
-const MIN_SHARE_BYTES = 256 * MIB;
 const ROOMY_SHARE_BYTES = 448 * MIB;
 /** A further job process is worth its own memory for each this many bytes. */
 const BYTES_PER_PROCESS = 384 * MIB;
@@ -26,6 +25,8 @@ export interface MemoryPlan {
   readonly shareBytes: number;
   /** For bodies, and for the responses that the event loop has made. */
   readonly bodyBytes: number;
+  /** The part of that which streams may hold. */
+  readonly streamBytes: number;
   /** For the jobs on large inputs together, and for the results of jobs until they are sent. */
   readonly workBytes: number;
   /** For the job process that is set aside for small inputs, or 0 if there is no room for one. */
@@ -42,6 +43,7 @@ export function unboundedPlan(threads: number): MemoryPlan {
   return {
     shareBytes: Infinity,
     bodyBytes: Infinity,
+    streamBytes: Infinity,
     workBytes: Infinity,
     smallWorkBytes: Infinity,
     keptBytes: 128 * MIB,
@@ -82,6 +84,7 @@ export function planMemory({ maxMemory, threads: maxThreads }: AppSettings, work
   return {
     shareBytes,
     bodyBytes: largestBodyBytes + SPARE_BODY_BYTES,
+    streamBytes: largestBodyBytes,
     workBytes: dataBytes - largestBodyBytes,
     smallWorkBytes,
     keptBytes,

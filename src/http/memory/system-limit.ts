@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { totalmem } from 'node:os';
 
+/** The least memory in which a worker can serve. */
+export const MIN_SHARE_BYTES = 256 * 2 ** 20;
+
 const CGROUPS = '/sys/fs/cgroup';
 
 /** Gives the text of a file, which is empty if there is none. */
@@ -25,7 +28,11 @@ function groupLimits(read: Read): number[] {
   const folders = path.split('/').map((_, index, names) => names.slice(0, index + 1).join('/'));
   return folders.flatMap((folder) =>
     version1 === undefined
-      ? ['max', 'high'].map((name) => numberIn(read(`${CGROUPS}${folder}/memory.${name}`)))
+      ? [
+          numberIn(read(`${CGROUPS}${folder}/memory.max`)),
+          // Past this a process is only slowed down, which is no reason not to start.
+          Math.max(MIN_SHARE_BYTES, numberIn(read(`${CGROUPS}${folder}/memory.high`))),
+        ]
       : [
           numberIn(read(`${CGROUPS}/memory${folder}/memory.limit_in_bytes`)),
           numberIn(read(`${CGROUPS}/memory${folder}/memory.stat`), /^hierarchical_memory_limit (\d+)/m),

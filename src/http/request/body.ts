@@ -113,7 +113,8 @@ export async function* decodedChunks(
     const message = `The Content-Encoding ${excerpt(encoding)} is not gzip, deflate or br.`;
     throw new TagwireError('unsupported-media-type', message);
   }
-  yield* atMost(maxBytes, decode(chunks, { isStream: maxBytes === Infinity, reserve }));
+  const hasLeft = (): boolean => request.socket.destroyed;
+  yield* atMost(maxBytes, decode(chunks, { isStream: maxBytes === Infinity, hasLeft, reserve }));
 }
 
 /** For a reader that is done with each chunk when it asks for the next. */

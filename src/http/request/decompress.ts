@@ -8,6 +8,7 @@ type Chunks = AsyncGenerator<Buffer>;
 export interface Decoding {
   /** Whether the input may go on for any length of time. */
   readonly isStream: boolean;
+  readonly hasLeft: () => boolean;
   /** Hears of memory that decoding takes, and throws if there is no room for it. */
   readonly reserve: (bytes: number) => void;
 }
@@ -34,14 +35,27 @@ const BROTLI_PROGRAM = `
   process.stdin.on('data', (chunk) => (size += chunk.length)).pipe(decoder).pipe(process.stdout);
   process.on('exit', (status) => (process.exitCode = status || Number(decoder.bytesWritten < size)));`;
 
-let lastTurn: Promise<void> = Promise.resolve();
+/** Lets bodies be decoded one at a time. */
+class Turns {
+  #last: Promise<void> = Promise.resolve();
+  #waiting = 0;
 
-/** Waits until no other body is being decoded, and gives the function that ends the turn. */
-function takeTurn(): Promise<() => void> {
-  return new Promise((begin) => {
-    lastTurn = lastTurn.then(() => new Promise(begin));
-  });
+  constructor(readonly maxWaiting: number) {}
+
+  /** Gives the function that ends the turn. */
+  async take(): Promise<() => void> {
+    if (this.#waiting === this.maxWaiting)
+      throw new TagwireError('overloaded', 'Too many compressed bodies are waiting. Try again shortly.');
+    this.#waiting++;
+    const end = await new Promise<() => void>((begin) => {
+      this.#last = this.#last.then(() => new Promise(begin));
+    });
+    this.#waiting--;
+    return end;
+  }
 }
+
+const TURNS = { inWorker: new Turns(1024), inProcess: new Turns(32) };
 
 function damaged(): TagwireError {
   return new TagwireError('malformed', 'The body is not what its Content-Encoding says, or is cut short.');
@@ -70,7 +84,7 @@ async function* decodeWith(decoder: Transform & Zlib, encoded: Chunks): Chunks {
 }
 
 /** A few bytes can fill the window. So a stream reserves its own, and whole bodies take turns once they have arrived. */
-async function* decodeBrotli(encoded: Chunks, { isStream, reserve }: Decoding): Chunks {
+async function* decodeBrotli(encoded: Chunks, { isStream, hasLeft, reserve }: Decoding): Chunks {
   const arrived: Buffer[] = [];
   let endTurn: (() => void) | undefined;
   try {
@@ -82,12 +96,12 @@ async function* decodeBrotli(encoded: Chunks, { isStream, reserve }: Decoding): 
     // The most that the first byte can ask for (RFC 7932 section 9.1).
     const first = arrived[0]?.[0] ?? 0;
     const windowBytes = 2 ** (first & 1 ? 17 + ((first >> 1) & 7) : 16);
+    const needsProcess = windowBytes > MAX_SHARED_WINDOW_BYTES;
     if (isStream) reserve(windowBytes);
-    else endTurn = await takeTurn();
+    else endTurn = await (needsProcess ? TURNS.inProcess : TURNS.inWorker).take();
+    if (hasLeft()) throw damaged();
     const all = joined(arrived, encoded);
-    yield* windowBytes > MAX_SHARED_WINDOW_BYTES
-      ? decodeInProcess(all)
-      : decodeWith(createBrotliDecompress(OPTIONS), all);
+    yield* needsProcess ? decodeInProcess(all) : decodeWith(createBrotliDecompress(OPTIONS), all);
   } finally {
     endTurn?.();
     void encoded.return(undefined);
@@ -100,10 +114,11 @@ async function* joined(first: readonly Buffer[], rest: Chunks): Chunks {
 }
 
 async function* decodeInProcess(encoded: Chunks): Chunks {
-  const child = spawn(process.execPath, ['--input-type=commonjs', '-e', BROTLI_PROGRAM], {
+  const child = spawn(process.execPath, ['-e', BROTLI_PROGRAM], {
     stdio: ['pipe', 'pipe', 'ignore'],
     windowsHide: true,
-    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
+    // What a preloaded module prints would become a part of the body.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined },
   }).on('error', () => undefined);
   const failed = new TagwireError(
     'overloaded',

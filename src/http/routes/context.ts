@@ -9,6 +9,7 @@ import type { SchemaCatalog } from '../../operations/schemas/catalog.js';
 import { type EventLoop, fitsEventLoop } from '../jobs/event-loop.js';
 import type { Scheduler } from '../jobs/scheduler.js';
 import { type ByteBudget, Reservation } from '../memory/budget.js';
+import type { StreamRoom } from '../memory/stream-room.js';
 import type { Traffic } from '../monitoring/metrics.js';
 import { declaredLength, decodedChunks } from '../request/body.js';
 import { problemFor, sendProblem } from '../response/problem.js';
@@ -23,6 +24,7 @@ export interface Service {
   readonly eventLoop: EventLoop;
   readonly scheduler: Scheduler;
   readonly budget: ByteBudget;
+  readonly streams: StreamRoom;
   /** A reload replaces it. */
   schemas: SchemaCatalog;
   /** Whether responses must pass Fastify's `onSend` hooks. Else they are written directly, which is faster. */
@@ -88,7 +90,7 @@ export class RequestContext implements Traffic {
     }
     const { reply, output, reservation, service } = this;
     const { position } = output;
-    reservation.shrinkTo(0);
+    reservation.releaseBody();
     // The result of a job is counted already, and so is never refused for lack of room.
     if (position > MAX_JOINED_BYTES && !reservation.hasResult) reservation.grow(position);
     const send = service.hasSendHooks ? sendThroughHooks : sendResponse;

@@ -4,10 +4,11 @@ import { TLSSocket } from 'node:tls';
 import { Loss } from '../../formats/loss.js';
 import type { Handler } from '../../operations/handler.js';
 import { type Execute, type Send, SequenceStream } from '../../operations/stream/sequence-stream.js';
+import type { StreamShare } from '../memory/stream-room.js';
 import { logProblem } from '../monitoring/logging.js';
 import { aborted, decodedChunks, freeing } from '../request/body.js';
 import { problemFor, STATUSES } from '../response/problem.js';
-import { lossHeader, responseHeaders, startResponse, warningHeader } from '../response/send.js';
+import { lossHeader, onGone, responseHeaders, startResponse, warningHeader } from '../response/send.js';
 import { closeLingering, drainBody } from '../server/lingering.js';
 import { streaming } from '../server/transport.js';
 import type { RequestContext } from './context.js';
@@ -30,7 +31,7 @@ export async function serveStreamed(context: RequestContext, handler: Handler): 
         response.useChunkedEncodingByDefault ? [...headers, 'trailer', trailers] : headers,
       );
     }
-    if (!reservation.hasResult) reservation.hold(bytes.length);
+    if (!reservation.hasResult) share.holdOutput(bytes.length);
     await write(response, socket, bytes);
     context.sent += bytes.length;
   };
@@ -42,9 +43,10 @@ export async function serveStreamed(context: RequestContext, handler: Handler): 
     send,
     () => !response.headersSent,
   );
+  const share = context.service.streams.admit();
   streaming.add(socket);
   try {
-    await stream.run(countedChunks(context, stream));
+    await stream.run(countedChunks(context, stream, share));
     response.addTrailers({
       ...(stream.losses !== Loss.None && { 'tagwire-loss': lossHeader(stream.losses) }),
       ...(stream.warnings.length > 0 && { 'tagwire-warning': warningHeader(stream.warnings) }),
@@ -60,27 +62,37 @@ export async function serveStreamed(context: RequestContext, handler: Handler): 
     cutOff(context, socket);
   } finally {
     streaming.delete(socket);
+    share.release();
     reservation.release();
   }
 }
 
-/** Counts only what the stream holds. It can be refused at its start, and after that it waits for room. */
-async function* countedChunks(context: RequestContext, stream: SequenceStream): AsyncGenerator<Buffer> {
+async function* countedChunks(
+  context: RequestContext,
+  stream: SequenceStream,
+  share: StreamShare,
+): AsyncGenerator<Buffer> {
   const { message, reservation } = context;
-  let decoderBytes = 0;
-  reservation.expect(0);
-  const chunks = decodedChunks(message, Infinity, (bytes) => {
-    // Like a body, it leaves room for others.
-    decoderBytes = Math.min(bytes, context.service.settings.maxBodyBytes);
-    reservation.grow(decoderBytes);
-  });
-  for await (const chunk of freeing(message, chunks)) {
+  for await (const chunk of freeing(
+    message,
+    decodedChunks(message, Infinity, share.reserveDecoder.bind(share)),
+  )) {
     context.received += chunk.length;
-    await context.whileBusy(reservation.growInTurn(chunk.length));
+    while (!share.tryToTake(chunk.length)) await context.whileBusy(nextRelease(context));
     yield chunk;
     reservation.holdResult(0);
-    reservation.shrinkTo(decoderBytes + stream.pendingBytes);
+    share.keep(stream.pendingBytes);
   }
+}
+
+/** It fails if the client leaves first. */
+function nextRelease({ reply, service }: RequestContext): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const stopWatching = onGone(reply.raw, () => {
+      reject(aborted());
+    });
+    void service.budget.whenReleased().then(stopWatching).then(resolve);
+  });
 }
 
 /** Ends a response so that the client can tell that it is not whole. */

@@ -12,19 +12,21 @@ import { utf8Text } from '#platform/bytes';
 /** Digests have one length, so that comparing them tells nothing of the token's. */
 const digestOf = (token: string): Buffer => createHash('sha256').update(token).digest();
 
-/** A file has one on each line, so that a new token can be in force before the old one goes. */
+/** One on each line, so that a new token can be in force before the old one goes. Among several, `#` starts a comment. */
+function tokensIn(path: string): string[] {
+  const text = asUtf8(Source.of(fromSetting('token-file', () => readFileSync(path))), undefined);
+  const lines = utf8Text(text.buffer())
+    .trim()
+    .split(/\s*[\r\n]\s*/);
+  return lines.filter((line) => lines.length === 1 || !line.startsWith('#'));
+}
+
 function readTokens({ token, tokenFile }: AppSettings): string[] {
   if (token !== undefined && tokenFile !== undefined)
     throw new TagwireError('bad-request', 'Give token or token-file, not both.');
-  const tokens =
-    tokenFile === undefined
-      ? [token?.trim() ?? []].flat()
-      : utf8Text(
-          asUtf8(Source.of(fromSetting('token-file', () => readFileSync(tokenFile))), undefined).buffer(),
-        )
-          .trim()
-          .split(/\s*[\r\n]\s*/);
-  if (tokens.every((each) => /^[!-~]+$/.test(each))) return tokens;
+  if (token === undefined && tokenFile === undefined) return [];
+  const tokens = token === undefined ? tokensIn(tokenFile!) : [token.trim()];
+  if (tokens.length > 0 && tokens.every((each) => /^[!-~]+$/.test(each))) return tokens;
   throw new TagwireError(
     'bad-request',
     `The ${tokenFile === undefined ? 'token' : 'token-file'} must hold visible ASCII characters, and no spaces.`,

@@ -20,10 +20,13 @@ export function reload({ server, log }: FastifyInstance, service: Service, acces
     if (tls !== undefined && server instanceof TlsServer) server.setSecureContext(tls);
     access.use(credentials);
     service.schemas = schemas;
-    log.info({ keys: credentials.keys.length, tokens: credentials.tokenDigests.length }, 'reloaded');
+    log.info(
+      { keys: credentials.keys.length, tokens: credentials.tokenDigests.length },
+      'keyring read, and the other files too',
+    );
     return true;
   } catch (caught) {
-    log.error({ reason: (caught as Error).message }, 'a file cannot be used, so nothing is reloaded');
+    log.error({ reason: (caught as Error).message }, 'a file cannot be used, and all the old ones stay');
     return false;
   } finally {
     forgetSchemasExcept(service.schemas.all);

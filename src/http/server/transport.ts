@@ -12,7 +12,7 @@ import { flushWrites } from '../response/write-batch.js';
 import { createTlsServer } from '../security/tls.js';
 import type { AppSettings } from '../settings.js';
 import { allowHalfClose, responseOn } from './half-close.js';
-import { closeLingering } from './lingering.js';
+import { closeLingering, drainBody } from './lingering.js';
 
 const CHECK_MILLISECONDS = 250;
 const EXPOSED_HEADERS = [
@@ -40,6 +40,11 @@ export function createTransport(settings: AppSettings, route: RequestListener): 
   const server = createTlsServer(settings, options, listener) ?? createServer(options, listener);
   server.setTimeout(1000 * settings.idleSeconds);
   allowHalfClose(server);
+  server.on('checkExpectation', (request, response) => {
+    const id = givenRequestId(request);
+    drainBody(request);
+    response.writeHead(417, { connection: 'close', ...(id !== undefined && { 'x-request-id': id }) }).end();
+  });
   // The body is asked for when a route starts to read it, so whatever is refused before that is never sent.
   return server.on('checkContinue', (request, response) => {
     request.on('newListener', function onListener(event: string | symbol) {
