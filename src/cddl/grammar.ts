@@ -15,7 +15,12 @@ const MAX_KEPT_LINKS = 16;
 
 /** The rule that items are matched against. */
 export interface ChosenRule {
+  /** For a group, the array that has it. */
   readonly type: Type;
+  /** A group describes a whole sequence. */
+  readonly isGroup: boolean;
+  /** Whether the schema may describe references as they are sent, and not what they stand for. */
+  readonly namesReferences: boolean;
   readonly checker: RuleChecker;
   /** The errors of the schema that this rule never reaches. */
   readonly warnings: readonly TagwireError[];
@@ -45,7 +50,7 @@ export class Grammar {
     return this.#rules.own.keys().next().value!;
   }
 
-  /** Throws if the first rule reaches an error. Unlike `rule`, it lets that be a group or generic. */
+  /** Throws if the first rule reaches an error. Unlike `rule`, it lets that be generic. */
   checkFirstRule(): void {
     this.#link(this.#firstName);
   }
@@ -56,10 +61,12 @@ export class Grammar {
     const name = wanted ?? this.#firstName;
     const rule = own.get(name);
     if (rule === undefined) throw unknownChoice('a rule of the schema', name, [...own.keys()]);
-    const { types, warnings } = this.#link(name);
-    const type = types.get(name);
-    if (type !== undefined) return { type, checker: checkerOf(type), warnings };
-    const message = `${excerpt(name)} is ${rule.parameters.length > 0 ? 'generic' : 'a group'}, so no item can match it. Name another rule.`;
+    const { types, sequences, namesReferences, warnings } = this.#link(name);
+    const isGroup = sequences.has(name);
+    const type = (isGroup ? sequences : types).get(name);
+    if (type !== undefined)
+      return { type, isGroup, namesReferences, checker: checkerOf(type, isGroup), warnings };
+    const message = `${excerpt(name)} is generic, so no item can match it. Name another rule.`;
     throw wanted === undefined ? badSchema(message, rule.place) : new TagwireError('bad-request', message);
   }
 
@@ -67,9 +74,9 @@ export class Grammar {
     let linked = this.#links.get(name);
     if (linked === undefined) {
       // Only linking a rule by itself tells which errors it reaches: one in a generic rule may depend on the arguments.
-      const { types, errors } = this.#whole.errors.length === 0 ? this.#whole : link(this.#rules, [name]);
+      const own = this.#whole.errors.length === 0 ? this.#whole : link(this.#rules, [name]);
       const all = [...this.#directiveWarnings, ...this.#rules.errors, ...this.#whole.errors];
-      linked = { types, errors, warnings: distinct(all, errors) };
+      linked = { ...own, warnings: distinct(all, own.errors) };
       if (this.#links.size === MAX_KEPT_LINKS) this.#links.clear();
       this.#links.set(name, linked);
     }

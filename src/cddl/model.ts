@@ -79,6 +79,11 @@ export interface Member extends Occurrence {
   readonly group?: undefined;
   /** What the schema calls it. */
   readonly name: string | undefined;
+  /** What `names=all` calls it otherwise: the name in its comment, or that of the rule that is its type. */
+  readonly comment?: string | undefined;
+  readonly typeName?: string | undefined;
+  /** Set if `name` only says which member of its array it is. */
+  readonly isIndex?: boolean;
   readonly key: Type | undefined;
   /** Set if only one key can match. */
   readonly label: Label | undefined;
@@ -112,4 +117,12 @@ export function behindNames(type: Type): Type {
   let found = withoutNames(type);
   while (found.kind === 'control' && isFeature(found)) found = withoutNames(found.target);
   return found;
+}
+
+/** The one number that a tag can have, if there is just one. */
+export function fixedNumberOf({ number }: TypeOf<'tag'>): Integer | undefined {
+  let type = number && withoutNames(number);
+  while (type?.kind === 'choice' && type.alternatives.length === 1)
+    type = withoutNames(type.alternatives[0]!);
+  return type?.kind === 'constant' && typeof type.label !== 'string' ? type.label : undefined;
 }

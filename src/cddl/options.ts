@@ -1,4 +1,5 @@
-import { type Declarations, oneOf, STRING } from '../core/options/declare.js';
+import { BOOLEAN, type Declarations, oneOf, STRING } from '../core/options/declare.js';
+import type { TranscodeOptions } from '../formats/options.js';
 
 /** What an item is matched against. */
 export interface MatchOptions {
@@ -12,3 +13,21 @@ export const MATCH_OPTIONS = {
   rule: STRING,
   defaults: oneOf(['reject', 'allow']),
 } satisfies Declarations<MatchOptions>;
+
+/** What named JSON looks like. Give the same in both directions. */
+export interface NameOptions {
+  /** With `all`, names also come from comments, from the types of members and from enumerations. Default `declared`. */
+  readonly names?: 'declared' | 'all' | undefined;
+  /** Adds wrappers where plain JSON would not come back as the same bytes. */
+  readonly exact?: boolean | undefined;
+}
+
+export const NAME_OPTIONS = {
+  names: oneOf(['declared', 'all']),
+  exact: BOOLEAN,
+} satisfies Declarations<NameOptions>;
+
+/** Whether the input of a group would be read as one item. A part that is selected says for itself what it is. */
+export function lacksSequence({ seq, at, each, open }: Partial<TranscodeOptions>): boolean {
+  return seq !== true && !at && each !== true && open !== true;
+}

@@ -3,12 +3,12 @@ import { asTagwireError, TagwireError } from '../core/errors.js';
 import { locate } from '../core/validity/check.js';
 import type { Mode } from '../formats/mode.js';
 import { Budget } from './match/budget.js';
-import { Derivation } from './match/derivation.js';
-import { Document } from './match/document.js';
+import { Document, type Item } from './match/document.js';
 import { errorOf } from './match/explain.js';
 import { type Feature, Features } from './match/features.js';
 import { Matcher } from './match/matcher.js';
 import { NO_MATCH, planOf } from './match/plan.js';
+import { SequenceAsArray } from './match/sequence.js';
 import type { Type } from './model.js';
 
 export type { Feature };
@@ -29,23 +29,20 @@ export interface RuleChecker {
     maxErrors: number,
     options?: MatchOptions,
   ): TagwireError[];
-  /** How each item matches. It throws the error of the first that does not. */
-  derive(
-    input: Source,
-    isJson: boolean,
-    mode: Mode,
-    options?: Pick<MatchOptions, 'allowsDefaults'>,
-  ): Iterable<Derivation>;
 }
 
-export function checkerOf(type: Type): RuleChecker {
+/** In JSON, the sequence of a group is one array already. */
+export function checkerOf(type: Type, isGroup: boolean): RuleChecker {
   return {
-    findErrors: (...given) => findErrors(type, ...given),
-    derive: (...given) => derive(type, ...given),
+    findErrors(input, isJson, mode, maxErrors, options): TagwireError[] {
+      if (!isGroup || isJson) return findErrors(type, input, isJson, mode, maxErrors, options);
+      const { array, mode: ofArray, restore } = new SequenceAsArray(input, mode);
+      return findErrors(type, array, false, ofArray, maxErrors, options).map(restore);
+    },
   };
 }
 
-function prepare(
+export function prepare(
   input: Source,
   isJson: boolean,
   { limits }: Mode,
@@ -84,18 +81,20 @@ function findErrors(
   return locate(errors, input, mode);
 }
 
-function* derive(
+/** The items of the input, each once it is known to match. It throws the error of the first that does not. */
+export function* matchingItems(
   type: Type,
-  input: Source,
-  isJson: boolean,
+  matcher: Matcher,
+  document: Document,
   mode: Mode,
-  options: MatchOptions = {},
-): Iterable<Derivation> {
-  const [matcher, document] = prepare(input, isJson, mode, options);
-  for (let offset = input.start; offset < input.end; offset = document.endOf(offset)) {
+): Generator<Item> {
+  const { source } = document;
+  const plan = planOf(type);
+  for (let offset = source.start; offset < source.end;) {
     const item = { document, offset };
-    if (!matcher.accepts(type, item))
-      throw locate([errorOf(matcher.explain(type, item), mode.limits)], input, mode)[0]!;
-    yield new Derivation(matcher, type, item);
+    offset = matcher.test(plan, document, offset);
+    if (offset === NO_MATCH)
+      throw locate([errorOf(matcher.explain(type, item), mode.limits)], source, mode)[0]!;
+    yield item;
   }
 }

@@ -7,11 +7,17 @@ import { withReadingHint } from '../formats/hints.js';
 import { lossKinds } from '../formats/loss.js';
 import { FORMAT_OPTIONS, type TranscodeOptions } from '../formats/options.js';
 import { conversionOf, type Transcoded } from '../formats/transcoder.js';
-import { validateBytes, type ValidateOptions, type Verdict } from '../formats/validate.js';
+import { validateBytes, type ValidateOptions, type Validator, type Verdict } from '../formats/validate.js';
 import { rejectWarnings, type Warning, warningKinds } from '../formats/warnings.js';
 import { Grammar } from './grammar.js';
 import { convertWithNames } from './names/convert.js';
-import { MATCH_OPTIONS, type MatchOptions } from './options.js';
+import {
+  lacksSequence,
+  MATCH_OPTIONS,
+  type MatchOptions,
+  NAME_OPTIONS,
+  type NameOptions,
+} from './options.js';
 import type { Feature } from './rule-checker.js';
 import type { SchemaFile } from './syntax/file.js';
 import { Validation } from './validation.js';
@@ -33,11 +39,12 @@ export interface CddlSchemaOptions {
 /** The options of `validate`, and the rule to match. */
 export interface CddlValidateOptions extends ValidateOptions, MatchOptions {}
 
-/** The options of `transcode`, and the rule to match. */
-export interface CddlTranscodeOptions extends TranscodeOptions, MatchOptions {}
+/** The options of `transcode`, the rule to match, and what its JSON looks like. */
+export interface CddlTranscodeOptions extends TranscodeOptions, MatchOptions, NameOptions {}
 
 const SCHEMA_OPTIONS: Declarations<CddlSchemaOptions> = { modules: OBJECT, rule: MATCH_OPTIONS.rule };
-const CALL_OPTIONS: Declarations<CddlTranscodeOptions> = { ...FORMAT_OPTIONS, ...MATCH_OPTIONS };
+const VALIDATE_OPTIONS = { ...FORMAT_OPTIONS, ...MATCH_OPTIONS };
+const TRANSCODE_OPTIONS: Declarations<CddlTranscodeOptions> = { ...VALIDATE_OPTIONS, ...NAME_OPTIONS };
 
 /** Whether an input is valid, and what else the schema has to say. An empty list is left out. */
 export interface CddlVerdict extends Verdict {
@@ -73,22 +80,28 @@ export class CddlSchema {
     else this.#grammar.rule(rule);
   }
 
-  /** The names that `rule` can have: the rules that are types, and not generic. */
+  /** The rules that are types, and not generic. `rule` can also name a group. */
   get rules(): string[] {
     return this.#grammar.typeNames;
   }
 
   /** Does what `validate` of `tagwire` does, and matches each item against a rule. */
   validate(input: Uint8Array, given: CddlValidateOptions = {}): CddlVerdict {
-    checkOptions(CALL_OPTIONS, given);
+    checkOptions(VALIDATE_OPTIONS, given);
     const { rule = this.#rule, defaults, ...options } = given;
     const validation = new Validation(this.#grammar.rule(rule), defaults);
-    const verdict = validateBytes(input, options, {
+    const validator: Validator = {
       needsValues: true,
       check: (cbor, maxErrors, { from, mode }, { isData }) =>
         isData ? validation.findErrors(cbor, from.isPlain === true, mode, maxErrors) : [],
       relocate: validation.relocate,
-    });
+    };
+    const reading = validation.rule.isGroup && lacksSequence(options) ? { ...options, seq: true } : options;
+    const verdict = validation.judge(
+      (keepsReferences) =>
+        validateBytes(input, keepsReferences ? { ...reading, expand: false } : reading, validator),
+      options.expand === undefined,
+    );
     const { features } = validation;
     const warnings = [...validation.rule.warnings, ...(verdict.warnings ?? [])];
     return { ...verdict, ...(warnings.length > 0 && { warnings }), ...(features.length > 0 && { features }) };
@@ -101,15 +114,17 @@ export class CddlSchema {
    * const { bytes, losses } = schema.transcode(cbor, { from: 'cbor', to: 'json' });
    */
   transcode(input: Uint8Array, options: CddlTranscodeOptions): Transcoded {
-    checkOptions(CALL_OPTIONS, options);
+    checkOptions(TRANSCODE_OPTIONS, options);
     const warnings: Warning[] = [];
-    const conversion = conversionOf(options, warnings);
-    const { rule = this.#rule, defaults } = options;
-    const chosen = this.#grammar.rule(rule);
+    const rule = this.#grammar.rule(options.rule ?? this.#rule);
+    const conversion = conversionOf(
+      rule.isGroup && lacksSequence(options) ? { ...options, seq: true } : options,
+      warnings,
+    );
     const source = Source.of(input);
     return withOutput(conversion.mode.limits, (output) => {
       try {
-        const losses = convertWithNames(source, output, conversion, chosen, defaults === 'allow');
+        const losses = convertWithNames(source, output, conversion, rule, options);
         rejectWarnings(warnings, conversion.mode);
         return { bytes: output.copy(), losses: lossKinds(losses), warnings: warningKinds(warnings) };
       } catch (caught) {

@@ -1,6 +1,7 @@
 import type { Source } from '../core/buffers/source.js';
 import { TagwireError } from '../core/errors.js';
 import type { Mode } from '../formats/mode.js';
+import type { Verdict } from '../formats/validate.js';
 import type { ChosenRule } from './grammar.js';
 import type { MatchOptions } from './options.js';
 import type { Feature } from './rule-checker.js';
@@ -15,6 +16,14 @@ export class Validation {
     readonly rule: ChosenRule,
     readonly defaults: MatchOptions['defaults'],
   ) {}
+
+  /** References are expanded first. If that fails and the schema names their tags, it gets them as they were sent. */
+  judge(verdictOn: (keepsReferences: boolean) => Verdict, mayKeepReferences: boolean): Verdict {
+    const verdict = verdictOn(false);
+    if (verdict.valid || !mayKeepReferences || !this.rule.namesReferences) return verdict;
+    this.features = [];
+    return verdictOn(true);
+  }
 
   findErrors(cbor: Source, isJson: boolean, mode: Mode, maxErrors: number): TagwireError[] {
     return this.rule.checker.findErrors(cbor, isJson, mode, maxErrors, {

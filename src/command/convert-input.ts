@@ -52,9 +52,10 @@ export function checkSink(sink: Sink, format: Format): void {
     throw binaryToTerminal('Redirect it, give -o FILE, or use --to hex.');
 }
 
-function streamsAutomatically({ request, conversion }: Handler): boolean {
+function streamsAutomatically({ request, conversion, isOfGroup }: Handler): boolean {
   return (
     'stream' in request.options &&
+    !isOfGroup &&
     conversion !== undefined &&
     (request.operation === 'validate' ? conversion.mode.isSequence : conversion.to.isSequence) &&
     (conversion.part?.ignoresTrailing !== true || conversion.part.readsSequence) &&

@@ -1,5 +1,5 @@
 /** What Tagwire chose for the user, or left out. It changes no result. */
-export type WarningKind = 'other-format' | 'ignored-bytes';
+export type WarningKind = 'other-format' | 'ignored-bytes' | 'other-alternative' | 'encoding' | 'rounded';
 
 /** Why input or a request was refused. The codes are stable; the messages are for people. */
 export type ErrorCode =

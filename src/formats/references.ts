@@ -42,6 +42,14 @@ export function expandingByDefault(conversion: Conversion): Conversion {
     : conversion;
 }
 
+/** The same conversion for a step that takes references as they were sent, unless their expansion was asked for. */
+export function keepingReferences(conversion: Conversion): Conversion {
+  const { mode } = conversion;
+  return mode.expand === 'where-needed'
+    ? { ...conversion, mode: createMode({ ...mode, expand: 'never' }) }
+    : conversion;
+}
+
 /** Runs `step` on the CBOR. If that throws `REFERENCE_FOUND`, runs it on the expansion. */
 export function expandOnDemand<Result>(
   cbor: Source,

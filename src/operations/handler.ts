@@ -1,3 +1,4 @@
+import { lacksSequence } from '../cddl/options.js';
 import type { Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { asTagwireError, TagwireError } from '../core/errors.js';
@@ -32,6 +33,7 @@ export class Handler {
   /** Whether nobody has named the input's format. */
   readonly #isGuessed: boolean;
   readonly #detected = new Map<Format, Conversion>();
+  #isOfGroup: boolean | undefined;
 
   /** `operation` and `schema` are those that the request names. */
   constructor(
@@ -58,6 +60,11 @@ export class Handler {
     this.cost = this.#estimateCost();
   }
 
+  /** Whether a group of CDDL describes the input. To find that out, the schema is compiled. */
+  get isOfGroup(): boolean {
+    return (this.#isOfGroup ??= this.schema?.isGroup(this.request.options.rule) === true);
+  }
+
   /** The handler of a request that differs in these members. */
   with(changes: Partial<Omit<OperationRequest, 'operation' | 'schema'>>): Handler {
     return new Handler(this.operation, { ...this.request, ...changes }, this.schema);
@@ -68,6 +75,8 @@ export class Handler {
    * It throws `WorkInterrupted` if the input's references expand to more than `deferPastBytes`.
    */
   run(input: Source, output: Output, deferPastBytes?: number): OperationResult {
+    if (this.isOfGroup && lacksSequence(this.request.options))
+      return this.#forSequence().run(input, output, deferPastBytes);
     const result: OperationResult = {
       from: undefined,
       to: 'json',
@@ -82,6 +91,11 @@ export class Handler {
       stream === undefined ? { deferPastBytes } : { ...stream, deferPastBytes };
     let conversion = this.conversion;
     try {
+      if (stream !== undefined && this.isOfGroup)
+        throw new TagwireError(
+          'bad-request',
+          'A group describes a whole sequence, so that cannot be streamed.',
+        );
       conversion ??= this.#detect(input);
       const { from, to, mode, charset, part } = conversion;
       const { warnings } = result;
@@ -104,6 +118,10 @@ export class Handler {
       result.problem = { ...problem, hint: fittingHint(problem, this.operation) };
     }
     return result;
+  }
+
+  #forSequence(): Handler {
+    return this.with({ options: { ...this.request.options, seq: true } });
   }
 
   #estimateCost(): Cost {

@@ -2,7 +2,7 @@ import { Type } from 'typebox';
 import { convert } from '../formats/convert.js';
 import { OUTPUT_FORMAT_NAMES } from '../formats/table.js';
 import { defineOperation } from './operation.js';
-import { CDDL_OPTIONS, checkCddlOptions } from './options/cddl.js';
+import { CDDL_OPTIONS, checkCddlOptions, EXACT_OPTION, NAMES_OPTION } from './options/cddl.js';
 import {
   asCbor,
   EXPAND_OPTION,
@@ -29,6 +29,8 @@ export const transcode = defineOperation({
       'A CDDL or JSON Schema that decides how each field is named and encoded, between plain JSON and exact CBOR: its name, such as cwt-claims, or for a subcommand its file. Repeat the flag for CDDL in several files.',
     ),
     ...CDDL_OPTIONS,
+    names: NAMES_OPTION,
+    exact: EXACT_OPTION,
     stream: flag('Convert a sequence as it arrives. The size limit then holds for each item.'),
   }),
   isConversion: true,

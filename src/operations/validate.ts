@@ -3,7 +3,8 @@ import { Validation } from '../cddl/validation.js';
 import type { ErrorCode } from '../core/errors.js';
 import { isPlainInput } from '../formats/convert.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
-import { type Check, heeding, validateInput } from '../formats/validate.js';
+import { keepingReferences } from '../formats/references.js';
+import { type Check, heeding, validateInput, type Verdict } from '../formats/validate.js';
 import { findEnvelopeErrors } from './envelope/check.js';
 import { defineOperation } from './operation.js';
 import { CDDL_OPTIONS, checkCddlOptions } from './options/cddl.js';
@@ -60,11 +61,10 @@ export const validate = defineOperation({
           ...(schema?.findErrors(cbor, isPlainInput(conversion), mode, maxErrors - errors.length) ?? []),
         ];
       };
-      const verdict = validateInput(input, conversion, {
-        check,
-        needsValues: schema !== undefined,
-        relocate: validation?.relocate,
-      });
+      const validator = { check, needsValues: schema !== undefined, relocate: validation?.relocate };
+      const verdictOn = (keepsReferences: boolean): Verdict =>
+        validateInput(input, keepsReferences ? keepingReferences(conversion) : conversion, validator);
+      const verdict = validation?.judge(verdictOn, mode.expand === 'where-needed') ?? verdictOn(false);
       const { wellFormed, errors } = heeding(verdict, result.warnings, mode);
       if (validation !== undefined) result.notes = notesOf(validation);
       const notes = withWarnings(

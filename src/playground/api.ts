@@ -80,6 +80,8 @@ export function formOf(data: Bytes, { schema, fileName }: { schema?: string; fil
   return form;
 }
 
+export const warningsOf = (headers: Headers): string[] => headers.get('tagwire-warning')?.split(',') ?? [];
+
 /** The calls for one state of the input. The next state aborts them. */
 export class Client {
   constructor(
@@ -107,7 +109,7 @@ export class Client {
     const { bytes, headers, problem } = await this.post(urlOf('inspect', reading), body);
     return {
       from: headers.get('tagwire-from') ?? reading.from ?? '',
-      warnings: headers.get('tagwire-warning')?.split(',') ?? [],
+      warnings: warningsOf(headers),
       report: problem ? undefined : (JSON.parse(decodeText(bytes)) as Inspection),
       problem,
     };

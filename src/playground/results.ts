@@ -1,10 +1,10 @@
-import type { Client, Problem } from './api.js';
+import { type Client, type Problem, warningsOf } from './api.js';
 import { decodeText } from './encoding.js';
 import type { Input } from './input/input-view.js';
 import { inspectInput, membersOf, type Reading, readingOf } from './input/reading.js';
 import { pick, READING, type Settings } from './input/settings.js';
 import { curlCommand } from './jobs/curl.js';
-import { requestFor } from './jobs/jobs.js';
+import { convertsWithSchema, requestFor } from './jobs/jobs.js';
 import { errorsOf } from './jobs/validation.js';
 import { fileNameFor, isBinary, OutputView } from './output/output-view.js';
 import { type Output, outputOf } from './output/output.js';
@@ -14,8 +14,8 @@ import { INTRODUCTION, MAX_ERRORS_SHOWN, showVerdict } from './verdict/verdict-v
 import { verdictOf, withWarnings } from './verdict/verdict.js';
 
 type JobResult =
-  | { readonly output: Output; readonly curl: () => string }
-  | { readonly output?: never; readonly problem?: Problem };
+  | { readonly output: Output; readonly curl: () => string; readonly warnings: readonly string[] }
+  | { readonly output?: never; readonly problem?: Problem; readonly warnings?: never };
 
 /** With these the place is in the schema or in the request, and not in the input. */
 const ELSEWHERE = ['bad-schema', 'bad-request', 'bad-key'];
@@ -59,7 +59,9 @@ export async function showResults(input: Input, settings: Settings, client: Clie
     runJob(reading, client),
     membersOf(reading, client),
   ]);
-  const verdict = withWarnings(verdictOf(reading, inputErrors, result), warnings);
+  const verdict = withWarnings(verdictOf(reading, inputErrors, result), [
+    ...new Set([...warnings, ...(result.warnings ?? [])]),
+  ]);
   showVerdict(verdict, ({ code }) => (code === 'bad-schema' ? settings.schema : decodeText(input.bytes)));
   if (result.output !== undefined) outputView.show(result.output, result.curl);
   else if (settings.job === 'wrap' && verdict.tone !== 'bad')
@@ -82,6 +84,7 @@ async function runJob(reading: Reading, client: Client): Promise<JobResult> {
   if (reply.problem !== undefined) return { problem: reply.problem };
   return {
     output: outputOf(reply, format, reading.settings.job),
+    warnings: convertsWithSchema(reading.settings) ? warningsOf(reply.headers) : [],
     curl: () =>
       curlCommand(url, curlBody(), client.token !== '', isBinary(format) ? fileNameFor(format) : undefined),
   };

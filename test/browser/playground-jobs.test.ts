@@ -51,6 +51,9 @@ describe.skipIf(lacksBrowser)("the playground's jobs", () => {
     ['[9007199254740993]', { to: 'json', bigints: true }, '["9007199254740993"]'],
     ['a10107', { schema: 'a = {&(id: 1) => int}', to: 'json' }, '{"id":7}'],
     ['a10107', { schema: 'a = {&(id: 1) => int}', to: 'json', names: false }, '{"1":7}'],
+    ['a10207', { schema: 'a = {2: uint ; fee\n}', to: 'json' }, '{"fee":7}'],
+    ['a10207', { schema: 'a = {2: uint ; fee\n}', to: 'json', allNames: false }, '{"2":7}'],
+    ['4101', { schema: 'a = tstr / bstr', from: 'hex', to: 'json', exact: true }, '{"$bytes":"AQ"}'],
     ['{"id": 7}', { schema: 'a = int\nb = {&(id: 1) => int}', rule: 'b', to: 'hex' }, 'a10107'],
   ])('it converts %s with %o', async (input, settings, expected) => {
     const { page, set, output, verdict } = await open();
@@ -58,6 +61,15 @@ describe.skipIf(lacksBrowser)("the playground's jobs", () => {
     await page.fill('#input', input);
     await output().toBe(expected);
     await verdict().toMatch(/^Valid/);
+  });
+
+  test('named JSON that would come back as other bytes has a warning, until it is exact', async () => {
+    const { page, set, verdict } = await open();
+    await page.fill('#input', 'a1 01 18 07');
+    await set({ schema: 'a = {&(id: 1) => int}', to: 'json' });
+    await verdict().toMatch(/with a warning$/);
+    await set({ exact: true });
+    await verdict().not.toMatch(/warning/);
   });
 
   test('the curl command for a schema gives the same output', async () => {

@@ -17,7 +17,7 @@ test.each([
   [
     '[{"type": "cone"}]',
     '/0/type',
-    'Expected "circle" or "box" (rule circle, line 3), but found the text "cone".',
+    'Expected "circle" or "box" (rule shape, line 2), but found the text "cone".',
   ],
   ['[{"type": "box"}]', '/0', 'Expected the key "sides" (rule box, line 4), but the map lacks it.'],
   [
@@ -93,7 +93,7 @@ test('a schema reads the same however it was saved', () => {
 
 test('a rule is chosen by name', () => {
   expect(resultOf('g = (a: 1)\nb = {g}', '{"a": 1}', { rule: 'b' })).toBe(true);
-  expect(() => resultOf('g = (a: 1)\nb = {g}', '1')).toThrow('"g" is a group');
+  expect(() => resultOf('g<t> = [t]\nb = g<1>', '1')).toThrow('"g" is generic');
   expect(() => resultOf(SHAPES, '1', { rule: 'bxo' })).toThrow('Did you mean "box"');
 });
 

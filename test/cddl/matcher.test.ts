@@ -1,12 +1,15 @@
 import { expect, test } from 'vitest';
 import { Grammar } from '../../src/cddl/grammar.js';
 import { CddlSchema } from '../../src/cddl/index.js';
+import { Derivation } from '../../src/cddl/match/derivation.js';
+import { prepare } from '../../src/cddl/rule-checker.js';
 import { Source } from '../../src/core/buffers/source.js';
 import { createMode } from '../../src/formats/mode.js';
 import { resultOf, validateDiag } from './support.js';
 
 const hex = (digits) => Buffer.from(digits, 'hex');
-const ruleOf = (schema) => new Grammar([{ fileName: undefined, bytes: Buffer.from(schema) }]).rule().checker;
+const chosenOf = (schema) => new Grammar([{ fileName: undefined, bytes: Buffer.from(schema) }]).rule();
+const ruleOf = (schema) => chosenOf(schema).checker;
 const COMMANDS = Array.from({ length: 80 }, (_, n) => `m: "c${n}"`).join(' // ');
 const SHAPES = 'a = {r: int, link: text} / {r: int, kind: "disc"} / {w: int, kind: "bar"}';
 
@@ -70,8 +73,9 @@ test('only the features of the match are reported, and defaults may be allowed',
 });
 
 test('a derivation gives the member and the type of each item', () => {
-  const rule = ruleOf('a = [(no: int, 0 // id: int), * heads: bstr .cbor {&(alg: 1) => tstr / any}]');
-  const [root] = rule.derive(Source.of(hex('820143a10126')), false, createMode({}));
+  const { type } = chosenOf('a = [(no: int, 0 // id: int), * heads: bstr .cbor {&(alg: 1) => tstr / any}]');
+  const [matcher, document] = prepare(Source.of(hex('820143a10126')), false, createMode({}), {});
+  const root = new Derivation(matcher, type, { document, offset: 0 });
   const children = [...root.children()];
   expect(children.map(({ item, member, canRepeat }) => [item.offset, member.name, canRepeat])).toEqual([
     [1, 'id', false],

@@ -1,4 +1,5 @@
 import { Kind } from '../../core/wire/constants.js';
+import { narrowerFloats } from '../../core/wire/float.js';
 import type { Item } from '../match/document.js';
 import type { Search } from '../match/search.js';
 import type { Task } from '../match/tasks.js';
@@ -102,7 +103,9 @@ function readingsOf(conversion: Conversion, text: string): Printable[] {
   if (letter === 'c')
     return unpadded(conversion, text).flatMap((each) => (each === '' ? [] : [BigInt(each.codePointAt(0)!)]));
   const radix = RADIXES[letter];
-  if (radix === undefined) return [parseFloatText(text.trim()) ?? []].flat();
+  // The argument may have been a narrower float, whose value the digits only come near.
+  if (radix === undefined)
+    return [parseFloatText(text.trim()) ?? []].flat().flatMap((value) => [value, ...narrowerFloats(value)]);
   const [pattern, prefix] = INTEGERS[radix]!;
   const [, sign, digits] = pattern.exec(text.trim()) ?? [];
   return digits === undefined ? [] : [BigInt(`${prefix}0${digits}`) * (sign === '-' ? -1n : 1n)];

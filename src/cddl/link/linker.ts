@@ -1,9 +1,18 @@
 import type { TagwireError } from '../../core/errors.js';
 import { isStackFull } from '../../core/limits.js';
+import { isReferenceTag } from '../../core/references/tags.js';
 import { excerpt } from '../../core/text/escape.js';
 import { normalInteger } from '../../core/wire/integer.js';
 import { ErrorList } from '../errors.js';
-import { type Entry, type Group, labelOf, type Shape, type Type, type TypeOf } from '../model.js';
+import {
+  type Entry,
+  fixedNumberOf,
+  type Group,
+  labelOf,
+  type Shape,
+  type Type,
+  type TypeOf,
+} from '../model.js';
 import {
   badSchema,
   bareEntry,
@@ -17,7 +26,7 @@ import {
 import { Constants } from './constants.js';
 import { Constraints } from './constraints.js';
 import { finish, type Graph } from './finish.js';
-import { memberName } from './member-names.js';
+import { memberName, typeName } from './member-names.js';
 import { type Binding, type Bound, Names, type Scope } from './names.js';
 import type { Rule, RuleTable } from './rules.js';
 
@@ -26,6 +35,10 @@ const MAX_NODES = 500_000;
 export interface Linked {
   /** They can be matched only if there is no error. */
   readonly types: ReadonlyMap<string, Type>;
+  /** For each group, the array that has it. A sequence matches the group if its items, as an array, match that. */
+  readonly sequences: ReadonlyMap<string, Type>;
+  /** Whether a tag of string references, shared values or records is named. */
+  readonly namesReferences: boolean;
   readonly errors: readonly TagwireError[];
 }
 
@@ -56,31 +69,35 @@ class Linker {
 
   link(names: readonly string[]): Linked {
     const { own } = this.#names.rules;
-    const types = new Map<string, Type>();
+    const [types, sequences] = [new Map<string, Type>(), new Map<string, Type>()];
+    let namesReferences = false as boolean;
     try {
       for (const name of names) {
         const type = this.#attempt(() => this.#root(own.get(name)!));
-        if (type !== undefined) types.set(name, type);
+        if (type !== undefined) (type.kind === 'array' ? sequences : types).set(name, type);
       }
       for (const step of this.#pending) this.#attempt(step);
       this.#attempt(() => {
         finish(this.#graph);
+        namesReferences = this.#graph.types.some(
+          (type) => type.kind === 'tag' && isReferenceTag(Number(fixedNumberOf(type))),
+        );
       });
     } catch (caught) {
       if (!isStackFull(caught)) throw caught;
       const { place } = own.get(names[0]!)!;
       this.#errors.add(badSchema('The rules refer to each other too deeply, or without end.', place));
     }
-    return { types, errors: this.#errors.all };
+    return { types, sequences, namesReferences, errors: this.#errors.all };
   }
 
+  /** A name, or for a group an array. */
   #root(rule: Rule): Type | undefined {
     if (rule.error !== undefined) throw rule.error;
     if (rule.parameters.length > 0) return undefined;
     const binding = this.#names.ofRule(rule);
     if (!this.#isGroup(binding)) return this.#reference(binding, rule.place);
-    this.#group(binding);
-    return undefined;
+    return { place: rule.place, kind: 'array', group: this.#group(binding) };
   }
 
   /** Notes an error and goes on, unless the schema has grown too large. */
@@ -214,6 +231,8 @@ class Linker {
       min,
       max,
       name,
+      comment: written.comment,
+      typeName: typeName(written, scope, this.#names),
       key: key && this.#type(key, scope),
       label,
       isCut,

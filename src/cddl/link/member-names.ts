@@ -1,5 +1,6 @@
 import { bareEntry, type WrittenEntry } from '../syntax/tree.js';
 import type { Bound, Names, Scope } from './names.js';
+import { isInPrelude } from './rules.js';
 
 /** Ends a circle of rules, which is reported elsewhere. */
 const MAX_LINKS = 64;
@@ -24,6 +25,13 @@ export function memberName({ key }: WrittenEntry, scope: Scope, names: Names): s
   const texts = spellings.flatMap((spelling) => textOf(spelling) ?? []);
   if (texts.length === 1) return texts[0];
   return spellings.length === 1 ? whole.name : undefined;
+}
+
+/** The schema's own rule that an entry has as its type. A generic parameter stands for its argument. */
+export function typeName({ value }: WrittenEntry, scope: Scope, names: Names): string | undefined {
+  const { expression } = (value.kind === 'name' && scope.get(value.name)) || { expression: value };
+  const isOwn = expression.kind === 'name' && names.rules.own.has(expression.name);
+  return isOwn && !isInPrelude(expression.name) ? expression.name : undefined;
 }
 
 function isConstant({ expression }: Bound): boolean {

@@ -4,6 +4,7 @@ import { ArrayMatch, type Run } from './array.js';
 import type { Item } from './document.js';
 import { MapMatch } from './map.js';
 import type { Matcher } from './matcher.js';
+import { type Pair, Pairs } from './pairs.js';
 
 /** An item within an array, a map or a tag, and what the schema took it for. */
 export interface Child {
@@ -41,9 +42,12 @@ export class Derivation {
     this.type = types.at(-1)!;
   }
 
-  /** In the order of the input, each key before its value. There are none where the type leaves them open, as `any` does. */
-  *children(): Generator<Child, void> {
-    const { type, item } = this;
+  /**
+   * In the order of the input, each key before its value. There are none where the type leaves them open, as `any` does.
+   * A type that is given must be the same but for the names of its members.
+   */
+  *children(type: Type = this.type): Generator<Child, void> {
+    const { item } = this;
     if (type.kind === 'array') yield* this.#elements(type);
     else if (type.kind === 'map') yield* this.#pairs(type);
     else if (type.kind === 'tag')
@@ -89,8 +93,7 @@ export class Derivation {
 
   *#elements(type: TypeOf<'array'>): Generator<Child, void> {
     const { document } = this.item;
-    const runs: Run[] = [];
-    this.#matcher.tasks.run(new ArrayMatch(this.#matcher.search, this.item, type, runs).run());
+    const runs = runsOf(this.#matcher, type, this.item);
     for (const [index, { offset: start, member, canRepeat }] of runs.entries()) {
       const end = runs[index + 1]?.offset ?? document.contentEndOf(this.item.offset);
       for (let offset = start; offset < end; offset = document.endOf(offset))
@@ -99,12 +102,24 @@ export class Derivation {
   }
 
   *#pairs(type: TypeOf<'map'>): Generator<Child, void> {
-    const match = new MapMatch(this.#matcher.search, this.item, type);
-    this.#matcher.tasks.run(match.run());
-    for (const { key, value, taker } of match.pairs.all) {
+    for (const { key, value, taker } of pairsOf(this.#matcher, type, this.item)) {
       const { member, canRepeat } = taker!;
       yield { role: 'key', item: key, type: member.key!, member, canRepeat };
       yield { role: 'value', item: value, type: member.value, member, canRepeat };
     }
   }
+}
+
+/** Which members take the elements of an array that is known to match. */
+export function runsOf(matcher: Matcher, type: TypeOf<'array'>, array: Item): readonly Run[] {
+  const runs: Run[] = [];
+  matcher.tasks.run(new ArrayMatch(matcher.search, array, type, runs).run());
+  return runs;
+}
+
+/** The pairs of a map that is known to match, each with its taker. */
+export function pairsOf(matcher: Matcher, type: TypeOf<'map'>, map: Item): readonly Pair[] {
+  const pairs = new Pairs(matcher.search, map);
+  matcher.tasks.run(new MapMatch(pairs, type).run());
+  return pairs.all;
 }

@@ -2,7 +2,7 @@ import { type Output, withOutput } from '../../core/buffers/output.js';
 import { Source } from '../../core/buffers/source.js';
 import { Tag } from '../../core/tags/registry.js';
 import { Info, Initial, Kind } from '../../core/wire/constants.js';
-import { readFloat, writeFloat } from '../../core/wire/float.js';
+import { type ExactFloat, readExactFloat, readFloat, writeFloat } from '../../core/wire/float.js';
 import { headLength, readArgument, writeString } from '../../core/wire/head.js';
 import {
   bignumValue,
@@ -34,6 +34,13 @@ const UNTIL_BREAK = -1;
 const STEPS_PER_DOCUMENT = 32;
 /** Controls make items of their own, such as a size, and so need more levels than the data has. */
 const SPARE_LEVELS = 64;
+
+/** The length of each item whose first byte tells it, and 0 for the others. */
+const LENGTHS = Uint8Array.from({ length: 256 }, (_, initial) => {
+  const [kind, info]: [Kind, number] = [initial >> 5, initial & Initial.InfoMask];
+  if (kind <= Kind.Negative || kind === Kind.Simple) return info <= Info.EightBytes ? headLength(info) : 0;
+  return kind <= Kind.Text && info < Info.OneByte ? 1 + info : 0;
+});
 
 /**
  * Well-formed CBOR, read in place as the data model has it: how an item was encoded does not show.
@@ -79,7 +86,8 @@ export class Document {
 
   /** Where the head ends. */
   contentOf(offset: number): number {
-    return offset + headLength(this.#infoAt(offset));
+    const info = this.bytes[offset]! & Initial.InfoMask;
+    return offset + (info < Info.OneByte ? 1 : headLength(info));
   }
 
   /** Where the last item of an array or map ends. */
@@ -88,13 +96,18 @@ export class Document {
   }
 
   endOf(offset: number): number {
-    return this.#leafEnd(offset) || this.#containerEnd(offset);
+    const length = LENGTHS[this.bytes[offset]!]!;
+    return length === 0 ? this.#leafEnd(offset) || this.#containerEnd(offset) : offset + length;
   }
 
   /** A string's length, the count of elements or pairs, or the number of a tag or simple value. Rounded past 2^53. */
   argumentAt(offset: number): number {
-    const info = this.#infoAt(offset);
-    if (info !== Info.Indefinite) return readArgument(this.#view, offset, info);
+    const info = this.bytes[offset]! & Initial.InfoMask;
+    if (info < Info.OneByte) return info;
+    return info === Info.Indefinite ? this.#sumAt(offset) : readArgument(this.#view, offset, info);
+  }
+
+  #sumAt(offset: number): number {
     const kind = this.kindAt(offset);
     let sum = 0;
     for (let at = offset + 1; this.bytes[at] !== Initial.Break; at = this.endOf(at)) {
@@ -145,6 +158,11 @@ export class Document {
   floatAt(offset: number): number | undefined {
     const value = this.isJson || this.isFloatAt(offset) ? this.numberAt(offset) : undefined;
     return value === undefined ? undefined : Number(value);
+  }
+
+  /** The value of what is encoded as a float, with the payload of a NaN. */
+  exactFloatAt(offset: number): ExactFloat | undefined {
+    return this.isFloatAt(offset) ? readExactFloat(this.#view, offset, this.#infoAt(offset)) : undefined;
   }
 
   labelAt(offset: number): Label | undefined {

@@ -11,6 +11,7 @@ import { PRELUDE } from '../link/prelude.js';
 import { type Embedding, isFeature, type Member } from '../model.js';
 import { describePlace, type Place, wordingOf } from '../syntax/tree.js';
 import type { Item } from './document.js';
+import { hasFewKeys } from './keys.js';
 import { type Expectation, type MatchError, MAX_EXPECTED } from './match-error.js';
 
 const MAX_ALTERNATIVES = 8;
@@ -51,7 +52,9 @@ function describeContent(control: Embedding['control']): string {
 function explain(found: MatchError): string {
   const { reason, item, expected, embedded, needed } = found;
   const member = describeMember(found, 'for');
-  const rule = ruleOf((reason === 'lacks' ? expected[0]! : definitionOf(expected[0]!)).place);
+  const rule = ruleOf(
+    (found.common ?? (reason === 'lacks' ? expected[0]! : definitionOf(expected[0]!))).place,
+  );
   if (typeof embedded?.cause === 'string')
     return `Expected ${describeContent(embedded.control)}${member}${rule}. ${embedded.cause}`;
   const reached = alternativesOf(expected);
@@ -67,6 +70,11 @@ function explain(found: MatchError): string {
       return `Expected at least ${counted(needed, 'element')}${member}${rule}, but the array has ${count || 'none'}.${next}`;
     }
     case 'lacks':
+      if (found.missing !== undefined && !hasFewKeys(found.missing) && reached[0]?.kind !== 'constant') {
+        const pairs = `${counted(found.missing.min, 'pair')} whose key is ${wanted}`;
+        const has = item.document.argumentAt(item.offset) === 0 ? 'is empty' : 'has too few';
+        return `Expected at least ${pairs}${describeMember(found, 'in')}${rule}, but the map ${has}.`;
+      }
       return `Expected the key ${wanted}${name === undefined ? describeMember(found, 'in') : ` for ${name}`}${rule}, but the map lacks it.`;
     case 'unknown-key':
       return `Expected no further key${member}${rule}, but found ${describeItem(item)}.`;

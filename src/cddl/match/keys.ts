@@ -28,10 +28,10 @@ export function requiredLabels(outermost: Group): ReadonlySet<Label | undefined>
 }
 
 /** The keys of an entry, if its key is a label or a choice of labels. */
-export function labelsOf({ key, label }: Member): Iterable<Label> {
-  if (label !== undefined) return [label];
+export function labelsOf({ key, label }: Member): ReadonlySet<Label> {
+  if (label !== undefined) return new Set([label]);
   const type = key && behindNames(key);
-  return type?.kind === 'choice' && type.others.length === 0 ? type.labels : [];
+  return type?.kind === 'choice' && type.others.length === 0 ? type.labels : new Set();
 }
 
 /** The keys that some entry of the group names. */

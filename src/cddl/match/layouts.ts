@@ -7,6 +7,7 @@ import type { Plan } from './plan.js';
 
 /** An entry about one key. */
 export interface Field {
+  readonly member: Member;
   readonly index: number;
   readonly isRequired: boolean;
   readonly value: Plan;
@@ -16,6 +17,7 @@ export interface Field {
 }
 
 export interface Wildcard {
+  readonly member: Member;
   readonly key: Plan;
   readonly value: Plan;
   readonly isCut: boolean;
@@ -24,16 +26,29 @@ export interface Wildcard {
 /** One way through a map's group choices. Its bounds are on the pairs that the wildcards take. */
 export interface Layout extends Occurrence {
   readonly fields: LabelTable<Field>;
-  /** A bit for each field, all of them clear. */
-  readonly noFields: readonly number[];
+  readonly allFields: readonly Field[];
   readonly requiredCount: number;
   readonly wildcards: readonly Wildcard[];
 }
 
-export const FIELDS_PER_WORD = 30;
+const FIELDS_PER_WORD = 30;
 const MAX_LAYOUTS = 32;
 const MAX_NESTING = 16;
 const MAX_ENTRIES = 4096;
+
+/** The fields that a map has had so far. */
+export class SeenFields {
+  #first = 0;
+  #others: Set<number> | undefined = undefined;
+
+  /** Gives false if the field is among them already. */
+  add(index: number): boolean {
+    if (index >= FIELDS_PER_WORD) return (this.#others ??= new Set()).size < this.#others.add(index).size;
+    const before = this.#first;
+    this.#first |= 1 << index;
+    return this.#first !== before;
+  }
+}
 
 /** Null for a map that needs the search. */
 export function layoutsOf(group: Group, planOf: (type: Type) => Plan): Layout[] | null {
@@ -88,25 +103,28 @@ function layoutOf(members: readonly Member[], planOf: (type: Type) => Plan): Lay
   const fields = new LabelTable<Field>();
   const labels = new Set<Label>();
   const wildcards: Wildcard[] = [];
-  let [index, requiredCount, min, max] = [0, 0, 0, Infinity];
+  const allFields: Field[] = [];
+  let [requiredCount, min, max] = [0, 0, Infinity];
   for (const member of members) {
     if (member.key === undefined) return null;
     const [key, value, { isCut }] = [planOf(member.key), planOf(member.value), member];
     if (!hasFewKeys(member)) {
       if (members.length === 1) ({ min, max } = member);
       else if (member.min > 0 || member.max < Infinity) return null;
-      wildcards.push({ key, value, isCut });
+      wildcards.push({ member, key, value, isCut });
       continue;
     }
     if (member.min > 1 || member.max === 0) return null;
     const { namesFeature } = key;
     const field = {
-      index: index++,
+      member,
+      index: allFields.length,
       isRequired: member.min > 0,
       value,
       namesFeature,
       reach: isCut ? wildcards.length : Infinity,
     };
+    allFields.push(field);
     requiredCount += member.min;
     for (const label of labelsOf(member)) {
       if (labels.has(label)) return null;
@@ -114,6 +132,5 @@ function layoutOf(members: readonly Member[], planOf: (type: Type) => Plan): Lay
       fields.add(label, field);
     }
   }
-  const noFields = Array.from({ length: Math.ceil(index / FIELDS_PER_WORD) }, () => 0);
-  return { fields, noFields, requiredCount, wildcards, min, max };
+  return { fields, allFields, requiredCount, wildcards, min, max };
 }

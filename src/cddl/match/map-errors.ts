@@ -1,6 +1,5 @@
 import { behindNames, type Entry, type Member, type TypeOf } from '../model.js';
-import type { Item } from './document.js';
-import { hasFewKeys, labelsOf } from './keys.js';
+import { hasFewKeys } from './keys.js';
 import { after, furthest, type MatchError, matchError, within } from './match-error.js';
 import type { Pair, Pairs } from './pairs.js';
 
@@ -12,7 +11,6 @@ export class MapErrors {
 
   constructor(
     readonly pairs: Pairs,
-    readonly map: Item,
     readonly type: TypeOf<'map'>,
   ) {}
 
@@ -28,7 +26,10 @@ export class MapErrors {
 
   noteMissing(member: Member, wrongValue?: Pair): void {
     this.#note(
-      wrongValue?.error ?? { ...matchError('lacks', this.map, member.key ?? member.value), missing: member },
+      wrongValue?.error ?? {
+        ...matchError('lacks', this.pairs.map, this.pairs.expectedKey(member)),
+        missing: member,
+      },
       wrongValue?.error === undefined,
     );
   }
@@ -54,7 +55,7 @@ export class MapErrors {
       if (member.group !== undefined || !isDiscriminator(member)) continue;
       const pair = this.#freePairOf(member);
       if (pair === undefined) continue;
-      if (search.matcher.accepts(member.value, pair.value)) {
+      if (this.pairs.hasConstant(member, pair)) {
         pair.wasAccepted = true;
         this.#rightConstants.add(pair);
         right++;
@@ -75,13 +76,10 @@ export class MapErrors {
   }
 
   #freePairOf(member: Member): Pair | undefined {
-    for (const label of labelsOf(member)) {
-      const candidates = this.pairs.candidates(label);
-      this.pairs.search.spend(1 + (candidates.length >> 3));
-      const pair = candidates.find((each) => each.label === label && each.state === 'free');
-      if (pair !== undefined) return pair;
-    }
-    return undefined;
+    const { pairs } = this;
+    const candidates = pairs.candidates(member);
+    pairs.search.spend(1 + (candidates.length >> 3));
+    return candidates.find((each) => each.state === 'free' && pairs.hasLabel(member, each));
   }
 
   #note(found: MatchError, isAboutKeys: boolean): void {

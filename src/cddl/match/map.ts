@@ -1,8 +1,7 @@
 import type { Entry, Member, Subgroup, TypeOf } from '../model.js';
-import type { Item } from './document.js';
-import { hasFewKeys, requiredLabels } from './keys.js';
+import { hasFewKeys } from './keys.js';
 import { MapErrors } from './map-errors.js';
-import { type Pair, Pairs, type Taker } from './pairs.js';
+import type { Pair, Pairs, Taker } from './pairs.js';
 import type { Mismatch, Search } from './search.js';
 import { shareOut } from './share-out.js';
 import { nested, type Task } from './tasks.js';
@@ -22,19 +21,18 @@ interface Context {
  * Entries with one key take their pairs first, and those with open keys share what is left.
  */
 export class MapMatch {
-  readonly pairs: Pairs;
+  readonly search: Search;
   readonly #open: Taker[] = [];
   readonly #errors: MapErrors | undefined;
   /** For an open key in a repetition, where its search goes on. */
   #searched: Map<Member, number> | undefined;
 
   constructor(
-    readonly search: Search,
-    map: Item,
+    readonly pairs: Pairs,
     readonly type: TypeOf<'map'>,
   ) {
-    this.pairs = new Pairs(search, map);
-    this.#errors = search.explains ? new MapErrors(this.pairs, map, type) : undefined;
+    this.search = pairs.search;
+    this.#errors = this.search.explains ? new MapErrors(pairs, type) : undefined;
   }
 
   *run(): Task<Mismatch> {
@@ -128,7 +126,7 @@ export class MapMatch {
       this.#open.push(taker);
       return true;
     }
-    const candidates = label === undefined ? pairs.all : pairs.candidates(label);
+    const candidates = label === undefined ? pairs.all : pairs.candidates(member);
     const first = this.#searched?.get(member) ?? 0;
     let wrongValue: Pair | undefined;
     let count = 0;
@@ -136,8 +134,9 @@ export class MapMatch {
     for (; index < candidates.length && count < max; index++) {
       const pair = candidates[index]!;
       if (pair.state !== 'free' || (isOpen && pair.reach < Infinity)) continue;
-      if (label === undefined ? !(yield* pairs.hasKey(member, pair)) : pair.label !== label) continue;
-      if (label === undefined && requiredLabels(this.type.group).has(pair.label)) continue;
+      if (label === undefined ? !(yield* pairs.hasKey(member, pair)) : !pairs.hasLabel(member, pair))
+        continue;
+      if (label === undefined && pairs.isRequired(pair, this.type.group)) continue;
       if (yield* pairs.hasValue(member, pair)) {
         pairs.take(pair, taker);
         count++;

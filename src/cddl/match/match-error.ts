@@ -25,6 +25,8 @@ export interface MatchError {
   readonly discriminator: Label | undefined;
   /** If the map just matched has too few keys or too many, its group. */
   readonly keysOf: Group | undefined;
+  /** If what was expected comes from several rules, the type that has them all. */
+  readonly common?: Type | undefined;
 }
 
 /** A type, or the end of an array. */
@@ -64,6 +66,13 @@ export function within({ name }: Member, offset: number, found: MatchError, key?
   return { ...found, holder: { name, offset, isInPath: name === key } };
 }
 
+/** The error of a type, which is the one to cite if the error has just come to span several rules. */
+export function withinType(type: Type, found: MatchError): MatchError {
+  const { expected, common } = found;
+  const isSpanning = expected.some(({ place }) => place.rule !== expected[0]!.place.rule);
+  return isSpanning && common === undefined ? { ...found, common: type } : found;
+}
+
 /** The one that got further. Two that stopped at one item are folded into one. */
 export function furthest(best: MatchError | undefined, other: MatchError): MatchError {
   if (best === undefined || other.progress > best.progress) return other;
@@ -78,6 +87,7 @@ export function furthest(best: MatchError | undefined, other: MatchError): Match
   return {
     ...best,
     expected: [...new Set([...best.expected, ...other.expected])],
+    common: undefined,
     missing: best.missing?.name === other.missing?.name ? best.missing : undefined,
     holder: best.holder?.name === other.holder?.name ? best.holder : undefined,
   };

@@ -1,7 +1,7 @@
 // Plain arrays and maps, read once from left to right. Each function gives where the item ends, or `NO_MATCH`.
 import { Initial } from '../../core/wire/constants.js';
 import type { Document } from './document.js';
-import { FIELDS_PER_WORD, type Layout, type Wildcard } from './layouts.js';
+import { type Layout, SeenFields, type Wildcard } from './layouts.js';
 import type { Matcher } from './matcher.js';
 import { type Element, NO_MATCH, UNDECIDED } from './plan.js';
 
@@ -51,8 +51,8 @@ export function testLayouts(
   return NO_MATCH;
 }
 
-function testLayout(matcher: Matcher, layout: Layout, document: Document, offset: number): number {
-  const seen = layout.noFields.slice();
+export function testLayout(matcher: Matcher, layout: Layout, document: Document, offset: number): number {
+  const seen = new SeenFields();
   let left = countAt(document, offset);
   let at = document.contentOf(offset);
   let required = 0;
@@ -61,10 +61,7 @@ function testLayout(matcher: Matcher, layout: Layout, document: Document, offset
     matcher.budget.spend(1);
     const field = layout.fields.find(document, at);
     if (field !== undefined) {
-      const word = (field.index / FIELDS_PER_WORD) | 0;
-      const bit = 1 << (field.index % FIELDS_PER_WORD);
-      if ((seen[word]! & bit) !== 0) return UNDECIDED;
-      seen[word]! |= bit;
+      if (!seen.add(field.index)) return UNDECIDED;
       const end = matcher.test(field.value, document, document.endOf(at));
       if (end !== NO_MATCH) {
         if (field.isRequired) required++;

@@ -1,8 +1,9 @@
 import { tooManyItems } from '../../core/limits.js';
-import type { Label, Member } from '../model.js';
+import type { Group, Label, Member, Type } from '../model.js';
 import type { Item } from './document.js';
+import { labelsOf, requiredLabels } from './keys.js';
 import { after, furthest, type MatchError, within } from './match-error.js';
-import type { Search } from './search.js';
+import type { Mismatch, Search } from './search.js';
 import type { Task } from './tasks.js';
 
 /** A member at one of the places where it occurs in a map. */
@@ -35,7 +36,7 @@ export interface Pair {
 /** Up to this many pairs, a search is quicker than an index. */
 const MAX_SEARCHED = 8;
 
-/** A map's pairs, and which are spoken for. Changes can be taken back. */
+/** A map's pairs, and which are spoken for. Changes can be taken back. Named JSON has its own way to read keys and values. */
 export class Pairs {
   readonly all: Pair[] = [];
   takenBytes = 0;
@@ -44,8 +45,9 @@ export class Pairs {
 
   constructor(
     readonly search: Search,
-    { document, offset }: Item,
+    readonly map: Item,
   ) {
+    const { document, offset } = map;
     const { limits } = document.budget;
     const count = document.argumentAt(offset);
     if (2 * count > limits.maxItems) throw tooManyItems(limits, offset);
@@ -72,8 +74,39 @@ export class Pairs {
     return this.#changed.length;
   }
 
+  /** The pairs that may have a key of a member with few keys. */
+  candidates({ label }: Member): readonly Pair[] {
+    return label === undefined ? this.all : this.withLabel(label);
+  }
+
+  /** For a member with few keys. */
+  hasLabel(member: Member, { label }: Pair): boolean {
+    return member.label === undefined
+      ? label !== undefined && labelsOf(member).has(label)
+      : label === member.label;
+  }
+
+  /** Whether the group needs the pair for another entry, whichever way it matches. */
+  isRequired(pair: Pair, group: Group): boolean {
+    return requiredLabels(group).has(pair.label);
+  }
+
+  /** For a member whose value is one of a few constants. */
+  hasConstant(member: Member, pair: Pair): boolean {
+    return this.search.matcher.accepts(member.value, pair.value);
+  }
+
+  /** What an error calls the member's key. */
+  expectedKey({ key, value }: Member): Type {
+    return key ?? value;
+  }
+
+  protected matchValue(member: Member, pair: Pair): Task<Mismatch> {
+    return this.search.match(member.value, pair.value);
+  }
+
   /** The pairs whose key may be this label. */
-  candidates(label: Label): readonly Pair[] {
+  protected withLabel(label: Label): readonly Pair[] {
     if (this.all.length <= MAX_SEARCHED) return this.all;
     if (this.#byLabel === undefined) {
       this.#byLabel = new Map();
@@ -95,7 +128,7 @@ export class Pairs {
 
   *hasValue(member: Member, pair: Pair): Task<boolean> {
     const { key, value, label } = pair;
-    const found = yield* this.search.match(member.value, value);
+    const found = yield* this.matchValue(member, pair);
     if (found)
       pair.error = furthest(
         pair.error,

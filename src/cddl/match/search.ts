@@ -4,9 +4,10 @@ import type { Integer, Type, TypeOf } from '../model.js';
 import { ArrayMatch } from './array.js';
 import type { Item } from './document.js';
 import { MapMatch } from './map.js';
-import { after, bestOfChoice, type MatchError, matchError } from './match-error.js';
+import { after, bestOfChoice, type MatchError, matchError, withinType } from './match-error.js';
 import type { Matcher } from './matcher.js';
 import { Memo } from './memo.js';
+import { Pairs } from './pairs.js';
 import { planOf } from './plan.js';
 import { fits, plainlyHolds, simpleNumbersAt } from './scalars.js';
 import { nested, type Task } from './tasks.js';
@@ -56,7 +57,7 @@ export class Search {
       case 'array':
         return kind === Kind.Array && (yield* new ArrayMatch(this, item, type).run());
       case 'map':
-        return kind === Kind.Map && (yield* new MapMatch(this, item, type).run());
+        return kind === Kind.Map && (yield* new MapMatch(new Pairs(this, item), type).run());
       case 'control':
         return (yield* this.match(type.target, item)) ?? (yield* this.constraint(type, item));
       case 'tag':
@@ -95,7 +96,8 @@ export class Search {
     const { mark } = budget;
     const known = document.errors?.get(type, offset);
     if (known !== undefined) return known;
-    const found = yield* this.structure(type, item);
+    const result = yield* this.structure(type, item);
+    const found = result && withinType(type, result);
     if (found && budget.shouldKeep(mark)) (document.errors ??= new Memo()).set(type, offset, found);
     return found;
   }

@@ -27,16 +27,23 @@ export class TaskRunner {
     const bottom = waiting.length;
     let task: Task<unknown> = outermost;
     let result: unknown;
-    for (;;) {
-      const step = task.next(result);
-      if (step.done === true) {
-        if (waiting.length === bottom) return step.value as Result;
-        result = step.value;
-        task = waiting.pop()!;
-      } else {
-        if (waiting.push(task) > BASE_TASKS + TASKS_PER_LEVEL * this.limits.maxDepth) throw nestsTooDeeply();
-        task = step.value;
+    try {
+      for (;;) {
+        const step = task.next(result);
+        if (step.done === true) {
+          if (waiting.length === bottom) return step.value as Result;
+          result = step.value;
+          task = waiting.pop()!;
+        } else {
+          if (waiting.push(task) > BASE_TASKS + TASKS_PER_LEVEL * this.limits.maxDepth)
+            throw nestsTooDeeply();
+          task = step.value;
+        }
       }
+    } catch (caught) {
+      // A task further out may catch it, and go on.
+      waiting.length = bottom;
+      throw caught;
     }
   }
 }

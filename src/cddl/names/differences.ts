@@ -7,8 +7,8 @@ import { itemsWithin } from './encoded.js';
 /** Compares an item with what came back for it, as data: lengths of heads and widths of floats do not count. */
 export class Differences {
   losses: number = Loss.None;
-  /** Of the first item that came back as another. */
-  offset: number | undefined;
+  /** Of the items that came back as others. */
+  readonly offsets: number[] = [];
 
   *compare(sent: Item, back: Item, isKey = false): Task<void> {
     const kind = sent.document.kindAt(sent.offset);
@@ -21,14 +21,16 @@ export class Differences {
           ? Loss.Bytes
           : Loss.Values;
       this.losses |= isKey ? Loss.Keys : loss;
-      this.offset ??= sent.offset;
+      this.offsets.push(sent.offset);
     }
     if (kind === Kind.Tag || otherKind === Kind.Tag) {
       yield* nested(this.compare(untagged(sent), untagged(back), isKey));
     } else if (kind === otherKind && (kind === Kind.Array || kind === Kind.Map)) {
       const others = itemsWithin(back);
-      for (const [index, item] of itemsWithin(sent).slice(0, others.length).entries())
-        yield* nested(this.compare(item, others[index]!, isKey || (kind === Kind.Map && index % 2 === 0)));
+      for (const [index, item] of itemsWithin(sent).slice(0, others.length).entries()) {
+        if (!isSame(item, others[index]!))
+          yield* nested(this.compare(item, others[index]!, isKey || (kind === Kind.Map && index % 2 === 0)));
+      }
     }
   }
 }
@@ -43,4 +45,15 @@ function hasSameHead({ document, offset }: Item, other: Item, kind: Kind): boole
 
 function untagged(item: Item): Item {
   return item.document.kindAt(item.offset) === Kind.Tag ? item.document.tagContentAt(item.offset) : item;
+}
+
+/** Whether two items have the same bytes. */
+export function isSame({ document, offset }: Item, other: Item): boolean {
+  const [bytes, others] = [document.bytes, other.document.bytes];
+  const length = document.endOf(offset) - offset;
+  document.budget.spend(length >> 6);
+  // An item is never the start of a longer one.
+  for (let index = 0; index < length; index++)
+    if (bytes[offset + index] !== others[other.offset + index]) return false;
+  return true;
 }

@@ -62,18 +62,18 @@ export class JsonObject {
     return false;
   }
 
-  noteMissing({ key, value }: Member, name: string | undefined): false {
-    const { place } = key ?? value;
-    const expected: Type =
-      name === undefined
-        ? (key ?? value)
-        : { place, kind: 'constant', constant: { type: 'text', value: Buffer.from(name) }, label: name };
-    return this.note(matchError('lacks', this.item, expected));
+  noteMissing({ key, value, name }: Member): false {
+    return this.note(matchError('lacks', this.item, textType(name!, (key ?? value).place)));
   }
 
   noteUnknown({ key }: Property): false {
     return this.note(matchError('unknown-key', key, this.type));
   }
+}
+
+/** For an error that names a key as the JSON has it. */
+export function textType(name: string, place: Type['place']): Type {
+  return { place, kind: 'constant', constant: { type: 'text', value: Buffer.from(name) }, label: name };
 }
 
 function sizeOf({ key, value }: Property): number {

@@ -1,12 +1,28 @@
-import type { Budget } from '../match/budget.js';
+import { DEFAULT_LIMITS } from '../../core/limits.js';
+import { PRELUDE } from '../link/prelude.js';
+import { Budget } from '../match/budget.js';
 import { labelsOf } from '../match/keys.js';
-import { nested, type Task } from '../match/tasks.js';
-import { behindNames, type Group, isFeature, type Label, type Member, type Type } from '../model.js';
+import { nested, type Task, TaskRunner } from '../match/tasks.js';
+import {
+  behindNames,
+  type Group,
+  isFeature,
+  type Label,
+  type Member,
+  type Type,
+  withoutNames,
+} from '../model.js';
 import { wordingOf } from '../syntax/tree.js';
-import { type Alternative, listAlternatives } from './alternatives.js';
-import type { Encoded } from './encoded.js';
+import { Choice } from './choice.js';
+import { ArrayForm, MapForm } from './containers.js';
 import { encodeLabel } from './scalars.js';
-import { utf8Bytes } from '#platform/bytes';
+
+/** The options that decide what the JSON of a schema looks like. */
+export interface Style {
+  readonly usesAllNames: boolean;
+  readonly isExact: boolean;
+  readonly quotesBigints: boolean;
+}
 
 /** The names of the keys that a member can take. */
 export interface KeyNames {
@@ -18,32 +34,57 @@ export interface KeyNames {
 /** A name that a key may have in JSON. */
 export interface Spelling {
   readonly name: string;
-  readonly key: Encoded;
+  readonly key: Uint8Array;
 }
 
-/** What both directions need to know of a schema's types, worked out once for an input. */
+/** Working a schema out may take as many steps as matching an input of this size. */
+const BUDGET_BYTES = 2 ** 18;
+const NAMINGS = new WeakMap<Type, Map<string, Naming>>();
+
+export function namingOf(rule: Type, style: Style): Naming {
+  const key = `${style.usesAllNames} ${style.isExact} ${style.quotesBigints}`;
+  const namings = cached(NAMINGS, rule, () => new Map<string, Naming>());
+  return cached(namings, key, () => new Naming(style));
+}
+
+/** What both directions need to know of a rule's types. Each is worked out when it is first met, and kept with the schema. */
 export class Naming {
-  readonly #alternatives = new Map<Type, readonly Alternative[]>();
+  readonly budget = new Budget(DEFAULT_LIMITS, BUDGET_BYTES);
+  readonly #choices = new Map<Type, Choice>();
+  readonly #arrays = new Map<Type, ArrayForm>();
+  readonly #maps = new Map<Type, MapForm>();
   readonly #elementNames = new Map<Group, ReadonlySet<string> | null>();
   readonly #keyNames = new Map<Member, KeyNames>();
   readonly #spellings = new Map<Member, readonly Spelling[]>();
-  readonly #utf8 = new Map<string, Uint8Array>();
-  readonly #integerNames = new Map<Group, ReadonlySet<string>>();
+  readonly #integerNames = new Map<Group, ReadonlyMap<string, Label>>();
   readonly #constantNames = new Map<Type, string | null>();
 
-  constructor(readonly budget: Budget) {}
+  constructor(readonly style: Style) {}
 
-  alternativesOf(type: Type): readonly Alternative[] {
-    return cached(this.#alternatives, type, () => listAlternatives(type, this.budget));
+  choiceOf(written: Type): Choice {
+    const type = withoutNames(written);
+    // The name of a tag, a float, a constant or a type of the prelude says something of its own.
+    const isShared = ['choice', 'array', 'map'].includes(type.kind) && type.place.source !== PRELUDE;
+    return cached(this.#choices, isShared ? type : written, () => Choice.of(written, this));
   }
 
-  utf8Of(name: string): Uint8Array {
-    return cached(this.#utf8, name, () => utf8Bytes(name));
+  arrayFormOf(type: ArrayForm['type']): ArrayForm {
+    return cached(this.#arrays, type, () => new ArrayForm(type, this));
+  }
+
+  mapFormOf(type: MapForm['type']): MapForm {
+    return cached(this.#maps, type, () => new MapForm(type, this));
   }
 
   /** Whether an array's members all have names, and no name can come twice. */
-  *isObject(group: Group): Task<boolean> {
-    return ((yield* this.#namesIn(group))?.size ?? 0) > 0;
+  isRecord(group: Group): boolean {
+    return (new TaskRunner(DEFAULT_LIMITS).run(this.#namesIn(group))?.size ?? 0) > 0;
+  }
+
+  /** The names that `names=all` gives to the integers of an enumeration, or of a choice of constant rules. */
+  valueNamesOf(type: Type): ReadonlyMap<Label, string> {
+    const isNamed = this.style.usesAllNames && withoutNames(type).kind !== 'constant';
+    return this.#namedConstants(isNamed ? type : undefined, () => true);
   }
 
   keyNamesOf(member: Member): KeyNames {
@@ -51,7 +92,7 @@ export class Naming {
       const { name, key } = member;
       const byLabel =
         name === undefined
-          ? this.#namedConstants(key)
+          ? this.#namedConstants(key, isFeature)
           : new Map(Array.from(labelsOf(member), (label) => [label, name]));
       const byName = new Map<string, Label>();
       for (const [label, each] of byLabel)
@@ -73,9 +114,9 @@ export class Naming {
   }
 
   /** The names of a map's integer keys. A wildcard does not take them for text, which would hide a wrong value. */
-  integerNamesOf(outermost: Group): ReadonlySet<string> {
+  integerNamesOf(outermost: Group): ReadonlyMap<string, Label> {
     return cached(this.#integerNames, outermost, () => {
-      const names = new Set<string>();
+      const names = new Map<string, Label>();
       const groups = new Set([outermost]);
       for (const { alternatives } of groups) {
         for (const entry of alternatives.flat()) {
@@ -83,7 +124,7 @@ export class Naming {
           if (entry.group !== undefined) groups.add(entry.group);
           else
             for (const [name, label] of this.keyNamesOf(entry).byName)
-              if (typeof label !== 'string') names.add(name);
+              if (typeof label !== 'string' && !names.has(name)) names.set(name, label);
         }
       }
       return names;
@@ -103,8 +144,8 @@ export class Naming {
     return name ?? undefined;
   }
 
-  /** The constant rules and the entries of enumerations among the choices of a key. */
-  #namedConstants(key: Type | undefined): Map<Label, string> {
+  /** The constant rules and the entries of enumerations among the choices of a type. */
+  #namedConstants(key: Type | undefined, looksBehind: (control: Type) => boolean): Map<Label, string> {
     const names = new Map<Label, string>();
     const types = new Set(key === undefined ? [] : [key]);
     for (const type of types) {
@@ -115,7 +156,7 @@ export class Naming {
           if (name !== undefined && label !== undefined && !names.has(label)) names.set(label, name);
         }
         for (const each of type.alternatives) types.add(each);
-      } else if (type.kind === 'control' && isFeature(type)) types.add(type.target);
+      } else if (type.kind === 'control' && looksBehind(type)) types.add(type.target);
       else if (type.kind === 'name') {
         const inner = type.definition.type;
         const name = this.constantNameOf(type);
@@ -158,7 +199,11 @@ function integerLabelOf(written: Type): Label | undefined {
   return type.kind === 'constant' && type.constant.type === 'integer' ? type.label : undefined;
 }
 
-function cached<Key, Value>(cache: Map<Key, Value>, key: Key, compute: () => Value): Value {
+function cached<Key, Value>(
+  cache: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
+  key: Key,
+  compute: () => Value,
+): Value {
   let value = cache.get(key);
   if (value === undefined) cache.set(key, (value = compute()));
   return value;

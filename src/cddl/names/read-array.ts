@@ -51,7 +51,7 @@ export class ArrayReader {
     const all: Encoded[] = [];
     for (const element of this.#elements) {
       if (all.length === member.max) return undefined;
-      const result = yield* this.reader.read(member.value, element);
+      const result = yield* this.reader.piece(member.value, element);
       if (isError(result)) {
         this.#note(member, element, result);
         return undefined;
@@ -66,7 +66,7 @@ export class ArrayReader {
     for (const entries of alternatives) {
       let prefixes = before;
       for (const entry of entries) if (prefixes.size > 0) prefixes = yield* this.#entry(entry, prefixes);
-      this.reader.spend(1 + entries.length + prefixes.size);
+      this.reader.matcher.budget.spend(1 + entries.length + prefixes.size);
       for (const [count, encoded] of prefixes) if (!all.has(count)) all.set(count, encoded);
     }
     return all;
@@ -76,7 +76,7 @@ export class ArrayReader {
     const all: Prefixes = new Map();
     let latest = before;
     for (let round = 0; latest.size > 0; round++) {
-      this.reader.spend(latest.size);
+      this.reader.matcher.budget.spend(latest.size);
       if (round >= entry.min) {
         latest = new Map([...latest].filter(([count]) => !all.has(count)));
         for (const [count, encoded] of latest) all.set(count, encoded);
@@ -94,7 +94,7 @@ export class ArrayReader {
     for (const [count, encoded] of before) {
       const element = this.#elements[count];
       if (element === undefined) continue;
-      const result = yield* this.reader.read(member.value, element);
+      const result = yield* this.reader.piece(member.value, element);
       if (isError(result)) {
         this.#note(member, element, result);
       } else {

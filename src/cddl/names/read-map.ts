@@ -1,167 +1,133 @@
+// The matcher's own search gives the properties of an object to members. Only what keys and values stand for differs.
 import { Kind } from '../../core/wire/constants.js';
 import type { Item } from '../match/document.js';
-import { hasFewKeys } from '../match/keys.js';
-import { type MatchError, matchError } from '../match/match-error.js';
-import { nested, type Task } from '../match/tasks.js';
-import { behindNames, type Entry, type Member, type Subgroup, type TypeOf } from '../model.js';
-import type { Occurrence } from '../syntax/tree.js';
-import { itemOf } from './context.js';
-import { type Encoded, encodeHead, isError, type ReadResult } from './encoded.js';
-import { JsonObject, type Property } from './json-object.js';
+import { hasFewKeys, mentionedLabels, requiredLabels } from '../match/keys.js';
+import { MapMatch } from '../match/map.js';
+import { matchError } from '../match/match-error.js';
+import { Memo } from '../match/memo.js';
+import { type Pair, Pairs } from '../match/pairs.js';
+import { type Mismatch, Search } from '../match/search.js';
+import type { Task } from '../match/tasks.js';
+import type { Group, Member, Type, TypeOf } from '../model.js';
+import { bytesAt, type Encoded, encodeHead, isError, type ReadResult } from './encoded.js';
+import { textType } from './json-object.js';
+import { writeKey } from './read-key.js';
 import type { Reader } from './reader.js';
-import { encodeLabel, keysNamed } from './scalars.js';
+import { encodeLabel } from './scalars.js';
 
-/** Reads the rest of the map. Without one, the entries are a round of a repetition. */
-type Rest = (() => Task<boolean>) | undefined;
-
-/** Reads a map from an object of JSON. As in matching, entries with one key go first, and wildcards share what is left. */
-export class MapReader {
-  readonly #object: JsonObject;
-  readonly #wildcards: (Occurrence & { readonly member: Member })[] = [];
-  /** The properties that have a member's name but not its value, and whether that member has a cut. */
-  readonly #wrong = new Map<Property, { readonly error: MatchError; readonly isCut: boolean }>();
+/** Pairs whose keys are CBOR already, and whose values are named JSON. */
+export class JsonValues extends Pairs {
+  readonly #values = new Memo<Member, ReadResult>();
 
   constructor(
     readonly reader: Reader,
-    readonly type: TypeOf<'map'>,
-    item: Item,
+    map: Item,
+    readonly jsonOf: (value: Item) => Item = (value) => value,
   ) {
-    this.#object = new JsonObject(item, type);
+    super(new Search(reader.matcher, reader.attempt.explains), map);
   }
 
-  *read(): Task<ReadResult> {
-    const object = this.#object;
-    if (!(yield* this.#anyOf(this.type.group.alternatives, () => this.#shareOut())))
-      return object.error ?? matchError('mismatch', object.item, this.type);
-    const { properties } = object;
-    return [encodeHead(Kind.Map, properties.length), properties.map(({ encoded }) => encoded!)];
-  }
-
-  *#anyOf(alternatives: readonly (readonly Entry[])[], rest: Rest): Task<boolean> {
-    const [taken, wildcards] = [this.#object.taken.length, this.#wildcards.length];
-    for (const entries of alternatives) {
-      if (yield* nested(this.#sequence(entries, 0, rest))) return true;
-      this.#object.undo(taken);
-      this.#wildcards.length = wildcards;
-    }
-    return false;
-  }
-
-  *#sequence(entries: readonly Entry[], start: number, rest: Rest): Task<boolean> {
-    for (let index = start; index < entries.length; index++) {
-      const entry = entries[index]!;
-      this.reader.spend(1);
-      if (entry.group === undefined) {
-        if (!(yield* this.#member(entry, rest === undefined))) return false;
-      } else if (entry.max === 1 && rest !== undefined) {
-        return yield* this.#once(entry, () => this.#sequence(entries, index + 1, rest));
-      } else if (!(yield* this.#repeat(entry))) {
-        return false;
-      }
-    }
-    this.reader.spend(4);
-    return rest === undefined || (yield* nested(rest()));
-  }
-
-  *#once({ group, min }: Subgroup, rest: () => Task<boolean>): Task<boolean> {
-    const wildcards = this.#wildcards.length;
-    let mayBeAbsent = min === 0;
-    const isPresent = yield* this.#anyOf(group.alternatives, () => {
-      // An occurrence is greedy. But whether a wildcard finds its pairs shows only at the end.
-      if (this.#wildcards.slice(wildcards).every((wildcard) => wildcard.min === 0)) mayBeAbsent = false;
-      return rest();
+  *read(type: TypeOf<'map'>): Task<ReadResult> {
+    const mismatch = yield* new MapMatch(this, type).run();
+    if (mismatch !== undefined) return mismatch || matchError('mismatch', this.map, type);
+    const pairs = this.all.map((pair): Encoded => {
+      const { member } = pair.taker!;
+      return [this.keyOf(member, pair)!, this.#values.get(member, pair.key.offset) as Encoded];
     });
-    return isPresent || (mayBeAbsent && (yield* nested(rest())));
+    return [encodeHead(Kind.Map, pairs.length), pairs];
   }
 
-  *#repeat({ group, min, max }: Subgroup): Task<boolean> {
-    const { taken } = this.#object;
-    let rounds = 0;
-    let canBeEmpty = false;
-    // Why a round that is not needed cannot be had is no error.
-    const { error } = this.#object;
-    for (const entries of group.alternatives.toSorted((a, b) => b.length - a.length)) {
-      for (let before = taken.length; rounds < max; before = taken.length, rounds++) {
-        if (!(yield* this.#anyOf([entries], undefined))) break;
-        if (taken.length > before) continue;
-        canBeEmpty = true;
-        break;
-      }
-    }
-    if (rounds < min && !canBeEmpty) return false;
-    this.#object.error = error;
-    return true;
+  override hasConstant(member: Member, pair: Pair): boolean {
+    return this.reader.matcher.tasks.run(this.matchValue(member, pair)) === undefined;
   }
 
-  *#member(member: Member, isRepeated: boolean): Task<boolean> {
-    if (!hasFewKeys(member)) {
-      this.#wildcards.push(
-        isRepeated ? { member, min: 0, max: Infinity } : { member, min: member.min, max: member.max },
-      );
-      return true;
-    }
-    const object = this.#object;
-    const spellings = this.reader.context.naming.spellingsOf(member);
-    this.reader.spend(spellings.length);
-    let wrongValue: MatchError | undefined;
-    for (const { name, key } of member.max === 0 ? [] : spellings) {
-      const property = object.free(name);
-      if (property === undefined || (wrongValue !== undefined && name === spellings[0]!.name)) continue;
-      const value = yield* this.reader.read(member.value, property.value);
-      if (!isError(value)) {
-        object.take(property, [key, value]);
-        return true;
-      }
-      wrongValue = object.valueError(property, value);
-      this.#wrong.set(property, { error: wrongValue, isCut: member.isCut && this.#wildcards.length === 0 });
-    }
-    if (member.min === 0) return true;
-    return wrongValue === undefined
-      ? object.noteMissing(member, spellings[0]?.name)
-      : object.note(wrongValue);
+  protected keyOf(_member: Member, { key }: Pair): Uint8Array | undefined {
+    return bytesAt(key);
   }
 
-  *#shareOut(): Task<boolean> {
-    const object = this.#object;
-    const shares = this.#wildcards.map((wildcard) => ({ ...wildcard, count: 0 }));
-    this.reader.spend(shares.length + object.properties.length);
-    for (const property of object.properties) {
-      if (property.encoded !== undefined) continue;
-      const wrong = this.#wrong.get(property);
-      let error = wrong?.error;
-      const needy = shares.filter(({ min, count }) => count < min);
-      const others = shares.filter(({ min, max, count }) => count >= min && count < max);
-      let isTaken = false;
-      for (const share of wrong?.isCut === true ? [] : [...needy, ...others]) {
-        const key = this.#keyFor(share.member, property.name);
-        if (key === undefined) continue;
-        const value = yield* this.reader.read(share.member.value, property.value);
-        if (isError(value)) {
-          error ??= object.valueError(property, value);
-          continue;
-        }
-        object.take(property, [key, value]);
-        share.count++;
-        isTaken = true;
-        break;
-      }
-      if (!isTaken) return error === undefined ? object.noteUnknown(property) : object.note(error);
-    }
-    const short = shares.find(({ min, count }) => count < min);
-    return short === undefined || object.noteMissing(short.member, undefined);
+  protected override *matchValue(member: Member, { key, value }: Pair): Task<Mismatch> {
+    const result =
+      this.#values.get(member, key.offset) ?? (yield* this.reader.piece(member.value, this.jsonOf(value)));
+    this.#values.set(member, key.offset, result);
+    return isError(result) ? this.search.explains && result : undefined;
+  }
+}
+
+/** The properties of an object. Where two spellings of one key are there, the first is that key. */
+class Properties extends JsonValues {
+  constructor(
+    reader: Reader,
+    map: Item,
+    readonly group: Group,
+  ) {
+    super(reader, map);
   }
 
-  #keyFor(wildcard: Member, name: string): Encoded | undefined {
-    const { context } = this.reader;
-    const { matcher, naming, mode } = context;
-    const { key } = wildcard;
-    this.reader.spend(1);
-    const label = naming.keyNamesOf(wildcard).byName.get(name);
+  override candidates(member: Member): readonly Pair[] {
+    if (!hasFewKeys(member)) return this.all;
+    const named = this.reader.context.naming.spellingsOf(member).flatMap(({ name }) => this.withLabel(name));
+    this.search.spend(named.length >> 2);
+    const isDeclaredAsText =
+      typeof member.label !== 'string' && mentionedLabels(this.group).has(String(member.label));
+    return [...new Set(named)].sort((a, b) => (isDeclaredAsText ? 0 : a.key.offset - b.key.offset));
+  }
+
+  override hasLabel(member: Member, pair: Pair): boolean {
+    if (this.keyOf(member, pair) === undefined) return false;
+    const isTaken = ({ state, taker }: Pair): boolean => state === 'taken' && taker!.member === member;
+    return member.label === undefined || !this.candidates(member).some(isTaken);
+  }
+
+  /** Another member with few keys may read the name as another key, which the cut says nothing of. */
+  override bar(pair: Pair, reach: number): void {
+    pair.reach = Math.min(pair.reach, reach);
+  }
+
+  // eslint-disable-next-line require-yield -- A name is read without a search.
+  override *hasKey(member: Member, pair: Pair): Task<boolean> {
+    return this.hasLabel(member, pair);
+  }
+
+  override isRequired({ label }: Pair, group: Group): boolean {
+    const { naming } = this.reader.context;
+    const required = requiredLabels(group);
+    const name = label as string;
+    return (
+      required.has(naming.integerNamesOf(group).get(name) ?? name) ||
+      (String(Number(name)) === name && required.has(Number(name)))
+    );
+  }
+
+  override expectedKey(member: Member): Type {
+    const [first] = hasFewKeys(member) ? this.reader.context.naming.spellingsOf(member) : [];
+    const key = super.expectedKey(member);
+    return first === undefined ? key : textType(first.name, key.place);
+  }
+
+  protected override keyOf(member: Member, pair: Pair): Uint8Array | undefined {
+    const { reader } = this;
+    const { naming } = reader.context;
+    const name = pair.label as string;
+    this.search.spend(1);
+    if (hasFewKeys(member)) return naming.spellingsOf(member).find((each) => each.name === name)?.key;
+    const label = naming.keyNamesOf(member).byName.get(name);
     if (label !== undefined) return encodeLabel(label);
-    if (key === undefined || naming.integerNamesOf(this.type.group).has(name)) return undefined;
-    if (behindNames(key).kind === 'any') return encodeLabel(name);
-    for (const encoded of keysNamed(name, mode, matcher.budget))
-      if (matcher.accepts(key, itemOf(encoded, context))) return encoded;
-    return undefined;
+    if (member.key === undefined || this.#namesInteger(pair)) return undefined;
+    const { position: start } = reader.output;
+    return writeKey(reader, naming.choiceOf(member.key), pair.key.offset) ? reader.cut(start) : undefined;
   }
+
+  /** A wildcard does not take such a name for text, which would hide a wrong value, unless the integer came before it. */
+  #namesInteger({ label: name, key }: Pair): boolean {
+    const label = this.reader.context.naming.integerNamesOf(this.group).get(name as string);
+    const digits = String(label);
+    return (
+      label !== undefined &&
+      !this.withLabel(digits).some((each) => each.label === digits && each.key.offset < key.offset)
+    );
+  }
+}
+
+export function searchMap(reader: Reader, type: TypeOf<'map'>, at: number): Task<ReadResult> {
+  return new Properties(reader, { document: reader.json, offset: at }, type.group).read(type);
 }

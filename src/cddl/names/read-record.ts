@@ -4,8 +4,7 @@ import type { Item } from '../match/document.js';
 import { matchError } from '../match/match-error.js';
 import { nested, type Task } from '../match/tasks.js';
 import type { Entry, Group, Member, TypeOf } from '../model.js';
-import { itemOf } from './context.js';
-import { type Encoded, encodeHead, isError, itemsWithin, type ReadResult } from './encoded.js';
+import { type Encoded, encodeHead, isError, itemOf, itemsWithin, type ReadResult } from './encoded.js';
 import { JsonObject, type Property } from './json-object.js';
 import { ArrayReader } from './read-array.js';
 import type { Reader } from './reader.js';
@@ -42,31 +41,31 @@ export class RecordReader {
 
   /** Mostly an element does not fit the gap before it, which saves matching the whole array. */
   #mayShift(): boolean {
-    const { context } = this.reader;
+    const { matcher } = this.reader;
     return this.#gaps.some(({ member, next }) => {
       const property = this.#object.taken[next];
       if (property === undefined) return false;
       if (this.#counts.get(property) !== 1) return true;
-      return context.matcher.accepts(member.value, itemOf(property.encoded!, context));
+      return matcher.accepts(member.value, itemOf(property.encoded!, matcher.budget));
     });
   }
 
   /** An array has no gaps: in `[? x: int, ? y: int]`, a `y` without an `x` would become the `x`. */
   #keepsNames(array: Encoded): boolean {
     const object = this.#object;
-    const { context } = this.reader;
-    const item = itemOf(array, context);
+    const { matcher } = this.reader;
+    const item = itemOf(array, matcher.budget);
     // That is reported when the whole item is matched.
-    if (!context.matcher.accepts(this.type, item)) return true;
+    if (!matcher.accepts(this.type, item)) return true;
     const owners = object.taken.flatMap((property) =>
       Array.from({ length: this.#counts.get(property)! }, () => property),
     );
     let index = 0;
-    for (const { member } of new Derivation(context.matcher, this.type, item).children()) {
+    for (const { member } of new Derivation(matcher, this.type, item).children()) {
       const owner = owners[index++]!;
       if (member!.name === owner.name) continue;
       const isGiven = object.properties.some(({ name }) => name === member!.name);
-      return isGiven ? object.noteUnknown(owner) : object.noteMissing(member!, member!.name);
+      return isGiven ? object.noteUnknown(owner) : object.noteMissing(member!);
     }
     return true;
   }
@@ -77,7 +76,7 @@ export class RecordReader {
     const start = object.taken.length;
     let best: [Property, Encoded, number][] | undefined;
     for (const entries of alternatives) {
-      this.reader.spend(1 + entries.length);
+      this.reader.matcher.budget.spend(1 + entries.length);
       if ((yield* this.#sequence(entries)) && object.taken.length - start > (best?.length ?? -1))
         best = object.taken.slice(start).map((each) => [each, each.encoded!, this.#counts.get(each)!]);
       object.undo(start);
@@ -102,10 +101,10 @@ export class RecordReader {
     const property = object.free(member.name!);
     if (property === undefined || member.max > 1)
       this.#gaps.push({ member, next: object.taken.length + (property === undefined ? 0 : 1) });
-    if (property === undefined) return member.min > 0 && object.noteMissing(member, member.name);
+    if (property === undefined) return member.min > 0 && object.noteMissing(member);
     const result = yield* member.max > 1
       ? this.#repeated(member, property.value)
-      : this.reader.read(member.value, property.value);
+      : this.reader.piece(member.value, property.value);
     if (isError(result)) return object.note(object.valueError(property, result));
     if (member.max === 1) this.#take(property, result, 1);
     else this.#take(property, (result as readonly Encoded[]).slice(1), itemsWithin(property.value).length);

@@ -23,6 +23,8 @@ const NAME = /[a-z@_$](?:[\w@$.-]*[\w@$])?/iy;
 const UINT = '(?:0x[\\da-f]+|0b[01]+|\\d+)';
 const HEAD_NUMBER = new RegExp(UINT, 'iy');
 /** In `*1 => int` the number is the key, and no bound. */
+/** It only looks ahead. */
+const NAME_IN_COMMENT = /(?=[ \t]*(?:,[ \t]*)?;+[ \t]*([A-Za-z_@$][\w@$.-]*(?<![.-]))[ \t]*(?:[\r\n]|$))/y;
 const OCCURRENCE = new RegExp(`[?+]|(${UINT})?\\*(${UINT}(?!\\w|\\s*[\\]}),=^:/.]))?`, 'iy');
 const ONCE: Occurrence = { min: 1, max: 1 };
 const BRACKETS = { '(': ')', '[': ']', '{': '}' } as const;
@@ -121,6 +123,10 @@ export class Parser {
     if (isCut || cursor.after(/=>/y) !== undefined)
       return { ...occurrence, key: first, isCut, value: this.#type() };
     return { ...occurrence, key: undefined, isCut, value: this.#choice(start, first) };
+  }
+
+  #nameInComment(): string | undefined {
+    return this.#cursor.match(NAME_IN_COMMENT)?.[1];
   }
 
   #shortKey(key: Expression): Expression {
@@ -252,7 +258,7 @@ export class Parser {
       } else if (cursor.isAtEnd || cursor.sees(/[\]})=]/y)) {
         throw cursor.unexpected(`an entry or "${BRACKETS[opening]}"`);
       } else {
-        alternatives.at(-1)!.push(this.#entry());
+        alternatives.at(-1)!.push({ ...this.#entry(), comment: this.#nameInComment() });
         hasComma = cursor.after(/,/y) !== undefined;
       }
     }

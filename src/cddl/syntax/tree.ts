@@ -68,6 +68,8 @@ export interface WrittenEntry extends Occurrence {
   readonly key: Expression | undefined;
   readonly isCut: boolean;
   readonly value: Expression;
+  /** The comment that follows it on its line, if that is one name. */
+  readonly comment?: string | undefined;
 }
 
 export interface Definition {

@@ -92,6 +92,14 @@ export function shortestFloatInfo(value: ExactFloat): number {
   return singleToHalf(scratch.getInt32(0)) < 0 ? Info.FourBytes : Info.TwoBytes;
 }
 
+/** The nearest single float and the nearest half float, as far as they are finite. Ties go to the even one. */
+export function narrowerFloats(value: number): number[] {
+  const unit = 2 ** (Math.max(Math.floor(Math.log2(Math.abs(value))), -14) - 10);
+  // Adding this rounds a double to an integer, and so does the rounding of ties too.
+  const half = Math.sign(value) * (Math.abs(value) / unit + 2 ** 52 - 2 ** 52) * unit;
+  return [Math.fround(value), Math.abs(half) < 2 ** 16 ? half : NaN].filter(Number.isFinite);
+}
+
 /** Writes a float. A given `info` must be at least as wide as the shortest. */
 export function writeFloat(output: Output, value: ExactFloat, info: number = shortestFloatInfo(value)): void {
   if (typeof value === 'bigint' || Number.isNaN(value)) {

@@ -22,7 +22,8 @@ type Content = Record<string, { schema: object; example?: unknown }>;
 const HEADERS = {
   'Tagwire-From': 'The format that was read.',
   'Tagwire-Loss': 'What JSON could not hold, if anything: bytes, tags, keys, values.',
-  'Tagwire-Warning': 'What Tagwire chose for you or left out, if anything: other-format, ignored-bytes.',
+  'Tagwire-Warning':
+    'What Tagwire chose for you or left out, if anything: other-format, ignored-bytes, other-alternative, encoding, rounded.',
   'Tagwire-Tags': 'The tags that came off, outermost first.',
 };
 

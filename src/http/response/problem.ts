@@ -49,8 +49,11 @@ export const STATUSES: Readonly<Record<ErrorCode, number>> = {
   'too-deep': 422,
   'too-complex': 422,
   warning: 422,
-  // These two only name a warning.
+  // These only name a warning.
   'other-format': 422,
+  'other-alternative': 422,
+  encoding: 422,
+  rounded: 422,
   'ignored-bytes': 422,
   // These two come only from the library's own calls.
   'buffer-too-small': 500,

@@ -1,5 +1,6 @@
 import type { ChosenRule } from '../../cddl/grammar.js';
 import { ItemNames } from '../../cddl/names/item-names.js';
+import type { MatchOptions, NameOptions } from '../../cddl/options.js';
 import type { Source } from '../../core/buffers/source.js';
 import { asTagwireError } from '../../core/errors.js';
 import { abridged } from '../../core/text/escape.js';
@@ -14,7 +15,7 @@ const MAX_NAME_LENGTH = 256;
 /** The rule that names the items, and how they are matched. */
 export interface NamingRule {
   readonly rule: ChosenRule;
-  readonly allowsDefaults: boolean;
+  readonly options: MatchOptions & NameOptions;
   readonly isJson: boolean;
 }
 
@@ -23,12 +24,12 @@ export function withMembers(
   items: InspectedItem[],
   cbor: Source,
   mode: Mode,
-  { rule, allowsDefaults, isJson }: NamingRule,
+  { rule, options, isJson }: NamingRule,
   locate: Selection['locate'] | undefined,
 ): Pick<Inspection, 'items' | 'embeddedMembers' | 'schemaError'> {
   let found: ItemNames;
   try {
-    found = new ItemNames(rule.checker.derive(cbor, isJson, mode, { allowsDefaults }), 'value');
+    found = new ItemNames(rule, options, 'value').find(cbor, isJson, mode);
   } catch (caught) {
     const error = asTagwireError(caught);
     return { items, schemaError: serializeError(locate?.(error) ?? error) };

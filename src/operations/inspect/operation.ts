@@ -14,7 +14,7 @@ import { readCbor } from '../../formats/read.js';
 import { validateInput } from '../../formats/validate.js';
 import { ENVELOPE_VALIDATOR } from '../envelope/check.js';
 import { defineOperation } from '../operation.js';
-import { CDDL_OPTIONS, checkCddlOptions } from '../options/cddl.js';
+import { CDDL_OPTIONS, checkCddlOptions, NAMES_OPTION } from '../options/cddl.js';
 import { flag, READ_OPTIONS, REPORT_OPTIONS, REPORT_TARGETS, text } from '../options/common.js';
 import { PART_OPTIONS } from '../options/part.js';
 import { serializeError } from '../problem.js';
@@ -47,6 +47,7 @@ export const inspect = defineOperation({
       'A CDDL schema that names the items: its name, or for a subcommand its file. Repeat the flag for several files.',
     ),
     ...CDDL_OPTIONS,
+    names: NAMES_OPTION,
     secrets: flag('Also report whether the input holds a private or a symmetric key.'),
   }),
   targets: REPORT_TARGETS,
@@ -55,15 +56,15 @@ export const inspect = defineOperation({
   cost: 'high',
   example: { input: { id: 1 }, options: {} },
   defaultTarget: () => 'json',
-  prepare({ rule, defaults, secrets: findsSecrets = false }, _request, schema) {
-    checkCddlOptions({ rule, defaults }, schema);
+  prepare({ rule, defaults, names, secrets: findsSecrets = false }, _request, schema) {
+    checkCddlOptions({ rule, defaults, names }, schema);
     if (schema?.isCddl === false)
       throw new TagwireError('bad-request', 'Only a CDDL schema can name the items.');
     return (input, output, conversion) => {
       const { part } = conversion;
       const naming = schema && {
         rule: (schema.compiled as Grammar).rule(rule),
-        allowsDefaults: defaults === 'allow',
+        options: { defaults, names },
         isJson: isPlainInput(conversion),
       };
       const report =

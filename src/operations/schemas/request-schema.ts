@@ -1,10 +1,10 @@
 import { Grammar } from '../../cddl/grammar.js';
 import { convertWithNames } from '../../cddl/names/convert.js';
-import type { MatchOptions } from '../../cddl/options.js';
+import type { MatchOptions, NameOptions } from '../../cddl/options.js';
 import { Validation } from '../../cddl/validation.js';
 import { type Output, withOutput } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
-import { asTagwireError, withoutOffset } from '../../core/errors.js';
+import { asTagwireError, undefinedOnError, withoutOffset } from '../../core/errors.js';
 import { writeInProfile } from '../../formats/cbor/profile.js';
 import { type Conversion, convert, isPlainInput, type Rewrite } from '../../formats/convert.js';
 import { createMode, type Mode } from '../../formats/mode.js';
@@ -27,6 +27,11 @@ export class RequestSchema {
     return (this.#compiled ??= compileSchema(this.text));
   }
 
+  /** Whether the rule is a group of CDDL, and so describes a whole sequence. An error of the schema is left for later. */
+  isGroup(rule: string | undefined): boolean {
+    return this.isCddl && undefinedOnError(() => (this.compiled as Grammar).rule(rule).isGroup) === true;
+  }
+
   /** What finds the errors of one input. */
   checker({ rule, defaults }: MatchOptions): SchemaDocument | Validation {
     const { compiled } = this;
@@ -34,10 +39,15 @@ export class RequestSchema {
   }
 
   /** Returns the losses. */
-  convert(input: Source, output: Output, conversion: Conversion, { rule, defaults }: MatchOptions): number {
+  convert(
+    input: Source,
+    output: Output,
+    conversion: Conversion,
+    options: MatchOptions & NameOptions,
+  ): number {
     const { compiled } = this;
     return compiled instanceof Grammar
-      ? convertWithNames(input, output, conversion, compiled.rule(rule), defaults === 'allow')
+      ? convertWithNames(input, output, conversion, compiled.rule(options.rule), options)
       : convert(input, output, conversionFor(compiled, conversion), rewriteBy(compiled, conversion));
   }
 }

@@ -2,7 +2,7 @@ import { type Client, formOf, type Inspected, type Inspection, type Options, url
 import { type Bytes, decodeText, fromBase64, fromHex } from '../encoding.js';
 import type { Members } from '../structure/nodes.js';
 import type { Input } from './input-view.js';
-import { choosesPart, pick, READING, selectsItems, type Settings } from './settings.js';
+import { isCddl, choosesPart, pick, READING, selectsItems, type Settings } from './settings.js';
 
 /** The input as the service has read it. */
 export interface Reading {
@@ -81,9 +81,14 @@ export async function membersOf(
   { input, settings, options, origin }: Reading,
   client: Client,
 ): Promise<Members> {
-  const { schema, rule, defaults } = settings;
-  if (schema === '') return new Map();
-  const { report } = await client.inspect(formOf(input.bytes, { schema }), { ...options, rule, defaults });
+  const { schema, rule, defaults, allNames: names } = settings;
+  if (!isCddl(schema)) return new Map();
+  const { report } = await client.inspect(formOf(input.bytes, { schema }), {
+    ...options,
+    rule,
+    defaults,
+    names,
+  });
   const members = [...(report?.items ?? []), ...(report?.embeddedMembers ?? [])];
   return new Map(members.map((member) => [member.offset - origin, member]));
 }

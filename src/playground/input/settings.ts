@@ -13,6 +13,8 @@ const WRITING = [
   'writeProfile',
   'pretty',
   'names',
+  'allNames',
+  'exact',
   'interpret',
   'bytes',
   'bigints',
@@ -94,11 +96,17 @@ export function pick(settings: Settings, names: readonly SettingName[]): Options
 
 export const selectsItems = (settings: Settings): boolean => SELECTING.some((name) => settings[name] !== '');
 export const choosesPart = (settings: Settings): boolean => PART.some((name) => settings[name] !== '');
+/** A JSON Schema is an object or a boolean. */
+export const isCddl = (schema: string): boolean => !/^\s*(\{|(true|false)?\s*$)/.test(schema);
 export const isPlainJson = (format: string): boolean => format === 'json' || format === 'ndjson';
 
 /** Shows the controls that apply, and says on each group how many of its own are set. */
 export function showControlsFor(settings: Settings): void {
-  const applies: Record<string, boolean> = { json: isPlainJson(settings.to), schema: settings.schema !== '' };
+  const applies: Record<string, boolean> = {
+    json: isPlainJson(settings.to),
+    schema: settings.schema !== '',
+    cddl: isCddl(settings.schema),
+  };
   for (const part of form.querySelectorAll<HTMLElement>('[data-jobs]')) {
     const { jobs, needs } = part.dataset;
     part.hidden = !jobs!.split(' ').includes(settings.job) || (needs !== undefined && !applies[needs]);

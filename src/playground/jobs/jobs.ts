@@ -2,7 +2,7 @@ import { type Client, formOf, type Options, urlOf } from '../api.js';
 import { type Bytes, encodeText, toBase64url } from '../encoding.js';
 import { textInput } from '../input/input-view.js';
 import type { Reading } from '../input/reading.js';
-import { choosesPart, isPlainJson, pick, type Settings } from '../input/settings.js';
+import { choosesPart, isCddl, isPlainJson, pick, type Settings } from '../input/settings.js';
 import { bodyArguments } from './curl.js';
 import { keyedRequest, withoutKeys } from './keyed-request.js';
 
@@ -71,13 +71,19 @@ function conversion(route: string, own: Options, { input, settings, options }: R
       expand,
       to,
       ...(isPlainJson(to) && pick(settings, ['interpret', 'bytes', 'bigints', 'loss'])),
-      ...(schema !== undefined && pick(settings, ['rule', 'defaults'])),
+      ...(schema !== undefined && namingOptions(settings, options.from)),
       pretty: INDENTED_FORMATS.includes(to) ? settings.pretty : '',
     }),
     body: schema === undefined ? input.bytes : formOf(input.bytes, { schema }),
     format: to,
     curlBody: () => bodyArguments(input, schema),
   };
+}
+
+function namingOptions(settings: Settings, from: string): Options {
+  const { schema, rule, defaults, allNames, exact, to } = settings;
+  if (!isCddl(schema)) return { rule, defaults };
+  return { rule, defaults, names: allNames, exact: isPlainJson(from) || isPlainJson(to) ? exact : '' };
 }
 
 /** PEM, DER and JSON go as they are. Any other notation goes as the CBOR that it spells. */

@@ -36,6 +36,11 @@ const NEXT_JOBS: Readonly<Record<string, string>> = {
 const WARNINGS: Readonly<Record<string, string>> = {
   'other-format': 'The format is a guess: choose it under “From”.',
   'ignored-bytes': 'Bytes at the end were ignored: clear “Ignore trailing bytes” to read them.',
+  'other-alternative':
+    'In JSON, two alternatives of the schema look alike: choose “JSON that comes back exactly”, in both directions.',
+  encoding:
+    'This JSON converts back to other bytes: choose “JSON that comes back exactly”, in both directions.',
+  rounded: 'A number was rounded to the width of float that the schema allows.',
 };
 
 /** A verdict with a warning is never green. */

@@ -3,15 +3,16 @@ import { Info, Kind } from '../../core/wire/constants.js';
 import { PRELUDE } from '../link/prelude.js';
 import type { Budget } from '../match/budget.js';
 import { hasFewKeys } from '../match/keys.js';
-import { type Constraint, type Embedding, type Type, withoutNames } from '../model.js';
+import { type Constraint, type Embedding, type Type, type TypeOf, withoutNames } from '../model.js';
 
 /** One way through the names, choices and controls of a type. */
-export interface Alternative {
+export interface Way {
   /** Neither a name nor a control. A choice stands for its labels alone. */
   readonly type: Type;
   /** The outermost control that the item has to meet. */
   readonly control: Type | undefined;
-  readonly embedding: Embedding | undefined;
+  /** The outermost control under which a byte string holds CBOR. */
+  readonly embedding: (TypeOf<'control'> & { readonly constraint: Embedding }) | undefined;
   /** Set for a tag that has a rule to itself. */
   readonly tagName: string | undefined;
   /** Set if the schema names one width of float. */
@@ -36,15 +37,15 @@ export function isBytesType(type: Type): boolean {
     : type.kind === 'constant' && type.constant.type === 'bytes';
 }
 
-export function tagNameOf(outer: Type | undefined, type: Type): string | undefined {
+function tagNameOf(outer: Type | undefined, type: Type): string | undefined {
   return outer?.kind === 'name' && type.kind === 'tag' ? type.place.rule : undefined;
 }
 
-/** In the order in which JSON is tried against them. */
-export function listAlternatives(written: Type, budget: Budget): Alternative[] {
-  const found: Alternative[] = [];
+/** In the order of the schema, but with the labels of a choice first. */
+export function listWays(written: Type, budget: Budget): Way[] {
+  const found: Way[] = [];
   const plainChoices = new Set<Type>();
-  const due: Alternative[] = [
+  const due: Way[] = [
     {
       type: written,
       control: undefined,
@@ -62,7 +63,7 @@ export function listAlternatives(written: Type, budget: Budget): Alternative[] {
       const floatInfo = way.floatInfo ?? floatInfoOf(type, inner);
       due.push({ ...way, type: inner, tagName: tagNameOf(type, inner), floatInfo });
     } else if (type.kind === 'control') {
-      due.push({ ...underControl(way, type.constraint), type: type.target });
+      due.push({ ...underControl(way, type), type: type.target });
     } else if (type.kind !== 'choice') {
       found.push({ ...way, floatInfo: way.floatInfo ?? floatInfoOf(type, type) });
     } else {
@@ -76,27 +77,33 @@ export function listAlternatives(written: Type, budget: Budget): Alternative[] {
     if (found.length > MAX_ALTERNATIVES)
       throw new TagwireError('too-complex', `A type has more than ${MAX_ALTERNATIVES} alternatives.`);
   }
-  return withArraysFirst(found.sort((a, b) => rankOf(a) - rankOf(b)));
+  return found;
+}
+
+/** The order in which JSON is tried against them. */
+export function inReadingOrder<Each extends Way>(ways: readonly Each[]): Each[] {
+  return withArraysFirst(ways.toSorted((a, b) => rankOf(a) - rankOf(b)));
 }
 
 /** A map with a wildcard would take the object of every array after it. */
-function withArraysFirst(all: Alternative[]): Alternative[] {
+function withArraysFirst<Each extends Way>(all: Each[]): Each[] {
   const index = all.findIndex(
     ({ type }) =>
       type.kind === 'map' &&
       type.group.alternatives.flat().some((entry) => entry.group === undefined && !hasFewKeys(entry)),
   );
   if (index < 0) return all;
-  const isArray = ({ type, isForJson }: Alternative): boolean => type.kind === 'array' && !isForJson;
+  const isArray = ({ type, isForJson }: Way): boolean => type.kind === 'array' && !isForJson;
   const rest = all.slice(index);
   return [...all.slice(0, index), ...rest.filter(isArray), ...rest.filter((each) => !isArray(each))];
 }
 
-function underControl(way: Alternative, constraint: Constraint): Alternative {
+function underControl(way: Way, type: TypeOf<'control'>): Way {
+  const { constraint } = type;
   if (constraint.control === 'feature')
     return { ...way, isForJson: way.isForJson || constraint.name === 'json' };
   if ('isEmbedding' in constraint && embedsCbor(constraint) && way.embedding === undefined)
-    return { ...way, embedding: constraint };
+    return { ...way, embedding: type as Way['embedding'] };
   return { ...way, control: way.control ?? way.type };
 }
 
@@ -109,7 +116,7 @@ function floatInfoOf(outer: Type, type: Type): number | undefined {
 }
 
 /** A text that fits a narrow type, such as `bstr .size 16`, is unlikely to do so by chance. */
-function rankOf({ type, control, embedding, isForJson }: Alternative): number {
+function rankOf({ type, control, embedding, isForJson }: Way): number {
   if (isForJson) return 3;
   if (embedding !== undefined) return 1;
   if (type.kind === 'any') return 2;
