@@ -3,6 +3,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type * as Library from 'tagwire';
+import type { CddlSchema } from 'tagwire/cddl';
 import type { Output } from '#dist/core/buffers/output.js';
 import type { Source } from '#dist/core/buffers/source.js';
 import type { Handler } from '#dist/operations/handler.js';
@@ -48,6 +49,11 @@ export async function loadBuild(root: string): Promise<Build> {
     Source: await find(['core/buffers/source.js', 'Source'], ['core/source.js', 'Source']),
     Output: await find(['core/buffers/output.js', 'Output'], ['core/output.js', 'Output']),
   };
+}
+
+export async function schemaClassOf(root: string): Promise<typeof CddlSchema> {
+  const url = pathToFileURL(join(root, 'dist/cddl/index.js')).href;
+  return ((await import(url)) as { CddlSchema: typeof CddlSchema }).CddlSchema;
 }
 
 /** Builds a commit in a folder of its own, which later runs use again. */

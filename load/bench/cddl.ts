@@ -1,11 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { transcode } from 'tagwire';
 import { CddlSchema } from 'tagwire/cddl';
 import { times } from '../data/random.js';
 import { atLeast, atMost, printTable, type Target } from '../report.js';
-import { buildCommit } from './builds.js';
+import { buildCommit, schemaClassOf } from './builds.js';
 import { PLACEMENTS, recordsCase, validateOrThrow } from './cddl-records.js';
 import { race } from './measure.js';
 
@@ -39,12 +38,9 @@ export async function cddlTargets(against: string | undefined): Promise<Target[]
 }
 
 export async function speedTarget(otherRoot: string, otherName: string): Promise<Target> {
-  const other = (await import(pathToFileURL(join(otherRoot, 'dist/cddl/index.js')).href)) as {
-    CddlSchema: typeof CddlSchema;
-  };
   const builds = [
     [CddlSchema, LARGE_BYTES],
-    [other.CddlSchema, OTHER_BYTES],
+    [await schemaClassOf(otherRoot), OTHER_BYTES],
   ] as const;
   const [ours, theirs] = race(
     builds.map(([Schema, size]) => {

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { machine, reportTargets, type Target } from '../report.js';
+import { nameTargets } from './cddl-names.js';
 import { cddlTargets } from './cddl.js';
 import { codecTargets } from './codec.js';
 import { coseTargets } from './cose.js';
@@ -24,6 +25,7 @@ const SUITES: Record<string, () => Target[] | Promise<Target[]>> = {
   values: () => valueTargets(flags.corpus),
   typed: typedTargets,
   cddl: () => cddlTargets(flags.against),
+  names: () => nameTargets(flags.against),
   cose: coseTargets,
   gordian: gordianTargets,
   start: startTargets,

@@ -93,6 +93,8 @@ export interface Member extends Occurrence {
 
 export interface Subgroup extends Occurrence {
   readonly group: Group;
+  /** The rule that it is. */
+  readonly typeName?: string | undefined;
 }
 
 export type Entry = Member | Subgroup;

@@ -40,6 +40,8 @@ export class Handler {
     readonly operation: Operation,
     readonly request: OperationRequest,
     readonly schema?: RequestSchema,
+    /** Set once it is known that a group describes the input, which is then one value in JSON. */
+    readonly readsGroup = false,
   ) {
     const { options, limits } = request;
     this.#run = operation.prepare(options, request, schema);
@@ -75,8 +77,8 @@ export class Handler {
    * It throws `WorkInterrupted` if the input's references expand to more than `deferPastBytes`.
    */
   run(input: Source, output: Output, deferPastBytes?: number): OperationResult {
-    if (this.isOfGroup && lacksSequence(this.request.options))
-      return this.#forSequence().run(input, output, deferPastBytes);
+    if (this.isOfGroup && !this.readsGroup)
+      return this.#forGroup().run(input, output, deferPastBytes);
     const result: OperationResult = {
       from: undefined,
       to: 'json',
@@ -120,8 +122,10 @@ export class Handler {
     return result;
   }
 
-  #forSequence(): Handler {
-    return this.with({ options: { ...this.request.options, seq: true } });
+  #forGroup(): Handler {
+    const { operation, request, schema } = this;
+    const options = lacksSequence(request.options) ? { ...request.options, seq: true } : request.options;
+    return new Handler(operation, { ...request, options }, schema, true);
   }
 
   #estimateCost(): Cost {
@@ -152,7 +156,8 @@ export class Handler {
     const { stream, each = false, open = false } = this.request.options;
     const seq = this.request.options.seq === true || (stream === true && !each);
     const options = { ...this.request.options, seq, limits };
-    const usual = this.operation.defaultTarget(open ? FORMATS.cbor : from, seq || each || from.isSequence);
+    const givesMany = (seq || each || from.isSequence) && !this.readsGroup;
+    const usual = this.operation.defaultTarget(open ? FORMATS.cbor : from, givesMany);
     const target = options.to ?? (accepted === undefined ? usual : accepted[usual]);
     if (target === undefined) {
       const types = new Set(this.operation.targets.map((name) => FORMATS[name].mediaTypes[0]));

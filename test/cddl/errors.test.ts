@@ -155,3 +155,17 @@ test('a large map matches in any order, and must have each key', () => {
   expect(resultOf(schema, map(keys.slice(1)))).toBe('schema-mismatch');
   expect(resultOf(schema, map([...keys, 12]))).toBe('schema-mismatch');
 });
+
+test.each([
+  ['a = #6.256([* tstr])', '256(["aaa"])'],
+  ['a = [#6.28(tstr), #6.29(uint)]', '[28("a"), 29(0)]'],
+])('%s names the tags of references, and matches them as they are', (schema, diag) => {
+  expect(resultOf(schema, diag)).toBe(true);
+});
+
+test('a misspelt discriminator cites the choice, and an empty map lacks no key', () => {
+  const messageOf = (schema, diag) => validateDiag(schema, diag).errors[0].message;
+  const shapes = 'shape = circle / square\ncircle = {type: "circle"}\nsquare = {type: "square"}';
+  expect(messageOf(shapes, '{"type": "sqare"}')).toContain('"circle" or "square" (rule shape');
+  expect(messageOf('a = {+ bytes => int}', '{}')).not.toContain('the key bytes');
+});

@@ -3,20 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { CddlSchema } from '../../src/cddl/index.js';
 import { transcode } from '../../src/index.js';
 import { assertProperty, reach } from '../support/property.js';
-
-const textOf = ({ bytes }) => Buffer.from(bytes).toString();
-const hexOf = (diag) => textOf(transcode(Buffer.from(diag), { from: 'diag', to: 'hex' }));
-const run = (schema, input, from, to, options = {}) =>
-  new CddlSchema(schema).transcode(Buffer.from(input), { from, to, ...options });
-
-function errorOf(action) {
-  try {
-    action();
-  } catch (error) {
-    return error;
-  }
-  throw new Error('It did not throw.');
-}
+import { errorOf, hexOf, run, textOf } from './support.js';
 
 test.each([
   ['a = {&(n: 1) => bstr, ? u => tstr}\nu = 3', `{3: "C", 1: h'ff'}`, '{"u":"C","n":"_w"}'],
@@ -247,4 +234,69 @@ describe('generated schemas', () => {
     expect(seen.lossless).toBeGreaterThan(300);
     expect(seen.lossy).toBeGreaterThan(20);
   });
+});
+
+test.each([
+  ['a = [tdate / tstr]', '["hello"]', '["hello"]'],
+  ['a = [tdate / tstr]', '["2020-01-01T00:00:00Z"]', '[0("2020-01-01T00:00:00Z")]'],
+  ['a = {? &(iss: 1) => tstr, * tstr => any}', '{"1":"a","iss":"b"}', '{1: "a", "iss": "b"}'],
+  ['a = {? tstr => any, * tstr => int}', '{"a":1,"b":"x"}', '{"a": 1, "b": "x"}'],
+  ['a = {tstr => int / tstr, tstr => int}', '{"a":1,"b":"x"}', '{"a": 1, "b": "x"}'],
+])('%s reads %s', (schema, json, diag) => {
+  expect(textOf(run(schema, json, 'json', 'hex'))).toBe(hexOf(diag));
+});
+
+test('a tag is not written around content that it cannot have', () => {
+  const { code, path } = errorOf(() => run('a = {at: tdate}', '{"at":"yesterday"}', 'json', 'hex'));
+  expect([code, path]).toEqual(['schema-mismatch', '/at']);
+});
+
+test('a number is rounded to the float that the schema allows, with a warning', () => {
+  const single = Buffer.alloc(4);
+  single.writeFloatBE(21.7);
+  const result = run('a = [float32]', '[21.7]', 'json', 'hex');
+  expect([textOf(result), result.warnings]).toEqual([`81fa${single.toString('hex')}`, ['rounded']]);
+  expect(run('a = [float32 / float64]', '[21.7]', 'json', 'hex').warnings).toEqual([]);
+  expect(errorOf(() => run('a = [float32]', '[1e300]', 'json', 'hex')).code).toBe('schema-mismatch');
+});
+
+test('a string of the wrong size is told its length, and how to give hex', () => {
+  const { message, hint } = errorOf(() => run('a = bstr .size 4', '"deadbeef"', 'json', 'hex'));
+  expect(`${message} ${hint}`).toMatch(/6 bytes.*bytes=hex/);
+});
+
+test('JSON that needs no names converts just when it is valid', () => {
+  const type = fc.constantFrom('int', 'tstr', 'any', 'bool', '(int / tstr)', '[* int]', '1');
+  const occurs = fc.constantFrom('', '?', '*', '+', '1*2');
+  const groupOf = (key) => {
+    const member = fc.tuple(occurs, key, type).map((parts) => parts.join(' '));
+    const row = fc.array(member, { minLength: 1, maxLength: 3 }).map((members) => members.join(', '));
+    return fc.oneof(
+      row,
+      fc.tuple(row, row).map(([a, b]) => `${a} // ${b}`),
+      fc.tuple(row, occurs, row).map(([a, times, b]) => `${a}, ${times} (${b})`),
+    );
+  };
+  const value = fc.constantFrom(1, 2, 'x', true, [1]);
+  const cases = fc.oneof(
+    fc.tuple(
+      groupOf(fc.constantFrom('tstr =>', 'tstr =>', 'a:', '"b" =>', '("a" / "c") =>')).map((group) => `{${group}}`),
+      fc.dictionary(fc.constantFrom('a', 'b', 'c'), value, { maxKeys: 3 }),
+    ),
+    fc.tuple(
+      groupOf(fc.constant('')).map((group) => `[${group}]`),
+      fc.array(value, { maxLength: 3 }),
+    ),
+  );
+  assertProperty(
+    ['valid map', 'valid array', 'invalid map', 'invalid array'],
+    fc.property(cases, ([text, data]) => {
+      const [schema, json] = [`a = ${text}`, JSON.stringify(data)];
+      const { valid } = new CddlSchema(schema).validate(Buffer.from(json), { from: 'json' });
+      if (valid) expect(textOf(run(schema, json, 'json', 'hex'))).toBe(hexOf(json));
+      else expect(errorOf(() => run(schema, json, 'json', 'hex')).code).toBe('schema-mismatch');
+      reach(`${valid ? 'valid' : 'invalid'} ${Array.isArray(data) ? 'array' : 'map'}`);
+    }),
+    { numRuns: 1500 },
+  );
 });

@@ -7,6 +7,15 @@ import { validateDiag } from './support.js';
 
 const hash = (size) => `h'${'00'.repeat(size)}'`;
 
+/** Checks that it converts back to the same bytes. */
+function exactJsonOf(schema, cbor) {
+  const options = { exact: true, names: 'all' };
+  const { bytes } = schema.transcode(cbor, { from: 'cbor', to: 'json', ...options });
+  const back = schema.transcode(bytes, { from: 'json', to: 'cbor', ...options }).bytes;
+  expect(Buffer.from(back).toString('hex')).toBe(Buffer.from(cbor).toString('hex'));
+  return JSON.parse(Buffer.from(bytes).toString());
+}
+
 /** A matching instance, and changes to it with the path that each breaks. */
 const CASES = {
   byron: [
@@ -138,5 +147,28 @@ describeVectors('published protocols', ['cddl-protocols/modules'], () => {
     const isLossy = LOSSY.includes(basename(file));
     expect([losses.length > 0, Buffer.compare(back, cbor) !== 0]).toEqual([isLossy, isLossy]);
     expect(schema.validate(back).errors).toEqual([]);
+  });
+
+  test.each(examples)('%s comes back from exact JSON with all names', (file, from) => {
+    exactJsonOf(schemaFor(file), transcode(readVector(file), { from, to: 'cbor' }).bytes);
+  });
+});
+
+describeVectors('Cardano', ['cardano'], () => {
+  const schema = new CddlSchema(readVector('cardano/conway.cddl'), { rule: 'transaction' });
+
+  test.each(listVectors('cardano', '.tx'))('%s comes back from exact JSON with all names', (file) => {
+    const cbor = Buffer.from(readVector(file).toString().trim(), 'hex');
+    const fee = transcode(cbor, { from: 'cbor', to: 'json', at: '/0/2' });
+    expect(exactJsonOf(schema, cbor).transaction_body.fee).toBe(Number(Buffer.from(fee.bytes).toString()));
+  });
+});
+
+describeVectors('EDHOC', ['cddl-rfcs'], () => {
+  test('message_1 is a sequence', () => {
+    const schema = new CddlSchema(readVector('cddl-rfcs/rfc9528.cddl'), { rule: 'message_1' });
+    const key = Buffer.alloc(32, 7);
+    const message = Buffer.from(`03 820602 5820${key.toString('hex')} 37`.replaceAll(' ', ''), 'hex');
+    expect(exactJsonOf(schema, message)).toEqual({ METHOD: 3, SUITES_I: [6, 2], G_X: key.toString('base64url'), C_I: -24 });
   });
 });

@@ -100,7 +100,8 @@ function withoutWrapping(entry: Entry): Entry {
   const [only, other] = entry.group?.alternatives ?? [];
   if (only?.length !== 1 || other !== undefined) return entry;
   const inner = withoutWrapping(only[0]!);
-  if (entry.min === 1 && entry.max === 1) return inner;
+  const named = { ...inner, typeName: entry.typeName ?? inner.typeName };
+  if (entry.min === 1 && entry.max === 1) return named;
   const isSame = (inner.min === 1 && inner.max === 1) || (entry.min === 0 && inner.min <= 1);
-  return isSame ? { ...inner, min: entry.min, max: entry.max * inner.max || 0 } : entry;
+  return isSame ? { ...named, min: entry.min, max: entry.max * inner.max || 0 } : entry;
 }

@@ -1,6 +1,6 @@
 // What `names=all` adds to the names of members.
 import { hasFewKeys, labelsOf } from '../match/keys.js';
-import type { Entry, Group, Member, TypeOf } from '../model.js';
+import type { Entry, Group, Member, Type, TypeOf } from '../model.js';
 
 type Container = TypeOf<'array'> | TypeOf<'map'>;
 type Counts = Map<string, number>;
@@ -10,7 +10,7 @@ const MAX_ENTRIES = 4096;
 const MAX_NESTING = 16;
 
 /** A copy of the type in which more members have a name. */
-export function withAllNames<Type extends Container>(type: Type): Type {
+export function withAllNames<Named extends Container>(type: Named): Named {
   const { group } = type;
   if (!isSmall(group, 0, { entriesLeft: MAX_ENTRIES })) return type;
   if (type.kind === 'map')
@@ -18,6 +18,28 @@ export function withAllNames<Type extends Container>(type: Type): Type {
   const named = group.alternatives.map(namedElements);
   if (!named.some(hasName) || group.alternatives.some(repeatsGroup)) return type;
   return { ...type, group: { ...group, alternatives: named.map((entries) => withIndexes(entries, 0)[0]) } };
+}
+
+/**
+ * An object has no place for the rounds of a group that repeats. At the end of an array, as extensions are, such a group
+ * becomes one member that takes all its elements. That array matches more than the schema does. Undefined for any other.
+ */
+export function withLooseTail(type: TypeOf<'array'>): TypeOf<'array'> | undefined {
+  const { group } = type;
+  const [entries = [], other] = group.alternatives;
+  const [before, tail] = [entries.slice(0, -1), entries.at(-1)];
+  if (other !== undefined || tail?.group === undefined || !isSmall(group, 0, { entriesLeft: MAX_ENTRIES }))
+    return undefined;
+  if (!repeatsGroup([tail]) || repeatsGroup(before) || !hasName(namedElements(before))) return undefined;
+  const alternatives = typesIn(tail);
+  const value: Type = { place: tail.group.place, kind: 'choice', alternatives, labels: new Set(), others: alternatives };
+  const { typeName } = tail;
+  const member = { min: 0, max: Infinity, name: undefined, typeName, key: undefined, label: undefined, isCut: false, value };
+  return { ...type, group: { ...group, alternatives: [[...before, member]] } };
+}
+
+function typesIn(entry: Entry): Type[] {
+  return entry.group === undefined ? [entry.value] : entry.group.alternatives.flat().flatMap(typesIn);
 }
 
 function isSmall({ alternatives }: Group, nesting: number, room: { entriesLeft: number }): boolean {
@@ -76,7 +98,6 @@ function hasName(entries: readonly Entry[]): boolean {
   );
 }
 
-/** An object has no place for the rounds of such a group. */
 function repeatsGroup(entries: readonly Entry[]): boolean {
   return entries.some(
     ({ group, max }) => group !== undefined && (max > 1 || group.alternatives.some(repeatsGroup)),

@@ -5,7 +5,7 @@ import type { Layout } from '../match/layouts.js';
 import { type Plan, planOf } from '../match/plan.js';
 import { behindNames, type Entry, type Group, type Label, type Member, type TypeOf } from '../model.js';
 import type { Occurrence } from '../syntax/tree.js';
-import { withAllNames } from './all-names.js';
+import { withAllNames, withLooseTail } from './all-names.js';
 import type { Choice } from './choice.js';
 import type { Naming } from './naming.js';
 import { encodeLabel } from './scalars.js';
@@ -52,6 +52,8 @@ export type Row = readonly Slot[];
 export class ArrayForm {
   /** With the names that are in use. */
   readonly type: TypeOf<'array'>;
+  /** Whether that type matches more than the one that is written. */
+  readonly isLoose: boolean;
   /** Whether it is an object in JSON. */
   readonly isRecord: boolean;
   /** Null unless there is one, or the first element tells them apart. */
@@ -67,7 +69,10 @@ export class ArrayForm {
     written: TypeOf<'array'>,
     readonly naming: Naming,
   ) {
-    this.type = naming.style.usesAllNames ? withAllNames(written) : written;
+    const { usesAllNames } = naming.style;
+    const loose = usesAllNames ? withLooseTail(written) : undefined;
+    this.isLoose = loose !== undefined;
+    this.type = usesAllNames ? withAllNames(loose ?? written) : written;
     this.isRecord = naming.isRecord(this.type.group);
     const rows = rowsOf(this.type.group, 0)?.map((members) => members.map((member) => this.slotOf(member)));
     const firsts = rows?.map(([first]) =>
@@ -85,7 +90,7 @@ export class ArrayForm {
     const showsKeys =
       isKeyed && otherKeys.length === 0 && this.rows?.every(([first]) => !first!.value.enumeration) === true;
     this.isUnambiguous =
-      (this.rows?.length === 1 || showsKeys) && (this.isRecord ? hasPlainNames : this.isPositional);
+      !this.isLoose && (this.rows?.length === 1 || showsKeys) && (this.isRecord ? hasPlainNames : this.isPositional);
     this.constants = new Map(showsKeys && key !== undefined ? [[key, new Set(labels as Label[])]] : []);
   }
 

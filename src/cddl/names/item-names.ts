@@ -47,8 +47,9 @@ export class ItemNames {
   }
 
   #withNames(type: Type): Type {
-    if (type.kind === 'array') return this.#naming.arrayFormOf(type).type;
-    return type.kind === 'map' ? this.#naming.mapFormOf(type).type : type;
+    if (type.kind === 'map') return this.#naming.mapFormOf(type).type;
+    const form = type.kind === 'array' ? this.#naming.arrayFormOf(type) : undefined;
+    return form?.isLoose === false ? form.type : type;
   }
 
   /** `shift` leads from the offsets of the item's document to those of the input. */

@@ -21,6 +21,7 @@ export function readArray(reader: Reader, form: ArrayForm, at: number): Step {
   const { json, attempt } = reader;
   const { rows, isRecord } = form;
   const kind = json.kindAt(at);
+  reader.needsMatching ||= form.isLoose;
   if (isRecord && kind === Kind.Map) {
     if (rows === null || attempt.explains) return search(reader, form, at);
     return rows.length === 1

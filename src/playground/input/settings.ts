@@ -96,8 +96,8 @@ export function pick(settings: Settings, names: readonly SettingName[]): Options
 
 export const selectsItems = (settings: Settings): boolean => SELECTING.some((name) => settings[name] !== '');
 export const choosesPart = (settings: Settings): boolean => PART.some((name) => settings[name] !== '');
-/** A JSON Schema is an object or a boolean. */
-export const isCddl = (schema: string): boolean => !/^\s*(\{|(true|false)?\s*$)/.test(schema);
+/** No rule of CDDL starts as JSON does. */
+export const isCddl = (schema: string): boolean => !/^\s*([{["]|(true|false)?\s*$)/.test(schema);
 export const isPlainJson = (format: string): boolean => format === 'json' || format === 'ndjson';
 
 /** Shows the controls that apply, and says on each group how many of its own are set. */
