@@ -72,7 +72,9 @@ function cardanoTargets(Other: typeof CddlSchema, otherName: string): Target[] {
     .filter((name) => name.endsWith('.tx'))
     .map((name) => Buffer.from(read(name).trim(), 'hex'));
   const [toJson = NaN, toCbor = NaN, theirsToJson = NaN, theirsToCbor = NaN] = race(
-    [CddlSchema, Other].flatMap((Schema) => bothWays(new Schema(read('conway.cddl'), { rule: 'transaction' }), transactions)),
+    [CddlSchema, Other].flatMap((Schema) =>
+      bothWays(new Schema(read('conway.cddl'), { rule: 'transaction' }), transactions),
+    ),
   );
   return [
     atLeast(`Names, Cardano transactions to JSON: times ${otherName}`, theirsToJson / toJson, MIN_SPEEDUP),

@@ -29,5 +29,5 @@ export const NAME_OPTIONS = {
 
 /** Whether the input of a group would be read as one item. A part that is selected says for itself what it is. */
 export function lacksSequence({ seq, at, each, open }: Partial<TranscodeOptions>): boolean {
-  return seq !== true && !at && each !== true && open !== true;
+  return seq !== true && (open === true || (!at && each !== true));
 }

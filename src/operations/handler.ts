@@ -77,8 +77,7 @@ export class Handler {
    * It throws `WorkInterrupted` if the input's references expand to more than `deferPastBytes`.
    */
   run(input: Source, output: Output, deferPastBytes?: number): OperationResult {
-    if (this.isOfGroup && !this.readsGroup)
-      return this.#forGroup().run(input, output, deferPastBytes);
+    if (this.isOfGroup && !this.readsGroup) return this.#forGroup().run(input, output, deferPastBytes);
     const result: OperationResult = {
       from: undefined,
       to: 'json',

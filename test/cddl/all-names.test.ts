@@ -11,7 +11,12 @@ test.each([
   ['a = {&(id: 0) => int ; count\n}', '{0: 5}', '{"id":5}', '{"id":5}'],
   ['a = {0: int ; n\n, 1: int ; n\n}', '{0: 5, 1: 6}', '{"0":5,"1":6}', '{"0":5,"1":6}'],
   ['a = [body, bool, ttl: int]\nbody = {}', '[{}, true, 7]', '{"body":{},"1":true,"ttl":7}', '[{},true,7]'],
-  ['a = [id: int, ? more]\nmore = (+ (k: int, ? v: bstr))', `[1, 2, h'01', 3]`, '{"id":1,"more":[2,"AQ",3]}', '[1,2,"AQ",3]'],
+  [
+    'a = [id: int, ? more]\nmore = (+ (k: int, ? v: bstr))',
+    `[1, 2, h'01', 3]`,
+    '{"id":1,"more":[2,"AQ",3]}',
+    '[1,2,"AQ",3]',
+  ],
   ['a = [id: int, * (int, bool)]', '[1]', '{"id":1}', '[1]'],
   ['a = [* body]\nbody = {}', '[{}]', '[{}]', '[{}]'],
   ['a = [int, bool]', '[1, true]', '[1,true]', '[1,true]'],
@@ -28,11 +33,16 @@ test('the names are comments in diagnostic notation', () => {
 });
 
 test('a name that the enumeration lacks is refused', () => {
-  const { code, path } = errorOf(() => run('a = [&(idle: 0, busy: 1)]', '["bussy"]', 'json', 'hex', ALL));
+  const { code, path, hint } = errorOf(() =>
+    run('a = [&(idle: 0, busy: 1)]', '["bussy"]', 'json', 'hex', ALL),
+  );
   expect([code, path]).toEqual(['schema-mismatch', '/0']);
+  expect(hint).toContain('idle, busy');
 });
 
 test('the elements of a group that repeats must be in its order', () => {
   const json = '{"id":1,"1":[true,2]}';
-  expect(errorOf(() => run('a = [id: int, * (int, bool)]', json, 'json', 'hex', ALL)).code).toBe('schema-mismatch');
+  expect(errorOf(() => run('a = [id: int, * (int, bool)]', json, 'json', 'hex', ALL)).code).toBe(
+    'schema-mismatch',
+  );
 });

@@ -44,12 +44,29 @@ test.each([
   expect(errorOf(() => run('a = int', json, 'json', 'hex', EXACT)).code).toBe(code);
 });
 
+test('an edit that repeats an element of a set is refused, and does not drop the tag', () => {
+  const schema = 'a = #6.258([* int]) / [* int]';
+  expect(errorOf(() => run(schema, '[1,1]', 'json', 'hex', EXACT)).code).toBe('invalid-tag');
+  expect(textOf(run(schema, '[1, 1]', 'diag', 'json', EXACT))).toBe('{"$tags":[],"value":[1,1]}');
+});
+
+test('a wrapper that does not fit is called by its name', () => {
+  const hintOf = (json) => errorOf(() => run('a = bstr .size 4', json, 'json', 'hex', EXACT)).hint;
+  expect(hintOf('{"$bytes":"QUI"}')).toMatch(/\$bytes.* 2 bytes/);
+  expect(hintOf('{"$encoding":1,"value":true}')).toContain('$encoding');
+});
+
 test.each([{ interpret: true }, { bytes: 'text' }])('exact JSON cannot have %j', (options) => {
-  expect(errorOf(() => run('a = int', '1', 'diag', 'json', { ...EXACT, ...options })).code).toBe('bad-request');
+  expect(errorOf(() => run('a = int', '1', 'diag', 'json', { ...EXACT, ...options })).code).toBe(
+    'bad-request',
+  );
 });
 
 test.each([
   ['a = [x: int]', '[_ 1]', 'diag', 'json', 'encoding'],
+  ['a = [bstr .cbor [* int]]', '[<<[_ 1]>>]', 'diag', 'json', 'encoding'],
+  ['a = [any, [* int]]', `[h'01', [_ 1]]`, 'diag', 'json', 'encoding'],
+  ['a = bstr .cbor (#6.121([]) / #6.122([]))', '<<122([])>>', 'diag', 'json', 'other-alternative'],
   ['a = [bstr / tstr]', '["Bear"]', 'diag', 'json', 'other-alternative'],
   ['a = [bstr / tstr]', '["Bear"]', 'json', 'hex', 'other-alternative'],
 ])('under %s, %s from %s needs the option, and says so', (schema, input, from, to, warning) => {
@@ -88,8 +105,10 @@ test('whatever is valid comes back, and plain JSON says when it will not', () =>
       const schema = new CddlSchema(text);
       const isValid = (item) => schema.validate(Buffer.from(item), { from: 'hex' }).valid;
       fc.pre(isValid(hex));
-      const there = (more) => schema.transcode(Buffer.from(hex), { from: 'hex', to: 'json', ...options, ...more });
-      const back = ({ bytes }, more) => textOf(schema.transcode(bytes, { from: 'json', to: 'hex', ...options, ...more }));
+      const there = (more) =>
+        schema.transcode(Buffer.from(hex), { from: 'hex', to: 'json', ...options, ...more });
+      const back = ({ bytes }, more) =>
+        textOf(schema.transcode(bytes, { from: 'json', to: 'hex', ...options, ...more }));
       const exact = there(EXACT);
       expect([back(exact, EXACT), exact.losses, exact.warnings]).toEqual([hex, [], []]);
       reach(...WRAPPERS.filter((name) => textOf(exact).includes(`"${name}":`)));

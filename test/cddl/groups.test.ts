@@ -24,6 +24,7 @@ test.each([
   ['a = (only: [int])', '8101', '{"only":[1]}'],
 ])('%s is one JSON value for "%s"', (schema, hex, json) => {
   expect(textOf(run(schema, Buffer.from(hex, 'hex'), 'cbor', 'json'))).toBe(json);
+  expect(textOf(run(schema, json, 'json', 'json'))).toBe(json);
   expect(Buffer.from(run(schema, json, 'json', 'cbor').bytes).toString('hex')).toBe(hex);
 });
 
@@ -37,4 +38,9 @@ test('the items have their names in diagnostic notation, and their encodings in 
 test('an error is at the item of the sequence', () => {
   const { path, offset } = errorOf(() => run(HELLO, Buffer.from('03f540', 'hex'), 'cbor', 'json'));
   expect([path, offset]).toEqual(['/1', 1]);
+});
+
+test('a byte string that is opened holds the sequence', () => {
+  const named = run(HELLO, `{"m": <<3, 2, h''>>}`, 'diag', 'json', { at: '/m', open: true });
+  expect(textOf(named)).toBe('{"method":3,"suite":2,"key":""}');
 });

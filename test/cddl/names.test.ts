@@ -280,7 +280,9 @@ test('JSON that needs no names converts just when it is valid', () => {
   const value = fc.constantFrom(1, 2, 'x', true, [1]);
   const cases = fc.oneof(
     fc.tuple(
-      groupOf(fc.constantFrom('tstr =>', 'tstr =>', 'a:', '"b" =>', '("a" / "c") =>')).map((group) => `{${group}}`),
+      groupOf(fc.constantFrom('tstr =>', 'tstr =>', 'a:', '"b" =>', '("a" / "c") =>')).map(
+        (group) => `{${group}}`,
+      ),
       fc.dictionary(fc.constantFrom('a', 'b', 'c'), value, { maxKeys: 3 }),
     ),
     fc.tuple(

@@ -21,4 +21,3 @@ export function errorOf(action) {
   }
   throw new Error('It did not throw.');
 }
-

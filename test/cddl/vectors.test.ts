@@ -169,6 +169,11 @@ describeVectors('EDHOC', ['cddl-rfcs'], () => {
     const schema = new CddlSchema(readVector('cddl-rfcs/rfc9528.cddl'), { rule: 'message_1' });
     const key = Buffer.alloc(32, 7);
     const message = Buffer.from(`03 820602 5820${key.toString('hex')} 37`.replaceAll(' ', ''), 'hex');
-    expect(exactJsonOf(schema, message)).toEqual({ METHOD: 3, SUITES_I: [6, 2], G_X: key.toString('base64url'), C_I: -24 });
+    expect(exactJsonOf(schema, message)).toEqual({
+      METHOD: 3,
+      SUITES_I: [6, 2],
+      G_X: key.toString('base64url'),
+      C_I: -24,
+    });
   });
 });

@@ -4,7 +4,8 @@ import { useFolders } from '../support/folders.js';
 import { CBOR, JSON_TYPE, useService } from '../support/service.js';
 
 const schemas = useFolders()({
-  'box.cddl': 'box = [head: bstr .cbor {&(alg: 1) => int}, body: bstr]\nid = tstr / bstr\npair = (x: int, y: int)',
+  'box.cddl':
+    'box = [head: bstr .cbor {&(alg: 1) => int}, body: bstr]\nid = tstr / bstr\npair = (x: int, y: int)',
 });
 const service = useService({ schemas });
 const BOX = bytes('82 43a10126 4100');
@@ -20,12 +21,15 @@ test('loss=reject refuses what would come back as another alternative', async ()
   expect(problem.code).toBe('lossy');
 });
 
-test.each(['/transcode?rule=box', '/transcode?exact=true', '/transcode?names=all', '/inspect?defaults=allow', '/inspect?schema=cwt-claims'])(
-  '%s needs CDDL',
-  async (url) => {
-    expect((await service.post(url, BOX, CBOR)).problem.code).toBe('bad-request');
-  },
-);
+test.each([
+  '/transcode?rule=box',
+  '/transcode?exact=true',
+  '/transcode?names=all',
+  '/inspect?defaults=allow',
+  '/inspect?schema=cwt-claims',
+])('%s needs CDDL', async (url) => {
+  expect((await service.post(url, BOX, CBOR)).problem.code).toBe('bad-request');
+});
 
 test('inspect names the items, or says why not', async () => {
   const inspect = async (body) => JSON.parse((await service.post('/inspect?schema=box', body, CBOR)).text);

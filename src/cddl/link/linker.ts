@@ -224,7 +224,8 @@ class Linker {
     const { min, max, key, isCut, value } = written;
     this.#count(value);
     const bound = { expression: value, scope };
-    if (key === undefined && this.#isGroup(bound)) return { min, max, group: this.#group(bound), typeName: typeName(written, scope, this.#names) };
+    if (key === undefined && this.#isGroup(bound))
+      return { min, max, group: this.#group(bound), typeName: typeName(written, scope, this.#names) };
     const label = key && labelOf(this.#constants.of({ expression: key, scope }));
     const name = memberName(written, scope, this.#names);
     return {

@@ -32,9 +32,24 @@ export function withLooseTail(type: TypeOf<'array'>): TypeOf<'array'> | undefine
     return undefined;
   if (!repeatsGroup([tail]) || repeatsGroup(before) || !hasName(namedElements(before))) return undefined;
   const alternatives = typesIn(tail);
-  const value: Type = { place: tail.group.place, kind: 'choice', alternatives, labels: new Set(), others: alternatives };
+  const value: Type = {
+    place: tail.group.place,
+    kind: 'choice',
+    alternatives,
+    labels: new Set(),
+    others: alternatives,
+  };
   const { typeName } = tail;
-  const member = { min: 0, max: Infinity, name: undefined, typeName, key: undefined, label: undefined, isCut: false, value };
+  const member = {
+    min: 0,
+    max: Infinity,
+    name: undefined,
+    typeName,
+    key: undefined,
+    label: undefined,
+    isCut: false,
+    value,
+  };
   return { ...type, group: { ...group, alternatives: [[...before, member]] } };
 }
 

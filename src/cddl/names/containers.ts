@@ -90,7 +90,9 @@ export class ArrayForm {
     const showsKeys =
       isKeyed && otherKeys.length === 0 && this.rows?.every(([first]) => !first!.value.enumeration) === true;
     this.isUnambiguous =
-      !this.isLoose && (this.rows?.length === 1 || showsKeys) && (this.isRecord ? hasPlainNames : this.isPositional);
+      !this.isLoose &&
+      (this.rows?.length === 1 || showsKeys) &&
+      (this.isRecord ? hasPlainNames : this.isPositional);
     this.constants = new Map(showsKeys && key !== undefined ? [[key, new Set(labels as Label[])]] : []);
   }
 

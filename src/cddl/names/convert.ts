@@ -132,7 +132,9 @@ function hasReferences(items: Source, mode: Mode): boolean {
 function fromJson(input: Source, output: Output, conversion: Conversion, names: Names): number {
   const { to, mode: asked, warnings } = conversion;
   const { rule, options } = names;
-  const reading = forJson(keepingReferences({ ...conversion, to: withComments(to, names) }), options);
+  const isOneValue = rule.isGroup && to.isPlain === true && !conversion.from.isSequence;
+  const format = isOneValue ? asOneValue(to) : withComments(to, names);
+  const reading = forJson(keepingReferences({ ...conversion, to: format }), options);
   return convert(input, output, reading, (json, target, current) => {
     const mode = createMode({ ...current, limits: asked.limits });
     withOutput(mode.limits, (read) => {

@@ -42,7 +42,7 @@ const SENTENCES = {
   ],
   rivalled: [
     'other-alternative',
-    'will come back from this JSON as another alternative of the schema; exact=true, in both directions, keeps it',
+    'may come back from this JSON as another alternative of the schema; exact=true, in both directions, keeps it',
   ],
   reencoded: [
     'encoding',
@@ -124,12 +124,9 @@ export class NamedJson {
     const { document, offset } = item;
     const start = output.position;
     const writer = new Writer(this.#context, output);
-    writer.run(this.#choice, document, offset);
+    const end = writer.run(this.#choice, document, offset);
     const isSure = writer.doubts === 0 && !this.mode.writesReadableJson;
-    if (
-      isSure &&
-      !(writer.hasTagRule && this.#invalidity(document.source.range(offset, document.endOf(offset))))
-    ) {
+    if (isSure && !(writer.hasTagRule && this.#invalidity(document.source.range(offset, end)))) {
       if (writer.reencodedAt !== undefined) this.#warn('reencoded', writer.reencodedAt);
       return Loss.None;
     }
@@ -142,8 +139,9 @@ export class NamedJson {
     if (lost === undefined) return Loss.None;
     const rivalled = lost.offsets.find((each) => writer.rivalled.has(each));
     if (rivalled !== undefined) this.#warn('rivalled', rivalled);
-    if (lost.losses === Loss.None) this.#warn('reencoded', writer.reencodedAt ?? offset);
-    else if (this.mode.rejectsLoss) throw this.#lossy(lost);
+    if (lost.losses === Loss.None || writer.reencodedAt !== undefined)
+      this.#warn('reencoded', writer.reencodedAt ?? offset);
+    if (lost.losses !== Loss.None && this.mode.rejectsLoss) throw this.#lossy(lost);
     return lost.losses;
   }
 

@@ -391,6 +391,8 @@ export class Reader {
     const tag = this.written(start).argumentAt(start);
     // In a Gordian Envelope, tag 24 takes any content.
     if (!hasContentRule(tag) || tag === Tag.EmbeddedItem) return true;
+    // An edit that repeats an element must be refused, and not turn a set into an array.
+    if (tag === Tag.Set && this.context.naming.style.isExact) return true;
     budget.spend(source.length >> 4);
     const errors =
       validateQuickly(source, this.mode) === undefined ? findErrors(source, this.mode, 1, 1) : [];

@@ -47,6 +47,8 @@ export class Writer {
   readonly matcher: Matcher;
   readonly mode: Mode;
   #tagChoices = 0;
+  /** The byte string of the input that stands for whatever is embedded in it. */
+  #embeddingAt = 0;
 
   /** With `keepsTag`, a tag that would be taken for another alternative becomes an object with its rule's name. */
   constructor(
@@ -58,9 +60,9 @@ export class Writer {
     this.mode = context.mode;
   }
 
-  run(choice: Choice, document: Document, at: number): void {
+  run(choice: Choice, document: Document, at: number): number {
     const step = this.write(choice, document, at);
-    if (typeof step !== 'number') this.matcher.tasks.run(step);
+    return typeof step === 'number' ? step : this.matcher.tasks.run(step);
   }
 
   write(choice: Choice, document: Document, at: number): Step {
@@ -77,7 +79,7 @@ export class Writer {
     this.matcher.budget.spend(1);
     if (choice.alternatives.length > 1 && choice.hasRival(alternative)) {
       this.doubts++;
-      if (document.level === 0) this.rivalled.add(at);
+      this.rivalled.add(document.level === 0 ? at : this.#embeddingAt);
     }
     if (form === Form.AsItIs || form === Form.Bytes) {
       const name = kind <= Kind.Negative ? choice.enumeration?.names.find(document, at) : undefined;
@@ -116,7 +118,7 @@ export class Writer {
   /** Within a byte string, other bytes are other data. */
   protected noteEncoding({ level }: Document, at: number): void {
     if (level > 0) this.doubts++;
-    else this.reencodedAt ??= at;
+    this.reencodedAt ??= level > 0 ? this.#embeddingAt : at;
   }
 
   /** For an item of which the schema says no more. */
@@ -293,6 +295,7 @@ export class Writer {
 
   *#embedded({ embedding, content }: Alternative, document: Document, at: number): Task<number> {
     const { budget } = this.matcher;
+    if (document.level === 0) this.#embeddingAt = at;
     const payload = Source.of(document.payloadAt(at));
     const source = embedding!.constraint.control === 'cborseq' ? asArray(payload, budget.limits) : payload;
     const step = this.write(content, new Document(source, false, budget, document.level + 1), 0);
