@@ -37,7 +37,7 @@ test('a name that the enumeration lacks is refused', () => {
     run('a = [&(idle: 0, busy: 1)]', '["bussy"]', 'json', 'hex', ALL),
   );
   expect([code, path]).toEqual(['schema-mismatch', '/0']);
-  expect(hint).toContain('idle, busy');
+  expect(hint).toContain('"idle", "busy"');
 });
 
 test('the elements of a group that repeats must be in its order', () => {

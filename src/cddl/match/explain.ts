@@ -75,7 +75,7 @@ function explain(found: MatchError): string {
         const has = item.document.argumentAt(item.offset) === 0 ? 'is empty' : 'has too few';
         return `Expected at least ${pairs}${describeMember(found, 'in')}${rule}, but the map ${has}.`;
       }
-      return `Expected the key ${wanted}${name === undefined ? describeMember(found, 'in') : ` for ${name}`}${rule}, but the map lacks it.`;
+      return `Expected the key ${wanted}${name === undefined || name === wanted ? describeMember(found, 'in') : ` for ${name}`}${rule}, but the map lacks it.`;
     case 'unknown-key':
       return `Expected no further key${member}${rule}, but found ${describeItem(item)}.`;
   }

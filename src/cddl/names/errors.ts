@@ -1,6 +1,6 @@
 // What the errors of matching leave unsaid when the input is named JSON.
 import { amend, TagwireError } from '../../core/errors.js';
-import { excerpt } from '../../core/text/escape.js';
+import { abridged, excerpt } from '../../core/text/escape.js';
 import { Kind } from '../../core/wire/constants.js';
 import { parseBytes } from '../../formats/base/text-bytes.js';
 import type { Mode } from '../../formats/mode.js';
@@ -11,6 +11,8 @@ import type { MatchError } from '../match/match-error.js';
 import { type Alternative, Form } from './choice.js';
 import type { Reader } from './reader.js';
 import { type Wrapper, wrapperAt } from './wrappers.js';
+
+const MAX_LIST_LENGTH = 200;
 
 export function mismatchError(
   found: MatchError,
@@ -29,7 +31,7 @@ export function mismatchError(
   if (wrapper !== undefined)
     hint = naming.style.isExact ? wrapperHint(document, wrapper) : 'JSON with wrappers needs exact=true.';
   else if (found.reason === 'mismatch' && names.length > 0)
-    hint = `The values have the names ${excerpt(names.join(', '))}.`;
+    hint = `The values have the names ${abridged(names.map(excerpt).join(', '), MAX_LIST_LENGTH)}.`;
   else if (tagError !== undefined && expects(({ form }) => form === Form.Tag)) hint = tagError;
   else if (document.kindAt(offset) === Kind.Text && expects(({ form }) => form === Form.Bytes))
     hint = spellingHint(document.textAt(offset), mode);
