@@ -19,8 +19,6 @@ export interface ChosenRule {
   readonly type: Type;
   /** A group describes a whole sequence. */
   readonly isGroup: boolean;
-  /** Whether the schema may describe references as they are sent, and not what they stand for. */
-  readonly namesReferences: boolean;
   readonly checker: RuleChecker;
   /** The errors of the schema that this rule never reaches. */
   readonly warnings: readonly TagwireError[];
@@ -61,11 +59,10 @@ export class Grammar {
     const name = wanted ?? this.#firstName;
     const rule = own.get(name);
     if (rule === undefined) throw unknownChoice('a rule of the schema', name, [...own.keys()]);
-    const { types, sequences, namesReferences, warnings } = this.#link(name);
+    const { types, sequences, warnings } = this.#link(name);
     const isGroup = sequences.has(name);
     const type = (isGroup ? sequences : types).get(name);
-    if (type !== undefined)
-      return { type, isGroup, namesReferences, checker: checkerOf(type, isGroup), warnings };
+    if (type !== undefined) return { type, isGroup, checker: checkerOf(type, isGroup), warnings };
     const message = `${excerpt(name)} is generic, so no item can match it. Name another rule.`;
     throw wanted === undefined ? badSchema(message, rule.place) : new TagwireError('bad-request', message);
   }

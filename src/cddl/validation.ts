@@ -4,6 +4,7 @@ import type { Mode } from '../formats/mode.js';
 import type { Verdict } from '../formats/validate.js';
 import type { ChosenRule } from './grammar.js';
 import type { MatchOptions } from './options.js';
+import { namesReferences } from './reference-tags.js';
 import type { Feature } from './rule-checker.js';
 
 export const MAX_FEATURES = 1000;
@@ -17,10 +18,10 @@ export class Validation {
     readonly defaults: MatchOptions['defaults'],
   ) {}
 
-  /** References are expanded first. If that fails and the schema names their tags, it gets them as they were sent. */
+  /** References are expanded first. If that fails and the rule names their tags, it gets them as they were sent. */
   judge(verdictOn: (keepsReferences: boolean) => Verdict, mayKeepReferences: boolean): Verdict {
     const verdict = verdictOn(false);
-    if (verdict.valid || !mayKeepReferences || !this.rule.namesReferences) return verdict;
+    if (verdict.valid || !mayKeepReferences || !namesReferences(this.rule.type)) return verdict;
     this.features = [];
     return verdictOn(true);
   }

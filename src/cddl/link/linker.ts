@@ -1,18 +1,9 @@
 import type { TagwireError } from '../../core/errors.js';
 import { isStackFull } from '../../core/limits.js';
-import { isReferenceTag } from '../../core/references/tags.js';
 import { excerpt } from '../../core/text/escape.js';
 import { normalInteger } from '../../core/wire/integer.js';
 import { ErrorList } from '../errors.js';
-import {
-  type Entry,
-  fixedNumberOf,
-  type Group,
-  labelOf,
-  type Shape,
-  type Type,
-  type TypeOf,
-} from '../model.js';
+import { type Entry, type Group, labelOf, type Shape, type Type, type TypeOf } from '../model.js';
 import {
   badSchema,
   bareEntry,
@@ -37,8 +28,6 @@ export interface Linked {
   readonly types: ReadonlyMap<string, Type>;
   /** For each group, the array that has it. A sequence matches the group if its items, as an array, match that. */
   readonly sequences: ReadonlyMap<string, Type>;
-  /** Whether a tag of string references, shared values or records is named. */
-  readonly namesReferences: boolean;
   readonly errors: readonly TagwireError[];
 }
 
@@ -70,7 +59,6 @@ class Linker {
   link(names: readonly string[]): Linked {
     const { own } = this.#names.rules;
     const [types, sequences] = [new Map<string, Type>(), new Map<string, Type>()];
-    let namesReferences = false as boolean;
     try {
       for (const name of names) {
         const type = this.#attempt(() => this.#root(own.get(name)!));
@@ -79,16 +67,13 @@ class Linker {
       for (const step of this.#pending) this.#attempt(step);
       this.#attempt(() => {
         finish(this.#graph);
-        namesReferences = this.#graph.types.some(
-          (type) => type.kind === 'tag' && isReferenceTag(Number(fixedNumberOf(type))),
-        );
       });
     } catch (caught) {
       if (!isStackFull(caught)) throw caught;
       const { place } = own.get(names[0]!)!;
       this.#errors.add(badSchema('The rules refer to each other too deeply, or without end.', place));
     }
-    return { types, sequences, namesReferences, errors: this.#errors.all };
+    return { types, sequences, errors: this.#errors.all };
   }
 
   /** A name, or for a group an array. */

@@ -17,6 +17,7 @@ import { expandingByDefault, keepingReferences, withExpanded } from '../../forma
 import type { ChosenRule } from '../grammar.js';
 import { asItems, SequenceAsArray } from '../match/sequence.js';
 import type { MatchOptions, NameOptions } from '../options.js';
+import { namesReferences } from '../reference-tags.js';
 import { ItemNames } from './item-names.js';
 import { readLiterals, writeLiterals } from './literal.js';
 import { NamedJson } from './named-json.js';
@@ -55,7 +56,7 @@ export function convertWithNames(
   if (mode.expand !== 'where-needed') return run(conversion);
   if (options.exact === true && to.isPlain === true)
     return ifMismatched(output, keeping, () => withReferencesToJson(input, output, conversion, names));
-  return rule.namesReferences ? ifMismatched(output, expanding, keeping) : expanding();
+  return namesReferences(rule.type) ? ifMismatched(output, expanding, keeping) : expanding();
 }
 
 function ifMismatched(output: Output, first: () => number, second: () => number): number {
