@@ -47,8 +47,14 @@ function putHex(
   end: number,
   pairs: Uint16Array,
 ): number {
+  let i = start;
   let o = at;
-  for (let i = start; i < end; i++, o += 2) to.setUint16(o, pairs[from.getUint8(i)]!, true);
+  for (; i + 4 <= end; i = (i + 4) | 0, o = (o + 8) | 0) {
+    const word = from.getInt32(i, true);
+    to.setInt32(o, pairs[word & 0xff]! | (pairs[(word >>> 8) & 0xff]! << 16), true);
+    to.setInt32((o + 4) | 0, pairs[(word >>> 16) & 0xff]! | (pairs[word >>> 24]! << 16), true);
+  }
+  for (; i < end; i++, o += 2) to.setUint16(o, pairs[from.getUint8(i)]!, true);
   return o;
 }
 
