@@ -104,6 +104,10 @@ export function labelOf(constant: Constant | undefined): Label | undefined {
   return constant?.type === 'text' ? constant.value.toString() : undefined;
 }
 
+export function choiceShape(alternatives: readonly Type[]): Shape {
+  return { kind: 'choice', alternatives, labels: new Set(), others: alternatives };
+}
+
 export function withoutNames(type: Type): Exclude<Type, { kind: 'name' }> {
   let found = type;
   while (found.kind === 'name') found = found.definition.type;

@@ -27,7 +27,8 @@ export const NAME_OPTIONS = {
   exact: BOOLEAN,
 } satisfies Declarations<NameOptions>;
 
-/** Whether the input of a group would be read as one item. A part that is selected says for itself what it is. */
-export function lacksSequence({ seq, at, each, open }: Partial<TranscodeOptions>): boolean {
-  return seq !== true && (open === true || (!at && each !== true));
+/** The options that read the input of a group as a sequence. A part that is selected says for itself what it is. */
+export function asSequence<Options extends Partial<TranscodeOptions>>(options: Options): Options {
+  const { at, each, open } = options;
+  return open === true || (!at && each !== true) ? { ...options, seq: true } : options;
 }

@@ -11,13 +11,7 @@ import { validateBytes, type ValidateOptions, type Validator, type Verdict } fro
 import { rejectWarnings, type Warning, warningKinds } from '../formats/warnings.js';
 import { Grammar } from './grammar.js';
 import { convertWithNames } from './names/convert.js';
-import {
-  lacksSequence,
-  MATCH_OPTIONS,
-  type MatchOptions,
-  NAME_OPTIONS,
-  type NameOptions,
-} from './options.js';
+import { asSequence, MATCH_OPTIONS, type MatchOptions, NAME_OPTIONS, type NameOptions } from './options.js';
 import type { Feature } from './rule-checker.js';
 import type { SchemaFile } from './syntax/file.js';
 import { Validation } from './validation.js';
@@ -96,7 +90,7 @@ export class CddlSchema {
         isData ? validation.findErrors(cbor, from.isPlain === true, mode, maxErrors) : [],
       relocate: validation.relocate,
     };
-    const reading = validation.rule.isGroup && lacksSequence(options) ? { ...options, seq: true } : options;
+    const reading = validation.rule.isGroup ? asSequence(options) : options;
     const verdict = validation.judge(
       (keepsReferences) =>
         validateBytes(input, keepsReferences ? { ...reading, expand: false } : reading, validator),
@@ -117,10 +111,7 @@ export class CddlSchema {
     checkOptions(TRANSCODE_OPTIONS, options);
     const warnings: Warning[] = [];
     const rule = this.#grammar.rule(options.rule ?? this.#rule);
-    const conversion = conversionOf(
-      rule.isGroup && lacksSequence(options) ? { ...options, seq: true } : options,
-      warnings,
-    );
+    const conversion = conversionOf(rule.isGroup ? asSequence(options) : options, warnings);
     const source = Source.of(input);
     return withOutput(conversion.mode.limits, (output) => {
       try {

@@ -9,7 +9,7 @@ import { Kind } from '../core/wire/constants.js';
 import { scannerAt } from '../core/wire/scanner.js';
 import { checkCbor, type Outline } from './cbor/check.js';
 import type { Conversion } from './convert.js';
-import { createMode } from './mode.js';
+import { createMode, type Mode } from './mode.js';
 
 /** Each item numbers its shared values from 0, so in one array they would point into the first item. */
 function stopAtSharedReference(tag: number): void {
@@ -36,17 +36,18 @@ export function checkUpToReference(cbor: Source, conversion: Conversion): Outlin
 
 /** The same conversion for a step that reads values, and so needs them in their places. */
 export function expandingByDefault(conversion: Conversion): Conversion {
-  const { mode } = conversion;
-  return mode.expand === 'where-needed'
-    ? { ...conversion, mode: createMode({ ...mode, expand: 'always' }) }
-    : conversion;
+  return withDefault(conversion, 'always');
 }
 
 /** The same conversion for a step that takes references as they were sent, unless their expansion was asked for. */
 export function keepingReferences(conversion: Conversion): Conversion {
+  return withDefault(conversion, 'never');
+}
+
+function withDefault(conversion: Conversion, expand: Mode['expand']): Conversion {
   const { mode } = conversion;
   return mode.expand === 'where-needed'
-    ? { ...conversion, mode: createMode({ ...mode, expand: 'never' }) }
+    ? { ...conversion, mode: createMode({ ...mode, expand }) }
     : conversion;
 }
 

@@ -1,4 +1,4 @@
-import { lacksSequence } from '../cddl/options.js';
+import { asSequence } from '../cddl/options.js';
 import type { Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { asTagwireError, TagwireError } from '../core/errors.js';
@@ -34,6 +34,7 @@ export class Handler {
   readonly #isGuessed: boolean;
   readonly #detected = new Map<Format, Conversion>();
   #isOfGroup: boolean | undefined;
+  #ofGroup: Handler | undefined;
 
   /** `operation` and `schema` are those that the request names. */
   constructor(
@@ -123,8 +124,12 @@ export class Handler {
 
   #forGroup(): Handler {
     const { operation, request, schema } = this;
-    const options = lacksSequence(request.options) ? { ...request.options, seq: true } : request.options;
-    return new Handler(operation, { ...request, options }, schema, true);
+    return (this.#ofGroup ??= new Handler(
+      operation,
+      { ...request, options: asSequence(request.options) },
+      schema,
+      true,
+    ));
   }
 
   #estimateCost(): Cost {

@@ -3,7 +3,15 @@ import { isStackFull } from '../../core/limits.js';
 import { excerpt } from '../../core/text/escape.js';
 import { normalInteger } from '../../core/wire/integer.js';
 import { ErrorList } from '../errors.js';
-import { type Entry, type Group, labelOf, type Shape, type Type, type TypeOf } from '../model.js';
+import {
+  choiceShape,
+  type Entry,
+  type Group,
+  labelOf,
+  type Shape,
+  type Type,
+  type TypeOf,
+} from '../model.js';
 import {
   badSchema,
   bareEntry,
@@ -247,8 +255,4 @@ class Linker {
 
 function constantShape(constant: Constant): Shape {
   return { kind: 'constant', constant, label: labelOf(constant) };
-}
-
-function choiceShape(alternatives: readonly Type[]): Shape {
-  return { kind: 'choice', alternatives, labels: new Set(), others: alternatives };
 }

@@ -1,6 +1,6 @@
 // What `names=all` adds to the names of members.
 import { hasFewKeys, labelsOf } from '../match/keys.js';
-import type { Entry, Group, Member, Type, TypeOf } from '../model.js';
+import { choiceShape, type Entry, type Group, type Member, type Type, type TypeOf } from '../model.js';
 
 type Container = TypeOf<'array'> | TypeOf<'map'>;
 type Counts = Map<string, number>;
@@ -31,14 +31,7 @@ export function withLooseTail(type: TypeOf<'array'>): TypeOf<'array'> | undefine
   if (other !== undefined || tail?.group === undefined || !isSmall(group, 0, { entriesLeft: MAX_ENTRIES }))
     return undefined;
   if (!repeatsGroup([tail]) || repeatsGroup(before) || !hasName(namedElements(before))) return undefined;
-  const alternatives = typesIn(tail);
-  const value: Type = {
-    place: tail.group.place,
-    kind: 'choice',
-    alternatives,
-    labels: new Set(),
-    others: alternatives,
-  };
+  const value: Type = { place: tail.group.place, ...choiceShape(typesIn(tail)) };
   const { typeName } = tail;
   const member = {
     min: 0,

@@ -22,9 +22,9 @@ const MAX_SYNTAX_ERRORS = 1000;
 const NAME = /[a-z@_$](?:[\w@$.-]*[\w@$])?/iy;
 const UINT = '(?:0x[\\da-f]+|0b[01]+|\\d+)';
 const HEAD_NUMBER = new RegExp(UINT, 'iy');
-/** In `*1 => int` the number is the key, and no bound. */
 /** It only looks ahead. */
 const NAME_IN_COMMENT = /(?=[ \t]*(?:,[ \t]*)?;+[ \t]*([A-Za-z_@$][\w@$.-]*(?<![.-]))[ \t]*(?:[\r\n]|$))/y;
+/** In `*1 => int` the number is the key, and no bound. */
 const OCCURRENCE = new RegExp(`[?+]|(${UINT})?\\*(${UINT}(?!\\w|\\s*[\\]}),=^:/.]))?`, 'iy');
 const ONCE: Occurrence = { min: 1, max: 1 };
 const BRACKETS = { '(': ')', '[': ']', '{': '}' } as const;
