@@ -240,6 +240,16 @@ test.each([
   ['a = [tdate / tstr]', '["hello"]', '["hello"]'],
   ['a = [tdate / tstr]', '["2020-01-01T00:00:00Z"]', '[0("2020-01-01T00:00:00Z")]'],
   ['a = {? &(iss: 1) => tstr, * tstr => any}', '{"1":"a","iss":"b"}', '{1: "a", "iss": "b"}'],
+  [
+    'a = {bstr => any, * (? tstr => null, any => int)}',
+    '{"AQI":null,"x":null,"y":1}',
+    `{h'0102': null, "x": null, "y": 1}`,
+  ],
+  [
+    'a = {int => any, * (? tstr => null, any => int)}',
+    '{"7":null,"x":null,"y":1}',
+    '{7: null, "x": null, "y": 1}',
+  ],
   ['a = {? tstr => any, * tstr => int}', '{"a":1,"b":"x"}', '{"a": 1, "b": "x"}'],
   ['a = {tstr => int / tstr, tstr => int}', '{"a":1,"b":"x"}', '{"a": 1, "b": "x"}'],
 ])('%s reads %s', (schema, json, diag) => {

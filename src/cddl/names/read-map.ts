@@ -8,7 +8,8 @@ import { Memo } from '../match/memo.js';
 import { type Pair, Pairs } from '../match/pairs.js';
 import { type Mismatch, Search } from '../match/search.js';
 import type { Task } from '../match/tasks.js';
-import type { Group, Member, Type, TypeOf } from '../model.js';
+import type { Entry, Group, Member, Type, TypeOf } from '../model.js';
+import { Kinds } from './choice.js';
 import { bytesAt, type Encoded, encodeHead, isError, type ReadResult } from './encoded.js';
 import { textType } from './json-object.js';
 import { writeKey } from './read-key.js';
@@ -28,7 +29,7 @@ export class JsonValues extends Pairs {
   }
 
   *read(type: TypeOf<'map'>): Task<ReadResult> {
-    const mismatch = yield* new MapMatch(this, type).run();
+    const mismatch = yield* this.match(type);
     if (mismatch !== undefined) return mismatch || matchError('mismatch', this.map, type);
     const pairs = this.all.map((pair): Encoded => {
       const { member } = pair.taker!;
@@ -39,6 +40,10 @@ export class JsonValues extends Pairs {
 
   override hasConstant(member: Member, pair: Pair): boolean {
     return this.reader.matcher.tasks.run(this.matchValue(member, pair)) === undefined;
+  }
+
+  protected match(type: TypeOf<'map'>): Task<Mismatch> {
+    return new MapMatch(this, type).run();
   }
 
   protected keyOf(_member: Member, { key }: Pair): Uint8Array | undefined {
@@ -102,6 +107,31 @@ class Properties extends JsonValues {
     const [first] = hasFewKeys(member) ? this.reader.context.naming.spellingsOf(member) : [];
     const key = super.expectedKey(member);
     return first === undefined ? key : textType(first.name, key.place);
+  }
+
+  /**
+   * A repetition takes the first pairs that it can, and every name can be text. So it may take the only one that spells
+   * the key of an earlier wildcard. Matching from the end leaves the first pairs to that.
+   */
+  protected override *match(type: TypeOf<'map'>): Task<Mismatch> {
+    const mismatch = yield* super.match(type);
+    if (mismatch === undefined || !this.group.alternatives.some((entries) => this.#mayStarve(entries)))
+      return mismatch;
+    this.all.reverse();
+    const fromEnd = yield* super.match(type);
+    this.all.reverse();
+    return fromEnd === undefined ? undefined : mismatch;
+  }
+
+  #mayStarve(entries: readonly Entry[]): boolean {
+    const { naming } = this.reader.context;
+    const needsSpelledKey = (entry: Entry): boolean =>
+      entry.group === undefined &&
+      entry.min > 0 &&
+      entry.key !== undefined &&
+      !hasFewKeys(entry) &&
+      (naming.choiceOf(entry.key).kinds & Kinds.Text) === 0;
+    return entries.some(needsSpelledKey) && entries.some(({ group }) => group !== undefined);
   }
 
   protected override keyOf(member: Member, pair: Pair): Uint8Array | undefined {
