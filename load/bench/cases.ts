@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { KINDS, message, record } from '../data/documents.js';
+import { encode } from 'tagwire';
+import { KINDS, message, record, TYPED_KINDS } from '../data/documents.js';
 import { parseLines, toCbor } from '../data/peer.js';
 import { Random, times } from '../data/random.js';
 
@@ -17,7 +18,7 @@ export interface Case {
   readonly exceedsDoubles?: true;
 }
 
-export const DEFAULT_CORPUS = '../shared/corpus';
+const DEFAULT_CORPUS = '../shared/corpus';
 const STRESS_BYTES = 500_000;
 
 function caseOf(name: string, kind: Case['kind'], values: readonly unknown[]): Case {
@@ -51,8 +52,20 @@ export function seededCases(): Case[] {
   ];
 }
 
+export function typedCases(): Case[] {
+  return Object.entries(TYPED_KINDS).map(([name, make]) => {
+    const cbor = [Buffer.from(encode(make(new Random(4), STRESS_BYTES)))];
+    return { name, kind: 'stress', isSequence: false, cbor, json: undefined };
+  });
+}
+
 /** The JSON, NDJSON and CBOR files of a folder, as they are. */
-export function corpusCases(folder: string): Case[] {
+export function corpusCases(folder: string | undefined): Case[] {
+  if (folder === undefined) {
+    if (existsSync(DEFAULT_CORPUS)) return corpusCases(DEFAULT_CORPUS);
+    console.log('\nSkipped: the real documents need --corpus DIR.');
+    return [];
+  }
   const names = readdirSync(folder).filter((name) => /\.((nd)?json|cbor(seq)?)$/.test(name));
   return names.map((name) => {
     const content = readFileSync(join(folder, name));
@@ -63,23 +76,7 @@ export function corpusCases(folder: string): Case[] {
   });
 }
 
-function nested(depth: number): unknown {
-  // Each level has enough items to need a wider head, which is the hard case for JSON to CBOR.
-  let value: unknown = 0;
-  for (let level = 0; level < depth; level++) value = [value, ...times(30, (index) => index)];
-  return value;
-}
-
-/** Each shape at one size, and at ten times that. */
-export function scalingCases(): (readonly [Case, Case])[] {
-  const shapes: Record<string, (scale: number) => unknown> = {
-    'wide map': (scale) => KINDS['wide map'](new Random(2), 200_000 * scale),
-    'long array': (scale) => KINDS.integers(new Random(2), 1_000_000 * scale),
-    'deep nesting': (scale) => nested(100 * scale),
-    'long string': (scale) => KINDS['long string'](new Random(2), 200_000 * scale),
-  };
-  return Object.entries(shapes).map(([name, make]) => [
-    caseOf(name, 'stress', [make(1)]),
-    caseOf(name, 'stress', [make(10)]),
-  ]);
+/** The items of a case that came from JSON. */
+export function valuesOf({ json, isSequence }: Case): unknown[] | undefined {
+  return json?.flatMap((text) => (isSequence ? parseLines(text) : [JSON.parse(text.toString()) as unknown]));
 }

@@ -1,10 +1,9 @@
-import { existsSync } from 'node:fs';
 import { agree, type Direction, PEER, PEER_FOR_SEQUENCES } from '../data/peer.js';
 import { atLeast, atMost, geometricMean, printTable, type Target } from '../report.js';
 import { type Build, buildCommit, loadBuild, type OtherBuild } from './builds.js';
-import { type Case, corpusCases, DEFAULT_CORPUS, scalingCases, seededCases } from './cases.js';
+import { type Case, corpusCases, seededCases } from './cases.js';
 import { type Contender, type ExternalContender, heapBytesPerCall, race } from './measure.js';
-import { buildNativePeer, type NativePeer } from './native.js';
+import { type NativeName, nativePeer } from './native.js';
 import { type PreparedTask, selection, type TaskName, TASKS } from './tasks.js';
 
 export interface CodecFlags {
@@ -13,7 +12,7 @@ export interface CodecFlags {
   readonly against?: string;
 }
 
-type Rival = 'commit' | 'cbor-x' | 'simdjson';
+type Rival = 'commit' | 'cbor-x' | NativeName;
 
 interface Row {
   readonly task: TaskName;
@@ -44,6 +43,7 @@ const DIRECTIONS: Partial<Record<TaskName, Direction>> = {
 };
 const WITHOUT_GARBAGE: readonly TaskName[] = ['JSON to CBOR', 'CBOR to JSON', 'validate'];
 const MAX_HEAP_BYTES = 255;
+const FLOATS = '17-digit floats';
 
 /** Each rival that can do the task, after a check that it gives the same output. */
 function rivalsOf(
@@ -51,7 +51,6 @@ function rivalsOf(
   each: Case,
   own: PreparedTask,
   other: Build | undefined,
-  native: NativePeer | undefined,
 ): Map<Rival, Contender | ExternalContender> {
   const rivals = new Map<Rival, Contender | ExternalContender>();
   const add = (
@@ -70,16 +69,20 @@ function rivalsOf(
     const run = (each.isSequence ? PEER_FOR_SEQUENCES : PEER)[direction];
     add('cbor-x', { run, inputs: own.inputs }, (output, input) => agree(direction, output, run(input)));
   }
-  if (native && task === 'JSON to CBOR' && each.kind === 'corpus') {
-    const time = (milliseconds: number): number =>
-      Number(native(own.inputs[0]!, each.isSequence, milliseconds));
-    add('simdjson', time, (output, input) => output.equals(native(input, each.isSequence, 0)));
-  }
+  const addNative = (name: NativeName, job: string, agrees: (own: Buffer, theirs: Buffer) => boolean): void => {
+    const run = nativePeer(name);
+    if (run === undefined) return;
+    const time = (milliseconds: number): number => Number(run(job, own.inputs[0]!, milliseconds));
+    add(name, time, (output, input) => agrees(output, run(job, input, 0)));
+  };
+  if (task === 'JSON to CBOR' && each.kind === 'corpus')
+    addNative('simdjson', each.isSequence ? 'lines' : 'one', (output, theirs) => output.equals(theirs));
+  if (direction !== undefined && each.name === FLOATS)
+    addNative('serde', direction, (output, theirs) => agree(direction, output, theirs));
   return rivals;
 }
 
 function measureAll(cases: readonly Case[], build: Build, other: Build | undefined, only = ''): Row[] {
-  const native = cases.some(({ kind }) => kind === 'corpus') ? buildNativePeer() : undefined;
   // All are checked before any is timed, so that the compilers have seen all kinds of data, as in a service.
   const races = (Object.keys(TASKS) as TaskName[]).flatMap((task) =>
     cases.flatMap((each) => {
@@ -87,7 +90,7 @@ function measureAll(cases: readonly Case[], build: Build, other: Build | undefin
         (each.kind !== 'stress' || WITHOUT_GARBAGE.includes(task)) &&
         new RegExp(only).test(`${each.name} ${task}`);
       const own = isChosen ? TASKS[task](build, each) : undefined;
-      return own === undefined ? [] : { task, each, own, rivals: rivalsOf(task, each, own, other, native) };
+      return own === undefined ? [] : { task, each, own, rivals: rivalsOf(task, each, own, other) };
     }),
   );
   return races.map(({ task, each, own, rivals }) => {
@@ -133,7 +136,7 @@ function targetsOf(rows: readonly Row[], other: OtherBuild | undefined): Target[
     add(`Cardano blocks to NDJSON: times ${FIRST_RELEASE}`, ratiosOf(blocks, 'commit'), worst, 1.5);
     add(`Any case: times ${FIRST_RELEASE}, worst`, ratiosOf(rows, 'commit'), worst, 1);
   }
-  add('JSON to CBOR: times simdjson, mean of the corpus', ratiosOf(rows, 'simdjson'), geometricMean, 0.6);
+  add('JSON to CBOR: times simdjson, mean of the corpus', ratiosOf(rows, 'simdjson'), geometricMean, 0.9);
   for (const task of Object.keys(DIRECTIONS)) {
     const ofTask = rows.filter((row) => row.task === task);
     const documents = ofTask.filter(({ each }) => each.kind !== 'stress');
@@ -143,23 +146,12 @@ function targetsOf(rows: readonly Row[], other: OtherBuild | undefined): Target[
       geometricMean,
       6,
     );
+    add(`${task}: times serde, ${FLOATS}`, ratiosOf(ofTask, 'serde'), worst, 1);
     add(`${task}: times cbor-x, worst`, ratiosOf(ofTask, 'cbor-x'), worst, 1);
   }
   const heap = rows.flatMap(({ heapBytes }) => heapBytes ?? []);
   if (heap.length > 0) targets.push(atMost('Heap bytes per call, worst', Math.max(...heap), MAX_HEAP_BYTES));
   return targets;
-}
-
-function scalingTargets(build: Build): Target[] {
-  return (['CBOR to JSON', 'JSON to CBOR'] as const).flatMap((task) =>
-    scalingCases().map((pair) => {
-      const [small, large] = pair.map((each) => TASKS[task](build, each)) as [PreparedTask, PreparedTask];
-      const [once = NaN, tenfold = NaN] = race([small, large]);
-      // Ten times the items is not exactly ten times the bytes.
-      const growth = large.inputs[0]!.length / small.inputs[0]!.length;
-      return atMost(`${task}: time for ten times the ${pair[0].name}`, (tenfold / once) * (10 / growth), 12);
-    }),
-  );
 }
 
 function selectionTargets(build: Build, cases: readonly Case[]): Target[] {
@@ -175,9 +167,7 @@ function selectionTargets(build: Build, cases: readonly Case[]): Target[] {
 }
 
 export async function codecTargets({ corpus, only, against }: CodecFlags): Promise<Target[]> {
-  const folder = corpus ?? (existsSync(DEFAULT_CORPUS) ? DEFAULT_CORPUS : undefined);
-  if (folder === undefined) console.log('\nSkipped: the real documents need --corpus DIR.');
-  const cases = [...seededCases(), ...(folder === undefined ? [] : corpusCases(folder))];
+  const cases = [...seededCases(), ...corpusCases(corpus)];
   const other = against === undefined ? undefined : await buildCommit(against);
   const build = await loadBuild('.');
   const rows = measureAll(cases, build, other, only);
@@ -192,6 +182,7 @@ export async function codecTargets({ corpus, only, against }: CodecFlags): Promi
         `Times ${against ?? 'a commit'}`,
         'Times cbor-x',
         'Times simdjson',
+        'Times serde',
         'Heap bytes',
       ],
       rows
@@ -201,12 +192,12 @@ export async function codecTargets({ corpus, only, against }: CodecFlags): Promi
           inputBytes,
           microseconds,
           inputBytes / microseconds,
-          ...[ratios.commit, ratios['cbor-x'], ratios.simdjson, heapBytes].map((cell) => cell ?? ''),
+          ...[ratios.commit, ratios['cbor-x'], ratios.simdjson, ratios.serde, heapBytes].map((cell) => cell ?? ''),
         ]),
     );
   }
   // A mean over some of the cases is not the measure that a target names.
   return only === undefined
-    ? [...targetsOf(rows, other), ...selectionTargets(build, cases), ...scalingTargets(build)]
+    ? [...targetsOf(rows, other), ...selectionTargets(build, cases)]
     : [];
 }

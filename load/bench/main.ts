@@ -6,8 +6,11 @@ import { cddlTargets } from './cddl.js';
 import { codecTargets } from './codec.js';
 import { coseTargets } from './cose.js';
 import { gordianTargets } from './gordian.js';
+import { growthTargets } from './growth.js';
+import { pathTargets } from './paths.js';
 import { startTargets } from './start.js';
 import { typedTargets } from './typed.js';
+import { validationTargets } from './validation.js';
 import { valueTargets } from './values.js';
 
 const { values: flags, positionals } = parseArgs({
@@ -22,6 +25,9 @@ const { values: flags, positionals } = parseArgs({
 
 const SUITES: Record<string, () => Target[] | Promise<Target[]>> = {
   transcode: () => codecTargets(flags),
+  paths: () => pathTargets(flags),
+  validation: () => validationTargets(flags.corpus),
+  growth: growthTargets,
   values: () => valueTargets(flags.corpus),
   typed: typedTargets,
   cddl: () => cddlTargets(flags.against),

@@ -1,5 +1,6 @@
 // What is timed. Each task is prepared for a build and a case, and gives its output for a check first.
 import type { TranscodeOptions } from 'tagwire';
+import type { OperationRequest } from '#dist/operations/operation.js';
 import type { Build } from './builds.js';
 import type { Case } from './cases.js';
 import type { Contender } from './measure.js';
@@ -13,8 +14,8 @@ export type Task = (build: Build, each: Case) => PreparedTask | undefined;
 
 type Name = TranscodeOptions['to'];
 
-const cborOf = ({ isSequence }: Case): Name => (isSequence ? 'cbor-seq' : 'cbor');
-const jsonOf = ({ isSequence }: Case): Name => (isSequence ? 'ndjson' : 'json');
+export const cborOf = ({ isSequence }: Case): Name => (isSequence ? 'cbor-seq' : 'cbor');
+export const jsonOf = ({ isSequence }: Case): Name => (isSequence ? 'ndjson' : 'json');
 
 function conversion({ library }: Build, options: TranscodeOptions, inputs: readonly Buffer[]): PreparedTask {
   const transcoder = new library.Transcoder(options);
@@ -23,15 +24,16 @@ function conversion({ library }: Build, options: TranscodeOptions, inputs: reado
   return { inputs, output, run: (input) => transcoder.convertInto(target, 0, input) };
 }
 
-function fromCbor(to: (each: Case) => Omit<TranscodeOptions, 'from'>): Task {
+export function fromCbor(to: (each: Case) => Omit<TranscodeOptions, 'from'>): Task {
   return (build, each) => conversion(build, { from: cborOf(each), ...to(each) }, each.cbor);
 }
 
-function fromNotation(from: Name): Task {
+/** Reads what Tagwire prints in that format. */
+export function fromText(from: Name, to = cborOf): Task {
   return (build, each) => {
     const printer = new build.library.Transcoder({ from: cborOf(each), to: from });
     const inputs = each.cbor.map((cbor) => Buffer.from(printer.convert(cbor)));
-    return conversion(build, { from, to: cborOf(each) }, inputs);
+    return conversion(build, { from, to: to(each) }, inputs);
   };
 }
 
@@ -41,20 +43,29 @@ const validation: Task = ({ library }, each) => {
   return { inputs: each.cbor, run, output: (input) => Buffer.from(String(run(input))) };
 };
 
-const wrapping: Task = ({ library, handlerFor, Source, Output }, each) => {
-  const options = { tags: '1000', from: cborOf(each) };
-  const handler = handlerFor({ operation: 'envelope wrap', options, limits: library.DEFAULT_LIMITS });
+/** For what is no function of the library. */
+export function operation(
+  { library, handlerFor, Source, Output }: Build,
+  request: Omit<OperationRequest, 'limits'>,
+  inputs: readonly Buffer[],
+): PreparedTask {
+  const handler = handlerFor({ ...request, limits: library.DEFAULT_LIMITS });
   const buffer = new Output();
   const run = (input: Buffer): void => {
     buffer.release();
-    handler.run(Source.of(input), buffer);
+    const { problem } = handler.run(Source.of(input), buffer);
+    if (problem !== undefined) throw new Error(`${request.operation} has failed: ${problem.detail}`);
   };
   const output = (input: Buffer): Uint8Array => {
     run(input);
-    if (buffer.position <= input.length) throw new Error(`${each.name} was not wrapped.`);
     return buffer.copy();
   };
-  return { inputs: each.cbor, run, output };
+  return { inputs, run, output };
+}
+
+const wrapping: Task = (build, each) => {
+  const options = { tags: '1000', from: cborOf(each) };
+  return operation(build, { operation: 'envelope wrap', options }, each.cbor);
 };
 
 /** Takes the last scalar of a document, for which all of it has to be passed. Older builds cannot. */
@@ -80,8 +91,8 @@ export const TASKS = {
   wrap: wrapping,
   'to diag': fromCbor(() => ({ to: 'diag' })),
   'to typed JSON': fromCbor(() => ({ to: 'typed-json' })),
-  'from diag': fromNotation('diag'),
-  'from typed JSON': fromNotation('typed-json'),
+  'from diag': fromText('diag'),
+  'from typed JSON': fromText('typed-json'),
   pretty: fromCbor(() => ({ to: 'json', pretty: true })),
   'profile=core': fromCbor((each) => ({ to: cborOf(each), profile: 'core' })),
 } satisfies Record<string, Task>;

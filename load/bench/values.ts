@@ -1,18 +1,16 @@
-import { existsSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import * as cborg from 'cborg';
 import { Cbor, type CborElement, decode, encode } from 'tagwire';
 import { parseLines, peerCodec, toCbor } from '../data/peer.js';
 import { atLeast, geometricMean, printTable, type Target } from '../report.js';
-import { corpusCases, DEFAULT_CORPUS, seededCases } from './cases.js';
+import { corpusCases, seededCases } from './cases.js';
 import { race } from './measure.js';
 
 /** `encode` and `decode` beside cbor-x with its native addon, and elements beside cborg's plain values. A file of lines counts as an array of them. */
-export function valueTargets(folder = DEFAULT_CORPUS): Target[] {
-  if (!existsSync(folder)) console.log('\nSkipped: the real documents need --corpus DIR.');
+export function valueTargets(folder: string | undefined): Target[] {
   const cases = [
     ...seededCases().filter(({ kind }) => kind === 'message'),
-    ...(existsSync(folder) ? corpusCases(folder) : []),
+    ...corpusCases(folder),
   ];
   const documents = cases.flatMap(({ name, kind, isSequence, json }) => {
     const values = json?.map((text): unknown =>
@@ -70,14 +68,19 @@ export function valueTargets(folder = DEFAULT_CORPUS): Target[] {
     rows.map((row) => [row.name, row.fromElements, row.toElements]),
   );
   const corpus = rows.filter(({ kind }) => kind === 'corpus');
-  if (corpus.length === 0) return [];
+  const [message] = rows;
+  const ofMessage = (['encode', 'decode'] as const).map((measure) =>
+    atLeast(`${measure}: times cbor-x, ${message!.name}`, message![measure], 1),
+  );
+  if (corpus.length === 0) return ofMessage;
   const measures = [
     ['encode', 'encode: times cbor-x'],
     ['decode', 'decode: times cbor-x'],
     ['fromElements', "An element's encode: times cborg"],
     ['toElements', 'Cbor.decode: times cborg'],
   ] as const;
-  return measures.map(([measure, name]) =>
+  const ofCorpus = measures.map(([measure, name]) =>
     atLeast(`${name}, mean of the corpus`, geometricMean(corpus.map((row) => row[measure])), 1),
   );
+  return [...ofMessage, ...ofCorpus];
 }

@@ -1,4 +1,7 @@
+import { TaggedValue } from 'tagwire';
 import { type Random, times } from './random.js';
+
+const UUID_TAG = 37;
 
 const ENGLISH =
   'the of parcel order river north station window copper garden signal market seven quiet letter engine harbour yellow morning between delivery'.split(
@@ -82,6 +85,22 @@ export const KINDS = {
   'wide map': (random, size) =>
     Object.fromEntries(times(size / 22, (index) => [`${random.pick(ENGLISH)}-${index}`, index])),
   'long string': (random, size) => random.words(ENGLISH, size / 7),
+} satisfies Record<string, (random: Random, size: number) => unknown>;
+
+/** About `size` bytes of CBOR each, with what JSON has no type for. */
+export const TYPED_KINDS = {
+  dates: (random, size) =>
+    times(size / 45, (id) => ({
+      id,
+      created: new Date(1000 * (1.6e9 + random.below(2e8))),
+      updated: new Date(1.6e12 + random.below(2e11)),
+      state: random.pick(ENGLISH),
+    })),
+  UUIDs: (random, size) =>
+    times(size / 40, () => ({ id: new TaggedValue(UUID_TAG, random.bytes(16)), state: random.pick(ENGLISH) })),
+  'single floats': (random, size) => times(size / 5, () => Math.fround(price(random))),
+  'text in byte strings': (random, size) =>
+    times(size / 80, (id) => ({ id, name: Buffer.from(random.words(ENGLISH, 1 + random.below(18))) })),
 } satisfies Record<string, (random: Random, size: number) => unknown>;
 
 export type DataKind = keyof typeof KINDS;

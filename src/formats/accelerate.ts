@@ -2,7 +2,7 @@ import type { Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { checkRecordCount } from '../core/limits.js';
 import { Seen } from '../kernel/abi.js';
-import { type Kernel, type Pass, runKernel } from '../kernel/kernel.js';
+import { type Helper, type Kernel, type Pass, runKernel } from '../kernel/kernel.js';
 import type { Mode } from './mode.js';
 
 /** A format's way to CBOR or from it. */
@@ -13,10 +13,9 @@ export interface Step<Result> {
 }
 
 /** A step that the kernel does if it can, and then it returns the losses. Else `plain` does it, which also words the errors. */
-export function accelerated<Result>(pass: Pass, plain: Step<Result>, options = 0): Step<Result | number> {
+export function accelerated<Result>(pass: Pass, plain: Step<Result>, options = 0, helperFor?: (input: Source, mode: Mode) => Helper | undefined): Step<Result | number> {
   const inKernel = (input: Source, mode: Mode): Kernel | undefined => {
-    if (mode.writesReadableJson && pass === 'cborToJson') return undefined;
-    const kernel = runKernel(pass, input, mode.kernelOptions | options, mode.limits);
+    const kernel = runKernel(pass, input, mode.kernelOptions | options, mode.limits, helperFor?.(input, mode));
     if (kernel === undefined || (mode.rejectsLoss && lossesOf(kernel) !== 0)) return undefined;
     checkRecordCount(kernel.records, mode.limits);
     return kernel;

@@ -22,7 +22,7 @@ export interface Mode extends CheckMode {
   readonly checksSyntaxOnly: boolean;
   /** The same settings as bits, for the kernel. */
   readonly kernelOptions: number;
-  /** Whether JSON is written in a way that the kernel does not know. */
+  /** Whether JSON is written for people, and may not read back as the same data. */
   readonly writesReadableJson: boolean;
 }
 
@@ -60,6 +60,9 @@ function kernelOptionsOf(mode: Mode): number {
     (mode.quotesBigints ? Option.QuoteBigints : 0) |
     (mode.bytes === 'base64' ? Option.BytesAsBase64 : 0) |
     (mode.bytes === 'hex' ? Option.BytesAsHex : 0) |
+    (mode.bytes === 'text' ? Option.BytesAsText : 0) |
+    (mode.interprets === 'nothing' ? 0 : Option.HandOverTags) |
+    (mode.interprets === 'all' ? Option.Interpret : 0) |
     (mode.expand === 'never' ? 0 : Option.DeclineReferences)
   );
 }

@@ -24,24 +24,33 @@ export const enum Option {
   CheckTags = 512,
   /** The check's output lists the offset at which each item of a sequence ends. */
   ListItems = 1024,
+  BytesAsText = 2048,
+  /** In JSON, each tag that may have a readable form is handed over. */
+  HandOverTags = 4096,
+  /** Narrow floats and times get their readable forms too. */
+  Interpret = 8192,
+  /** JSON has the byte strings and links of DAG-JSON. Links are handed over. */
+  DagJson = 16384,
 }
 
 /** What a profile asks for, as further bits of the options. */
 export const enum ProfileOption {
-  SortKeys = 0x1000,
-  ShorterKeysFirst = 0x2000,
-  MajorTypesFirst = 0x4000,
-  KeepFloats = 0x8000,
-  DoubleFloats = 0x10000,
-  ReduceFloats = 0x20000,
-  ShortenBignums = 0x40000,
-  NormalizeText = 0x80000,
-  ForbidTags = 0x100000,
-  ForbidTagsButLinks = 0x200000,
-  ForbidOddSimpleValues = 0x400000,
-  ForbidHugeNegatives = 0x800000,
-  ForbidOtherKeys = 0x1000000,
-  ForbidNonFinite = 0x2000000,
+  SortKeys = 0x10000,
+  ShorterKeysFirst = 0x20000,
+  MajorTypesFirst = 0x40000,
+  KeepFloats = 0x80000,
+  DoubleFloats = 0x100000,
+  ReduceFloats = 0x200000,
+  ShortenBignums = 0x400000,
+  NormalizeText = 0x800000,
+  ForbidTags = 0x1000000,
+  ForbidTagsButLinks = 0x2000000,
+  ForbidOddSimpleValues = 0x4000000,
+  ForbidHugeNegatives = 0x8000000,
+  ForbidOtherKeys = 0x10000000,
+  ForbidNonFinite = 0x20000000,
+  /** Keys go by their text alone, as in DAG-JSON. Its reserved key "/" is declined. */
+  DagJsonKeys = 0x40000000,
 }
 
 /** The bits of what a call has seen. The first four are those of a conversion's losses. */
@@ -53,6 +62,14 @@ export const enum Seen {
   Losses = 15,
   References = 16,
   Envelopes = 32,
+  /** A key that is no string or integer, and that a profile may make equal to another. */
+  ChangingKeys = 64,
+}
+
+/** How JSON spells byte strings. The values before these are those of `BaseEncoding`. */
+export const enum Spelling {
+  Text = 4,
+  DagJson = 5,
 }
 
 /** The 32-bit slots in which a call leaves its results. */
@@ -84,6 +101,8 @@ export const enum TagRole {
   Envelope = 12,
   /** It has a content rule that the caller applies. */
   Ruled = 13,
+  /** A bit beside the role: `interpret` may print the tag or its content in another way. */
+  Readable = 128,
 }
 
 export const enum Layout {

@@ -1,7 +1,7 @@
 // Loads and calls the kernel. Nothing else knows of WebAssembly.
-import { checkOffset, type Output } from '../core/buffers/output.js';
+import { checkOffset, Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
-import { BufferTooSmallError } from '../core/errors.js';
+import { BufferTooSmallError, TagwireError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { hasLongRunOfMarks } from '../core/profiles/rules.js';
 import { checkTime } from '../core/work-limits.js';
@@ -19,7 +19,18 @@ export type Pass =
   | 'cborToTypedJson'
   | 'diagnosticToCbor'
   | 'cborToDiagnostic'
-  | 'cborToProfile';
+  | 'cborToProfile'
+  | 'hexToBytes'
+  | 'base64ToBytes'
+  | 'bytesToDigits';
+
+/** The plain path's code for the single items that a pass hands over. */
+export interface Helper {
+  /** The bits of `Seen`, for the items so far. */
+  readonly seen?: number;
+  /** What a `task` is depends on the pass. Returns the item's end, or a negative number if it is refused. */
+  handle(offset: number, task: number, depth: number, output: Output): number;
+}
 
 type Exports = Record<
   Pass,
@@ -27,6 +38,7 @@ type Exports = Record<
 > & {
   readonly memory: WebAssembly.Memory;
   initialize(seedHigh: number, seedLow: number): void;
+  extendOutput(length: number, seen: number): number;
   inputAddress(): number;
   resultsAddress(): number;
   tagRolesAddress(): number;
@@ -57,6 +69,8 @@ export class Kernel {
   readonly #inputAddress: number;
   #bytes: Uint8Array<ArrayBuffer>;
   #results: Int32Array;
+  /** Set during a call that has a helper. `shift` turns an address into an offset of the input. */
+  #helping: { readonly helper: Helper; readonly output: Output; readonly shift: number } | undefined;
 
   constructor() {
     module ??= new WebAssembly.Module(base64Bytes(KERNEL_BASE64));
@@ -67,6 +81,7 @@ export class Kernel {
         throw reason === Stop.OutOfRoom ? OUT_OF_ROOM : DECLINED;
       },
       checkTime,
+      handOver: (item: number, task: number, depth: number): number => this.#handOver(item, task, depth),
       parseDouble: (start: number, end: number): number => Number(text(start, end)),
       isNormalized(start: number, end: number): boolean {
         const value = text(start, end);
@@ -104,8 +119,38 @@ export class Kernel {
     return this.#bytes.length > maxKeptBytes;
   }
 
-  /** Returns false if the plain path has to take over. */
-  run(pass: Pass, input: Source, options: number, limits: Limits): boolean {
+  /** Whether a helper is at work, which must then do without the kernel. */
+  get isBusy(): boolean {
+    return this.#helping !== undefined;
+  }
+
+  /** Returns false if the plain path has to take over. It also does so to word a helper's error. */
+  run(pass: Pass, input: Source, options: number, limits: Limits, helper?: Helper): boolean {
+    if (helper === undefined) return this.#run(pass, input, options, limits);
+    const output = new Output(limits);
+    this.#helping = { helper, output, shift: input.start - this.#inputAddress };
+    try {
+      return this.#run(pass, input, options, limits);
+    } catch (caught) {
+      if (caught instanceof TagwireError) return false;
+      throw caught;
+    } finally {
+      this.#helping = undefined;
+      output.release();
+    }
+  }
+
+  #handOver(item: number, task: number, depth: number): number {
+    const { helper, output, shift } = this.#helping!;
+    output.position = 0;
+    const end = helper.handle(item + shift, task, depth, output);
+    if (end < 0) return 0;
+    if (output.position > 0)
+      output.copyInto(this.#bytes, this.#exports.extendOutput(output.position, helper.seen ?? 0));
+    return end - shift;
+  }
+
+  #run(pass: Pass, input: Source, options: number, limits: Limits): boolean {
     const { bytes, start, end, length } = input;
     const firstSize = this.#inputAddress + length + Layout.WorkFactor * length + MIN_WORK_BYTES;
     for (let size = firstSize; this.#growTo(size); size = 2 * this.#bytes.length) {
@@ -212,12 +257,12 @@ export function currentKernel(): Kernel | undefined {
 }
 
 /** Runs a pass, and gives the kernel that holds its output; or undefined, for the plain path to take over. */
-export function runKernel(pass: Pass, input: Source, options: number, limits: Limits): Kernel | undefined {
+export function runKernel(pass: Pass, input: Source, options: number, limits: Limits, helper?: Helper): Kernel | undefined {
   if (deferredBytes > 0 && (deferredBytes -= input.length) > 0) return undefined;
   const kernel = currentKernel();
-  if (kernel === undefined) return undefined;
+  if (kernel === undefined || kernel.isBusy) return undefined;
   try {
-    const isDone = kernel.run(pass, input, options, limits);
+    const isDone = kernel.run(pass, input, options, limits, helper);
     if (isDone) kernelCalls.completed++;
     else kernelCalls.declined++;
     return isDone ? kernel : undefined;

@@ -26,7 +26,9 @@ export function fillTagRoles(table: Uint8Array): void {
   const lastSlot = Layout.TagTableSize - 1;
   for (const definition of TAG_DEFINITIONS) {
     const { number: first, last = first } = definition;
-    const role = roleOf(definition);
+    // Within a Gordian Envelope, tag 24 has no readable form.
+    const isReadable = definition.readable !== undefined || first === Tag.Envelope;
+    const role: TagRole = roleOf(definition) | (isReadable ? TagRole.Readable : 0);
     if (role !== TagRole.None) table.fill(role, Math.min(first, lastSlot), Math.min(last, lastSlot) + 1);
   }
 }

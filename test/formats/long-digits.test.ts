@@ -1,4 +1,4 @@
-// Long hex and base64 go through Node's decoders, which skip what they do not know.
+// Long hex and base64 are read and written sixteen digits at a time.
 import { createHash } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { transcode } from '../../src/index.js';

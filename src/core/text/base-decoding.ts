@@ -1,10 +1,7 @@
 import type { Output } from '../buffers/output.js';
 import type { Source } from '../buffers/source.js';
-import { decodeBlocks } from '#platform/bytes';
 
 export const NO_DIGIT = -1;
-/** For a shorter one, the native calls cost more than they save. */
-const MIN_LONG_TEXT = 512;
 
 /** The digits of a base. Several alphabets can spell the same ones. */
 export interface Digits {
@@ -18,16 +15,6 @@ export function digitsOf(...alphabets: [string, ...string[]]): Digits {
   for (const alphabet of alphabets)
     for (let value = 0; value < alphabet.length; value++) values[alphabet.charCodeAt(value)] = value;
   return { base: alphabets[0].length, values };
-}
-
-/** Reads the start of a long text natively, up to the first block that is not all digits. Gives where it has stopped. */
-export function readBlocks(text: Source, encoding: 'hex' | 'base64', output: Output): number {
-  if (text.length < MIN_LONG_TEXT) return text.start;
-  const bytesPerDigit = encoding === 'hex' ? 1 / 2 : 3 / 4;
-  output.reserve(Math.floor(text.length * bytesPerDigit));
-  const digits = decodeBlocks(text.buffer(), encoding, output.bytes, output.position);
-  output.position += digits * bytesPerDigit;
-  return text.start + digits;
 }
 
 /** Packs the digits of base 16, 32 or 64 into bytes (RFC 4648). What may stand between them is the caller's affair. */

@@ -22,6 +22,8 @@ export const enum Char {
   Colon = 0x3a,
   LessThan = 0x3c,
   Equals = 0x3d,
+  UpperT = 0x54,
+  UpperZ = 0x5a,
   OpenBracket = 0x5b,
   Backslash = 0x5c,
   CloseBracket = 0x5d,

@@ -3,7 +3,7 @@ import { Source } from '../../core/buffers/source.js';
 import { badSyntax } from '../../core/errors.js';
 import { DEFAULT_LIMITS } from '../../core/limits.js';
 import { hexValue, isBlank } from '../../core/text/ascii.js';
-import { BaseDecoder, digitsOf, readBlocks } from '../../core/text/base-decoding.js';
+import { BaseDecoder, digitsOf } from '../../core/text/base-decoding.js';
 import { BASE64_ALPHABET, BASE64URL_ALPHABET } from '../../core/text/base-encoding.js';
 import { Char } from '../../core/text/constants.js';
 import { isDashed } from '../hex/digits.js';
@@ -16,9 +16,8 @@ const DIGITS = digitsOf(BASE64_ALPHABET, BASE64URL_ALPHABET);
 export function readBase64(text: Source, output: Output): void {
   const decoder = new BaseDecoder(DIGITS, output);
   let padding = 0;
-  const start = readBlocks(text, 'base64', output);
-  let lastDigit = Math.max(text.start, start - 1);
-  for (let at = start; at < text.end; at++) {
+  let lastDigit = text.start;
+  for (let at = text.start; at < text.end; at++) {
     const digitsEnd = padding === 0 ? decoder.read(text, at) : at;
     if (digitsEnd > at) {
       at = lastDigit = digitsEnd - 1;

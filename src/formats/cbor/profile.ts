@@ -6,7 +6,7 @@ import { checkRecordCount } from '../../core/limits.js';
 import { conform } from '../../core/profiles/conform.js';
 import type { Profile } from '../../core/profiles/table.js';
 import { findViolations } from '../../core/profiles/violations.js';
-import { Option } from '../../kernel/abi.js';
+import { Option, Seen } from '../../kernel/abi.js';
 import { type Kernel, runKernel } from '../../kernel/kernel.js';
 import { profileOptions } from '../../kernel/profile-options.js';
 import type { Mode } from '../mode.js';
@@ -25,7 +25,8 @@ export function writeInProfile(cbor: Source, output: Output, mode: Mode, profile
   if (kernel !== undefined) {
     checkRecordCount(kernel.records, mode.limits);
     kernel.appendTo(output);
-    // Keys that differed may have become equal.
+    // Keys that differed may have become equal. Sorting finds those that have the same bytes.
+    if (profile.keyOrder !== 'any' && (kernel.seen & Seen.ChangingKeys) === 0) return;
     if (runKernel('checkCbor', output.source(), mode.kernelOptions & ~Option.KeepDuplicates, mode.limits))
       return;
     output.position = 0;

@@ -1,8 +1,8 @@
 import type { Format } from '../format.js';
-import { arrayLayout, writeDocument } from '../json/format.js';
+import { arrayLayout } from '../json/format.js';
 import { JsonFramer } from '../json/framers.js';
-import { printDagJson } from './print.js';
 import { readDagJson } from './read.js';
+import { writeDagJson } from './write.js';
 
 export const dagJson: Format<'dag-json'> = {
   name: 'dag-json',
@@ -20,5 +20,5 @@ export const dagJson: Format<'dag-json'> = {
   read: (text, output, mode) => {
     readDagJson(text, output, mode);
   },
-  write: (cbor, output, mode) => writeDocument(printDagJson, cbor, output, mode),
+  write: writeDagJson,
 };

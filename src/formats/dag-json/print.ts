@@ -5,19 +5,16 @@ import type { Limits } from '../../core/limits.js';
 import { floatText } from '../../core/notation/float-text.js';
 import { withPath } from '../../core/notation/path.js';
 import { PROFILES } from '../../core/profiles/table.js';
-import { stopAtReference } from '../../core/references/tags.js';
 import { writeEncoded } from '../../core/text/base-encoding.js';
 import { BaseEncoding, Char } from '../../core/text/constants.js';
 import { Kind } from '../../core/wire/constants.js';
 import { simpleName } from '../../core/wire/kinds.js';
 import { Scanner } from '../../core/wire/scanner.js';
-import { checkCbor } from '../cbor/check.js';
 import { writeInProfile } from '../cbor/profile.js';
 import { writeEscaped } from '../json/escape.js';
 import { Loss } from '../loss.js';
-import { createMode, type Mode } from '../mode.js';
+import type { Mode } from '../mode.js';
 import { cidText } from './cid.js';
-import { withUniqueKeys } from './read.js';
 import { reservedForm } from './reserved.js';
 import { compareBytes } from '#platform/bytes';
 
@@ -34,13 +31,11 @@ interface OpenContainer {
   index: number;
 }
 
-/** Checks CBOR and prints it as DAG-JSON. Going by way of DAG-CBOR refuses most of what IPLD cannot hold. */
+/** Prints checked CBOR, with `terminator` after each item of a sequence. */
 export function printDagJson(cbor: Source, output: Output, mode: Mode, terminator: Char): number {
   const { limits, isSequence } = mode;
-  const strict = createMode({ ...mode, keepsDuplicates: false });
-  withUniqueKeys(() => checkCbor(cbor, strict, mode.expand === 'never' ? undefined : stopAtReference));
   withOutput(limits, (scratch) => {
-    writeInProfile(cbor, scratch, strict, PROFILES['dag-cbor']);
+    writeInProfile(cbor, scratch, mode, PROFILES['dag-cbor']);
     const dagCbor = scratch.source();
     const printer = new DagJsonPrinter(dagCbor, limits, output);
     try {
@@ -53,6 +48,15 @@ export function printDagJson(cbor: Source, output: Output, mode: Mode, terminato
     }
   });
   return Loss.None;
+}
+
+/** Reads the content of the tag that the scanner is on. */
+export function printLink(tag: Scanner, output: Output): void {
+  const { offset } = tag;
+  tag.next();
+  const cid = cidText(tag.payload().subarray(1));
+  if (cid === undefined) throw new TagwireError('invalid-tag', 'Tag 42 does not enclose a CID.', { offset });
+  output.ascii(`{"/":"${cid}"}`);
 }
 
 /** The maps that are not empty, by their offsets. DAG-CBOR puts shorter keys first, and DAG-JSON goes by bytes alone. */
@@ -134,11 +138,7 @@ class DagJsonPrinter {
     } else if (kind === Kind.Array || kind === Kind.Map) {
       this.#openContainer();
     } else if (kind === Kind.Tag) {
-      item.next();
-      const cid = cidText(item.payload().subarray(1));
-      if (cid === undefined)
-        throw new TagwireError('invalid-tag', 'Tag 42 does not enclose a CID.', { offset });
-      output.ascii(`{"/":"${cid}"}`);
+      printLink(item, output);
     } else {
       output.ascii(kind === Kind.Float ? floatText(Number(item.float())) : simpleName(item.argument));
     }

@@ -2,7 +2,6 @@ import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import { badSyntax, type TagwireError } from '../../core/errors.js';
 import { hexValue, isBlank } from '../../core/text/ascii.js';
-import { readBlocks } from '../../core/text/base-decoding.js';
 import { Char } from '../../core/text/constants.js';
 import { describeCharacter } from '../text/position.js';
 import { latin1Text } from '#platform/bytes';
@@ -14,7 +13,7 @@ export function readDigits(text: Source, output: Output, separator: Char = Char.
   output.reserve(text.length >> 1);
   let high = -1;
   let highOffset = 0;
-  for (let at = readBlocks(text, 'hex', output); at < text.end; at++) {
+  for (let at = text.start; at < text.end; at++) {
     if (high < 0) at = readPairs(text, at, output);
     if (at === text.end) break;
     const char = text.at(at);

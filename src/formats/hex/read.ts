@@ -2,6 +2,7 @@ import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import { asTagwireError, TagwireError } from '../../core/errors.js';
 import { Char } from '../../core/text/constants.js';
+import { accelerated } from '../accelerate.js';
 import { readDump } from '../dump/read.js';
 import { layoutByOffsets, layoutOf } from '../dump/recognize.js';
 import type { Mode } from '../mode.js';
@@ -21,12 +22,16 @@ const QUOTED_DIGITS = /[^"'\\.]*/y;
 const BYTEA = /\\\\?x(?=[\da-f]{3}|\s*$)/iy;
 const HEX_ESCAPE = /\\\\?x([\da-f]{1,2})(?![\da-f])/iy;
 
+const readPlainDigits = accelerated('hexToBytes', (text, output) => {
+  readDigits(text, output);
+});
+
 /** Reads bytes in base 16: plain digits, a dump, or a literal from source code. */
-export function readHex(text: Source, output: Output, { limits }: Mode): void {
+export function readHex(text: Source, output: Output, mode: Mode): void {
   const { position } = output;
   let layout = layoutByOffsets(text);
   try {
-    if (layout === undefined) readDigits(text, output);
+    if (layout === undefined) readPlainDigits(text, output, mode);
   } catch (caught) {
     const error = asTagwireError(caught);
     output.position = position;
@@ -35,7 +40,7 @@ export function readHex(text: Source, output: Output, { limits }: Mode): void {
     layout = layoutOf(text);
     if (layout === undefined) readOtherForm(text, output, error);
   }
-  if (layout !== undefined) readDump(text, layout, output, limits);
+  if (layout !== undefined) readDump(text, layout, output, mode.limits);
 }
 
 /** `asDigits` is the error for text that is in no form. */

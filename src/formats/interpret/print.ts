@@ -15,7 +15,10 @@ import { Char } from '../../core/text/constants.js';
 import { OpenEnvelopes, readableOf, unmetTagRule, wrongContent } from '../../core/validity/tag-content.js';
 import { Kind } from '../../core/wire/constants.js';
 import { Scanner } from '../../core/wire/scanner.js';
+import { Spelling } from '../../kernel/abi.js';
+import type { Helper } from '../../kernel/kernel.js';
 import { type BytesSpelling, checkForJson, JsonPrinter } from '../json/from-cbor.js';
+import { Loss } from '../loss.js';
 import type { Mode } from '../mode.js';
 import { elementsInOrder } from './array-order.js';
 import { Document } from './document.js';
@@ -38,7 +41,31 @@ export function cborToReadableJson(source: Source, output: Output, mode: Mode, t
 export function printReadable(source: Source, output: Output, mode: Mode, terminator: Char): number {
   const document = new Document(source, mode);
   const printer = new ReadablePrinter(document, output, mode.limits.maxDepth);
-  const tasks: Task[] = [{ document, steps: printer.items(terminator) }];
+  runToEnd({ document, steps: printer.items(terminator) });
+  return printer.losses;
+}
+
+/** Prints the tags that the kernel hands over. Its task is the spelling of byte strings at that place. */
+export function readableHelper(source: Source, mode: Mode): Helper | undefined {
+  if (mode.interprets === 'nothing') return undefined;
+  let document: Document | undefined;
+  const helper = {
+    seen: Loss.None as number,
+    handle(offset: number, spelling: Spelling, depth: number, output: Output): number {
+      document ??= new Document(source, mode);
+      const bytes = spelling === Spelling.Text ? 'text' : (spelling as number);
+      const printer = new ReadablePrinter(document, output, mode.limits.maxDepth - depth, bytes);
+      printer.item.restartAt(offset);
+      runToEnd({ document, steps: printer.nextItem() });
+      helper.seen |= printer.losses;
+      return printer.item.position;
+    },
+  };
+  return helper;
+}
+
+function runToEnd(first: Task): void {
+  const tasks = [first];
   JsonPrinter.reset();
   for (let task = tasks.at(-1); task !== undefined; task = tasks.at(-1)) {
     try {
@@ -49,7 +76,6 @@ export function printReadable(source: Source, output: Output, mode: Mode, termin
       throw task.document.locate(asTagwireError(caught));
     }
   }
-  return printer.losses;
 }
 
 /** The digits of the float that the scanner has just read, for its own width. Undefined if it is not finite. */
@@ -74,12 +100,12 @@ class ReadablePrinter extends JsonPrinter {
   /** Prints the document, with `terminator` after each item of a sequence. */
   *items(terminator: Char): Generator<Task, void> {
     while (!this.item.isDone) {
-      yield* this.#nextItem();
+      yield* this.nextItem();
       if (this.mode.isSequence) this.output.byte(terminator);
     }
   }
 
-  *#nextItem(): Generator<Task, void> {
+  *nextItem(): Generator<Task, void> {
     const { item } = this;
     do {
       this.step();
@@ -179,7 +205,7 @@ class ReadablePrinter extends JsonPrinter {
     });
     for (const index of elementsInOrder(array, this.output)) {
       item.restartAt(offsets[index]!);
-      yield* printer.#nextItem();
+      yield* printer.nextItem();
     }
     this.losses |= printer.losses;
   }

@@ -4,7 +4,7 @@ import { Char } from '../../core/text/constants.js';
 import { Option } from '../../kernel/abi.js';
 import { accelerated } from '../accelerate.js';
 import type { Format } from '../format.js';
-import { cborToReadableJson } from '../interpret/print.js';
+import { cborToReadableJson, readableHelper } from '../interpret/print.js';
 import type { Mode } from '../mode.js';
 import { CONCATENATED, type StreamLayout } from '../streaming.js';
 import { JsonContainers } from './containers.js';
@@ -72,6 +72,7 @@ export const ndjson: Format<'ndjson'> = {
     'cborToJson',
     (cbor, output, mode) => printJson(cbor, output, mode, Char.LineFeed),
     Option.Lines,
+    readableHelper,
   ),
 };
 
@@ -94,5 +95,5 @@ export const json: Format<'json'> = {
   createContainerSyntax: (mode) => new JsonContainers(mode),
   streamLayout: arrayLayout,
   read: accelerated('jsonToCbor', jsonToCbor),
-  write: accelerated('cborToJson', (cbor, output, mode) => writeDocument(printJson, cbor, output, mode)),
+  write: accelerated('cborToJson', (cbor, output, mode) => writeDocument(printJson, cbor, output, mode), 0, readableHelper),
 };

@@ -11,3 +11,6 @@ export declare function isNormalized(start: usize, end: usize): bool;
 
 /** Throws if the caller has set a deadline that has passed. */
 export declare function checkTime(): void;
+
+/** Has the call's helper deal with one item, and write at `call.out`. Gives the item's end, or 0 if it is refused. */
+export declare function handOver(item: usize, task: i32, depth: i32): usize;

@@ -8,12 +8,14 @@ import { parseDiagnostic } from './diag/parse.js';
 import { printDiagnostic } from './diag/print.js';
 import { indentOutput } from './json/indent.js';
 import { parseJson } from './json/parse.js';
+import { defaultSpelling } from './json/print-rare.js';
 import { printJson } from './json/print.js';
 import { fillPowersOfTen } from './numbers/powers-of-ten.js';
 import { fillDigits } from './numbers/print-integer.js';
 import { conform } from './profiles/conform.js';
-import { beginCall, call, endCall, has, inputStart, RESULTS, TAG_ROLES } from './state.js';
-import { fillBase64Values } from './text/base-encoding.js';
+import { beginCall, call, endCall, has, inputStart, OUTPUT, RESULTS, TAG_ROLES } from './state.js';
+import { fillBase64Values, readBase64, readHex } from './text/base-decoding.js';
+import { writeEncoded } from './text/base-encoding.js';
 import { fillEscapes } from './text/parse-string.js';
 import { printTypedJson } from './typed-json/print.js';
 import { unwrapOutput } from './typed-json/read.js';
@@ -42,11 +44,19 @@ export function tagRolesAddress(): usize {
   return TAG_ROLES;
 }
 
+/** Takes what a helper has written and seen, and gives the address to copy its bytes to. */
+export function extendOutput(length: usize, seen: i32): usize {
+  OUTPUT.checkRoom(call.out + length);
+  call.out += length;
+  call.seen |= seen;
+  return call.out - length;
+}
+
 export function checkCbor(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
   beginCall(length, options, maxDepth, maxIntegerBytes, NO_ITEM);
   store<i32>(
     RESULTS + 4 * Result.Depth,
-    check(inputStart(), call.inputEnd, call.maxDepth, has(Option.Sequence)),
+    check(inputStart(), call.inputEnd, 0, has(Option.Sequence)),
   );
   return endCall();
 }
@@ -76,7 +86,7 @@ export function cborToTypedJson(length: usize, options: i32, maxDepth: i32, maxI
   beginCall(length, options & ~Option.KeepDuplicates, maxDepth, maxIntegerBytes, NO_ITEM);
   // A repeated key changes how its map is written.
   if ((options & Option.KeepDuplicates) !== 0)
-    check(inputStart(), call.inputEnd, call.maxDepth, has(Option.Sequence));
+    check(inputStart(), call.inputEnd, 0, has(Option.Sequence));
   printTypedJson(inputStart());
   if (has(Option.Pretty)) indentOutput();
   return endCall();
@@ -100,5 +110,24 @@ export function cborToDiagnostic(length: usize, options: i32, maxDepth: i32, max
 export function cborToProfile(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
   beginCall(length, options, maxDepth, maxIntegerBytes, NO_ITEM);
   conform(inputStart());
+  return endCall();
+}
+
+export function hexToBytes(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options, maxDepth, maxIntegerBytes, NO_CHARACTER);
+  readHex(inputStart());
+  return endCall();
+}
+
+export function base64ToBytes(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options, maxDepth, maxIntegerBytes, NO_CHARACTER);
+  readBase64(inputStart());
+  return endCall();
+}
+
+/** The options say which digits, as they do for the byte strings of JSON. */
+export function bytesToDigits(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options, maxDepth, maxIntegerBytes, NO_ITEM);
+  writeEncoded(inputStart(), length, defaultSpelling());
   return endCall();
 }

@@ -133,8 +133,18 @@ export function has(option: i32): bool {
 }
 
 /** @inline */
-export function roleOf(tag: u64): TagRole {
+function tagEntry(tag: u64): i32 {
   return load<u8>(TAG_ROLES + usize(min(tag, Layout.TagTableSize - 1)));
+}
+
+/** @inline */
+export function roleOf(tag: u64): TagRole {
+  return tagEntry(tag) & ~TagRole.Readable;
+}
+
+/** @inline */
+export function isReadable(tag: u64): bool {
+  return (tagEntry(tag) & TagRole.Readable) !== 0;
 }
 
 /** @inline */

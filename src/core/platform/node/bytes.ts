@@ -87,30 +87,3 @@ export function writeUtf8(text: string, length: number, target: Uint8Array, offs
 export function writeLatin1(text: string, target: Uint8Array, offset: number): void {
   bufferOf(target).write(text, offset, text.length, 'latin1');
 }
-
-/** A string of this length dies young, and has whole groups of digits. */
-const BLOCK_DIGITS = 2 ** 14;
-
-/**
- * Decodes as much of the start of a text as it quickly can, and gives how many digits that was. The target needs room
- * for them all. Node skips what is no digit, or stops there, so a block that has any other character comes out short.
- */
-export function decodeBlocks(
-  text: Uint8Array,
-  encoding: 'hex' | 'base64',
-  target: Uint8Array,
-  offset: number,
-): number {
-  const [from, to] = [bufferOf(text), bufferOf(target)];
-  const bytesPerDigit = encoding === 'hex' ? 1 / 2 : 3 / 4;
-  // Padding or a line break may end the text.
-  const end = (text.length - 4) & ~3;
-  let at = 0;
-  while (at < end) {
-    const digits = Math.min(BLOCK_DIGITS, end - at);
-    const length = to.write(from.toString('latin1', at, at + digits), offset + at * bytesPerDigit, encoding);
-    if (length !== digits * bytesPerDigit) break;
-    at += digits;
-  }
-  return at;
-}

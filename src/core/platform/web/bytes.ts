@@ -112,11 +112,3 @@ export function writeUtf8(text: string, length: number, target: Uint8Array, offs
 export function writeLatin1(text: string, target: Uint8Array, offset: number): void {
   for (let at = 0; at < text.length; at++) target[offset + at] = text.charCodeAt(at);
 }
-
-/** The caller's own loop is as quick as anything here. */
-export const decodeBlocks: (
-  text: Uint8Array,
-  encoding: 'hex' | 'base64',
-  target: Uint8Array,
-  offset: number,
-) => number = () => 0;

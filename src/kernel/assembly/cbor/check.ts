@@ -1,9 +1,9 @@
 import { Info, Initial, Kind, Simple } from '../../../core/wire/constants.js';
 import { Option, TagRole } from '../../abi.js';
-import { decline, has, KEYS, roleOf } from '../state.js';
+import { call, decline, has, KEYS, roleOf } from '../state.js';
 import { isUtf8 } from '../text/utf8.js';
 import { checkTag, listOffset } from './check-tag.js';
-import { depthOf, Frame, frameAt, innerFrame, outerFrame } from './frame.js';
+import { depthOf, enter, Frame, frameAt, INDEFINITE, innerFrame, outerFrame } from './frame.js';
 import { hashItem, startHashing } from './hash-item.js';
 import { argumentAt, headLength } from './head.js';
 import { addKey, addStringKey, mayRepeatKey, openMap } from './keys.js';
@@ -11,8 +11,6 @@ import { lookAhead } from './scanner.js';
 
 /** An array under tag 258. Its members must differ, as the keys of a map do. */
 const SET: Kind = Kind.Top + 1;
-/** An even count that never reaches zero. */
-const INDEFINITE: i32 = -2;
 
 /** By its initial byte, the length of an item that is valid whatever its other bytes are; or 0. */
 const SCALAR_BYTES = memory.data(256);
@@ -44,11 +42,12 @@ function isShortAscii(item: usize, initial: i32): bool {
 
 /**
  * Declines unless the CBOR is well-formed, with valid text and no repeated key. Returns how deep it nests.
- * What follows `end` must be padding, unless the CBOR is known to be well-formed.
+ * It leaves the frames up to `outerDepth` alone. What follows `end` must be padding, unless the CBOR is known to be well-formed.
  */
-export function check(start: usize, end: usize, maxDepth: i32, isSequence: bool): i32 {
-  const top = frameAt(0);
-  const lastFrame = frameAt(maxDepth);
+export function check(start: usize, end: usize, outerDepth: i32, isSequence: bool): i32 {
+  const maxDepth = call.maxDepth - outerDepth;
+  const top = frameAt(outerDepth);
+  const lastFrame = frameAt(call.maxDepth);
   let deepest = top;
   let frame = top;
   let keys = KEYS.start;
@@ -138,9 +137,7 @@ export function check(start: usize, end: usize, maxDepth: i32, isSequence: bool)
         count = i32(argument) << i32(kind === Kind.Map);
       }
       if (count !== 0) {
-        frame = inner;
-        frame.parentKind = open;
-        frame.parentCount = remaining;
+        frame = enter(frame, open, remaining);
         open = offset === setStart ? SET : kind;
         remaining = count;
         needsKey = open === Kind.Map || open === SET;

@@ -15,8 +15,11 @@ export class Frame {
   head: usize;
   fixup: usize;
   /** For CBOR to JSON: how byte strings are spelled within it. */
-  encoding: i32;
+  spelling: i32;
 }
+
+/** The count of a container of indefinite length. It is even, and never reaches zero. */
+export const INDEFINITE: i32 = -2;
 
 const FRAME_BYTES: usize = 48;
 const FRAMES = memory.data((MAX_DEPTH + 2) * i32(FRAME_BYTES), 16);
@@ -42,4 +45,15 @@ export function innerFrame(frame: Frame): Frame {
 export function outerFrame(frame: Frame): Frame {
   if (ASSERTS) assert(changetype<usize>(frame) > FRAMES);
   return changetype<Frame>(changetype<usize>(frame) - FRAME_BYTES);
+}
+
+/**
+ * Opens a container within the one whose kind and count the loop has held so far.
+ * @inline
+ */
+export function enter(outer: Frame, open: Kind, remaining: i32): Frame {
+  const frame = innerFrame(outer);
+  frame.parentKind = open;
+  frame.parentCount = remaining;
+  return frame;
 }

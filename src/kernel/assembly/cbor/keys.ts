@@ -39,7 +39,7 @@ export function mix(hash: u64, word: u64): u64 {
  * The first `length` bytes at `start`, for a length up to 8.
  * @inline
  */
-function leadingBytes(start: usize, length: usize): u64 {
+export function leadingBytes(start: usize, length: usize): u64 {
   if (ASSERTS) assert(length <= 8);
   return load<u64>(start) & load<u64>(16 - length, WORD_MASKS);
 }

@@ -13,7 +13,7 @@ import {
 import { argumentAt, finishString, headLength, putWideHead, writeHead } from '../cbor/head.js';
 import { countDigits, loadDigits, parseNumber, valueOfDigits } from '../numbers/parse-number.js';
 import { call, decline, OUTPUT } from '../state.js';
-import { decodeHex } from '../text/base-encoding.js';
+import { decodeHex } from '../text/base-decoding.js';
 import { copyAscii, parseRestOfString } from '../text/parse-string.js';
 import { isDigit } from '../text/special-bytes.js';
 

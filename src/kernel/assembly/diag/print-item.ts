@@ -1,43 +1,59 @@
 // The notation of one step of a scanner. With `isExact`, an indicator marks whatever is not in preferred serialization.
 import { BaseEncoding, Char } from '../../../core/text/constants.js';
 import { Info, Initial, Kind, Simple } from '../../../core/wire/constants.js';
-import { TagRole } from '../../abi.js';
+import { Option, TagRole } from '../../abi.js';
 import { isFiniteBits, isNaNBits, QUIET_NAN, shortestFloatInfo, widenFloat } from '../cbor/float.js';
-import { shortestInfo } from '../cbor/head.js';
+import { headLength, shortestInfo } from '../cbor/head.js';
 import { Scanner } from '../cbor/scanner.js';
 import { printBignum } from '../numbers/bignum.js';
 import { putFloatText } from '../numbers/print-float.js';
 import { putInteger } from '../numbers/print-integer.js';
 import { writeAscii, writeByte } from '../output.js';
-import { call, decline, isBignum, OUTPUT, roleOf } from '../state.js';
+import { call, decline, has, isBignum, OUTPUT, roleOf } from '../state.js';
 import { writeEncoded } from '../text/base-encoding.js';
 import { writeEscapedForTerminal } from '../text/escape.js';
 
-export function writeSeparator(item: Scanner): void {
+/**
+ * Prints the next item by value, which is the name of a key in JSON.
+ * Returns whether it holds a float, a map or a bignum: those can be equal and yet have different names.
+ */
+export function printNotation(item: Scanner): bool {
+  let hasTwoNames = false;
+  do {
+    OUTPUT.checkRoom(call.out);
+    const kind = item.next();
+    const role = kind === Kind.Tag ? roleOf(item.argument) : TagRole.None;
+    if (kind === Kind.Float || kind === Kind.Map || isBignum(role)) hasTwoNames = true;
+    if (role === TagRole.Reference && has(Option.DeclineReferences)) decline();
+    if (kind !== Kind.End) writeSeparator(item);
+    writeStep(item, false);
+  } while (item.depth > 0);
+  return hasTwoNames;
+}
+
+function writeSeparator(item: Scanner): void {
   if (item.index === 0) return;
   writeByte(item.parent.kind === Kind.Map && !item.isKey ? Char.Colon : Char.Comma);
   writeByte(Char.Space);
 }
 
-/** A bignum is read to its end. */
+/** A bignum is read to its end. Only strings and floats heed `isExact`. */
 export function writeStep(item: Scanner, isExact: bool): void {
   const kind = item.kind;
   if (kind <= Kind.Negative) {
     call.out = putInteger(call.out, item.argument, kind === Kind.Negative);
-    if (isExact) writeIndicator(item);
   } else if (kind <= Kind.Text) {
     if (item.isIndefinite && isExact) writeChunks(item);
     else writeString(item, isExact);
   } else if (kind <= Kind.Map) {
     writeByte(kind === Kind.Map ? Char.OpenBrace : Char.OpenBracket);
-    if (isExact && writeIndicator(item)) writeByte(Char.Space);
   } else if (kind === Kind.Tag) {
     if (isPreferredBignum(item)) writePreferredBignum(item);
-    else writeTag(item, isExact);
+    else writeTag(item);
   } else if (kind === Kind.Simple) {
     writeSimple(i32(item.argument));
   } else if (kind === Kind.Float) {
-    writeFloat(item, isExact);
+    writeFloat(item.offset, item.argument, item.info, isExact);
   } else if (item.closed.kind === Kind.Tag) {
     writeByte(Char.CloseParen);
   } else {
@@ -45,17 +61,13 @@ export function writeStep(item: Scanner, isExact: bool): void {
   }
 }
 
-/** Returns whether the head needs one. */
-export function writeIndicator(item: Scanner): bool {
-  if (item.info === shortestInfo(item.argument)) return false;
-  writeByte(Char.Underscore);
-  if (!item.isIndefinite) writeByte(Char.Zero + item.info - Info.OneByte);
-  return true;
+export function putIndicator(at: usize, info: i32): usize {
+  store<u16>(at, Char.Underscore | ((Char.Zero + info - Info.OneByte) << 8));
+  return at + (info === Info.Indefinite ? 1 : 2);
 }
 
-function writeTag(item: Scanner, isExact: bool): void {
+function writeTag(item: Scanner): void {
   call.out = putInteger(call.out, item.argument, false);
-  if (isExact) writeIndicator(item);
   writeByte(Char.OpenParen);
 }
 
@@ -76,19 +88,17 @@ export function writeNonFinite(bits: u64): void {
   writeAscii(bits === QUIET_NAN ? 'NaN' : i64(bits) < 0 ? '-Infinity' : 'Infinity');
 }
 
-function writeFloat(item: Scanner, isExact: bool): void {
-  const bits = widenFloat(item.argument, item.info);
+export function writeFloat(offset: usize, argument: u64, info: i32, isExact: bool): void {
+  const bits = widenFloat(argument, info);
   if (isNaNBits(bits) && bits !== QUIET_NAN) {
     writeAscii("float'");
-    writeEncoded(item.offset + 1, item.position - item.offset - 1, BaseEncoding.LowerHex);
+    writeEncoded(offset + 1, headLength(info) - 1, BaseEncoding.LowerHex);
     writeByte(Char.Apostrophe);
     return;
   }
   if (isFiniteBits(bits)) call.out = putFloatText(call.out, bits, true);
   else writeNonFinite(bits);
-  if (!isExact || item.info === shortestFloatInfo(bits)) return;
-  writeByte(Char.Underscore);
-  writeByte(Char.Zero + item.info - Info.OneByte);
+  if (isExact && info !== shortestFloatInfo(bits)) call.out = putIndicator(call.out, info);
 }
 
 function writeString(item: Scanner, isExact: bool): void {
@@ -103,7 +113,7 @@ function writeString(item: Scanner, isExact: bool): void {
     writeEncoded(start, usize(item.argument), BaseEncoding.LowerHex);
     writeByte(Char.Apostrophe);
   }
-  if (isExact) writeIndicator(item);
+  if (isExact && item.info !== shortestInfo(item.argument)) call.out = putIndicator(call.out, item.info);
 }
 
 function writeChunks(item: Scanner): void {

@@ -1,96 +1,178 @@
 import { Char } from '../../../core/text/constants.js';
-import { Kind } from '../../../core/wire/constants.js';
+import { Info, Initial, Kind } from '../../../core/wire/constants.js';
 import { Option, TagRole } from '../../abi.js';
 import { check } from '../cbor/check.js';
-import { isWellFormed, scan, Scanner } from '../cbor/scanner.js';
-import { MAX_INDENTED_DEPTH, putLineBreak, writeAscii, writeByte } from '../output.js';
+import { depthOf, enter, frameAt, INDEFINITE, outerFrame } from '../cbor/frame.js';
+import { argumentAt, headLength, shortestInfo } from '../cbor/head.js';
+import { isWellFormed, scan } from '../cbor/scanner.js';
+import { putInteger, putUnsigned } from '../numbers/print-integer.js';
+import { MAX_INDENTED_DEPTH, putLineBreak, writeAscii } from '../output.js';
 import { call, decline, has, isBignum, MAX_DEPTH, OUTPUT, roleOf } from '../state.js';
-import { writeIndicator, writeSeparator, writeStep } from './print-item.js';
+import { copyPlain, MAX_SHORT_TEXT } from '../text/escape.js';
+import { TO_CLOSER } from '../json/words.js';
+import { isPreferredBignum, putIndicator, writeFloat, writeSimple, writeStep } from './print-item.js';
 
 /** Prints checked CBOR as diagnostic notation that keeps every byte. */
 export function printDiagnostic(start: usize): void {
-  printItems(scan(start, call.inputEnd, call.maxDepth), 0, true);
+  for (let i = start; i !== call.inputEnd;) {
+    if (i !== start) writeAscii(',\n');
+    i = printItem(i, 0, 0);
+  }
 }
 
 /**
- * Prints the next item by value, which is the name of a key in JSON.
- * Returns whether it holds a float, a map or a bignum: those can be equal and yet have different names.
+ * Prints the item at `start`, and returns its end. It is one loop, so that its cursors stay in registers.
+ * It is called again for embedded CBOR, which counts as a level of nesting.
  */
-export function printNotation(item: Scanner): bool {
-  let hasTwoNames = false;
-  do {
-    OUTPUT.checkRoom(call.out);
-    const kind = item.next();
-    const role = kind === Kind.Tag ? roleOf(item.argument) : TagRole.None;
-    if (kind === Kind.Float || kind === Kind.Map || isBignum(role)) hasTwoNames = true;
-    if (role === TagRole.Reference && has(Option.DeclineReferences)) decline();
-    if (kind !== Kind.End) writeSeparator(item);
-    writeStep(item, false);
-  } while (item.depth > 0);
-  return hasTwoNames;
-}
-
-/** It calls itself for embedded CBOR, which counts as a level of nesting. */
-function printItems(item: Scanner, outerIndentation: i32, isOutermost: bool): void {
-  const isPretty = has(Option.Pretty);
+function printItem(start: usize, outerDepth: i32, outerIndentation: i32): usize {
+  const lastFrame = frameAt(call.maxDepth);
+  /** Up to this indentation, each element and each entry has a line. */
+  const maxIndentation = has(Option.Pretty) ? MAX_INDENTED_DEPTH : -1;
+  let frame = frameAt(outerDepth);
+  let open: Kind = Kind.Top;
+  /** How many items are still to come. In a map it is even before a key. */
+  let remaining = 1;
   let indentation = outerIndentation;
   let role: TagRole = TagRole.None;
-  while (!item.isDone) {
-    OUTPUT.checkRoom(call.out);
-    const kind = item.next();
-    const breaks = isPretty && indentation <= MAX_INDENTED_DEPTH;
-    if (kind === Kind.End) {
-      if (item.closed.kind !== Kind.Tag) indentation--;
-      if (breaks && item.closed.kind !== Kind.Tag && item.closed.seen > 0)
-        call.out = putLineBreak(call.out, indentation);
-    } else if (
-      item.parent.kind === Kind.Top
-        ? isOutermost && item.index > 0
-        : breaks && (item.parent.kind === Kind.Array || item.isKey)
-    ) {
-      if (item.index > 0) writeByte(Char.Comma);
-      else if (load<u8>(call.out - 1) === Char.Space) call.out--;
-      call.out = putLineBreak(call.out, indentation);
-    } else {
-      writeSeparator(item);
+  let i = start;
+  let o = call.out;
+
+  while (true) {
+    OUTPUT.checkRoom(o);
+    const offset = i;
+    const kind: Kind = load<u8>(i) >> 5;
+    const info = load<u8>(i++) & Initial.InfoMask;
+    let argument = u64(info);
+    let isShortest: bool = true;
+    if (info >= Info.OneByte) {
+      if (info > Info.EightBytes && info !== Info.Indefinite) decline();
+      argument = info === Info.Indefinite ? 0 : argumentAt(offset, info);
+      isShortest = info === shortestInfo(argument);
+      i = offset + headLength(info);
     }
 
-    if (kind === Kind.Array || kind === Kind.Map) indentation++;
-    if (
-      isPretty &&
-      kind === Kind.Bytes &&
-      holdsCbor(item, item.parent.kind === Kind.Tag ? role : TagRole.None)
-    ) {
-      writeAscii('<<');
-      printItems(item.inner(item.contentStart, item.position, depthWithin(item)), indentation, false);
-      OUTPUT.checkRoom(call.out);
-      writeAscii('>>');
-      writeIndicator(item);
+    if (kind <= Kind.Negative) {
+      o = kind === Kind.Unsigned ? putUnsigned(o, argument) : putInteger(o, argument, true);
+      if (!isShortest) o = putIndicator(o, info);
+    } else if (kind <= Kind.Text) {
+      const length = usize(argument);
+      if (kind === Kind.Text && isShortest && argument <= MAX_SHORT_TEXT && copyPlain(i, length, o + 1, true)) {
+        store<u8>(o, Char.Quote);
+        store<u8>(o + length, Char.Quote, 1);
+        o += length + 2;
+        i += length;
+      } else {
+        call.out = o;
+        i = printString(offset, open === Kind.Tag ? role : TagRole.None, depthOf(frame), indentation);
+        o = call.out;
+      }
+    } else if (kind === Kind.Simple) {
+      call.out = o;
+      if (info > Info.OneByte) writeFloat(offset, argument, info, true);
+      else writeSimple(i32(argument));
+      o = call.out;
+    } else if (frame === lastFrame) {
+      decline();
+    } else if (kind === Kind.Tag) {
+      role = roleOf(argument);
+      call.out = o;
+      const end = isBignum(role) ? printAsDigits(offset) : 0;
+      if (end === 0) {
+        o = putUnsigned(o, argument);
+        if (!isShortest) o = putIndicator(o, info);
+        store<u8>(o++, Char.OpenParen);
+        frame = enter(frame, open, remaining);
+        open = kind;
+        remaining = 1;
+        continue;
+      }
+      i = end;
+      o = call.out;
     } else {
-      if (kind === Kind.Tag) role = roleOf(item.argument);
-      writeStep(item, true);
+      const opener = kind === Kind.Map ? Char.OpenBrace : Char.OpenBracket;
+      const isEmpty = info === Info.Indefinite ? load<u8>(i) === Initial.Break : argument === 0;
+      store<u8>(o++, opener);
+      if (!isShortest) o = putIndicator(o, info);
+      if (!isEmpty && indentation < maxIndentation) o = putLineBreak(o, indentation + 1);
+      else if (!isShortest) store<u8>(o++, Char.Space);
+      if (!isEmpty) {
+        frame = enter(frame, open, remaining);
+        open = kind;
+        remaining = info === Info.Indefinite ? INDEFINITE : i32(argument) << i32(kind === Kind.Map);
+        indentation++;
+        continue;
+      }
+      if (info === Info.Indefinite) i++;
+      store<u8>(o++, opener + TO_CLOSER);
     }
+
+    while (--remaining <= 0 && open !== Kind.Top) {
+      if (remaining < 0) {
+        if (load<u8>(i) !== Initial.Break) break;
+        i++;
+      }
+      OUTPUT.checkRoom(o);
+      if (open !== Kind.Tag && indentation-- <= maxIndentation) o = putLineBreak(o, indentation);
+      store<u8>(o++, open === Kind.Map ? Char.CloseBrace : open === Kind.Array ? Char.CloseBracket : Char.CloseParen);
+      open = frame.parentKind;
+      remaining = frame.parentCount;
+      frame = outerFrame(frame);
+    }
+    if (open === Kind.Top) break;
+    const isValueNext = open === Kind.Map && (remaining & 1) === 1;
+    store<u16>(o, (isValueNext ? Char.Colon : Char.Comma) | (Char.Space << 8));
+    o = indentation <= maxIndentation && !isValueNext ? putLineBreak(o + 1, indentation) : o + 2;
   }
+  call.out = o;
+  return i;
 }
 
-/** Embedded levels share the limit, so that the notation can be read back under it. */
-function depthWithin(string: Scanner): i32 {
-  return string.maxDepth - string.depth - 1;
+/** Returns the end of the bignum, or 0 if its digits would not encode to the same bytes. */
+function printAsDigits(offset: usize): usize {
+  const tag = scan(offset, call.inputEnd, 1);
+  tag.next();
+  if (!isPreferredBignum(tag)) return 0;
+  writeStep(tag, true);
+  return tag.position;
 }
 
-/** Whether a byte string is valid CBOR, and is tagged as such or holds just one array, map or tag. */
-function holdsCbor(string: Scanner, role: TagRole): bool {
+/** Returns the end of the string. `role` is that of the tag that encloses it. */
+function printString(offset: usize, role: TagRole, depth: i32, indentation: i32): usize {
+  const string = scan(offset, call.inputEnd, 0);
+  const mayEmbed = string.next() === Kind.Bytes && !string.isIndefinite && has(Option.Pretty);
   const start = string.contentStart;
+  const end = string.position;
+  const info = string.info;
+  if (!mayEmbed || !holdsCbor(start, end, role, depth + 1)) {
+    writeStep(string, true);
+    return end;
+  }
+  writeAscii('<<');
+  for (let i = start; i !== end;) {
+    if (i !== start) writeAscii(', ');
+    i = printItem(i, depth + 1, indentation);
+  }
+  OUTPUT.checkRoom(call.out);
+  writeAscii('>>');
+  if (info !== shortestInfo(end - start)) call.out = putIndicator(call.out, info);
+  return end;
+}
+
+/**
+ * Whether bytes are valid CBOR, and are tagged as such or hold just one array, map or tag.
+ * Embedded levels share the limit, so that the notation can be read back under it.
+ */
+function holdsCbor(start: usize, end: usize, role: TagRole, depth: i32): bool {
   const isSequence = role === TagRole.EmbeddedSequence;
   const first: Kind = load<u8>(start) >> 5;
-  const isContainer = string.argument >= 2 && first >= Kind.Array && first <= Kind.Tag;
-  if (string.isIndefinite || !(isContainer || isSequence || role === TagRole.EmbeddedItem)) return false;
-  const maxDepth = depthWithin(string);
-  if (maxDepth <= 0 || !isWellFormed(start, string.position, maxDepth, isSequence, true)) {
+  const isContainer = end - start >= 2 && first >= Kind.Array && first <= Kind.Tag;
+  if (!(isContainer || isSequence || role === TagRole.EmbeddedItem)) return false;
+  const maxDepth = call.maxDepth - depth;
+  if (maxDepth <= 0 || !isWellFormed(start, end, maxDepth, isSequence, true)) {
     // It may only be deeper than the kernel goes, and still within the caller's limit.
-    if (call.maxDepth === MAX_DEPTH && i32(string.argument) >= maxDepth) decline();
+    if (call.maxDepth === MAX_DEPTH && i32(end - start) >= maxDepth) decline();
     return false;
   }
-  check(start, string.position, maxDepth, isSequence);
+  check(start, end, depth, isSequence);
   return true;
 }

@@ -1,33 +1,30 @@
-import { BaseEncoding, Char } from '../../../core/text/constants.js';
+import { Char } from '../../../core/text/constants.js';
 import { Info, Initial, Kind, Simple } from '../../../core/wire/constants.js';
 import { Option, Seen, TagRole } from '../../abi.js';
 import { check } from '../cbor/check.js';
 import { isFiniteBits, widenFloat } from '../cbor/float.js';
-import { depthOf, Frame, frameAt, innerFrame, outerFrame } from '../cbor/frame.js';
+import { depthOf, enter, frameAt, INDEFINITE, innerFrame, outerFrame } from '../cbor/frame.js';
 import { argumentAt, headLength } from '../cbor/head.js';
 import { addStringKey, mayRepeatKey, openMap } from '../cbor/keys.js';
-import { putFloatText } from '../numbers/print-float.js';
+import { putFloatText, putNarrowFloatText } from '../numbers/print-float.js';
 import { isSafeInteger, putInteger, putShort, putUnsigned } from '../numbers/print-integer.js';
 import { writeByte } from '../output.js';
-import { call, decline, has, isBignum, KEYS, OUTPUT, roleOf } from '../state.js';
-import { writeEncoded } from '../text/base-encoding.js';
-import { writeEscaped } from '../text/escape.js';
-import { unusualBytes } from '../text/special-bytes.js';
+import { call, decline, has, isBignum, isReadable, KEYS, OUTPUT, roleOf } from '../state.js';
+import { copyPlain, MAX_SHORT_TEXT, writeEscaped } from '../text/escape.js';
 import {
+  defaultSpelling,
   dropTag,
   isEncodingHint,
   needsFullCheck,
   printBignumValue,
+  printBytes,
   printChunked,
   printKeyName,
+  printReadable,
   startPrinting,
 } from './print-rare.js';
 import { TO_CLOSER, Word } from './words.js';
 
-/** A count that never reaches zero. */
-const INDEFINITE: i32 = -1;
-/** The output's slack holds a key and a text of this length. */
-const MAX_SHORT_TEXT: u64 = 128;
 
 /** Checks CBOR and prints it as JSON. A sequence becomes one array, or a line for each item. */
 export function printJson(start: usize): void {
@@ -41,28 +38,7 @@ export function printJson(start: usize): void {
     if (i !== end || !isArray) writeByte(isArray ? Char.Comma : Char.LineFeed);
   }
   if (isArray) writeByte(Char.CloseBracket);
-  if (needsFullCheck) check(start, end, call.maxDepth, has(Option.Sequence));
-}
-
-function defaultEncoding(): BaseEncoding {
-  if (has(Option.BytesAsHex)) return BaseEncoding.LowerHex;
-  return has(Option.BytesAsBase64) ? BaseEncoding.Base64 : BaseEncoding.Base64Url;
-}
-
-/**
- * Copies a short text, and says whether it is all ASCII that needs no escape.
- * @inline
- */
-function copyPlain(text: usize, length: usize, to: usize): bool {
-  let done: usize = 0;
-  while (true) {
-    const bytes = v128.load(text + done);
-    v128.store(to + done, bytes);
-    const plain = usize(ctz(unusualBytes(bytes) | 0x10000));
-    if (done + plain >= length) return true;
-    if (plain < 16) return false;
-    done += 16;
-  }
+  if (needsFullCheck) check(start, end, 0, has(Option.Sequence));
 }
 
 /**
@@ -78,7 +54,7 @@ function printItem(start: usize): usize {
   let remaining = 1;
   let i = start;
   let o = call.out;
-  frame.encoding = defaultEncoding();
+  frame.spelling = defaultSpelling();
 
   while (remaining !== 0) {
     OUTPUT.checkRoom(o);
@@ -86,7 +62,7 @@ function printItem(start: usize): usize {
       let length = usize(load<u8>(i)) - Initial.EmptyText;
       let name = i + 1;
       store<u8>(o++, Char.Quote);
-      if (length < usize(Info.OneByte) && copyPlain(name, length, o)) {
+      if (length < usize(Info.OneByte) && copyPlain(name, length, o, false)) {
         i = name + length;
       } else if (i32(load<u8>(i)) <= Info.FourBytes) {
         const info = i32(load<u8>(i));
@@ -96,7 +72,7 @@ function printItem(start: usize): usize {
         call.seen |= Seen.LostKeys;
       } else {
         call.out = name = o;
-        i = printKeyName(i, call.maxDepth - depthOf(frame), frame.encoding);
+        i = printKeyName(i, call.maxDepth - depthOf(frame), frame.spelling);
         length = call.out - name;
         OUTPUT.checkRoom(call.out);
       }
@@ -130,22 +106,26 @@ function printItem(start: usize): usize {
     } else if (kind <= Kind.Text) {
       if (info === Info.Indefinite) {
         call.out = o;
-        i = printChunked(offset, frame.encoding);
+        i = printChunked(offset, frame.spelling);
         o = call.out;
       } else {
         if (argument > u64.MAX_VALUE >> 1 || u64(i) + argument > u64(call.inputEnd)) decline();
         const length = usize(argument);
-        store<u8>(o++, Char.Quote);
-        if (kind === Kind.Text && argument <= MAX_SHORT_TEXT && copyPlain(i, length, o)) {
-          o += length;
+        if (kind === Kind.Text) {
+          store<u8>(o++, Char.Quote);
+          if (argument <= MAX_SHORT_TEXT && copyPlain(i, length, o, false)) {
+            o += length;
+          } else {
+            call.out = o;
+            writeEscaped(i, i + length);
+            o = call.out;
+          }
+          store<u8>(o++, Char.Quote);
         } else {
           call.out = o;
-          if (kind === Kind.Text) writeEscaped(i, i + length);
-          else writeEncoded(i, length, frame.encoding);
-          if (kind === Kind.Bytes) call.seen |= Seen.LostBytes;
+          printBytes(i, length, frame.spelling);
           o = call.out;
         }
-        store<u8>(o++, Char.Quote);
         i += length;
       }
     } else if (kind === Kind.Simple) {
@@ -158,10 +138,15 @@ function printItem(start: usize): usize {
         call.out = o;
         i = printBignumValue(role, i);
         o = call.out;
+      } else if (has(Option.HandOverTags) && isReadable(argument)) {
+        call.out = o;
+        i = printReadable(offset, role, depthOf(frame), frame.spelling);
+        o = call.out;
       } else {
         dropTag(role, i);
+        innerFrame(frame).spelling = frame.spelling;
         frame = enter(frame, open, remaining);
-        if (isEncodingHint(role)) frame.encoding = role - TagRole.ExpectBase64Url;
+        if (isEncodingHint(role)) frame.spelling = role - TagRole.ExpectBase64Url;
         open = kind;
         remaining = 1;
         continue;
@@ -171,6 +156,7 @@ function printItem(start: usize): usize {
       store<u8>(o++, opener);
       if (info === Info.Indefinite ? load<u8>(i) !== Initial.Break : argument !== 0) {
         if (argument > u64(i32.MAX_VALUE)) decline();
+        innerFrame(frame).spelling = frame.spelling;
         frame = enter(frame, open, remaining);
         openMap(frame, keys);
         open = kind;
@@ -205,15 +191,6 @@ function printItem(start: usize): usize {
 }
 
 /** @inline */
-function enter(outer: Frame, open: Kind, remaining: i32): Frame {
-  const frame = innerFrame(outer);
-  frame.parentKind = open;
-  frame.parentCount = remaining;
-  frame.encoding = outer.encoding;
-  return frame;
-}
-
-/** @inline */
 function putSimple(at: usize, info: i32, argument: u64): usize {
   if (info === Simple.False) {
     store<u32>(at, Word.Fals);
@@ -222,7 +199,10 @@ function putSimple(at: usize, info: i32, argument: u64): usize {
   }
   if (info > Info.OneByte) {
     const bits = widenFloat(argument, info);
-    if (isFiniteBits(bits)) return putFloatText(at, bits, false);
+    if (isFiniteBits(bits))
+      return info < Info.EightBytes && has(Option.Interpret)
+        ? putNarrowFloatText(at, u32(argument), info)
+        : putFloatText(at, bits, false);
   }
   if (info !== Simple.True && info !== Simple.Null) {
     if (info === Info.OneByte && argument < u64(Simple.FirstExtended)) decline();

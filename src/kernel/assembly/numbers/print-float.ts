@@ -1,5 +1,6 @@
 // Prints the shortest digits that read back as a double, laid out as ECMAScript does.
 import { Char } from '../../../core/text/constants.js';
+import { Info } from '../../../core/wire/constants.js';
 import { FRACTION_BITS, SIGN_BIT } from '../cbor/float.js';
 import {
   doublePower,
@@ -12,7 +13,10 @@ import {
 } from './powers-of-ten.js';
 import { EIGHT_ZEROS, eightDigits, putShort, upperDigits } from './print-integer.js';
 
-const EXPONENT_BIAS: i32 = 1075;
+/** Each for a significand that is taken as an integer. */
+const DOUBLE_BIAS: i32 = 1075;
+const SINGLE_BIAS: i32 = 150;
+const HALF_BIAS: i32 = 25;
 /** From 2^52 on, doubles are 1 apart. Adding it rounds a smaller number, and leaves that in the fraction's bits. */
 const UNIT_GAP: f64 = 0x10000000000000;
 /** An exponent is used when the point is outside this many digits from the first. */
@@ -42,7 +46,17 @@ export function putFloatText(at: usize, bits: u64, needsPoint: bool): usize {
     if ((rounded - UNIT_GAP) / doublePower(power) === value)
       return putDecimal(start, reinterpret<u64>(rounded) & FRACTION_BITS, -power, needsPoint);
   }
-  return putShortest(start, magnitude, needsPoint);
+  return putShortest(start, magnitude, 52, DOUBLE_BIAS, needsPoint);
+}
+
+/** The same for a finite float of 16 or 32 bits, with the shortest digits that read back at that width. */
+export function putNarrowFloatText(at: usize, bits: u32, info: i32): usize {
+  const isHalf = info === Info.TwoBytes;
+  const sign: u32 = isHalf ? 0x8000 : 0x80000000;
+  if ((bits & ~sign) === 0) return putFloatText(at, bits === 0 ? 0 : SIGN_BIT, false);
+  store<u8>(at, Char.Minus);
+  const start = at + usize(bits >= sign);
+  return putShortest(start, bits & ~sign, isHalf ? 10 : 23, isHalf ? HALF_BIAS : SINGLE_BIAS, false);
 }
 
 /**
@@ -67,11 +81,12 @@ function roundToOdd(high: u64, low: u64, factor: u64): u64 {
  * Giulietti's Schubfach. Scaled so that the gap to the next double is from 1 to 10, the decimals that read back
  * include a neighbouring whole number and at most one multiple of ten, which is the shortest if it is there.
  */
-function putShortest(start: usize, magnitude: u64, needsPoint: bool): usize {
-  const field = i32(magnitude >> 52);
-  const fraction = magnitude & FRACTION_BITS;
-  const significand = field === 0 ? fraction : fraction | (FRACTION_BITS + 1);
-  const exponent = max(field, 1) - EXPONENT_BIAS;
+function putShortest(start: usize, magnitude: u64, fractionBits: u64, bias: i32, needsPoint: bool): usize {
+  const field = i32(magnitude >> fractionBits);
+  const leadingBit = u64(1) << fractionBits;
+  const fraction = magnitude & (leadingBit - 1);
+  const significand = field === 0 ? fraction : fraction | leadingBit;
+  const exponent = max(field, 1) - bias;
   // Below a power of two the gap is half as wide, and 524031 / 2^22 is the logarithm of 4/3.
   const isLopsided = fraction === 0 && field > 1;
   const power = (exponent * 1262611 - (isLopsided ? 524031 : 0)) >> 22;

@@ -1,5 +1,8 @@
+import { Char } from '../../../core/text/constants.js';
+import { Initial } from '../../../core/wire/constants.js';
 import { ProfileOption } from '../../abi.js';
-import { compareBytes } from '../cbor/keys.js';
+import { headLength } from '../cbor/head.js';
+import { compareBytes, leadingBytes } from '../cbor/keys.js';
 import { copyBytes } from '../output.js';
 import { call, decline, has, KEYS, OUTPUT } from '../state.js';
 
@@ -9,6 +12,8 @@ export class Entry {
   start: usize;
   keyEnd: usize;
   end: usize;
+  /** Two keys are in the order of their ranks, if those differ. */
+  rank: u32;
 }
 
 export const ENTRY_BYTES: usize = 16;
@@ -16,7 +21,9 @@ export const ENTRY_BYTES: usize = 16;
 /** A map is moved once for each unsorted map around it. Past this many passes, the plain path's one pass wins. */
 const MAX_PASSES: u64 = 32;
 /** Shorter runs are sorted by insertion. */
-const MIN_MERGED_BYTES: usize = 8 * ENTRY_BYTES;
+const MIN_MERGED_BYTES: usize = 16 * ENTRY_BYTES;
+
+const SLASH_KEY: i32 = (Initial.EmptyText + 1) | (Char.Slash << 8);
 
 let bytesLeft: u64 = 0;
 
@@ -24,44 +31,70 @@ export function startSorting(length: usize): void {
   bytesLeft = MAX_PASSES * u64(length);
 }
 
-/** Sorts the map that ends at `call.out`, whose entries lie from `first` to `top`. */
-export function sortEntries(first: usize, top: usize): void {
+/** Sorts the map that ends at `end`, whose entries lie from `first` to `top`. */
+export function sortEntries(first: usize, top: usize, end: usize): void {
   let isSorted: bool = true;
+  call.records += i32((top - first) / ENTRY_BYTES);
   for (let at = first; at < top; at += ENTRY_BYTES) {
-    const isLast = at + ENTRY_BYTES === top;
-    changetype<Entry>(at).end = isLast ? call.out : changetype<Entry>(at + ENTRY_BYTES).start;
-    if (isSorted && !isLast) isSorted = isBefore(at, at + ENTRY_BYTES);
+    const entry = changetype<Entry>(at);
+    entry.end = at + ENTRY_BYTES === top ? end : changetype<Entry>(at + ENTRY_BYTES).start;
+    entry.rank = rankOf(entry.start, entry.keyEnd);
+    if (isSorted && at !== first) isSorted = isBefore(at - ENTRY_BYTES, at);
   }
   if (isSorted) return;
 
   const start = changetype<Entry>(first).start;
-  const length = call.out - start;
+  const length = end - start;
   if (u64(length) > bytesLeft) decline();
   bytesLeft -= length;
   KEYS.checkRoom(top + (top - first));
   mergeSort(first, top, top);
-  const sorted = call.out + 16;
+  const sorted = end + 32;
   OUTPUT.checkRoom(sorted + length);
   for (let at = first, o = sorted; at < top; at += ENTRY_BYTES) {
     const entry = changetype<Entry>(at);
-    copyBytes(o, entry.start, entry.end - entry.start);
-    o += entry.end - entry.start;
+    const size = entry.end - entry.start;
+    v128.store(o, v128.load(entry.start));
+    v128.store(o, v128.load(entry.start, 16), 16);
+    if (size > 32) copyBytes(o + 32, entry.start + 32, size - 32);
+    o += size;
   }
   copyBytes(start, sorted, length);
 }
 
-/** Equal keys have no order, and are declined. A sort compares every two that end up as neighbours. */
+/**
+ * Where the bytes start that a key is sorted by.
+ * @inline
+ */
+function comparedPart(key: usize): usize {
+  return has(ProfileOption.DagJsonKeys) ? key + headLength(load<u8>(key) & Initial.InfoMask) : key;
+}
+
+/** @inline */
+function rankOf(key: usize, end: usize): u32 {
+  if (has(ProfileOption.ShorterKeysFirst))
+    return (has(ProfileOption.MajorTypesFirst) ? u32(load<u8>(key) >> 5) << 29 : 0) | u32(end - key);
+  if (has(ProfileOption.DagJsonKeys) && load<u16>(key) === SLASH_KEY) decline();
+  const start = comparedPart(key);
+  return bswap<u32>(u32(leadingBytes(start, min<usize>(end - start, 4))));
+}
+
+/** @inline */
 function isBefore(left: usize, right: usize): bool {
   const a = changetype<Entry>(left);
   const b = changetype<Entry>(right);
-  const aLength = a.keyEnd - a.start;
-  const bLength = b.keyEnd - b.start;
-  let order = 0;
-  if (has(ProfileOption.MajorTypesFirst)) order = i32(load<u8>(a.start) >> 5) - i32(load<u8>(b.start) >> 5);
-  if (order === 0 && has(ProfileOption.ShorterKeysFirst)) order = i32(aLength - bLength);
-  if (order === 0) order = compareBytes(a.start, b.start, min(aLength, bLength));
-  if (order === 0) decline();
-  return order < 0;
+  return a.rank === b.rank ? hasLowerBytes(a, b) : a.rank < b.rank;
+}
+
+/** Equal keys have no order, and are declined. A sort compares every two that end up as neighbours. */
+function hasLowerBytes(a: Entry, b: Entry): bool {
+  const aStart = comparedPart(a.start);
+  const bStart = comparedPart(b.start);
+  const aLength = a.keyEnd - aStart;
+  const bLength = b.keyEnd - bStart;
+  const order = compareBytes(aStart, bStart, min(aLength, bLength));
+  if (order === 0 && aLength === bLength) decline();
+  return order === 0 ? aLength < bLength : order < 0;
 }
 
 function mergeSort(first: usize, end: usize, spare: usize): void {

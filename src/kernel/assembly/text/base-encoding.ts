@@ -1,5 +1,5 @@
 import { BaseEncoding, Char } from '../../../core/text/constants.js';
-import { call, decline, OUTPUT } from '../state.js';
+import { call, OUTPUT } from '../state.js';
 import { loadLeading } from './utf8.js';
 
 /** "0123456789abcdef", and the same in upper case. */
@@ -23,10 +23,14 @@ function writeHex(start: usize, length: usize, alphabet: usize): void {
   const o = call.out;
   const digits = v128.load(alphabet);
   OUTPUT.checkRoom(o + 2 * length);
-  for (let done: usize = 0; done < length; done += 8) {
-    const bytes = v128.load8x8_u(start + done);
-    const nibbles = v128.and(v128.or(i16x8.shr_u(bytes, 4), i16x8.shl(bytes, 8)), i8x16.splat(0x0f));
-    v128.store(o + 2 * done, i8x16.swizzle(digits, nibbles));
+  for (let done: usize = 0; done < length; done += 16) {
+    const bytes = v128.load(start + done);
+    const high = i8x16.swizzle(digits, v128.and(i16x8.shr_u(bytes, 4), i8x16.splat(0x0f)));
+    const low = i8x16.swizzle(digits, v128.and(bytes, i8x16.splat(0x0f)));
+    // prettier-ignore
+    v128.store(o + 2 * done, i8x16.shuffle(high, low, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
+    // prettier-ignore
+    v128.store(o + 2 * done, i8x16.shuffle(high, low, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31), 16);
   }
   call.out = o + 2 * length;
 }
@@ -52,59 +56,4 @@ function writeBase64(start: usize, length: usize, isPadded: bool): void {
   const digitsEnd = paddedEnd - ((3 - (length % 3)) % 3);
   store<u16>(digitsEnd, Char.Equals | (Char.Equals << 8));
   call.out = isPadded ? paddedEnd : digitsEnd;
-}
-
-/** Writes the bytes that base64 in either alphabet spells, if it has no padding and no white space. */
-export function decodeBase64(start: usize, end: usize): void {
-  let o = call.out;
-  let pending: u32 = 0;
-  let pendingBits: u32 = 0;
-  OUTPUT.checkRoom(o + (end - start));
-  for (let i = start; i < end; i++) {
-    pending = (pending << 6) | base64Value(load<u8>(i));
-    pendingBits += 6;
-    if (pendingBits < 8) continue;
-    pendingBits -= 8;
-    store<u8>(o++, pending >> pendingBits);
-  }
-  if (pendingBits === 6 || (pending & ((1 << pendingBits) - 1)) !== 0) decline();
-  call.out = o;
-}
-
-const NO_DIGIT: u8 = 0xff;
-const BASE64_VALUES = memory.data(256);
-const LETTERS_AND_DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
-
-export function fillBase64Values(): void {
-  memory.fill(BASE64_VALUES, NO_DIGIT, 256);
-  for (let value = 0; value < 62; value++)
-    store<u8>(BASE64_VALUES + LETTERS_AND_DIGITS.charCodeAt(value), value);
-  for (let index = 0; index < 4; index++)
-    store<u8>(BASE64_VALUES + '+/-_'.charCodeAt(index), 62 + (index & 1));
-}
-
-/** @inline */
-function base64Value(char: usize): u32 {
-  const value = load<u8>(BASE64_VALUES + char);
-  if (value === NO_DIGIT) decline();
-  return value;
-}
-
-/** Writes the bytes of the pairs of hex digits at `start`, and returns the end of the last pair. */
-export function decodeHex(start: usize): usize {
-  let i = start;
-  while (true) {
-    OUTPUT.checkRoom(call.out);
-    const chars = v128.load(i);
-    const digits = i8x16.sub(chars, i8x16.splat(i8(Char.Zero)));
-    const letters = i8x16.sub(v128.or(chars, i8x16.splat(0x20)), i8x16.splat(0x61));
-    const isDigit = i8x16.lt_u(digits, i8x16.splat(10));
-    const count = ctz(~i8x16.bitmask(v128.or(isDigit, i8x16.lt_u(letters, i8x16.splat(6))))) & ~1;
-    const nibbles = v128.bitselect(digits, i8x16.add(letters, i8x16.splat(10)), isDigit);
-    const pairs = v128.and(v128.or(i16x8.shl(nibbles, 4), i16x8.shr_u(nibbles, 8)), i16x8.splat(0xff));
-    v128.store(call.out, i8x16.narrow_i16x8_u(pairs, pairs));
-    call.out += count >> 1;
-    i += count;
-    if (count < 16) return i;
-  }
 }

@@ -1,11 +1,31 @@
 import { Char } from '../../../core/text/constants.js';
 import { call, decline, OUTPUT } from '../state.js';
 import { HEX_DIGITS } from './base-encoding.js';
-import { equalTo, escapedBytes } from './special-bytes.js';
+import { equalTo, escapedBytes, unusualBytes } from './special-bytes.js';
 import { isUtf8 } from './utf8.js';
 
 /** For the controls up to 0x0d, the letter of the short escape, or 0. */
 const CONTROL_LETTERS = memory.data<u8>([0, 0, 0, 0, 0, 0, 0, 0, 0x62, 0x74, 0x6e, 0, 0x66, 0x72]);
+
+/** The output's slack holds a key and a text of this length. */
+export const MAX_SHORT_TEXT: u64 = 128;
+
+/**
+ * Copies a short text, and says whether it is all ASCII that needs no escape.
+ * @inline
+ */
+export function copyPlain(text: usize, length: usize, to: usize, isForTerminal: bool): bool {
+  let done: usize = 0;
+  while (true) {
+    const bytes = v128.load(text + done);
+    v128.store(to + done, bytes);
+    const deletes = isForTerminal ? i8x16.bitmask(equalTo(bytes, Char.Delete)) : 0;
+    const plain = usize(ctz(unusualBytes(bytes) | deletes | 0x10000));
+    if (done + plain >= length) return true;
+    if (plain < 16) return false;
+    done += 16;
+  }
+}
 
 /** Writes text as the inside of a JSON string, with the escapes of `JSON.stringify`. */
 export function writeEscaped(start: usize, end: usize): void {

@@ -8,7 +8,7 @@ import { scan, Scanner } from '../cbor/scanner.js';
 import { parseScalar, startsWith } from '../diag/parse-scalar.js';
 import { copyBytes, writeBytes } from '../output.js';
 import { call, chainPass, decline, has, OUTPUT, SCRATCH } from '../state.js';
-import { decodeBase64 } from '../text/base-encoding.js';
+import { decodeBase64 } from '../text/base-decoding.js';
 
 /** The note of the array under `$map`. */
 const PAIR_LIST: u64 = 1;
@@ -65,7 +65,7 @@ function unwrap(item: Scanner): void {
     if (item.next() !== Kind.Text) decline();
     const head = call.out;
     call.out += 2;
-    decodeBase64(item.contentStart, item.position);
+    if (decodeBase64(item.contentStart, item.position, false) !== item.position) decline();
     finishString(head, head + 2, Kind.Bytes);
   } else if (isText(item, '$simple')) {
     if (item.next() !== Kind.Unsigned || item.argument > u64(Simple.Undefined)) decline();
