@@ -4,7 +4,7 @@ import { asTagwireError, TagwireError, withoutOffset } from '../../core/errors.j
 import { MAX_BYTES } from '../../core/limits.js';
 import { isReferenceTag } from '../../core/references/tags.js';
 import { check, findErrors } from '../../core/validity/check.js';
-import { printAnnotated } from '../../formats/annotated/format.js';
+import { printAnnotated } from '../../formats/annotated/print.js';
 import { validateQuickly } from '../../formats/cbor/check.js';
 import { cbor, cborSeq } from '../../formats/cbor/format.js';
 import { writeInProfile } from '../../formats/cbor/profile.js';

@@ -90,12 +90,13 @@ export function quoteText(text: string): string {
   return escapeControls(JSON.stringify(text));
 }
 
-function floatNotation(scanner: Scanner, isExact: boolean): string {
+export function floatNotation(scanner: Scanner, isExact: boolean): string {
   const value = scanner.float();
   if (typeof value === 'bigint' && value !== QUIET_NAN) {
     return `float'${hexText(scanner.source.buffer(scanner.offset + 1, scanner.position))}'`;
   }
-  const text = typeof value === 'bigint' ? 'NaN' : floatText(value).replace(/^-?\d(?=e)/, '$&.0');
+  const digits = typeof value === 'bigint' ? 'NaN' : floatText(value);
+  const text = digits.includes('.') ? digits : digits.replace('e', '.0e');
   return isExact && scanner.info !== shortestFloatInfo(value)
     ? `${text}_${scanner.info - Info.OneByte}`
     : text;

@@ -18,6 +18,10 @@ function digitPairs(alphabet: string): Uint16Array {
 const ALPHABETS = [BASE64URL_ALPHABET, BASE64_ALPHABET, '0123456789ABCDEF', '0123456789abcdef'];
 const pairsByEncoding = ALPHABETS.map((): Uint16Array | undefined => undefined);
 
+export function pairsOf(encoding: BaseEncoding): Uint16Array {
+  return (pairsByEncoding[encoding] ??= digitPairs(ALPHABETS[encoding]!));
+}
+
 /** Buffer's encoders would make a string of every byte string; these write straight into the output. */
 export function writeEncoded(
   output: Output,
@@ -26,7 +30,7 @@ export function writeEncoded(
   end: number,
   encoding: BaseEncoding,
 ): void {
-  const pairs = (pairsByEncoding[encoding] ??= digitPairs(ALPHABETS[encoding]!));
+  const pairs = pairsOf(encoding);
   if (encoding >= BaseEncoding.UpperHex) {
     output.reserve(2 * (end - start));
     output.position = putHex(output.view, output.position, source.view, start, end, pairs);
@@ -39,7 +43,7 @@ export function writeEncoded(
   else for (let i = 1; i <= padding; i++) output.bytes[output.position - i] = Char.Equals;
 }
 
-function putHex(
+export function putHex(
   to: DataView,
   at: number,
   from: DataView,

@@ -8,7 +8,7 @@ import { tagDefinition } from '../../core/tags/registry.js';
 import { Char } from '../../core/text/constants.js';
 import { abridged } from '../../core/text/escape.js';
 import { readableOf, unmetTagRule } from '../../core/validity/tag-content.js';
-import { Kind } from '../../core/wire/constants.js';
+import { Info, Kind } from '../../core/wire/constants.js';
 import { itemEnd, payloadSource, type Scanner } from '../../core/wire/scanner.js';
 import { createMode } from '../mode.js';
 import { isPrintableText } from '../text/printable.js';
@@ -24,7 +24,7 @@ const PREVIEW_LIMITS = { maxIntegerBytes: 136, maxOutputBytes: 1024 };
 /** For the tag or float that the scanner has just read. Undefined if it has no readable form, or is damaged. */
 export function previewOf(item: Scanner): string | undefined {
   if (item.kind === Kind.Float) {
-    const text = readableFloat(item);
+    const text = item.info === Info.EightBytes ? undefined : readableFloat(item);
     return text === undefined || text === floatText(Number(item.float())) ? undefined : text;
   }
   if (item.kind !== Kind.Tag || tagDefinition(item.argument)?.readable === undefined) return undefined;

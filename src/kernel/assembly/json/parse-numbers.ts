@@ -3,10 +3,10 @@ import { Char } from '../../../core/text/constants.js';
 import { Kind } from '../../../core/wire/constants.js';
 import { Option } from '../../abi.js';
 import { putHead } from '../cbor/head.js';
-import { countDigits, loadDigits, parseNumber, valueOfDigits } from '../numbers/parse-number.js';
+import { countDigits, isBadStart, loadDigits, parseNumber, valueOfDigits } from '../numbers/parse-number.js';
 import { integerPower } from '../numbers/powers-of-ten.js';
 import { call, has } from '../state.js';
-import { isDigit } from '../text/special-bytes.js';
+import { startsNumber } from '../text/special-bytes.js';
 
 /** How many commas the last call of `parseNumbers` has passed. */
 export let commasPassed = 0;
@@ -18,7 +18,7 @@ export let commasPassed = 0;
 export function parseShortInteger(start: usize, at: usize): usize {
   const word = loadDigits(start);
   const count = countDigits(word);
-  if (u8(word) === 0 ? count !== 1 : count === 0) return 0;
+  if (isBadStart(word, count)) return 0;
   let end = start + count;
   let more: usize = 0;
   if (count === 8) {
@@ -42,14 +42,16 @@ export function parseNumbers(start: usize, at: usize, isInArray: bool, mayNest: 
   let i = start;
   let o = at;
   let commas = 0;
+  let followsUnsigned: bool = false;
   while (true) {
-    const end = parseShortInteger(i, o);
+    const end = followsUnsigned ? parseShortInteger(i, o) : 0;
     i = end !== 0 ? end : parseNumber(i, o, has(Option.ForceDoubles), mayNest);
+    followsUnsigned = load<u8>(o) >> 5 === Kind.Unsigned;
     o = call.out;
     if (load<u8>(i) !== Char.Comma || !isInArray) break;
     let next = i + 1;
     if (load<u8>(next) === Char.Space) next++;
-    if (!isDigit(load<u8>(next)) && load<u8>(next) !== Char.Minus) break;
+    if (!startsNumber(load<u8>(next))) break;
     i = next;
     commas++;
   }

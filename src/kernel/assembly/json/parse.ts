@@ -7,7 +7,7 @@ import { headLength } from '../cbor/head.js';
 import { addStringKey, mayRepeatKey, openMap } from '../cbor/keys.js';
 import { call, decline, has, KEYS, NOTES } from '../state.js';
 import { copyAscii, isWholeAndShort, parseRestOfString, putShortHead } from '../text/parse-string.js';
-import { equalTo, isDigit, skipBlanks } from '../text/special-bytes.js';
+import { skipBlanks, startsNumber } from '../text/special-bytes.js';
 import { commasPassed, parseNumbers, parseShortInteger } from './parse-numbers.js';
 import { TO_CLOSER, Word } from './words.js';
 
@@ -15,24 +15,13 @@ import { TO_CLOSER, Word } from './words.js';
 export function parseJson(start: usize): void {
   const end = call.inputEnd;
   for (let i = skipBlanks(start); i < end;) {
+    call.hasPassedLineFeed = false;
     const valueEnd = parseValue(i);
-    const next = skipBlanks(valueEnd);
-    if (next < end && (!has(Option.Sequence) || next === valueEnd)) decline();
-    if (has(Option.Lines)) {
-      const lineEnd = findLineFeed(i, next);
-      if (lineEnd < valueEnd || (lineEnd === next && next < end)) decline();
-    }
-    i = next;
+    if (has(Option.Lines) && call.hasPassedLineFeed) decline();
+    i = skipBlanks(valueEnd);
+    if (i === end) return;
+    if (!has(Option.Sequence) || i === valueEnd || (has(Option.Lines) && !call.hasPassedLineFeed)) decline();
   }
-}
-
-/** Gives `end` if there is none. */
-function findLineFeed(start: usize, end: usize): usize {
-  for (let at = start; at < end; at += 16) {
-    const found = i8x16.bitmask(equalTo(v128.load(at), Char.LineFeed));
-    if (found !== 0) return min(at + ctz(found), end);
-  }
-  return end;
 }
 
 /**
@@ -91,7 +80,7 @@ function parseValue(start: usize): usize {
         i = parseRestOfString(i, o, length);
         o = call.out;
       }
-    } else if (isDigit(char) || char === Char.Minus) {
+    } else if (startsNumber(char)) {
       const end = open === Kind.Map ? parseShortInteger(i, o) : 0;
       if (end !== 0) {
         i = end;

@@ -12,6 +12,8 @@ export const UNDECIDED: u64 = u64.MAX_VALUE;
 
 /** The bits of the product's upper half that are below those of a double and its rounding bit. */
 const SPARE_BITS: u64 = 0x1ff;
+/** 5^27 is below 2^63. A quotient by so small a number is whole, if it is within 2^-63 of a whole number. */
+const LAST_SHORT_DIVISOR: u32 = 27;
 
 /**
  * The bits of the double that is nearest to `digits` times ten to the `power`, by the method of Eisel and Lemire.
@@ -30,7 +32,11 @@ export function decimalToDouble(digits: u64, power: i32): u64 {
     const addend = multiplyHigh(factor, significandLow(power));
     low += addend;
     high += u64(low < addend);
-    if ((high & SPARE_BITS) === SPARE_BITS && low === u64.MAX_VALUE) return UNDECIDED;
+    if ((high & SPARE_BITS) === SPARE_BITS && low === u64.MAX_VALUE) {
+      if (u32(-power) > LAST_SHORT_DIVISOR) return UNDECIDED;
+      high++;
+      low = 0;
+    }
   }
   const topBit = high >> 63;
   let significand = high >> (topBit + 9);

@@ -8,10 +8,12 @@ import { isDigit } from '../text/special-bytes.js';
 import { parseLongInteger } from './bignum.js';
 import { decimalToDouble, UNDECIDED } from './decimal-to-double.js';
 import { doublePower, integerPower, MAX_EXACT_POWER } from './powers-of-ten.js';
-import { EIGHT_ZEROS, MAX_SAFE_INTEGER } from './print-integer.js';
+import { EIGHT_ZEROS } from './print-integer.js';
 
 /** Any number of this many digits fits 64 bits. */
 const MAX_DIGITS: usize = 19;
+/** Any number of this many digits is a double. */
+const MAX_EXACT_DIGITS: usize = 15;
 /** Far outside the range of a double, and far from overflowing. */
 const HUGE_EXPONENT: i32 = 100_000;
 
@@ -32,6 +34,14 @@ export function countDigits(word: u64): usize {
 }
 
 /**
+ * Whether they start with no digit, or with a zero before another. It takes one branch, which digits do not sway.
+ * @inline
+ */
+export function isBadStart(word: u64, count: usize): bool {
+  return count - 1 >= select<usize>(8, 1, u8(word));
+}
+
+/**
  * The value of the first `count` of them, for a count from 1 to 8. Each step joins neighbours.
  * @inline
  */
@@ -40,6 +50,22 @@ export function valueOfDigits(word: u64, count: usize): u64 {
   const pairs = ((digits * (1 + (10 << 8))) >> 8) & 0x00ff00ff00ff00ff;
   const quads = ((pairs * (1 + (100 << 16))) >> 16) & 0x0000ffff0000ffff;
   return (quads * (1 + (u64(10_000) << 32))) >> 32;
+}
+
+/** Sixteen lanes that pick nothing, and then the sixteen lanes in order. */
+const LAST_LANES = memory.data<i64>([-1, -1, 0x0706050403020100, 0x0f0e0d0c0b0a0908], 32);
+
+/**
+ * The same for up to sixteen, with no branch that depends on their count.
+ * @inline
+ */
+function valueOfLanes(values: v128, count: usize): u64 {
+  const digits = i8x16.swizzle(values, v128.load(count, LAST_LANES));
+  const pairs = i16x8.shr_u(i16x8.mul(digits, i16x8.splat(1 + (10 << 8))), 8);
+  const quads = i32x4.dot_i16x8_s(pairs, i32x4.splat(100 | (1 << 16)));
+  const halves = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(quads, quads), i32x4.splat(10_000 | (1 << 16)));
+  const both = u64(i64x2.extract_lane(halves, 0));
+  return u64(u32(both)) * 100_000_000 + (both >> 32);
 }
 
 /**
@@ -52,7 +78,7 @@ export function parseNumber(start: usize, at: usize, forcesDoubles: bool, mayNes
   const first = start + usize(isNegative);
   let word = loadDigits(first);
   let count = countDigits(word);
-  if (count === 0 || (count > 1 && u8(word) === 0)) decline();
+  if (isBadStart(word, count)) decline();
   let digits = valueOfDigits(word, count);
   let i = first + count;
   while (count === 8) {
@@ -77,12 +103,10 @@ export function parseNumber(start: usize, at: usize, forcesDoubles: bool, mayNes
   let width = i - first;
   if (char === Char.Dot) {
     const fraction = ++i;
-    do {
-      word = loadDigits(i);
-      count = countDigits(word);
-      if (count > 0) digits = digits * integerPower(count) + valueOfDigits(word, count);
-      i += count;
-    } while (count === 8);
+    const values = i8x16.sub(v128.load(i), i8x16.splat(i8(Char.Zero)));
+    count = ctz(~i8x16.bitmask(i8x16.le_u(values, i8x16.splat(9))));
+    digits = digits * integerPower(count) + valueOfLanes(values, count);
+    for (i += count; isDigit(load<u8>(i)); i++) digits = 10 * digits + load<u8>(i) - Char.Zero;
     if (i === fraction) decline();
     power = i32(fraction - i);
     width += i - fraction;
@@ -102,7 +126,7 @@ export function parseNumber(start: usize, at: usize, forcesDoubles: bool, mayNes
   let bits: u64;
   if (width > MAX_DIGITS) {
     bits = parseLongDecimal(first, digitsEnd, power);
-  } else if (digits <= MAX_SAFE_INTEGER && u32(-power) <= u32(MAX_EXACT_POWER)) {
+  } else if (width <= MAX_EXACT_DIGITS && u32(-power) <= u32(MAX_EXACT_POWER)) {
     // Both are exact, so the one division rounds correctly.
     bits = reinterpret<u64>(f64(i64(digits)) / doublePower(-power));
   } else {

@@ -1,5 +1,6 @@
 // Each function gives one bit for each of sixteen bytes.
 import { Char } from '../../../core/text/constants.js';
+import { call } from '../state.js';
 
 const BLANK_BITS: u64 = (u64(1) << Char.Space) | (1 << Char.LineFeed) | (1 << Char.Return) | (1 << Char.Tab);
 /** Flipping this bit moves the quote next to the controls, so that one comparison finds both. */
@@ -41,6 +42,14 @@ export function isDigit(char: i32): bool {
 }
 
 /**
+ * Signs come at random, so this tests for a digit or a minus without a branch.
+ * @inline
+ */
+export function startsNumber(char: i32): bool {
+  return (i32(isDigit(char)) | i32(char === Char.Minus)) !== 0;
+}
+
+/**
  * Indentation comes in runs.
  * @inline
  */
@@ -54,6 +63,7 @@ function skipSpaces(start: usize): usize {
 export function skipBlanks(start: usize): usize {
   const first = i32(load<u8>(start));
   if (first > Char.Space) return start;
+  if (first === Char.LineFeed) call.hasPassedLineFeed = true;
   const at = first === Char.LineFeed ? skipSpaces(start + 1) : first === Char.Space ? start + 1 : start;
   return i32(load<u8>(at)) > Char.Space ? at : skipOtherBlanks(at);
 }
@@ -61,7 +71,8 @@ export function skipBlanks(start: usize): usize {
 /** @inline */
 function skipOtherBlanks(start: usize): usize {
   let at = start;
-  while (isBlank(load<u8>(at))) at = skipSpaces(at + 1);
+  for (; isBlank(load<u8>(at)); at = skipSpaces(at + 1))
+    if (load<u8>(at) === Char.LineFeed) call.hasPassedLineFeed = true;
   return at;
 }
 
