@@ -1,6 +1,7 @@
 import type { Source } from '../core/buffers/source.js';
 import { asTagwireError, TagwireError } from '../core/errors.js';
 import { locate } from '../core/validity/check.js';
+import { outlineOf } from '../formats/cbor/check.js';
 import type { Mode } from '../formats/mode.js';
 import { Budget } from './match/budget.js';
 import { Document, type Item } from './match/document.js';
@@ -9,6 +10,7 @@ import { type Feature, Features } from './match/features.js';
 import { Matcher } from './match/matcher.js';
 import { NO_MATCH, planOf } from './match/plan.js';
 import { SequenceAsArray } from './match/sequence.js';
+import { surelyMatches } from './match/shapes.js';
 import type { Type } from './model.js';
 
 export type { Feature };
@@ -60,8 +62,9 @@ function findErrors(
   maxErrors: number,
   options: MatchOptions = {},
 ): TagwireError[] {
-  const [matcher, document] = prepare(input, isJson, mode, options);
   const plan = planOf(type);
+  if (surelyMatches(plan, ...prepare(input, isJson, mode, options))) return [];
+  const [matcher, document] = prepare(input, isJson, mode, options);
   const features = options.onFeature && new Features(matcher);
   const errors: TagwireError[] = [];
   let offset = input.start;
@@ -88,8 +91,13 @@ export function* matchingItems(
   document: Document,
   mode: Mode,
 ): Generator<Item> {
-  const { source } = document;
+  const { source, isJson } = document;
   const plan = planOf(type);
+  if (surelyMatches(plan, ...prepare(source, isJson, mode, matcher))) {
+    const starts = mode.isSequence ? [0, ...outlineOf(source, mode).ends].slice(0, -1) : [0];
+    for (const start of starts) yield { document, offset: source.start + start };
+    return;
+  }
   for (let offset = source.start; offset < source.end;) {
     const item = { document, offset };
     offset = matcher.test(plan, document, offset);

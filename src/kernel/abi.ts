@@ -31,6 +31,8 @@ export const enum Option {
   Interpret = 8192,
   /** JSON has the byte strings and links of DAG-JSON. Links are handed over. */
   DagJson = 16384,
+  /** Matching writes the input with the replacements that its shapes ask for. It writes nothing if there are none. */
+  Rewrite = 32768,
 }
 
 /** What a profile asks for, as further bits of the options. */
@@ -105,7 +107,51 @@ export const enum TagRole {
   Readable = 128,
 }
 
+/** What the first byte of an item says of it. The first seven are its major type. A shape has a rule for each. */
+export const enum Sort {
+  Unsigned = 0,
+  Negative = 1,
+  Bytes = 2,
+  Text = 3,
+  Array = 4,
+  Map = 5,
+  Tag = 6,
+  OtherSimple = 7,
+  False = 8,
+  True = 9,
+  Null = 10,
+  Undefined = 11,
+  Half = 12,
+  Single = 13,
+  Double = 14,
+  Count = 15,
+}
+
+/** What a rule of a shape does. `shapes/rules.ts` describes each. */
+export const enum Test {
+  Accept = 0,
+  Refuse = 1,
+  HandOver = 2,
+  Range = 3,
+  AsShortestFloat = 4,
+  AsDouble = 5,
+  Length = 6,
+  Characters = 7,
+  Literals = 8,
+  Repetitions = 9,
+  Positions = 10,
+  Fields = 11,
+  Tag = 12,
+  Retag = 13,
+  First = 14,
+  Only = 15,
+}
+
 export const enum Layout {
+  /** The room for the shapes of one schema. */
+  ShapeTableBytes = 0x40000,
+  RuleBytes = 40,
+  PartBytes = 40,
   /** A larger tag has the role of the last one in the table. */
   TagTableSize = 0x10000,
   /** Bytes after the input and after each area. Loads and stores may reach into them, which saves a test per byte. */

@@ -20,6 +20,7 @@ export type Pass =
   | 'diagnosticToCbor'
   | 'cborToDiagnostic'
   | 'cborToProfile'
+  | 'matchShapes'
   | 'hexToBytes'
   | 'base64ToBytes'
   | 'bytesToDigits';
@@ -28,6 +29,8 @@ export type Pass =
 export interface Helper {
   /** The bits of `Seen`, for the items so far. */
   readonly seen?: number;
+  /** For matching, the bytes of a `ShapeTable`. They are asked for only if the kernel runs. */
+  shapes?(): Uint8Array;
   /** What a `task` is depends on the pass. Returns the item's end, or a negative number if it is refused. */
   handle(offset: number, task: number, depth: number, output: Output): number;
 }
@@ -42,6 +45,7 @@ type Exports = Record<
   inputAddress(): number;
   resultsAddress(): number;
   tagRolesAddress(): number;
+  shapesAddress(): number;
 };
 
 const PAGE_BYTES = 2 ** 16;
@@ -69,6 +73,8 @@ export class Kernel {
   readonly #inputAddress: number;
   #bytes: Uint8Array<ArrayBuffer>;
   #results: Int32Array;
+  /** The shapes that are in the memory. */
+  #shapes: Uint8Array | undefined;
   /** Set during a call that has a helper. `shift` turns an address into an offset of the input. */
   #helping: { readonly helper: Helper; readonly output: Output; readonly shift: number } | undefined;
 
@@ -127,6 +133,11 @@ export class Kernel {
   /** Returns false if the plain path has to take over. It also does so to word a helper's error. */
   run(pass: Pass, input: Source, options: number, limits: Limits, helper?: Helper): boolean {
     if (helper === undefined) return this.#run(pass, input, options, limits);
+    const shapes = helper.shapes?.();
+    if (shapes !== undefined && shapes !== this.#shapes) {
+      this.#bytes.set(shapes, this.#exports.shapesAddress());
+      this.#shapes = shapes;
+    }
     const output = new Output(limits);
     this.#helping = { helper, output, shift: input.start - this.#inputAddress };
     try {

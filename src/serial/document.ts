@@ -5,6 +5,9 @@ import type { CborElement } from '../element/kinds.js';
 import { createMode, type Mode } from '../formats/mode.js';
 import { readCbor } from '../formats/read.js';
 import { FORMATS } from '../formats/table.js';
+import { Option } from '../kernel/abi.js';
+import { type Kernel, runKernel } from '../kernel/kernel.js';
+import type { ShapeTable } from '../kernel/shapes/table.js';
 import { CborDecoder, readElement } from './cbor/decoder.js';
 import { cbor, json } from './cbor/formats.js';
 import type { Descriptor } from './descriptor.js';
@@ -12,6 +15,7 @@ import { dialectOf } from './options.js';
 import { describe } from './schema/describe.js';
 import { orderedMembers } from './schema/order.js';
 import { Rewriter } from './walk/rewrite.js';
+import { type Goal, type Place, shapesOf } from './walk/shapes.js';
 import { toPublicError, ValueError, within } from './walk/value-error.js';
 
 const READ_MODE = createMode({});
@@ -25,6 +29,7 @@ export class SchemaDocument {
   readonly #plain: Descriptor;
   readonly #exact: Descriptor;
   #exactWithDoubles: Descriptor | undefined;
+  readonly #tables = new Map<string, ShapeTable<Place>>();
 
   constructor(
     text: Uint8Array,
@@ -38,6 +43,12 @@ export class SchemaDocument {
   /** Checks each item, and writes it in the other form. "Plain" is the CBOR that stands for JSON. */
   rewrite(input: Source, isPlain: boolean, output: Output, mode: Mode): void {
     const [from, to] = isPlain ? [this.#plain, this.#exactFor(mode)] : [this.#exact, this.#plain];
+    const kernel = this.#inKernel(input, isPlain, to, isPlain ? 'exact' : 'plain', mode);
+    if (kernel !== undefined) {
+      if (kernel.length > 0) kernel.appendTo(output);
+      else output.append(input.bytes, input.start, input.end);
+      return;
+    }
     const rewriter = this.#createRewriter(input, isPlain, output, mode);
     for (let index = 0; rewriter.decoder.position < input.end; index++) {
       try {
@@ -51,6 +62,7 @@ export class SchemaDocument {
   /** What is wrong with the items: for each, the first thing. */
   findErrors(input: Source, isPlain: boolean, mode: Mode, maxErrors: number): TagwireError[] {
     const errors: TagwireError[] = [];
+    if (this.#inKernel(input, isPlain, this.#plain, 'check', mode) !== undefined) return errors;
     withOutput(mode.limits, (scratch) => {
       const rewriter = this.#createRewriter(input, isPlain, scratch, mode);
       const { decoder } = rewriter;
@@ -67,6 +79,25 @@ export class SchemaDocument {
       }
     });
     return errors;
+  }
+
+  /** Undefined unless all items match. */
+  #inKernel(input: Source, isPlain: boolean, to: Descriptor, goal: Goal, mode: Mode): Kernel | undefined {
+    const name = `${goal} ${isPlain} ${to === this.#exactWithDoubles}`;
+    let table = this.#tables.get(name);
+    let rewriter: Rewriter | undefined;
+    return runKernel('matchShapes', input, goal === 'check' ? 0 : Option.Rewrite, mode.limits, {
+      shapes: () => {
+        if (table === undefined) this.#tables.set(name, (table = shapesOf(isPlain ? this.#plain : this.#exact, to, goal)));
+        return table.bytes;
+      },
+      handle: (offset, shape, _depth, output) => {
+        rewriter ??= this.#createRewriter(input, isPlain, output, mode);
+        const end = rewriter.attempt(offset, table!.types.get(shape)!);
+        if (goal === 'check') output.position = 0;
+        return end;
+      },
+    });
   }
 
   #createRewriter(input: Source, isPlain: boolean, output: Output, { limits }: Mode): Rewriter {

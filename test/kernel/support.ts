@@ -26,10 +26,13 @@ export function withKernel(isEnabled, run) {
 }
 
 /** Throws unless the kernel and the plain path agree. Returns whether the kernel did all of its passes. */
-export function compare(input, options) {
+export const compare = (input, options) => agree(input, options, () => observe(input, options));
+
+/** The same for whatever `run` makes of the input, as a string. */
+export function agree(input, options, run) {
   const { declined } = kernelCalls;
-  const fast = withKernel(true, () => observe(input, options));
-  const plain = withKernel(false, () => observe(input, options));
+  const fast = withKernel(true, run);
+  const plain = withKernel(false, run);
   if (fast === plain) return kernelCalls.declined === declined;
   const shown = [Buffer.from(input).toString('hex'), JSON.stringify(options), fast, plain];
   throw new Error(

@@ -13,6 +13,8 @@ import { printJson } from './json/print.js';
 import { fillPowersOfTen } from './numbers/powers-of-ten.js';
 import { fillDigits } from './numbers/print-integer.js';
 import { conform } from './profiles/conform.js';
+import { matchItems } from './shapes/match.js';
+import { fillSorts, SHAPES } from './shapes/table.js';
 import { beginCall, call, endCall, has, inputStart, OUTPUT, RESULTS, TAG_ROLES } from './state.js';
 import { fillBase64Values, readBase64, readHex } from './text/base-decoding.js';
 import { writeEncoded } from './text/base-encoding.js';
@@ -30,6 +32,7 @@ export function initialize(seedHigh: u32, seedLow: u32): void {
   fillScalarBytes();
   fillEscapes();
   fillBase64Values();
+  fillSorts();
 }
 
 export function inputAddress(): usize {
@@ -42,6 +45,10 @@ export function resultsAddress(): usize {
 
 export function tagRolesAddress(): usize {
   return TAG_ROLES;
+}
+
+export function shapesAddress(): usize {
+  return SHAPES;
 }
 
 /** Takes what a helper has written and seen, and gives the address to copy its bytes to. */
@@ -110,6 +117,13 @@ export function cborToDiagnostic(length: usize, options: i32, maxDepth: i32, max
 export function cborToProfile(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
   beginCall(length, options, maxDepth, maxIntegerBytes, NO_ITEM);
   conform(inputStart());
+  return endCall();
+}
+
+/** The CBOR must have been checked, and the shapes copied to `shapesAddress()`. */
+export function matchShapes(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
+  beginCall(length, options, maxDepth, maxIntegerBytes, NO_ITEM);
+  matchItems(inputStart());
   return endCall();
 }
 

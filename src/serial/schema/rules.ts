@@ -11,6 +11,8 @@ export interface Rule {
   readonly holds: (value: never) => boolean;
   /** The most steps that one character can take, if that can be many. */
   readonly cost?: number;
+  /** Set if it only compares the number, or the count of characters, with a bound. */
+  readonly comparison?: readonly ['lt' | 'le' | 'gt' | 'ge', Numeric];
 }
 
 type Numeric = number | bigint;
@@ -25,10 +27,10 @@ const FORMATS_OF_DATA =
 const NUMBER_FORMAT = /^(?:float|double|(u?)int(8|16|32|64))$/;
 
 const BOUNDS: Readonly<Record<string, (bound: Numeric) => Rule>> = {
-  minimum: (bound) => ({ expects: `at least ${bound}`, holds: (value: Numeric) => value >= bound }),
-  maximum: (bound) => ({ expects: `at most ${bound}`, holds: (value: Numeric) => value <= bound }),
-  exclusiveMinimum: (bound) => ({ expects: `more than ${bound}`, holds: (value: Numeric) => value > bound }),
-  exclusiveMaximum: (bound) => ({ expects: `less than ${bound}`, holds: (value: Numeric) => value < bound }),
+  minimum: (bound) => ({ expects: `at least ${bound}`, holds: (value: Numeric) => value >= bound, comparison: ['ge', bound] }),
+  maximum: (bound) => ({ expects: `at most ${bound}`, holds: (value: Numeric) => value <= bound, comparison: ['le', bound] }),
+  exclusiveMinimum: (bound) => ({ expects: `more than ${bound}`, holds: (value: Numeric) => value > bound, comparison: ['gt', bound] }),
+  exclusiveMaximum: (bound) => ({ expects: `less than ${bound}`, holds: (value: Numeric) => value < bound, comparison: ['lt', bound] }),
   multipleOf: (step) => ({
     expects: `a multiple of ${step}`,
     holds: (value: Numeric) => isMultiple(value, step),
@@ -45,10 +47,8 @@ export function numberRules(schema: Schema, origin: Origin): Rule[] {
   const [lowest, limit] = unsigned
     ? [0, 2 ** Number(bits)]
     : [-(2 ** (Number(bits) - 1)), 2 ** (Number(bits) - 1)];
-  return [
-    ...rules,
-    { expects: `what ${name!} holds`, holds: (value: Numeric) => value >= lowest && value < limit },
-  ];
+  const expects = `what ${name!} holds`;
+  return [...rules, { ...BOUNDS.minimum!(lowest), expects }, { ...BOUNDS.exclusiveMaximum!(limit), expects }];
 }
 
 /** By decimal digits, as people mean it: 0.3 is a multiple of 0.1. */
@@ -75,11 +75,13 @@ export function textRules(schema: Schema, origin: Origin, compile: (source: stri
     rules.push({
       expects: `at least ${Number(minLength)} characters`,
       holds: (text) => countCharacters(text) >= minLength!,
+      comparison: ['ge', minLength!],
     });
   if ('maxLength' in schema)
     rules.push({
       expects: `at most ${Number(maxLength)} characters`,
       holds: (text) => countCharacters(text) <= maxLength!,
+      comparison: ['le', maxLength!],
     });
   if ('pattern' in schema) {
     const pattern = compile(source!);

@@ -7,7 +7,7 @@ import { isTagOfFormat } from './foreign-tags.js';
 import { CALLS_PER_TRIAL } from './nesting.js';
 import { asValueError, furthest, ValueError, within } from './value-error.js';
 
-const enum Fit {
+export const enum Fit {
   No = 0,
   /** In a form that only other encoders write. It counts where nothing else fits. */
   Foreign = 1,
@@ -147,7 +147,7 @@ function fitOfContent(cursor: Cursor, descriptor: Descriptor): Fit {
   return isForeign ? Math.min(fit, Fit.Foreign) : fit;
 }
 
-function fitOfToken({ kind, asArray, isBinary, format }: Descriptor, token: Token): Fit {
+export function fitOfToken({ kind, asArray, isBinary, format }: Descriptor, token: Token): Fit {
   if (kind === 'any' || kind === 'element') return Fit.Exact;
   if (kind === 'object') return token === (asArray ? 'array' : 'map') ? Fit.Exact : Fit.No;
   if (token === (isBinary ? 'bytes' : kind)) return Fit.Exact;

@@ -98,6 +98,19 @@ export class Rewriter extends Traversal<ArrayState, ObjectState> {
     }
   }
 
+  /** Rewrites the one item at `position`, and gives its end; or -1 if it does not match. */
+  attempt(position: number, { from, to }: { readonly from: Descriptor; readonly to: Descriptor }): number {
+    this.markCount = this.nesting.depth = this.nesting.calls = 0;
+    this.decoder.position = position;
+    try {
+      this.item(from, to);
+      return this.decoder.position;
+    } catch (caught) {
+      if (caught instanceof ValueError) return -1;
+      throw caught;
+    }
+  }
+
   /** After an error, goes on behind the top-level item at `position`. */
   abandon(position: number): void {
     this.markCount = this.nesting.depth = this.nesting.calls = 0;

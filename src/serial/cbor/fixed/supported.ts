@@ -18,8 +18,8 @@ const BY_KIND: Partial<Record<DescriptorKind, readonly (keyof Descriptor)[]>> = 
   converted: ['item', 'conversion', 'height'],
 };
 const OF_FIELDS = 'name descriptor isRequired index key keyTags encodedKey keyWords fallback'.split(' ');
-/** A rule is called as the general walk calls it. */
-const OF_RULES = ['expects', 'holds'];
+/** A rule is called as the general walk calls it. Its comparison only repeats what it holds. */
+const OF_RULES = ['expects', 'holds', 'comparison'];
 
 /** Whether generated code knows all that a descriptor demands, apart from what those within it do. */
 export function isSupported(descriptor: Descriptor): boolean {
