@@ -14,7 +14,7 @@ const SLICE_MILLISECONDS = 25;
 const ROUNDS = 9;
 
 /** Runs over the inputs for about this long, and returns the microseconds per call. */
-function timeSlice<Input>({ run, inputs }: Contender<Input>, milliseconds: number): number {
+export function timeSlice<Input>({ run, inputs }: Contender<Input>, milliseconds: number): number {
   const start = performance.now();
   let calls = 0;
   let elapsed: number;

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { TaskName } from '../bench/tasks.js';
 import { type DataKind, KINDS, message, record } from '../data/documents.js';
 import { agree, type Direction, DIRECTIONS, PEER, toCbor } from '../data/peer.js';
 import { Random } from '../data/random.js';
@@ -9,6 +10,8 @@ export interface HttpCase {
   readonly contentType: string;
   readonly body: Buffer;
   readonly connections: number;
+  /** What the library does for the request. */
+  readonly task: TaskName;
   /** Checks a first response. Under load, every answer must then have the same bytes. */
   readonly isRight: (answer: Buffer) => boolean;
 }
@@ -27,6 +30,7 @@ export function transcodeCase(label: string, value: unknown, direction: Directio
     contentType: isFromCbor ? CBOR : 'application/json',
     body,
     connections: connectionsFor(body),
+    task: isFromCbor ? 'CBOR to JSON' : 'JSON to CBOR',
     isRight: (answer) => agree(direction, answer, PEER[direction](body)),
   };
 }
@@ -51,6 +55,7 @@ export function httpCases(): HttpCase[] {
       ...common,
       name: '500 KB validate',
       route: '/validate',
+      task: 'validate',
       isRight: (answer) =>
         isDeepStrictEqual(JSON.parse(answer.toString()), { valid: true, wellFormed: true, errors: [] }),
     },
@@ -58,6 +63,7 @@ export function httpCases(): HttpCase[] {
       ...common,
       name: '500 KB wrap',
       route: '/envelope/wrap?tags=1000',
+      task: 'wrap',
       isRight: (answer) =>
         answer.subarray(0, 3).equals(TAG_1000) && agree('json-to-cbor', answer.subarray(3), body),
     },

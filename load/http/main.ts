@@ -71,11 +71,15 @@ function speedTarget(
 }
 
 function targetsOf(comparison: Comparison): Target[] {
-  const { name, tagwire, 'cbor-x': peer } = comparison;
+  const { name, tagwire, 'cbor-x': peer, echo, libraryMicroseconds } = comparison;
   if (name.startsWith('50 B')) return [speedTarget(comparison, 'echo', 0.85)];
   if (name.startsWith('2 KB')) return [speedTarget(comparison, 'cbor-x', 1.3)];
   if (!name.startsWith('500 KB')) return [];
-  const ofEcho = speedTarget(comparison, 'echo', 0.7);
+  const ofEcho = atMost(
+    `${name}: CPU time, times that of echo and the library together`,
+    tagwire.cpuMicroseconds / (echo.cpuMicroseconds + libraryMicroseconds),
+    1.25,
+  );
   if (!name.includes('-to-')) return [ofEcho];
   return [
     ofEcho,

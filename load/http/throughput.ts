@@ -1,3 +1,6 @@
+import { loadBuild } from '../bench/builds.js';
+import { type Contender, timeSlice } from '../bench/measure.js';
+import { TASKS } from '../bench/tasks.js';
 import { isSteady, MAX_ATTEMPTS, median } from '../report.js';
 import type { HttpCase } from './cases.js';
 import {
@@ -11,6 +14,7 @@ import {
 
 export const SERVERS: readonly ServerKind[] = ['tagwire', 'cbor-x', 'echo'];
 const ROUNDS = 5;
+const LIBRARY_MILLISECONDS = 200;
 
 /** Each figure is the median of the rounds. Memory and time are per request, unless the name says otherwise. */
 export interface Measurement {
@@ -29,7 +33,11 @@ export interface Measurement {
   readonly clientCpu: number;
 }
 
-export type Comparison = { readonly name: string } & Record<ServerKind, Measurement>;
+export type Comparison = {
+  readonly name: string;
+  /** The time of the same work in the library. */
+  readonly libraryMicroseconds: number;
+} & Record<ServerKind, Measurement>;
 
 type Round = LoadResult & ServerUse;
 
@@ -61,6 +69,8 @@ export async function compare(testCase: HttpCase, client: Child, seconds: number
     );
     // This round compares every byte, and warms up.
     for (const load of loads) await client.ask(load);
+    const library = await inLibrary(testCase);
+    let libraryTimes: number[] = [];
     let rounds: Round[][] = [];
     for (
       let attempt = 0;
@@ -68,7 +78,9 @@ export async function compare(testCase: HttpCase, client: Child, seconds: number
       attempt++
     ) {
       rounds = SERVERS.map(() => []);
+      libraryTimes = [];
       for (let round = 0; round < ROUNDS; round++) {
+        libraryTimes.push(timeSlice(library, LIBRARY_MILLISECONDS));
         for (const [index, { server }] of started.entries()) {
           await server.ask('start');
           const result = await client.ask<LoadResult>({ ...loads[index]!, checksBytes: false });
@@ -77,10 +89,15 @@ export async function compare(testCase: HttpCase, client: Child, seconds: number
       }
     }
     const [tagwire, peer, echo] = rounds.map((each) => summarize(each, testCase.body.length));
-    return { name: testCase.name, tagwire: tagwire!, 'cbor-x': peer!, echo: echo! };
+    return { name: testCase.name, libraryMicroseconds: median(libraryTimes), tagwire: tagwire!, 'cbor-x': peer!, echo: echo! };
   } finally {
     for (const { server } of started) server.stop();
   }
+}
+
+async function inLibrary({ name, body, task }: HttpCase): Promise<Contender> {
+  const each = { name, kind: 'stress', isSequence: false, cbor: [body], json: [body] } as const;
+  return TASKS[task](await loadBuild('.'), each)!;
 }
 
 function summarize(rounds: readonly Round[], bodyBytes: number): Measurement {

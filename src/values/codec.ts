@@ -1,3 +1,5 @@
+import type { Output } from '../core/buffers/output.js';
+import { blockOf } from '../core/buffers/pool.js';
 import { Source } from '../core/buffers/source.js';
 import { type CodecOptions, type CodecSettings, settingsOf } from './options.js';
 import { readValues } from './read.js';
@@ -19,7 +21,7 @@ export class CborCodec {
 
   /** The CBOR of a value, in a buffer of its own. */
   encode(value: unknown): Uint8Array<ArrayBuffer> {
-    return withEncoded(value, this.#settings, (output) => output.copy());
+    return withEncoded(value, this.#settings, copyOf);
   }
 
   /** Puts the CBOR at `offset` and returns its length. If it does not fit, it throws `BufferTooSmallError` and writes nothing. */
@@ -29,7 +31,7 @@ export class CborCodec {
 
   /** The value of exactly one item. It shares no memory with `bytes`. */
   decode(bytes: Uint8Array): unknown {
-    return readValues(Source.of(bytes), this.#settings, false)[0];
+    return readValues(sourceOf(bytes, this.#settings), this.#settings, false)[0];
   }
 
   /** The values of any number of items in a row. */
@@ -37,6 +39,20 @@ export class CborCodec {
     return readValues(Source.of(bytes), this.#settings, true);
   }
 }
+
+/** To make a view of a short input takes longer than to copy it to where there is one. */
+const MAX_COPIED_BYTES = 256;
+const copies = blockOf(new ArrayBuffer(2 * MAX_COPIED_BYTES));
+
+function sourceOf(bytes: Uint8Array, { readTags }: CodecSettings): Source {
+  const source = Source.of(bytes);
+  // The caller's own code could decode another input in the meantime.
+  if (source.length > MAX_COPIED_BYTES || readTags.size > 0) return source;
+  copies.bytes.set(bytes);
+  return new Source(copies.bytes, copies.view, 0, source.length);
+}
+
+const copyOf = (output: Output): Uint8Array<ArrayBuffer> => output.copy();
 
 let usual: CborCodec | undefined;
 

@@ -1,13 +1,19 @@
-import { type Output, withOutput } from '../core/buffers/output.js';
+import { Output, withOutput } from '../core/buffers/output.js';
+import { blockOf } from '../core/buffers/pool.js';
 import type { Source } from '../core/buffers/source.js';
 import { amend, asTagwireError, TagwireError, withoutOffset } from '../core/errors.js';
-import { isStackFull, type Limits, tooDeep } from '../core/limits.js';
+import { DEFAULT_LIMITS, isStackFull, type Limits, tooDeep } from '../core/limits.js';
 import { pathOf } from '../core/notation/path-finder.js';
 import { writeInProfile } from '../core/profiles/conform.js';
+import type { Profile } from '../core/profiles/table.js';
 import { checkItems } from './check.js';
 import { Unwritable, ValueEncoder } from './encoder.js';
 import type { CodecSettings } from './options.js';
 import { withValuePath } from './path.js';
+
+/** To take a buffer from the pool is a good part of the time for a short message, so this has one of its own. */
+const usual = new Output(DEFAULT_LIMITS, blockOf(new ArrayBuffer(1024)));
+let isUsualTaken = false;
 
 /** Gives `use` the CBOR of a value, which is valid until it returns. */
 export function withEncoded<Result>(
@@ -15,29 +21,39 @@ export function withEncoded<Result>(
   { limits, profile, writtenTags }: CodecSettings,
   use: (output: Output) => Result,
 ): Result {
-  return withOutput(limits, (output) => {
-    const encoder = new ValueEncoder(output, limits, writtenTags);
+  // A getter or a tag's own code may encode another value in the meantime.
+  const output = limits === DEFAULT_LIMITS && !isUsualTaken ? usual : new Output(limits);
+  if (output === usual) isUsualTaken = true;
+  const encoder = new ValueEncoder(output, limits, writtenTags);
+  try {
     try {
       encoder.write(value, 0);
     } catch (caught) {
       throw caught instanceof Unwritable ? errorOf(caught) : isStackFull(caught) ? tooDeep(limits) : caught;
     }
     output.checkSize();
-    if (encoder.hasObjectKeys)
-      refuseWithPath(output, limits, (source) => {
-        checkItems(source, limits, false, true);
-      });
-    if (profile === undefined) return use(output);
-    return withOutput(limits, (conformed) => {
-      refuseWithPath(output, limits, (source) => {
-        writeInProfile(source, conformed, limits, profile);
-      });
-      // A profile can make two keys one, as 1 and 1n.
-      refuseWithPath(conformed, limits, (source) => {
-        checkItems(source, limits, false);
-      });
-      return use(conformed);
+    if (encoder.hasObjectKeys) checkKeys(output, limits, true);
+    return profile === undefined ? use(output) : inProfile(output, limits, profile, use);
+  } finally {
+    output.release();
+    if (output === usual) isUsualTaken = false;
+  }
+}
+
+function inProfile<Result>(written: Output, limits: Limits, profile: Profile, use: (output: Output) => Result): Result {
+  return withOutput(limits, (conformed) => {
+    refuseWithPath(written, limits, (source) => {
+      writeInProfile(source, conformed, limits, profile);
     });
+    // A profile can make two keys one, as 1 and 1n.
+    checkKeys(conformed, limits, false);
+    return use(conformed);
+  });
+}
+
+function checkKeys(written: Output, limits: Limits, checksSets: boolean): void {
+  refuseWithPath(written, limits, (source) => {
+    checkItems(source, limits, false, checksSets);
   });
 }
 

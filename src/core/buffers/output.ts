@@ -19,15 +19,21 @@ const SHORT_COPY = 96;
 
 /** A growing run of bytes in a pooled buffer. Whoever makes one must `release` it. */
 export class Output {
-  bytes: Uint8Array<ArrayBuffer> = NO_BLOCK.bytes;
-  view: DataView<ArrayBuffer> = NO_BLOCK.view;
-  capacity = 0;
+  bytes: Uint8Array<ArrayBuffer>;
+  view: DataView<ArrayBuffer>;
+  capacity: number;
   position = 0;
-  #block: Block = NO_BLOCK;
+  #block: Block;
   #span: Uint8Array = NO_BLOCK.bytes;
+  readonly #own: Block;
   readonly #maxBytes: number;
 
-  constructor(limits: Limits = DEFAULT_LIMITS) {
+  /** It writes to its `own` block until that is full. With one, it must not lend or detach. */
+  constructor(limits: Limits = DEFAULT_LIMITS, own: Block = NO_BLOCK) {
+    this.#block = this.#own = own;
+    this.bytes = own.bytes;
+    this.view = own.view;
+    this.capacity = own.size;
     this.#maxBytes = limits.maxOutputBytes;
   }
 
@@ -88,7 +94,10 @@ export class Output {
 
   /** A copy that shares memory with nothing. */
   copy(): Uint8Array<ArrayBuffer> {
-    return new Uint8Array(this.span());
+    if (this.position > SHORT_COPY) return new Uint8Array(this.span());
+    const copy = new Uint8Array(this.position);
+    this.copyInto(copy, 0);
+    return copy;
   }
 
   copyInto(target: Uint8Array, offset: number): number {
@@ -96,7 +105,7 @@ export class Output {
     const length = this.position;
     if (length > target.length - offset) throw new BufferTooSmallError(length, target.length - offset);
     if (length > SHORT_COPY) target.set(this.span(), offset);
-    else copyWords(this.view, length, target, offset);
+    else for (let i = 0, { bytes } = this; i < length; i++) target[offset + i] = bytes[i]!;
     return length;
   }
 
@@ -124,8 +133,10 @@ export class Output {
 
   /** Returns the buffer to the pool. Safe to repeat, and the output can be written again. */
   release(): void {
-    if (this.#block !== NO_BLOCK) pool.give(this.#block);
-    this.#use(NO_BLOCK, 0);
+    this.position = 0;
+    if (this.#block === this.#own) return;
+    pool.give(this.#block);
+    this.#use(this.#own, 0);
   }
 
   #use(block: Block, position: number): void {
@@ -142,10 +153,8 @@ export class Output {
     // Reservations are estimates, so only one far past the limit is refused.
     if (this.position + count >= 2 ** 31 - 1) throw resultTooLarge(this.#maxBytes);
     const block = pool.take(this.position + count);
-    if (this.#block !== NO_BLOCK) {
-      block.bytes.set(this.bytes);
-      pool.give(this.#block);
-    }
+    if (this.capacity > 0) block.bytes.set(this.bytes);
+    if (this.#block !== this.#own) pool.give(this.#block);
     this.#use(block, this.position);
   }
 }
@@ -173,16 +182,4 @@ export function withOutput<Result>(limits: Limits, use: (output: Output) => Resu
   } finally {
     output.release();
   }
-}
-
-function copyWords(from: DataView, length: number, to: Uint8Array, offset: number): void {
-  let i = 0;
-  for (; i + 4 <= length; i += 4) {
-    const word = from.getInt32(i, true);
-    to[offset + i] = word;
-    to[offset + i + 1] = word >> 8;
-    to[offset + i + 2] = word >> 16;
-    to[offset + i + 3] = word >> 24;
-  }
-  for (; i < length; i++) to[offset + i] = from.getUint8(i);
 }

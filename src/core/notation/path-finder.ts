@@ -3,7 +3,6 @@ import { amend, asTagwireError, type TagwireError, undefinedOnError } from '../e
 import type { Limits } from '../limits.js';
 import { Initial, Kind } from '../wire/constants.js';
 import { itemEnd, Scanner, scannerAt } from '../wire/scanner.js';
-import { NOT_WELL_FORMED, skipItems } from '../wire/skip.js';
 
 /** A path that would be longer is left out, so that an error cannot be as large as its input. */
 export const MAX_PATH_LENGTH = 16_384;
@@ -98,8 +97,7 @@ export class PathFinder {
     const { source, position, limits } = this.#scanner;
     const start = this.#keyHolder?.keyOffset ?? position;
     if (position - start <= MAX_PATH_LENGTH || start < this.#longPairEnd) return;
-    const end = skipItems(source, start, 2, limits);
-    this.#longPairEnd = end === NOT_WELL_FORMED ? Infinity : end;
+    this.#longPairEnd = undefinedOnError(() => itemEnd(source, itemEnd(source, start, limits), limits)) ?? Infinity;
   }
 
   /** False if the offset is that of a chunk of the next item. */

@@ -2,34 +2,44 @@ import type { Source } from '../buffers/source.js';
 import { isUtf8 } from './utf8.js';
 import { isAscii, latin1Text, nativeView, utf8Text } from '#platform/bytes';
 
-/** A call into native code costs as much as several short strings, so one call decodes this many bytes for them. */
-const WINDOW_BYTES = 4096;
-/** Up to this length, a string that is not ASCII is quicker to decode here. */
+/** Up to these lengths, ASCII and other text are quicker to decode here than by a call into native code. */
+const MAX_SHORT_ASCII = 16;
 const MAX_SHORT_BYTES = 24;
+/** Above this length, a native test for ASCII is quicker than a loop. */
+const MAX_SCANNED_BYTES = 1024;
+/**
+ * Longer strings are slices of a window that one call decodes for several of them. A slice keeps its window alive, so
+ * that is only a few times as long, and strings as short as an identifier are copies.
+ */
+const MAX_COPIED_BYTES = 64;
+const WINDOW_FACTOR = 8;
 
 /** Makes strings of the text in one input. It is quickest if they are asked for in its order. */
 export class TextReader {
-  readonly #buffer: Uint8Array;
-  /** The bytes from `#start` to `#end`, a character for each. */
+  #view: Uint8Array | undefined;
+  /** The bytes from `#start` on, a character for each. */
   #window = '';
   #start = 0;
-  #end = 0;
 
-  constructor(readonly source: Source) {
-    this.#buffer = nativeView(source.bytes);
+  constructor(readonly source: Source) {}
+
+  get #buffer(): Uint8Array {
+    return (this.#view ??= nativeView(this.source.bytes));
   }
 
   /** Undefined if the bytes are not UTF-8. */
   read(start: number, end: number): string | undefined {
-    if (end - start > WINDOW_BYTES) {
-      const text = this.#buffer.subarray(start, end);
-      return isAscii(text) ? latin1Text(text) : this.#decode(start, end);
-    }
+    const length = end - start;
+    const { bytes } = this.source;
+    if (length > MAX_SCANNED_BYTES)
+      return isAscii(bytes.subarray(start, end)) ? latin1Text(this.#buffer, start, end) : this.#decode(start, end);
     if (!this.#isAscii(start, end)) return this.#decode(start, end);
-    if (end > this.#end || start < this.#start) {
+    if (length <= MAX_SHORT_ASCII && start + MAX_SHORT_ASCII <= bytes.length) return shortAscii(bytes, start, length);
+    if (length <= MAX_COPIED_BYTES) return latin1Text(this.#buffer, start, end);
+    const size = this.#window.length;
+    if (start < this.#start || end > this.#start + size || size > 2 * WINDOW_FACTOR * length) {
       this.#start = start;
-      this.#end = Math.min(start + WINDOW_BYTES, this.source.end);
-      this.#window = latin1Text(this.#buffer, start, this.#end);
+      this.#window = latin1Text(this.#buffer, start, Math.min(start + WINDOW_FACTOR * length, this.source.end));
     }
     return this.#window.slice(start - this.#start, end - this.#start);
   }
@@ -37,9 +47,9 @@ export class TextReader {
   #isAscii(start: number, end: number): boolean {
     const { bytes, view } = this.source;
     let seen = 0;
-    let at = start;
-    for (; at + 8 <= end; at += 8) seen |= view.getInt32(at, true) | view.getInt32(at + 4, true);
-    for (; at < end; at++) seen |= bytes[at]!;
+    if (end - start < 8) for (let at = start; at < end; at++) seen |= bytes[at]!;
+    else seen = view.getInt32(start, true) | view.getInt32(start + 4, true);
+    for (let at = end - 8; at > start; at -= 8) seen |= view.getInt32(at, true) | view.getInt32(at + 4, true);
     return (seen & 0x80808080) === 0;
   }
 
@@ -63,4 +73,16 @@ export class TextReader {
     }
     return String.fromCodePoint(...codePoints);
   }
+}
+
+/** The engine makes a string without a call, if the count of its characters is fixed. */
+function shortAscii(bytes: Uint8Array, at: number, length: number): string {
+  // prettier-ignore
+  const text = length <= 8
+    ? String.fromCharCode(
+      bytes[at]!, bytes[at + 1]!, bytes[at + 2]!, bytes[at + 3]!, bytes[at + 4]!, bytes[at + 5]!, bytes[at + 6]!, bytes[at + 7]!)
+    : String.fromCharCode(
+      bytes[at]!, bytes[at + 1]!, bytes[at + 2]!, bytes[at + 3]!, bytes[at + 4]!, bytes[at + 5]!, bytes[at + 6]!, bytes[at + 7]!,
+      bytes[at + 8]!, bytes[at + 9]!, bytes[at + 10]!, bytes[at + 11]!, bytes[at + 12]!, bytes[at + 13]!, bytes[at + 14]!, bytes[at + 15]!);
+  return text.slice(0, length);
 }

@@ -1,6 +1,6 @@
 import type { Output } from '../buffers/output.js';
-import { Info, Kind } from './constants.js';
-import { putHead, writeHead } from './head.js';
+import { Info, Initial, Kind } from './constants.js';
+import { writeHead } from './head.js';
 import { utf8Length } from '#platform/bytes';
 
 /** Up to this length, a loop is quicker than the call into native code. */
@@ -16,7 +16,8 @@ export function writeText(output: Output, text: string): boolean {
     let seen = 0;
     for (let index = 0; index < length; index++) seen |= bytes[at++] = text.charCodeAt(index);
     if (seen < 0x80) {
-      putHead(output.view, position, Kind.Text, length);
+      bytes[position] = Initial.EmptyText | Math.min(length, Info.OneByte);
+      if (length >= Info.OneByte) bytes[position + 1] = length;
       output.position = at;
       return true;
     }
