@@ -45,7 +45,7 @@ function ordinaryRequests(port: number): ((tally: Tally) => Promise<void>)[] {
   const kinds: [string, Buffer, Record<string, string>, Buffer][] = [
     ['/transcode', small.cbor, CBOR, small.json],
     ['/transcode', large.cbor, CBOR, large.json],
-    ['/transcode?interpret=true', small.cbor, CBOR, small.json],
+    ['/transcode?interpret=true', Buffer.from('d86400', 'hex'), CBOR, Buffer.from('"1970-01-01"')],
     ['/transcode?stream=true&each=true&to=json', large.cbor, CBOR, large.json],
     [
       '/validate?from=json',

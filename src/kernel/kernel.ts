@@ -61,8 +61,10 @@ const SHORT_COPY = 64;
 const DECLINED = new Error('The kernel leaves this input to the plain path.');
 const OUT_OF_ROOM = new Error('The kernel needs more memory.');
 
-/** Memory cannot shrink, so an instance that has grown past this is dropped after its call. */
+/** Memory cannot shrink, so an instance that has grown past this is dropped. */
 let maxKeptBytes = 64 * 2 ** 20;
+/** Until then it serves further calls, for which fresh memory would take longer than a quick pass does. */
+const OVERSIZED_MILLISECONDS = 1000;
 let module: WebAssembly.Module | undefined;
 
 /** One instance, with what its last call gave. That must be read before the next call. */
@@ -240,6 +242,7 @@ export const kernelCalls = { completed: 0, declined: 0 };
 
 let isEnabled = environment.TAGWIRE_KERNEL !== 'off';
 let current: Kernel | undefined;
+let dropTimer: ReturnType<typeof setTimeout> | undefined;
 let deferredBytes = 0;
 
 /** Leaves the next so many bytes to the plain path. A short process is done with them before a kernel has started. */
@@ -278,6 +281,16 @@ export function runKernel(pass: Pass, input: Source, options: number, limits: Li
     else kernelCalls.declined++;
     return isDone ? kernel : undefined;
   } finally {
-    if (kernel.isOversized) current = undefined;
+    if (kernel.isOversized && dropTimer === undefined) {
+      dropTimer = setTimeout(dropOversizedKernel, OVERSIZED_MILLISECONDS);
+      // A browser's timer is a number.
+      (dropTimer as { unref?: () => void }).unref?.();
+    }
   }
+}
+
+export function dropOversizedKernel(): void {
+  clearTimeout(dropTimer);
+  dropTimer = undefined;
+  if (current?.isOversized === true) current = undefined;
 }

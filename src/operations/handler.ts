@@ -136,13 +136,13 @@ export class Handler {
     const { conversion } = this;
     const { schema } = this.request;
     if (this.operation.cost !== undefined) return this.operation.cost;
-    if (this.request.options.interpret === true) return 'unknown';
     if (schema !== undefined) return schema.id === undefined ? 'unknown' : 'high';
     if (conversion === undefined) return 'high';
     const { from, to, mode } = conversion;
-    if (from.isSlow || to.isSlow || mode.isPretty || mode.writesReadableJson || mode.profile !== undefined)
+    if (from.isSlow || to.isSlow || mode.isPretty || mode.profile !== undefined)
       return 'high';
-    return this.operation.name === 'transcode' && isDirect(conversion) ? 'low' : 'medium';
+    const isOnePass = this.operation.name === 'transcode' && isDirect(conversion);
+    return isOnePass && mode.interprets === 'nothing' ? 'low' : 'medium';
   }
 
   #detect(input: Source): Conversion {

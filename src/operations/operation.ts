@@ -77,7 +77,7 @@ export type Run = (input: Source, output: Output, conversion: Conversion, result
 
 /**
  * Roughly what a byte of input costs: one pass, a few passes, objects for each item, or a key or a hash for each.
- * With a request's own schema, with decompression or with readable forms, the size of the input says nothing.
+ * With a request's own schema or with decompression, the size of the input says nothing.
  */
 export type Cost = 'low' | 'medium' | 'high' | 'cryptographic' | 'unknown';
 

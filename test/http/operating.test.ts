@@ -164,14 +164,14 @@ describe('metrics and logs', () => {
   test.each([
     ['POST', '/transcode?from=json'],
     ['POST', '/transcode?from=ndjson&stream=true'],
-    ['POST', '/transcode?from=json&to=json&interpret=true'],
+    ['POST', '/transcode?from=diag&to=json&interpret=true'],
     ['POST', '/nothing'],
     ['GET', '/'],
     ['GET', '/readyz'],
     ['GET', '/metrics'],
   ])('%s %s returns the id that it was given', async (method, url) => {
     const id = 'Root=1-5759e988;a/b+c';
-    const body = method === 'POST' ? Buffer.from('1') : undefined;
+    const body = method === 'POST' ? Buffer.from(url.includes('diag') ? '100(0)' : '1') : undefined;
     const { headers } = await fetch(service.origin + url, { method, body, headers: { 'x-request-id': id } });
     expect(headers.get('x-request-id')).toBe(id);
   });
@@ -292,8 +292,8 @@ describe('TLS', () => {
 
   test('a client that closes its side gets the answer of a job', async () => {
     const socket = connectTls({ ...(await start()).to, allowHalfOpen: true });
-    socket.end(`${requestHead('/transcode?to=json&interpret=true', 'application/json', 3)}[1]`);
-    expect(await textOf(socket)).toMatch(/^HTTP\/1.1 200 OK.*\[1\]$/s);
+    socket.end(`${requestHead('/transcode?to=json&interpret=true', 'application/cbor-diagnostic', 6)}100(0)`);
+    expect(await textOf(socket)).toMatch(/^HTTP\/1.1 200 OK.*"1970-01-01"$/s);
   });
 
   test('a key of another type stops the start', async () => {

@@ -153,7 +153,7 @@ describe('connections', () => {
     const body = await response.text();
     return requestHead('/validate', response.headers.get('content-type'), body.length) + body;
   };
-  const job = `${requestHead('/transcode?interpret=true&to=json', 'application/json', 3)}[1]`;
+  const job = `${requestHead('/transcode?interpret=true&to=json', 'application/cbor-diagnostic', 8)}[100(0)]`;
 
   test('a refusal closes the connection if, and only if, some of the body is missing', async () => {
     const socket = await service.socket();
@@ -174,11 +174,11 @@ describe('connections', () => {
     other.write(await endless());
     await reaches(service, 'jobs_running 2');
     waiting.end(
-      requestHead('/transcode?interpret=true&to=json', 'application/json', body.length) + body + job,
+      requestHead('/transcode?interpret=true&to=json', 'application/cbor-diagnostic', body.length) + body + job,
     );
     await once(waiting, 'readable');
     for (const socket of [leaving, other]) socket.destroy();
-    expect(await textOf(waiting)).toMatch(/^HTTP\/1.1 200 OK\r\n.*,0\]HTTP\/1.1 200 OK\r\n.*\[1\]$/s);
+    expect(await textOf(waiting)).toMatch(/^HTTP\/1.1 200 OK\r\n.*,0\]HTTP\/1.1 200 OK\r\n.*\["1970-01-01"\]$/s);
     await reaches(service, 'jobs_stopped_total{reason="abandoned"} 2');
   });
 
@@ -201,7 +201,7 @@ describe('the process', () => {
     const { execPath } = process;
     onTestFinished(() => void (process.execPath = execPath));
     const statuses = async () => [
-      (await service.post('/transcode?from=json&interpret=true&to=json', '1')).status,
+      (await service.post('/transcode?from=diag&interpret=true&to=json', '100(0)')).status,
       (await service.app.inject('/readyz')).statusCode,
     ];
     process.execPath = join(folderWith({}), 'absent');

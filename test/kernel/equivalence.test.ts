@@ -27,9 +27,16 @@ const ORDINARY = edn(String.raw`{
   "a key of more than twenty-three bytes": [_ true, false, null, undefined, simple(7), [], {_ }],
   1: h'00ff', -2: (_ h'01', h'0203'), h'ff': 22([h'fb']), [1, "x"]: 1000(258([1, 2])), "é": 24(<<{"a": [1]}>>)
 }`);
+const DAG = edn(String.raw`{"b": [1, -2, 1.5, null, h'', h'01', h'0102'], "aa": {"": "é", "a/": {}, "a\u0000": 1, "a": 2},
+  "link": 42(h'00015500050001020304'), "same start 2": 0, "same start 10": [_ {_ "y": 1, "x": 2}]}`);
+const READABLE = edn(`[1(1700000000), 1(1700000000.25), 1(0), 1(-1.5), 23.7_3, 1.0e-7, 37(h'${'ab'.repeat(16)}'), 4([-2, 1500]),
+  24(<<{"a": [1(1), 'b']}>>), 200(24({1: 100(1)})), 22([63(<<h'ff'>>)]), 40([[1, 2], [{"a": 1}, 1.5]]), 85(h'0000c03f'), 262('[0.1]')]`);
 const JSON_TEXT = convert(ORDINARY, 'cbor', 'json');
 const SAMPLES = [
   ['CBOR', ORDINARY, FROM_CBOR],
+  ['IPLD', DAG, FROM_CBOR.filter(({ to }) => to === 'dag-json')],
+  ['readable tags', READABLE, FROM_CBOR.filter(({ interpret }) => interpret)],
+  ...['hex', 'base64'].map((format) => [format, Buffer.from(DAG.toString(format)), fromText(format)]),
   ['JSON', JSON_TEXT, fromText('json')],
   ['indented JSON', convert(ORDINARY, 'cbor', 'json', true), fromText('json')],
   ['NDJSON', Buffer.from('{"a":1}\r\n\n[2, "x"] \n3\n'), fromText('json')],
@@ -61,6 +68,14 @@ describe('the kernel does not leave ordinary data to the plain path', () => {
       ),
       { from: 'cbor', to: 'json', bigints: 'string' },
     ],
+    [ORDINARY, { from: 'cbor', to: 'json', interpret: true }],
+    [edn(`{'key': ['größe', (_ 'a', 'b'), 21(h'ff')]}`), { from: 'cbor', to: 'json', bytes: 'text' }],
+    [READABLE, { from: 'cbor', to: 'json', interpret: true }],
+    [DAG, { from: 'cbor', to: 'dag-json' }],
+    ...['hex', 'base64', 'base64url'].flatMap((format) => [
+      [ORDINARY, { from: 'cbor', to: format }],
+      [Buffer.from(ORDINARY.toString(format).replace(/.{76}/g, '$&\r\n')), { from: format, to: 'json' }],
+    ]),
     [Buffer.from(lines), { from: 'ndjson', to: 'ndjson' }],
     [edn(`[${Array(50_000).fill('[[[false]]]')}]`), { from: 'cbor', to: 'json', pretty: true }],
   ])('case %#', (input, options) => {
@@ -109,7 +124,7 @@ describe('the kernel and the plain path give the same bytes, losses and errors',
 
   test.each(SAMPLES)('for %s at every alignment', (_name, sample, variants) => {
     for (let shift = 0; shift <= 64; shift++) {
-      const prefix = sample === ORDINARY ? Buffer.alloc(shift, 0x81) : Buffer.alloc(shift, ' ');
+      const prefix = variants[0].from === 'cbor' ? Buffer.alloc(shift, 0x81) : Buffer.alloc(shift, ' ');
       for (const options of variants) compare(Buffer.concat([prefix, sample]), options);
     }
   });
@@ -149,6 +164,16 @@ describe('the kernel and the plain path give the same bytes, losses and errors',
     );
   });
 
+  test('for the digits of every half float, and of single floats at each exponent', () => {
+    const halves = Array.from({ length: 2 ** 16 }, (_, bits) => `f9${bits.toString(16).padStart(4, '0')}`);
+    const fractions = [0, 1, 2, 9, 0x3d_999a, 0x40_0000, 0x55_5555, 0x7f_ffff];
+    const singles = Array.from({ length: 512 }, (_, high) =>
+      fractions.map((fraction) => `fa${(high * 2 ** 23 + fraction).toString(16).padStart(8, '0')}`),
+    );
+    const input = bytes([...halves, ...singles.flat()].join(''));
+    expect(compare(input, { from: 'cbor-seq', to: 'ndjson', interpret: true })).toBe(true);
+  });
+
   test('for each pair of escapes around the surrogates', () => {
     const units = ['d7ff', 'd800', 'dbff', 'dc00', 'dfff', 'e000', 'ffff'];
     for (const first of units)
@@ -177,6 +202,12 @@ describe('the kernel and the plain path give the same bytes, losses and errors',
 
   test.each([
     '{1: 0, 1_1: 0}',
+    '{"/": "a"}',
+    '{"/": 1}',
+    '{1(1): 1.5, 0.1_3: 0}',
+    '{23.700000762939453: 0}',
+    '1001({1: 0, 1: 0})',
+    '40([[1], [25(0)]])',
     '{"a": 0, "a"_0: 0}',
     '{"a": 0, (_ "a"): 0}',
     '{"a": 0, h\'61\': 0}',
@@ -216,4 +247,14 @@ test('the kernel takes just the UTF-8 that Node does', () => {
             disputed.push(text.toString('hex'));
         }
   expect(disputed).toEqual([]);
+});
+
+test('the kernel gives times the dates that the engine does', () => {
+  const days = Array.from({ length: 3000 }, (_, step) => [step, 977 * step]).flat();
+  const times = [...days.map((day, index) => 86_400 * day + 1 + ((7919 * index) % 86_399)), 253_402_300_799];
+  const { bytes: json } = withKernel(true, () =>
+    transcode(edn(`[${times.map((time) => `1(${time}), 1(${time}.125)`)}]`), { from: 'cbor', to: 'json', interpret: true }),
+  );
+  const texts = times.map((time) => new Date(1000 * time + 125).toISOString());
+  expect(JSON.parse(Buffer.from(json).toString())).toEqual(texts.flatMap((text) => [text.replace('.125', ''), text]));
 });

@@ -4,6 +4,7 @@ import { Source } from '../../src/core/buffers/source.js';
 import { DEFAULT_LIMITS, encode, Transcoder, transcode } from '../../src/index.js';
 import { createMode } from '../../src/formats/mode.js';
 import { Kernel } from '../../src/kernel/kernel.js';
+import { eventually } from '../support/eventually.js';
 import { FROM_CBOR, fromText, observe, withKernel, workspace } from './support.js';
 
 const text = (to) =>
@@ -45,10 +46,10 @@ test("no byte of an earlier input reaches the caller's buffer", () => {
   }
 });
 
-test('the memory that a huge input took is given up', () => {
+test('the memory that a huge input took is given up', async () => {
   const huge = Buffer.from(JSON.stringify('a'.repeat(20e6)));
   expect(withKernel(true, () => transcode(huge, { from: 'json', to: 'cbor' }).bytes.length)).toBe(20e6 + 5);
-  expect(workspace().length).toBeLessThan(2 ** 20);
+  await eventually(() => expect(workspace().length).toBeLessThan(2 ** 20));
 });
 
 test('memory stops growing once the output is past its limit', () => {

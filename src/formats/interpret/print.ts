@@ -15,6 +15,7 @@ import { Char } from '../../core/text/constants.js';
 import { OpenEnvelopes, readableOf, unmetTagRule, wrongContent } from '../../core/validity/tag-content.js';
 import { Kind } from '../../core/wire/constants.js';
 import { Scanner } from '../../core/wire/scanner.js';
+import { requireUnlimitedTime } from '../../core/work-limits.js';
 import { Spelling } from '../../kernel/abi.js';
 import type { Helper } from '../../kernel/kernel.js';
 import { type BytesSpelling, checkForJson, JsonPrinter } from '../json/from-cbor.js';
@@ -34,6 +35,7 @@ interface Task {
 /** Like `cborToJson`, but with the readable forms of tags and floats. */
 export function cborToReadableJson(source: Source, output: Output, mode: Mode, terminator: Char): number {
   checkForJson(source, mode);
+  leaveEventLoop(mode);
   return printReadable(source, output, mode, terminator);
 }
 
@@ -52,6 +54,7 @@ export function readableHelper(source: Source, mode: Mode): Helper | undefined {
   const helper = {
     seen: Loss.None as number,
     handle(offset: number, spelling: Spelling, depth: number, output: Output): number {
+      leaveEventLoop(mode);
       document ??= new Document(source, mode);
       const bytes = spelling === Spelling.Text ? 'text' : (spelling as number);
       const printer = new ReadablePrinter(document, output, mode.limits.maxDepth - depth, bytes);
@@ -62,6 +65,11 @@ export function readableHelper(source: Source, mode: Mode): Helper | undefined {
     },
   };
   return helper;
+}
+
+/** A few bytes can have a readable form that takes long to write. A schema's decimal fractions cannot. */
+function leaveEventLoop({ interprets }: Mode): void {
+  if (interprets === 'all') requireUnlimitedTime();
 }
 
 function runToEnd(first: Task): void {

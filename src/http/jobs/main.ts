@@ -4,7 +4,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { deserialize } from 'node:v8';
 import { createInputBuffer, Output } from '../../core/buffers/output.js';
 import { pool } from '../../core/buffers/pool.js';
-import { limitKernelMemory } from '../../kernel/kernel.js';
+import { dropOversizedKernel, limitKernelMemory } from '../../kernel/kernel.js';
 import type { Keyring } from '../../keys/keyring/keyring.js';
 import type { OperationResult } from '../../operations/operation.js';
 import { handlerFor } from '../../operations/table.js';
@@ -63,6 +63,7 @@ function run({ request, keys, length }: Task, output: Output): OperationResult |
     return caught instanceof Error ? caught : new Error(String(caught));
   } finally {
     input.release();
+    dropOversizedKernel();
   }
 }
 
