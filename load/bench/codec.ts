@@ -69,7 +69,11 @@ function rivalsOf(
     const run = (each.isSequence ? PEER_FOR_SEQUENCES : PEER)[direction];
     add('cbor-x', { run, inputs: own.inputs }, (output, input) => agree(direction, output, run(input)));
   }
-  const addNative = (name: NativeName, job: string, agrees: (own: Buffer, theirs: Buffer) => boolean): void => {
+  const addNative = (
+    name: NativeName,
+    job: string,
+    agrees: (own: Buffer, theirs: Buffer) => boolean,
+  ): void => {
     const run = nativePeer(name);
     if (run === undefined) return;
     const time = (milliseconds: number): number => Number(run(job, own.inputs[0]!, milliseconds));
@@ -192,12 +196,12 @@ export async function codecTargets({ corpus, only, against }: CodecFlags): Promi
           inputBytes,
           microseconds,
           inputBytes / microseconds,
-          ...[ratios.commit, ratios['cbor-x'], ratios.simdjson, ratios.serde, heapBytes].map((cell) => cell ?? ''),
+          ...[ratios.commit, ratios['cbor-x'], ratios.simdjson, ratios.serde, heapBytes].map(
+            (cell) => cell ?? '',
+          ),
         ]),
     );
   }
   // A mean over some of the cases is not the measure that a target names.
-  return only === undefined
-    ? [...targetsOf(rows, other), ...selectionTargets(build, cases)]
-    : [];
+  return only === undefined ? [...targetsOf(rows, other), ...selectionTargets(build, cases)] : [];
 }

@@ -27,7 +27,14 @@ const PEERS = {
     build(): boolean {
       // Cargo writes its lock file beside the source.
       cpSync('load/native/serde', CRATE, { recursive: true, preserveTimestamps: true });
-      return succeeds('cargo', 'build', '--release', '--offline', `--manifest-path=${CRATE}/Cargo.toml`, ...DEBIAN_CRATES);
+      return succeeds(
+        'cargo',
+        'build',
+        '--release',
+        '--offline',
+        `--manifest-path=${CRATE}/Cargo.toml`,
+        ...DEBIAN_CRATES,
+      );
     },
   },
 };

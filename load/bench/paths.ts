@@ -6,7 +6,16 @@ import { type Build, buildCommit, loadBuild } from './builds.js';
 import { type Case, corpusCases, typedCases, valuesOf } from './cases.js';
 import type { CodecFlags } from './codec.js';
 import { race } from './measure.js';
-import { cborOf, fromCbor, fromText, jsonOf, operation, type PreparedTask, type Task, TASKS } from './tasks.js';
+import {
+  cborOf,
+  fromCbor,
+  fromText,
+  jsonOf,
+  operation,
+  type PreparedTask,
+  type Task,
+  TASKS,
+} from './tasks.js';
 
 function withJsonSchema(isFromJson: boolean): Task {
   return (build, each) => {

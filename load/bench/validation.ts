@@ -21,7 +21,9 @@ export async function validationTargets(corpus: string | undefined): Promise<Tar
     const jsonSchema = schemaOf(values);
     const isValid = new Ajv2020().compile(jsonSchema);
     const run = (input: Buffer): void => {
-      const items = each.isSequence ? (peerCodec.decodeMultiple(input) as unknown[]) : [peerCodec.decode(input)];
+      const items = each.isSequence
+        ? (peerCodec.decodeMultiple(input) as unknown[])
+        : [peerCodec.decode(input)];
       if (!items.every((item) => isValid(item))) throw new Error(`Ajv refuses ${each.name}.`);
     };
     const own = [`root = ${cddlOf(jsonSchema)}`, JSON.stringify(jsonSchema)].map((text) => {

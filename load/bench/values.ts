@@ -8,10 +8,7 @@ import { race } from './measure.js';
 
 /** `encode` and `decode` beside cbor-x with its native addon, and elements beside cborg's plain values. A file of lines counts as an array of them. */
 export function valueTargets(folder: string | undefined): Target[] {
-  const cases = [
-    ...seededCases().filter(({ kind }) => kind === 'message'),
-    ...corpusCases(folder),
-  ];
+  const cases = [...seededCases().filter(({ kind }) => kind === 'message'), ...corpusCases(folder)];
   const documents = cases.flatMap(({ name, kind, isSequence, json }) => {
     const values = json?.map((text): unknown =>
       isSequence ? parseLines(text) : JSON.parse(text.toString()),

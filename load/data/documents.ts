@@ -97,7 +97,10 @@ export const TYPED_KINDS = {
       state: random.pick(ENGLISH),
     })),
   UUIDs: (random, size) =>
-    times(size / 40, () => ({ id: new TaggedValue(UUID_TAG, random.bytes(16)), state: random.pick(ENGLISH) })),
+    times(size / 40, () => ({
+      id: new TaggedValue(UUID_TAG, random.bytes(16)),
+      state: random.pick(ENGLISH),
+    })),
   'single floats': (random, size) => times(size / 5, () => Math.fround(price(random))),
   'text in byte strings': (random, size) =>
     times(size / 80, (id) => ({ id, name: Buffer.from(random.words(ENGLISH, 1 + random.below(18))) })),

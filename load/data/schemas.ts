@@ -42,7 +42,14 @@ function objectSchemaOf(objects: readonly Record<string, unknown>[]): JsonSchema
 }
 
 /** The same type in CDDL. */
-export function cddlOf({ type, anyOf, items, properties, required, additionalProperties }: JsonSchema): string {
+export function cddlOf({
+  type,
+  anyOf,
+  items,
+  properties,
+  required,
+  additionalProperties,
+}: JsonSchema): string {
   if (anyOf !== undefined) return `(${anyOf.map(cddlOf).join(' / ')})`;
   if (items !== undefined) return `[* ${cddlOf(items)}]`;
   if (additionalProperties) return `{* tstr => ${cddlOf(additionalProperties)}}`;

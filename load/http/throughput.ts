@@ -89,7 +89,13 @@ export async function compare(testCase: HttpCase, client: Child, seconds: number
       }
     }
     const [tagwire, peer, echo] = rounds.map((each) => summarize(each, testCase.body.length));
-    return { name: testCase.name, libraryMicroseconds: median(libraryTimes), tagwire: tagwire!, 'cbor-x': peer!, echo: echo! };
+    return {
+      name: testCase.name,
+      libraryMicroseconds: median(libraryTimes),
+      tagwire: tagwire!,
+      'cbor-x': peer!,
+      echo: echo!,
+    };
   } finally {
     for (const { server } of started) server.stop();
   }

@@ -13,9 +13,20 @@ export interface Step<Result> {
 }
 
 /** A step that the kernel does if it can, and then it returns the losses. Else `plain` does it, which also words the errors. */
-export function accelerated<Result>(pass: Pass, plain: Step<Result>, options = 0, helperFor?: (input: Source, mode: Mode) => Helper | undefined): Step<Result | number> {
+export function accelerated<Result>(
+  pass: Pass,
+  plain: Step<Result>,
+  options = 0,
+  helperFor?: (input: Source, mode: Mode) => Helper | undefined,
+): Step<Result | number> {
   const inKernel = (input: Source, mode: Mode): Kernel | undefined => {
-    const kernel = runKernel(pass, input, mode.kernelOptions | options, mode.limits, helperFor?.(input, mode));
+    const kernel = runKernel(
+      pass,
+      input,
+      mode.kernelOptions | options,
+      mode.limits,
+      helperFor?.(input, mode),
+    );
     if (kernel === undefined || (mode.rejectsLoss && lossesOf(kernel) !== 0)) return undefined;
     checkRecordCount(kernel.records, mode.limits);
     return kernel;

@@ -150,8 +150,8 @@ export const enum Test {
 export const enum Layout {
   /** The room for the shapes of one schema. */
   ShapeTableBytes = 0x40000,
-  RuleBytes = 40,
-  PartBytes = 40,
+  /** The size of a rule in it, and of each of its parts. */
+  RecordBytes = 40,
   /** A larger tag has the role of the last one in the table. */
   TagTableSize = 0x10000,
   /** Bytes after the input and after each area. Loads and stores may reach into them, which saves a test per byte. */

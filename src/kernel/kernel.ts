@@ -135,14 +135,10 @@ export class Kernel {
   /** Returns false if the plain path has to take over. It also does so to word a helper's error. */
   run(pass: Pass, input: Source, options: number, limits: Limits, helper?: Helper): boolean {
     if (helper === undefined) return this.#run(pass, input, options, limits);
-    const shapes = helper.shapes?.();
-    if (shapes !== undefined && shapes !== this.#shapes) {
-      this.#bytes.set(shapes, this.#exports.shapesAddress());
-      this.#shapes = shapes;
-    }
     const output = new Output(limits);
     this.#helping = { helper, output, shift: input.start - this.#inputAddress };
     try {
+      this.#useShapes(helper.shapes?.());
       return this.#run(pass, input, options, limits);
     } catch (caught) {
       if (caught instanceof TagwireError) return false;
@@ -151,6 +147,12 @@ export class Kernel {
       this.#helping = undefined;
       output.release();
     }
+  }
+
+  #useShapes(shapes: Uint8Array | undefined): void {
+    if (shapes === undefined || shapes === this.#shapes) return;
+    this.#bytes.set(shapes, this.#exports.shapesAddress());
+    this.#shapes = shapes;
   }
 
   #handOver(item: number, task: number, depth: number): number {
@@ -271,7 +273,13 @@ export function currentKernel(): Kernel | undefined {
 }
 
 /** Runs a pass, and gives the kernel that holds its output; or undefined, for the plain path to take over. */
-export function runKernel(pass: Pass, input: Source, options: number, limits: Limits, helper?: Helper): Kernel | undefined {
+export function runKernel(
+  pass: Pass,
+  input: Source,
+  options: number,
+  limits: Limits,
+  helper?: Helper,
+): Kernel | undefined {
   if (deferredBytes > 0 && (deferredBytes -= input.length) > 0) return undefined;
   const kernel = currentKernel();
   if (kernel === undefined || kernel.isBusy) return undefined;

@@ -139,8 +139,7 @@ export class Handler {
     if (schema !== undefined) return schema.id === undefined ? 'unknown' : 'high';
     if (conversion === undefined) return 'high';
     const { from, to, mode } = conversion;
-    if (from.isSlow || to.isSlow || mode.isPretty || mode.profile !== undefined)
-      return 'high';
+    if (from.isSlow || to.isSlow || mode.isPretty || mode.profile !== undefined) return 'high';
     const isOnePass = this.operation.name === 'transcode' && isDirect(conversion);
     return isOnePass && mode.interprets === 'nothing' ? 'low' : 'medium';
   }

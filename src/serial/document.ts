@@ -29,7 +29,9 @@ export class SchemaDocument {
   readonly #plain: Descriptor;
   readonly #exact: Descriptor;
   #exactWithDoubles: Descriptor | undefined;
-  readonly #tables = new Map<string, ShapeTable<Place>>();
+  /** The kernel's shapes: for checking by the form that is read, and for rewriting by the one that is written. */
+  readonly #checks = new Map<Descriptor, ShapeTable<Place>>();
+  readonly #rewrites = new Map<Descriptor, ShapeTable<Place>>();
 
   constructor(
     text: Uint8Array,
@@ -83,17 +85,17 @@ export class SchemaDocument {
 
   /** Undefined unless all items match. */
   #inKernel(input: Source, isPlain: boolean, to: Descriptor, goal: Goal, mode: Mode): Kernel | undefined {
-    const name = `${goal} ${isPlain} ${to === this.#exactWithDoubles}`;
-    let table = this.#tables.get(name);
+    const from = isPlain ? this.#plain : this.#exact;
+    const [tables, key] = goal === 'check' ? [this.#checks, from] : [this.#rewrites, to];
     let rewriter: Rewriter | undefined;
     return runKernel('matchShapes', input, goal === 'check' ? 0 : Option.Rewrite, mode.limits, {
       shapes: () => {
-        if (table === undefined) this.#tables.set(name, (table = shapesOf(isPlain ? this.#plain : this.#exact, to, goal)));
-        return table.bytes;
+        if (!tables.has(key)) tables.set(key, shapesOf(from, to, goal));
+        return tables.get(key)!.bytes;
       },
       handle: (offset, shape, _depth, output) => {
         rewriter ??= this.#createRewriter(input, isPlain, output, mode);
-        const end = rewriter.attempt(offset, table!.types.get(shape)!);
+        const end = rewriter.attempt(offset, tables.get(key)!.types.get(shape)!);
         if (goal === 'check') output.position = 0;
         return end;
       },

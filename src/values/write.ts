@@ -40,7 +40,12 @@ export function withEncoded<Result>(
   }
 }
 
-function inProfile<Result>(written: Output, limits: Limits, profile: Profile, use: (output: Output) => Result): Result {
+function inProfile<Result>(
+  written: Output,
+  limits: Limits,
+  profile: Profile,
+  use: (output: Output) => Result,
+): Result {
   return withOutput(limits, (conformed) => {
     refuseWithPath(written, limits, (source) => {
       writeInProfile(source, conformed, limits, profile);

@@ -1,6 +1,15 @@
 import { expect, test } from 'vitest';
 import { transcode } from '../../src/index.js';
-import { CBOR_ITEMS, CDDL_TYPES, cddlJudge, edn, JSON_ITEMS, JSON_SCHEMA_JOBS, JSON_SCHEMAS, jsonSchemaJudge } from '../kernel/schemas.js';
+import {
+  CBOR_ITEMS,
+  CDDL_TYPES,
+  cddlJudge,
+  edn,
+  JSON_ITEMS,
+  JSON_SCHEMA_JOBS,
+  JSON_SCHEMAS,
+  jsonSchemaJudge,
+} from '../kernel/schemas.js';
 import { compare, FROM_CBOR, fromText, workspace } from '../kernel/support.js';
 import { mutate, seeded, useNoStackTraces } from './mutate.js';
 
@@ -57,14 +66,21 @@ const ITEMS = { cbor: CBOR_ITEMS.map(edn), json: texts(...JSON_ITEMS) };
 const SCHEMAS = {
   CDDL(pick) {
     const [a, b, c] = [0, 1, 2].map(() => `(${pick(CDDL_TYPES)})`);
-    const judge = cddlJudge(`root = ${pick([`${a} / ${b} / ${c}`, `[* ${a}, ? ${b}, * ${c}]`, `{? a: ${a}, * any => ${b}} / ${c}`])}`);
+    const judge = cddlJudge(
+      `root = ${pick([`${a} / ${b} / ${c}`, `[* ${a}, ? ${b}, * ${c}]`, `{? a: ${a}, * any => ${b}} / ${c}`])}`,
+    );
     const options = { from: pick(['cbor', 'json']), duplicates: 'keep' };
     return [options.from, (input) => judge(input, options)];
   },
   'JSON Schema'(pick) {
     const [a, b, c] = [0, 1, 2].map(() => pick(JSON_SCHEMAS));
     const job = pick(JSON_SCHEMA_JOBS);
-    const schemas = [{ anyOf: [a, b, c] }, { oneOf: [a, b, c] }, { prefixItems: [a], items: { anyOf: [b, c] } }, { properties: { a }, additionalProperties: { anyOf: [b, c] } }];
+    const schemas = [
+      { anyOf: [a, b, c] },
+      { oneOf: [a, b, c] },
+      { prefixItems: [a], items: { anyOf: [b, c] } },
+      { properties: { a }, additionalProperties: { anyOf: [b, c] } },
+    ];
     return [job.from, jsonSchemaJudge(pick(schemas), job)];
   },
 };
@@ -80,7 +96,9 @@ test.each(Object.keys(SCHEMAS))(
       workspace().fill(random(256));
       const [from, judge] = SCHEMAS[name](pick);
       for (let count = 0; count < INPUTS_PER_SCHEMA; count++) {
-        const { isValid, isCompleted } = judge(count % 2 === 0 ? pick(ITEMS[from]) : mutate(ITEMS[from], random));
+        const { isValid, isCompleted } = judge(
+          count % 2 === 0 ? pick(ITEMS[from]) : mutate(ITEMS[from], random),
+        );
         if (isValid && isCompleted) accepted++;
       }
     }

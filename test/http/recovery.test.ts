@@ -174,11 +174,15 @@ describe('connections', () => {
     other.write(await endless());
     await reaches(service, 'jobs_running 2');
     waiting.end(
-      requestHead('/transcode?interpret=true&to=json', 'application/cbor-diagnostic', body.length) + body + job,
+      requestHead('/transcode?interpret=true&to=json', 'application/cbor-diagnostic', body.length) +
+        body +
+        job,
     );
     await once(waiting, 'readable');
     for (const socket of [leaving, other]) socket.destroy();
-    expect(await textOf(waiting)).toMatch(/^HTTP\/1.1 200 OK\r\n.*,0\]HTTP\/1.1 200 OK\r\n.*\["1970-01-01"\]$/s);
+    expect(await textOf(waiting)).toMatch(
+      /^HTTP\/1.1 200 OK\r\n.*,0\]HTTP\/1.1 200 OK\r\n.*\["1970-01-01"\]$/s,
+    );
     await reaches(service, 'jobs_stopped_total{reason="abandoned"} 2');
   });
 

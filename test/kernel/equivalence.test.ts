@@ -27,9 +27,11 @@ const ORDINARY = edn(String.raw`{
   "a key of more than twenty-three bytes": [_ true, false, null, undefined, simple(7), [], {_ }],
   1: h'00ff', -2: (_ h'01', h'0203'), h'ff': 22([h'fb']), [1, "x"]: 1000(258([1, 2])), "é": 24(<<{"a": [1]}>>)
 }`);
-const DAG = edn(String.raw`{"b": [1, -2, 1.5, null, h'', h'01', h'0102'], "aa": {"": "é", "a/": {}, "a\u0000": 1, "a": 2},
+const DAG =
+  edn(String.raw`{"b": [1, -2, 1.5, null, h'', h'01', h'0102'], "aa": {"": "é", "a/": {}, "a\u0000": 1, "a": 2},
   "link": 42(h'00015500050001020304'), "same start 2": 0, "same start 10": [_ {_ "y": 1, "x": 2}]}`);
-const READABLE = edn(`[1(1700000000), 1(1700000000.25), 1(0), 1(-1.5), 23.7_3, 1.0e-7, 37(h'${'ab'.repeat(16)}'), 4([-2, 1500]),
+const READABLE =
+  edn(`[1(1700000000), 1(1700000000.25), 1(0), 1(-1.5), 23.7_3, 1.0e-7, 37(h'${'ab'.repeat(16)}'), 4([-2, 1500]),
   24(<<{"a": [1(1), 'b']}>>), 200(24({1: 100(1)})), 22([63(<<h'ff'>>)]), 40([[1, 2], [{"a": 1}, 1.5]]), 85(h'0000c03f'), 262('[0.1]')]`);
 const JSON_TEXT = convert(ORDINARY, 'cbor', 'json');
 const SAMPLES = [
@@ -253,8 +255,14 @@ test('the kernel gives times the dates that the engine does', () => {
   const days = Array.from({ length: 3000 }, (_, step) => [step, 977 * step]).flat();
   const times = [...days.map((day, index) => 86_400 * day + 1 + ((7919 * index) % 86_399)), 253_402_300_799];
   const { bytes: json } = withKernel(true, () =>
-    transcode(edn(`[${times.map((time) => `1(${time}), 1(${time}.125)`)}]`), { from: 'cbor', to: 'json', interpret: true }),
+    transcode(edn(`[${times.map((time) => `1(${time}), 1(${time}.125)`)}]`), {
+      from: 'cbor',
+      to: 'json',
+      interpret: true,
+    }),
   );
   const texts = times.map((time) => new Date(1000 * time + 125).toISOString());
-  expect(JSON.parse(Buffer.from(json).toString())).toEqual(texts.flatMap((text) => [text.replace('.125', ''), text]));
+  expect(JSON.parse(Buffer.from(json).toString())).toEqual(
+    texts.flatMap((text) => [text.replace('.125', ''), text]),
+  );
 });

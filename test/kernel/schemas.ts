@@ -6,7 +6,8 @@ import { DEFAULT_LIMITS, transcode } from '../../src/index.js';
 import { handlerFor } from '../../src/operations/table.js';
 import { agree } from './support.js';
 
-export const edn = (text) => Buffer.from(transcode(Buffer.from(text), { from: 'diag', to: 'cbor', duplicates: 'keep' }).bytes);
+export const edn = (text) =>
+  Buffer.from(transcode(Buffer.from(text), { from: 'diag', to: 'cbor', duplicates: 'keep' }).bytes);
 
 /** Each gives whether the input is valid, and whether the kernel has done all its passes. It throws if the two paths differ. */
 export function cddlJudge(text) {
@@ -47,7 +48,8 @@ export const JSON_SCHEMA_JOBS = [
   { from: 'cbor', operation: 'validate', duplicates: 'keep' },
 ];
 
-export const JSON_ITEMS = String.raw`0 | 1 | 2 | 24 | 255 | 256 | -1 | -2 | 9007199254740991 | 9007199254740993 | -9007199254740993
+export const JSON_ITEMS =
+  String.raw`0 | 1 | 2 | 24 | 255 | 256 | -1 | -2 | 9007199254740991 | 9007199254740993 | -9007199254740993
   | 18446744073709551616 | 0.0 | -0.0 | 1.0 | 1.5 | 2.0 | -1.0 | 0.1 | 100000.5 | 1.0e+30 | true | false | null
   | "" | "a" | "b" | "ab" | "éé" | "AQI" | "a text of more than twenty-three bytes" | "2020-01-01T00:00:00Z"
   | [] | [1] | [1, 1] | [1, 2, 3] | ["a"] | [1, "a"] | ["a", 1] | [1.5, 2] | [[1], []] | [null, "AQI"]
@@ -60,10 +62,13 @@ export const CBOR_ITEMS = [
   | h'' | h'61' | h'0102' | "a"_0 | (_ "a") | (_ "a", "b") | (_ h'01', h'02') | [_ ] | [_ 1, 2] | [_0 1] | [[_ 1], [_ ]]
   | {_ } | {_ "a": 1} | {"a"_0: 1} | {(_ "a"): 1} | {"a": 1, "a": 1} | {1: 1} | {1_0: 1} | {1: 1, "a": 1} | {2: "a", 1: 2} | {-1: 1}
   | {h'61': 1} | {[]: 1} | {55799("a"): 1} | {5000(1): 1} | 1(1) | 5000(1) | 5000_2(1) | 5000("a") | 5001(1) | 5000(5001(1))
-  | 5000({1: 1}) | 5000([1]) | 55799(1) | 55799(5000(1)) | 259({"a": 1}) | 0("2020-01-01T00:00:00Z")`.split(/\s+\| /),
+  | 5000({1: 1}) | 5000([1]) | 55799(1) | 55799(5000(1)) | 259({"a": 1}) | 0("2020-01-01T00:00:00Z")`.split(
+    /\s+\| /,
+  ),
 ];
 
-export const CDDL_TYPES = String.raw`any | uint | nint | int | integer | number | float | float16 | float32 | bool | true | null
+export const CDDL_TYPES =
+  String.raw`any | uint | nint | int | integer | number | float | float16 | float32 | bool | true | null
   | undefined | tstr | bstr | #7 | #6 | #0.24 | #3.1 | #4 | #5 | #7.0 | #7.24 | #7.32 | #7.<20..21> | 1 | -1 | 1.5 | 1.0 | 0.0
   | 18446744073709551616 | 9007199254740993 | 0..2 | 0...2 | -2..255 | 0..18446744073709551616 | 0.0..1.5 | 0.0...1.5 | "a"
   | h'0102' | 1 / 2 / "a" / "ab" | 1 / tstr | -1 / 18446744073709551616 | int / float | 1.5 / "a" / null | tstr .size 2
@@ -83,8 +88,23 @@ const object = (properties, more) => ({ type: 'object', properties, ...more });
 const LABELLED = { a: { ...NUMBER, ...x({ label: 1 }) }, b: { ...x({ label: 2 }) } };
 
 export const JSON_SCHEMAS = [
-  ...[true, false, INTEGER, NUMBER, STRING, { type: 'boolean' }, { type: ['null', 'number'] }, { minimum: 1 }],
-  ...[{ const: true }, { const: null }, { const: 1.5 }, { enum: [1, -1, 'a', 'ab', false] }, { enum: ['a', 'ab'], minLength: 2 }],
+  ...[
+    true,
+    false,
+    INTEGER,
+    NUMBER,
+    STRING,
+    { type: 'boolean' },
+    { type: ['null', 'number'] },
+    { minimum: 1 },
+  ],
+  ...[
+    { const: true },
+    { const: null },
+    { const: 1.5 },
+    { enum: [1, -1, 'a', 'ab', false] },
+    { enum: ['a', 'ab'], minLength: 2 },
+  ],
   ...[INTEGER, NUMBER].flatMap((type) =>
     [
       { minimum: 0, maximum: 2 },
@@ -131,10 +151,19 @@ export const JSON_SCHEMAS = [
     [
       [NUMBER, INTEGER],
       [{ ...INTEGER, minimum: 2 }, NUMBER],
-      [{ ...NUMBER, ...x({ tags: [5000] }) }, { ...STRING, ...x({ tags: [5001] }) }],
+      [
+        { ...NUMBER, ...x({ tags: [5000] }) },
+        { ...STRING, ...x({ tags: [5001] }) },
+      ],
       [{ type: 'null' }, true],
-      [{ ...STRING, pattern: 'b' }, { ...STRING, maxLength: 1 }],
-      [{ type: 'array', items: { ...NUMBER, maximum: 2 } }, { type: 'array', items: INTEGER }],
+      [
+        { ...STRING, pattern: 'b' },
+        { ...STRING, maxLength: 1 },
+      ],
+      [
+        { type: 'array', items: { ...NUMBER, maximum: 2 } },
+        { type: 'array', items: INTEGER },
+      ],
       [object(LABELLED, { required: ['b'] }), object({ a: INTEGER }, { required: ['a'] })],
       [object({ a: { const: 1 }, b: NUMBER }), object({ a: { const: 2 } })],
       [{ not: INTEGER }, { type: ['string', 'integer'] }],

@@ -18,7 +18,14 @@ import {
   UNBOUNDED,
 } from '../../kernel/shapes/rules.js';
 import { ShapeTable } from '../../kernel/shapes/table.js';
-import { type Constraint, fixedNumberOf, type Label, type Type, type TypeOf, withoutNames } from '../model.js';
+import {
+  type Constraint,
+  fixedNumberOf,
+  type Label,
+  type Type,
+  type TypeOf,
+  withoutNames,
+} from '../model.js';
 import type { Document } from './document.js';
 import { labelsOf } from './keys.js';
 import type { Layout } from './layouts.js';
@@ -42,9 +49,13 @@ export function surelyMatches(plan: Plan, matcher: Matcher, document: Document):
       return tables.get(plan)!.bytes;
     },
     handle: (offset, shape) =>
-      matcher.featureCount > 0 ? NO_MATCH : matcher.test(tables.get(plan)!.types.get(shape)!, document, offset),
+      matcher.featureCount > 0
+        ? NO_MATCH
+        : matcher.test(tables.get(plan)!.types.get(shape)!, document, offset),
   };
-  return runKernel('matchShapes', source, 0, budget.limits, helper) !== undefined && matcher.featureCount === 0;
+  return (
+    runKernel('matchShapes', source, 0, budget.limits, helper) !== undefined && matcher.featureCount === 0
+  );
 }
 
 function ruleFor(plan: Plan, sort: Sort, isJson: boolean, ruleOf: RuleOf): Rule<Plan> {
@@ -77,7 +88,8 @@ function scalarRule(type: Type, sort: Sort, isJson: boolean): Rule<Plan> {
   const isFloat = sort >= Sort.Half;
   if (type.kind === 'major') {
     const isNumeric = type.major <= Kind.Negative || type.major >= Kind.Tag;
-    const mayMatch = type.major === Math.min(sort, Kind.Simple) || (isJson && isNumeric && (isInteger || isFloat));
+    const mayMatch =
+      type.major === Math.min(sort, Kind.Simple) || (isJson && isNumeric && (isInteger || isFloat));
     return mayMatch && !(isInteger && type.major === 1 - sort) ? HAND_OVER : REFUSE;
   }
   if (type.kind === 'simple') {
@@ -90,7 +102,9 @@ function scalarRule(type: Type, sort: Sort, isJson: boolean): Rule<Plan> {
   }
   if (type.kind === 'constant' && (type.constant.type === 'text' || type.constant.type === 'bytes')) {
     const kind = type.constant.type === 'text' ? Kind.Text : Kind.Bytes;
-    return (sort as number) === kind ? { test: Test.Literals, items: [encodedString(kind, type.constant.value)] } : REFUSE;
+    return (sort as number) === kind
+      ? { test: Test.Literals, items: [encodedString(kind, type.constant.value)] }
+      : REFUSE;
   }
   const bounds = numbersOf(type);
   if (bounds === undefined || sort === Sort.Tag) return HAND_OVER;
@@ -113,10 +127,17 @@ function numbersOf(type: Type): (Bounds & { readonly isFloat: boolean }) | undef
 
 function choiceRule(plan: Plan, sort: Sort, mayBeInteger: boolean, ruleOf: RuleOf): Rule<Plan> {
   const { labels } = plan.type as TypeOf<'choice'>;
-  const own = sort > Sort.Text ? [] : [...labels].map(encodedLabel).filter(([first]) => first! >> 5 === (sort as number));
+  const own =
+    sort > Sort.Text
+      ? []
+      : [...labels].map(encodedLabel).filter(([first]) => first! >> 5 === (sort as number));
   const mayHaveLabel = own.length > 0 || (labels.size > 0 && (sort === Sort.Tag || mayBeInteger));
   const isPlain = own.length > 0 && !plan.namesFeature;
-  const ofLabels: Rule<Plan> = isPlain ? { test: Test.Literals, items: own } : mayHaveLabel ? HAND_OVER : REFUSE;
+  const ofLabels: Rule<Plan> = isPlain
+    ? { test: Test.Literals, items: own }
+    : mayHaveLabel
+      ? HAND_OVER
+      : REFUSE;
   return choiceOf(Test.First, [ofLabels, ...plan.parts.map(ruleOf)]);
 }
 
@@ -131,7 +152,9 @@ function controlRule(target: Rule<Plan>, constraint: Constraint, sort: Sort): Ru
 function boundsBy(constraint: Constraint, sort: Sort): [Test.Range | Test.Length, Bounds] | undefined {
   const { control } = constraint;
   if (control === 'lt' || control === 'le' || control === 'gt' || control === 'ge')
-    return sort <= Sort.Negative || sort >= Sort.Half ? [Test.Range, boundsOf(control, constraint.number)] : undefined;
+    return sort <= Sort.Negative || sort >= Sort.Half
+      ? [Test.Range, boundsOf(control, constraint.number)]
+      : undefined;
   const sizes = control === 'size' ? numbersOf(withoutNames(constraint.controller)) : undefined;
   if (sizes === undefined || sizes.isFloat) return undefined;
   if (sort === Sort.Bytes || sort === Sort.Text) return [Test.Length, { min: sizes.min, max: sizes.max }];

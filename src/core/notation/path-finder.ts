@@ -97,7 +97,8 @@ export class PathFinder {
     const { source, position, limits } = this.#scanner;
     const start = this.#keyHolder?.keyOffset ?? position;
     if (position - start <= MAX_PATH_LENGTH || start < this.#longPairEnd) return;
-    this.#longPairEnd = undefinedOnError(() => itemEnd(source, itemEnd(source, start, limits), limits)) ?? Infinity;
+    this.#longPairEnd =
+      undefinedOnError(() => itemEnd(source, itemEnd(source, start, limits), limits)) ?? Infinity;
   }
 
   /** False if the offset is that of a chunk of the next item. */

@@ -32,14 +32,21 @@ export class TextReader {
     const length = end - start;
     const { bytes } = this.source;
     if (length > MAX_SCANNED_BYTES)
-      return isAscii(bytes.subarray(start, end)) ? latin1Text(this.#buffer, start, end) : this.#decode(start, end);
+      return isAscii(bytes.subarray(start, end))
+        ? latin1Text(this.#buffer, start, end)
+        : this.#decode(start, end);
     if (!this.#isAscii(start, end)) return this.#decode(start, end);
-    if (length <= MAX_SHORT_ASCII && start + MAX_SHORT_ASCII <= bytes.length) return shortAscii(bytes, start, length);
+    if (length <= MAX_SHORT_ASCII && start + MAX_SHORT_ASCII <= bytes.length)
+      return shortAscii(bytes, start, length);
     if (length <= MAX_COPIED_BYTES) return latin1Text(this.#buffer, start, end);
     const size = this.#window.length;
     if (start < this.#start || end > this.#start + size || size > 2 * WINDOW_FACTOR * length) {
       this.#start = start;
-      this.#window = latin1Text(this.#buffer, start, Math.min(start + WINDOW_FACTOR * length, this.source.end));
+      this.#window = latin1Text(
+        this.#buffer,
+        start,
+        Math.min(start + WINDOW_FACTOR * length, this.source.end),
+      );
     }
     return this.#window.slice(start - this.#start, end - this.#start);
   }

@@ -44,7 +44,9 @@ export class Lines {
     const at = this.#indent(depth);
     output.view.setUint16(at, this.#pairs[bytes[start]!]!, true);
     output.bytes[at + 2] = Char.Space;
-    this.#openComment(end > start + 1 ? putHex(output.view, at + 3, view, start + 1, end, this.#pairs) : at + 2);
+    this.#openComment(
+      end > start + 1 ? putHex(output.view, at + 3, view, start + 1, end, this.#pairs) : at + 2,
+    );
   }
 
   startPayload(depth: number, { view }: Source, start: number, end: number, hasComment: boolean): void {
@@ -84,7 +86,11 @@ export class Lines {
     bytes[at++] = Char.Quote;
     for (; index + 4 <= end; index += 4, at += 4) {
       const word = view.getInt32(index, true);
-      suspects |= SUSPECTS[word & 0xff]! | SUSPECTS[(word >> 8) & 0xff]! | SUSPECTS[(word >> 16) & 0xff]! | SUSPECTS[word >>> 24]!;
+      suspects |=
+        SUSPECTS[word & 0xff]! |
+        SUSPECTS[(word >> 8) & 0xff]! |
+        SUSPECTS[(word >> 16) & 0xff]! |
+        SUSPECTS[word >>> 24]!;
       output.view.setInt32(at, word, true);
     }
     for (; index < end; index++) suspects |= SUSPECTS[(bytes[at++] = view.getUint8(index))]!;

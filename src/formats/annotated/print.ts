@@ -13,7 +13,9 @@ import { Lines, Word } from './lines.js';
 import { utf8Text } from '#platform/bytes';
 
 const BYTES_PER_LINE = 16;
-const OPENERS = ['unsigned', 'negative', 'bytes', 'text', 'array', 'map', 'tag', 'simple', 'float'].map((name) => new Word(`${name}(`));
+const OPENERS = ['unsigned', 'negative', 'bytes', 'text', 'array', 'map', 'tag', 'simple', 'float'].map(
+  (name) => new Word(`${name}(`),
+);
 const BREAK = Source.of(Uint8Array.of(Initial.Break));
 
 /** A name goes into the comment of the item at its offset. */
@@ -26,8 +28,10 @@ export function printAnnotated(
   const lines = new Lines(output);
   for (const item = new Scanner(cbor, limits); !item.isDone;) {
     const kind = item.next();
-    if (kind !== Kind.End) writeItem(item, lines, item.depth - (isContainer(kind) ? 1 : 0), names?.get(item.offset));
-    else if ((cbor.bytes[item.offset]! & Initial.InfoMask) === Info.Indefinite) writeBreak(lines, item.depth + 1);
+    if (kind !== Kind.End)
+      writeItem(item, lines, item.depth - (isContainer(kind) ? 1 : 0), names?.get(item.offset));
+    else if ((cbor.bytes[item.offset]! & Initial.InfoMask) === Info.Indefinite)
+      writeBreak(lines, item.depth + 1);
   }
 }
 

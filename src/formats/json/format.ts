@@ -95,5 +95,10 @@ export const json: Format<'json'> = {
   createContainerSyntax: (mode) => new JsonContainers(mode),
   streamLayout: arrayLayout,
   read: accelerated('jsonToCbor', jsonToCbor),
-  write: accelerated('cborToJson', (cbor, output, mode) => writeDocument(printJson, cbor, output, mode), 0, readableHelper),
+  write: accelerated(
+    'cborToJson',
+    (cbor, output, mode) => writeDocument(printJson, cbor, output, mode),
+    0,
+    readableHelper,
+  ),
 };

@@ -61,10 +61,7 @@ export function extendOutput(length: usize, seen: i32): usize {
 
 export function checkCbor(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
   beginCall(length, options, maxDepth, maxIntegerBytes, NO_ITEM);
-  store<i32>(
-    RESULTS + 4 * Result.Depth,
-    check(inputStart(), call.inputEnd, 0, has(Option.Sequence)),
-  );
+  store<i32>(RESULTS + 4 * Result.Depth, check(inputStart(), call.inputEnd, 0, has(Option.Sequence)));
   return endCall();
 }
 
@@ -92,8 +89,7 @@ export function typedJsonToCbor(length: usize, options: i32, maxDepth: i32, maxI
 export function cborToTypedJson(length: usize, options: i32, maxDepth: i32, maxIntegerBytes: u32): usize {
   beginCall(length, options & ~Option.KeepDuplicates, maxDepth, maxIntegerBytes, NO_ITEM);
   // A repeated key changes how its map is written.
-  if ((options & Option.KeepDuplicates) !== 0)
-    check(inputStart(), call.inputEnd, 0, has(Option.Sequence));
+  if ((options & Option.KeepDuplicates) !== 0) check(inputStart(), call.inputEnd, 0, has(Option.Sequence));
   printTypedJson(inputStart());
   if (has(Option.Pretty)) indentOutput();
   return endCall();

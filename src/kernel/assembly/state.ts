@@ -59,8 +59,6 @@ class Call {
   maxIntegerBytes: u32;
   seen: i32;
   records: i32;
-  /** Set by skipping white space. Whoever wants to know clears it first. */
-  hasPassedLineFeed: bool;
 }
 
 export const call = changetype<Call>(memory.data(offsetof<Call>()));

@@ -30,7 +30,9 @@ export interface KeyRule<Type> {
 export type Rule<Type> =
   | { readonly test: Test.Accept | Test.Refuse | Test.HandOver }
   /** The value of a number, which may be an integer to be written as a float; or the size of a string. */
-  | ({ readonly test: Test.Range | Test.AsShortestFloat | Test.AsDouble | Test.Length | Test.Characters } & Bounds)
+  | ({
+      readonly test: Test.Range | Test.AsShortestFloat | Test.AsDouble | Test.Length | Test.Characters;
+    } & Bounds)
   /** Integers and strings, as CBOR in its shortest form. */
   | { readonly test: Test.Literals; readonly items: readonly Uint8Array[] }
   /** An element that does not match ends its run with `Repetitions`, and refuses the array with `Positions`. */
@@ -43,7 +45,12 @@ export type Rule<Type> =
     } & Bounds)
   | ({ readonly test: Test.Tag; readonly content: Type } & Bounds)
   /** Replaces the heads of tags. If it cannot decide on the content, the whole item is handed over. */
-  | { readonly test: Test.Retag; readonly read: Uint8Array; readonly written: Uint8Array | undefined; readonly content: Type }
+  | {
+      readonly test: Test.Retag;
+      readonly read: Uint8Array;
+      readonly written: Uint8Array | undefined;
+      readonly content: Type;
+    }
   /** The first alternative that does not refuse decides, or the only one that accepts. */
   | { readonly test: Test.First | Test.Only; readonly alternatives: readonly Rule<Type>[] };
 

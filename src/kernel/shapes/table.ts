@@ -37,7 +37,7 @@ export class ShapeTable<Type> {
 class TableWriter<Type> {
   readonly #bytes = new Uint8Array(Layout.ShapeTableBytes);
   readonly #view = new DataView(this.#bytes.buffer);
-  readonly #rules = new Map<Type, Rule<Type>[]>();
+  readonly #rules = new Map<Type, (Rule<Type> | undefined)[]>();
   readonly #shapeOffsets = new Map<Type, number>();
   readonly #ruleOffsets = new Map<Rule<Type>, number>();
   #size = 0;
@@ -87,19 +87,21 @@ class TableWriter<Type> {
     const known = this.#ruleOffsets.get(rule);
     if (known !== undefined) return known;
     const parts = this.#partsOf(rule, nesting);
-    const offset = this.#take(Layout.RuleBytes + Layout.PartBytes * parts.length);
+    const offset = this.#take(Layout.RecordBytes * (1 + parts.length));
     const others = rule.test === Test.Fields ? rule.others : undefined;
-    const [key, value] = others ? [this.#shapeOffset(others.key), this.#shapeOffset(others.value)] : [NONE, NONE];
+    const [key, value] = others
+      ? [this.#shapeOffset(others.key), this.#shapeOffset(others.value)]
+      : [NONE, NONE];
     const required = rule.test === Test.Fields ? rule.keys.filter(({ isRequired }) => isRequired) : [];
     if ('min' in rule) {
       this.#view.setFloat64(offset, rule.min, true);
       this.#view.setFloat64(offset + 8, rule.max, true);
     }
     const counts = parts.length | (new Set(required.map(({ field }) => field)).size << 16);
-    const first = offset + Layout.RuleBytes;
+    const first = offset + Layout.RecordBytes;
     this.#putWords(offset + 16, rule.test, counts, key, value, first);
     for (const [index, part] of parts.entries())
-      this.#putPart(first + Layout.PartBytes * index, part, first);
+      this.#putPart(first + Layout.RecordBytes * index, part, first);
     this.#ruleOffsets.set(rule, offset);
     return offset;
   }
@@ -108,19 +110,29 @@ class TableWriter<Type> {
   #partsOf(rule: Rule<Type>, nesting: number): Part[] {
     switch (rule.test) {
       case Test.Literals:
-        return this.#counted(rule.items).toSorted(compareBytes).map((bytes) => ({ bytes }));
+        return this.#counted(rule.items)
+          .toSorted(compareBytes)
+          .map((bytes) => ({ bytes }));
       case Test.Repetitions:
       case Test.Positions:
-        return this.#counted(rule.runs).map(({ type, min, max }) => ({ target: this.#shapeOffset(type), min, max }));
+        return this.#counted(rule.runs).map(({ type, min, max }) => ({
+          target: this.#shapeOffset(type),
+          min,
+          max,
+        }));
       case Test.Fields:
-        return this.#counted(rule.keys).toSorted((a, b) => compareBytes(a.key, b.key)).map((key) => this.#keyPart(key));
+        return this.#counted(rule.keys)
+          .toSorted((a, b) => compareBytes(a.key, b.key))
+          .map((key) => this.#keyPart(key));
       case Test.Tag:
         return [{ target: this.#shapeOffset(rule.content) }];
       case Test.Retag:
         return [{ bytes: rule.read, written: rule.written, target: this.#shapeOffset(rule.content) }];
       case Test.First:
       case Test.Only:
-        return this.#counted(rule.alternatives).map((each) => ({ target: this.#ruleOffset(each, nesting + 1) }));
+        return this.#counted(rule.alternatives).map((each) => ({
+          target: this.#ruleOffset(each, nesting + 1),
+        }));
       default:
         return [];
     }
@@ -134,13 +146,18 @@ class TableWriter<Type> {
 
   #counted<Item>(items: readonly Item[]): readonly Item[] {
     this.#steps += items.length;
-    if (this.#size + Layout.PartBytes * items.length > Layout.ShapeTableBytes) throw new TableFull();
+    if (this.#size + Layout.RecordBytes * items.length > Layout.ShapeTableBytes) throw new TableFull();
     return items;
   }
 
   #putPart(offset: number, part: Part, next: number): void {
     const { bytes = NO_BYTES, written, target = NONE, field = 0, min = 0, max = 0, isCut = false } = part;
-    const text = [this.#putBytes(bytes), bytes.length, written ? this.#putBytes(written) : NONE, written?.length ?? 0];
+    const text = [
+      this.#putBytes(bytes),
+      bytes.length,
+      written ? this.#putBytes(written) : NONE,
+      written?.length ?? 0,
+    ];
     const bounds = [Math.min(min, MAX_COUNT), Math.min(max, MAX_COUNT)];
     this.#putWords(offset, ...text, target, field, ...bounds, Number(isCut), next);
   }

@@ -27,10 +27,26 @@ const FORMATS_OF_DATA =
 const NUMBER_FORMAT = /^(?:float|double|(u?)int(8|16|32|64))$/;
 
 const BOUNDS: Readonly<Record<string, (bound: Numeric) => Rule>> = {
-  minimum: (bound) => ({ expects: `at least ${bound}`, holds: (value: Numeric) => value >= bound, comparison: ['ge', bound] }),
-  maximum: (bound) => ({ expects: `at most ${bound}`, holds: (value: Numeric) => value <= bound, comparison: ['le', bound] }),
-  exclusiveMinimum: (bound) => ({ expects: `more than ${bound}`, holds: (value: Numeric) => value > bound, comparison: ['gt', bound] }),
-  exclusiveMaximum: (bound) => ({ expects: `less than ${bound}`, holds: (value: Numeric) => value < bound, comparison: ['lt', bound] }),
+  minimum: (bound) => ({
+    expects: `at least ${bound}`,
+    holds: (value: Numeric) => value >= bound,
+    comparison: ['ge', bound],
+  }),
+  maximum: (bound) => ({
+    expects: `at most ${bound}`,
+    holds: (value: Numeric) => value <= bound,
+    comparison: ['le', bound],
+  }),
+  exclusiveMinimum: (bound) => ({
+    expects: `more than ${bound}`,
+    holds: (value: Numeric) => value > bound,
+    comparison: ['gt', bound],
+  }),
+  exclusiveMaximum: (bound) => ({
+    expects: `less than ${bound}`,
+    holds: (value: Numeric) => value < bound,
+    comparison: ['lt', bound],
+  }),
   multipleOf: (step) => ({
     expects: `a multiple of ${step}`,
     holds: (value: Numeric) => isMultiple(value, step),

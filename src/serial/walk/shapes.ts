@@ -39,12 +39,14 @@ const TEXT = new Descriptor('text', {});
 
 export function shapesOf(from: Descriptor, to: Descriptor, goal: Goal): ShapeTable<Place> {
   const shapes = new Shapes(goal);
-  return new ShapeTable(shapes.placeOf(from, to), (place, sort, ruleOf) => shapes.ruleFor(place, sort, ruleOf));
+  return new ShapeTable(shapes.placeOf(from, to), (place, sort, ruleOf) =>
+    shapes.ruleFor(place, sort, ruleOf),
+  );
 }
 
 class Shapes {
   readonly #places = new Map<Descriptor, Place[]>();
-  readonly #fits = new Map<Descriptor, Fit[]>();
+  readonly #fits = new Map<Descriptor, (Fit | undefined)[]>();
 
   constructor(readonly goal: Goal) {}
 
@@ -77,7 +79,8 @@ class Shapes {
   #typedRule(place: Place, sort: Sort): Rule<Place> | undefined {
     const { from, to } = place;
     if (from.kind === 'float') return this.#floatRule(place, sort);
-    if ((from.width ?? to.width) !== undefined || (this.goal === 'exact' && to.isIndefinite)) return undefined;
+    if ((from.width ?? to.width) !== undefined || (this.goal === 'exact' && to.isIndefinite))
+      return undefined;
     switch (from.kind) {
       case 'integer':
         return sort <= Sort.Negative ? valueRule(from, Test.Range) : undefined;
@@ -89,7 +92,11 @@ class Shapes {
         return this.#objectRule(place);
       case 'boolean':
       case 'null':
-        return from.rules.every(({ holds }) => holds((sort === Sort.Null ? null : sort === Sort.True) as never)) ? ACCEPT : REFUSE;
+        return from.rules.every(({ holds }) =>
+          holds((sort === Sort.Null ? null : sort === Sort.True) as never),
+        )
+          ? ACCEPT
+          : REFUSE;
       default:
         return undefined;
     }
@@ -105,7 +112,8 @@ class Shapes {
       return from.rules.length === 0 ? ACCEPT : { test: Test.Range, ...bounds };
     }
     // An integer that no float holds depends on a width, so the kernel must look at its size.
-    if (this.goal !== 'exact') return (from.width ?? from.rules[0]) === undefined ? ACCEPT : { test: Test.Range, ...bounds };
+    if (this.goal !== 'exact')
+      return (from.width ?? from.rules[0]) === undefined ? ACCEPT : { test: Test.Range, ...bounds };
     if ((to.width ?? 64) < 64) return undefined;
     return { test: to.width === undefined ? Test.AsShortestFloat : Test.AsDouble, ...bounds };
   }
@@ -123,32 +131,39 @@ class Shapes {
     const { fields, item, patterns } = from;
     if (from.asArray || to.asArray || from.key !== undefined || item === undefined) return undefined;
     if (patterns.length > 0 || fields.some(({ keyTags }) => keyTags.length > 0)) return undefined;
-    const keys = fields.flatMap(({ name, key, encodedKey, descriptor, index, isRequired }): KeyRule<Place>[] => {
-      const target = to.fields[index]!;
-      const own = {
-        key: encodedKey,
-        writtenKey: this.goal === 'check' ? undefined : target.encodedKey,
-        value: this.placeOf(descriptor, target.descriptor),
-        field: index,
-        isRequired,
-        isCut: true,
-      };
-      // The name of a property that has a label is no other key.
-      return key === name ? [own] : [own, { ...own, key: Cbor.from(name).encode(), value: undefined }];
-    });
-    const others = isNever(item) ? undefined : { key: this.placeOf(TEXT, TEXT), value: this.placeOf(item, to.item!) };
+    const keys = fields.flatMap(
+      ({ name, key, encodedKey, descriptor, index, isRequired }): KeyRule<Place>[] => {
+        const target = to.fields[index]!;
+        const own = {
+          key: encodedKey,
+          writtenKey: this.goal === 'check' ? undefined : target.encodedKey,
+          value: this.placeOf(descriptor, target.descriptor),
+          field: index,
+          isRequired,
+          isCut: true,
+        };
+        // The name of a property that has a label is no other key.
+        return key === name ? [own] : [own, { ...own, key: Cbor.from(name).encode(), value: undefined }];
+      },
+    );
+    const others = isNever(item)
+      ? undefined
+      : { key: this.placeOf(TEXT, TEXT), value: this.placeOf(item, to.item!) };
     return { test: Test.Fields, keys, others, min: from.minCount, max: from.maxCount };
   }
 
   /** The alternatives are tried in the order of `candidatesOf`. */
   #unionRule({ from, to }: Place, sort: Sort, ruleOf: (place: Place) => Rule<Place>): Rule<Place> {
     if (sort === Sort.Tag) return HAND_OVER;
-    const ruleAt = (index: number): Rule<Place> => ruleOf(this.placeOf(from.alternatives[index]!, to.alternatives[index]!));
+    const ruleAt = (index: number): Rule<Place> =>
+      ruleOf(this.placeOf(from.alternatives[index]!, to.alternatives[index]!));
     const choice = nullableChoice(from, TOKENS[sort]!);
     if (choice >= 0) return ruleAt(choice);
     const fits = from.alternatives.map((alternative) => this.#fitOf(alternative, sort));
     if (fits.includes(Fit.Foreign)) return HAND_OVER;
-    const candidates = [Fit.Exact, Fit.Loose].flatMap((wanted) => fits.flatMap((fit, index) => (fit === wanted ? [index] : [])));
+    const candidates = [Fit.Exact, Fit.Loose].flatMap((wanted) =>
+      fits.flatMap((fit, index) => (fit === wanted ? [index] : [])),
+    );
     return choiceOf(from.isUnique ? Test.Only : Test.First, candidates.map(ruleAt));
   }
 
@@ -160,7 +175,10 @@ class Shapes {
     if (kind !== 'union') return fitOfToken(descriptor, TOKENS[sort]!);
     const fits = this.#fits.get(descriptor) ?? [];
     this.#fits.set(descriptor, fits);
-    return (fits[sort] ??= alternatives.reduce<Fit>((best, each) => Math.max(best, this.#fitOf(each, sort)), Fit.No));
+    return (fits[sort] ??= alternatives.reduce<Fit>(
+      (best, each) => Math.max(best, this.#fitOf(each, sort)),
+      Fit.No,
+    ));
   }
 }
 
@@ -168,7 +186,7 @@ function valueRule(descriptor: Descriptor, test: Test.Range | Test.Characters): 
   const { rules, values } = descriptor;
   if (rules.length === 0) return ACCEPT;
   if (values !== undefined && rules.length === 1)
-    return { test: Test.Literals, items: [...values].map((value) => Cbor.from(value as string).encode()) };
+    return { test: Test.Literals, items: [...values].map((value) => Cbor.from(value).encode()) };
   const bounds = boundsBy(descriptor);
   return bounds && { test, ...bounds };
 }
@@ -180,5 +198,8 @@ function boundsBy({ rules }: Descriptor): Bounds | undefined {
 }
 
 function headsOf(tags: Descriptor['tags']): Uint8Array {
-  return Cbor.from(null).withTags(...tags).encode().subarray(0, -1);
+  return Cbor.from(null)
+    .withTags(...tags)
+    .encode()
+    .subarray(0, -1);
 }

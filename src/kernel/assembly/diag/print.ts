@@ -5,11 +5,11 @@ import { check } from '../cbor/check.js';
 import { depthOf, enter, frameAt, INDEFINITE, outerFrame } from '../cbor/frame.js';
 import { argumentAt, headLength, shortestInfo } from '../cbor/head.js';
 import { isWellFormed, scan } from '../cbor/scanner.js';
+import { TO_CLOSER } from '../json/words.js';
 import { putInteger, putUnsigned } from '../numbers/print-integer.js';
 import { MAX_INDENTED_DEPTH, putLineBreak, writeAscii } from '../output.js';
 import { call, decline, has, isBignum, MAX_DEPTH, OUTPUT, roleOf } from '../state.js';
 import { copyPlain, MAX_SHORT_TEXT } from '../text/escape.js';
-import { TO_CLOSER } from '../json/words.js';
 import { isPreferredBignum, putIndicator, writeFloat, writeSimple, writeStep } from './print-item.js';
 
 /** Prints checked CBOR as diagnostic notation that keeps every byte. */
@@ -56,7 +56,12 @@ function printItem(start: usize, outerDepth: i32, outerIndentation: i32): usize 
       if (!isShortest) o = putIndicator(o, info);
     } else if (kind <= Kind.Text) {
       const length = usize(argument);
-      if (kind === Kind.Text && isShortest && argument <= MAX_SHORT_TEXT && copyPlain(i, length, o + 1, true)) {
+      if (
+        kind === Kind.Text &&
+        isShortest &&
+        argument <= MAX_SHORT_TEXT &&
+        copyPlain(i, length, o + 1, true)
+      ) {
         store<u8>(o, Char.Quote);
         store<u8>(o + length, Char.Quote, 1);
         o += length + 2;
@@ -113,7 +118,10 @@ function printItem(start: usize, outerDepth: i32, outerIndentation: i32): usize 
       }
       OUTPUT.checkRoom(o);
       if (open !== Kind.Tag && indentation-- <= maxIndentation) o = putLineBreak(o, indentation);
-      store<u8>(o++, open === Kind.Map ? Char.CloseBrace : open === Kind.Array ? Char.CloseBracket : Char.CloseParen);
+      store<u8>(
+        o++,
+        open === Kind.Map ? Char.CloseBrace : open === Kind.Array ? Char.CloseBracket : Char.CloseParen,
+      );
       open = frame.parentKind;
       remaining = frame.parentCount;
       frame = outerFrame(frame);

@@ -7,7 +7,7 @@ import { headLength } from '../cbor/head.js';
 import { addStringKey, mayRepeatKey, openMap } from '../cbor/keys.js';
 import { call, decline, has, KEYS, NOTES } from '../state.js';
 import { copyAscii, isWholeAndShort, parseRestOfString, putShortHead } from '../text/parse-string.js';
-import { skipBlanks, startsNumber } from '../text/special-bytes.js';
+import { forgetLineFeeds, hasPassedLineFeed, skipBlanks, startsNumber } from '../text/special-bytes.js';
 import { commasPassed, parseNumbers, parseShortInteger } from './parse-numbers.js';
 import { TO_CLOSER, Word } from './words.js';
 
@@ -15,12 +15,12 @@ import { TO_CLOSER, Word } from './words.js';
 export function parseJson(start: usize): void {
   const end = call.inputEnd;
   for (let i = skipBlanks(start); i < end;) {
-    call.hasPassedLineFeed = false;
+    forgetLineFeeds();
     const valueEnd = parseValue(i);
-    if (has(Option.Lines) && call.hasPassedLineFeed) decline();
+    if (has(Option.Lines) && hasPassedLineFeed()) decline();
     i = skipBlanks(valueEnd);
     if (i === end) return;
-    if (!has(Option.Sequence) || i === valueEnd || (has(Option.Lines) && !call.hasPassedLineFeed)) decline();
+    if (!has(Option.Sequence) || i === valueEnd || (has(Option.Lines) && !hasPassedLineFeed())) decline();
   }
 }
 

@@ -42,7 +42,7 @@ function writeWholeSeconds(seconds: u64): void {
   const time = u32(seconds - u64(days) * SECONDS_PER_DAY);
   // Counted in quarters of days, centuries and years have one length each.
   const quarters = 4 * (days + DAYS_TO_1970) + 3;
-  const ofCentury = quarters % DAYS_IN_400_YEARS | 3;
+  const ofCentury = (quarters % DAYS_IN_400_YEARS) | 3;
   const dayOfYear = (ofCentury % DAYS_IN_4_YEARS) >> 2;
   const months = (5 * dayOfYear + 2) / DAYS_IN_5_MONTHS;
   const year = 100 * (quarters / DAYS_IN_400_YEARS) + ofCentury / DAYS_IN_4_YEARS + u32(months >= 10);

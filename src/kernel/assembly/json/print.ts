@@ -25,7 +25,6 @@ import {
 } from './print-rare.js';
 import { TO_CLOSER, Word } from './words.js';
 
-
 /** Checks CBOR and prints it as JSON. A sequence becomes one array, or a line for each item. */
 export function printJson(start: usize): void {
   const end = call.inputEnd;

@@ -2,7 +2,14 @@
 import { Char } from '../../../core/text/constants.js';
 import { Info } from '../../../core/wire/constants.js';
 import { FRACTION_BITS, SIGN_BIT } from '../cbor/float.js';
-import { doublePower, log2OfPower, MAX_EXACT_POWER, multiplyHigh, significandHigh, significandLow } from './powers-of-ten.js';
+import {
+  doublePower,
+  log2OfPower,
+  MAX_EXACT_POWER,
+  multiplyHigh,
+  significandHigh,
+  significandLow,
+} from './powers-of-ten.js';
 import { layOut, POINT_ZERO, putDecimal } from './print-decimal.js';
 
 /** Each for a significand that is taken as an integer. */
@@ -89,7 +96,8 @@ function putMagnitude(start: usize, magnitude: u64, fractionBits: u64, bias: i32
   const roundsUp = rest + halfGap > ONE;
   const whole = (sixteenths >> 4) + u64(roundsUp);
   const tenth = select<u64>(0, tenths >> 60, i32(rest < halfGap) | i32(roundsUp));
-  if (fractionBits !== DOUBLE_FRACTION_BITS) return putDecimal(start, 10 * whole + tenth, -1 - scale, needsPoint);
+  if (fractionBits !== DOUBLE_FRACTION_BITS)
+    return putDecimal(start, 10 * whole + tenth, -1 - scale, needsPoint);
   // The whole part of a double has 15 or 16 digits.
   const isLong = whole >= 1_000_000_000_000_000;
   const leading = select<u64>(whole, 10 * whole + tenth, isLong);
@@ -115,7 +123,13 @@ function roundToOdd(high: u64, low: u64, factor: u64): u64 {
  * Giulietti's Schubfach, which scales the gap to be from 1 to 10. At a power of two it `isLopsided`: the gap below is
  * half as wide.
  */
-function putExactly(start: usize, significand: u64, exponent: i32, isLopsided: bool, needsPoint: bool): usize {
+function putExactly(
+  start: usize,
+  significand: u64,
+  exponent: i32,
+  isLopsided: bool,
+  needsPoint: bool,
+): usize {
   const power = (exponent * LOG_2 - (isLopsided ? LOG_4_THIRDS : 0)) >> 22;
   const shift = u64(exponent + log2OfPower(-power) + 1);
   const high = significandHigh(-power);

@@ -5,7 +5,14 @@ import { enter, frameAt, INDEFINITE, outerFrame } from '../cbor/frame.js';
 import { argumentAt, headLength, putHead } from '../cbor/head.js';
 import { lookAhead, scan } from '../cbor/scanner.js';
 import { call, decline, has, KEYS, NOTES, OUTPUT } from '../state.js';
-import { needsShortening, noteOtherKey, putProfileFloat, putSimple, putString, writeBignum } from './rules.js';
+import {
+  needsShortening,
+  noteOtherKey,
+  putProfileFloat,
+  putSimple,
+  putString,
+  writeBignum,
+} from './rules.js';
 import { Entry, ENTRY_BYTES, sortEntries, startSorting } from './sort-entries.js';
 
 /**

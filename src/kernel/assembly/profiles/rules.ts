@@ -69,7 +69,10 @@ export function needsShortening(tag: u64, content: usize): bool {
   const role = roleOf(tag);
   const holdsBytes = load<u8>(content) >> 5 === Kind.Bytes;
   if (has(ProfileOption.ForbidTags)) decline();
-  if (has(ProfileOption.ForbidTagsButLinks) && !(role === TagRole.Link && holdsBytes && startsWithZero(content)))
+  if (
+    has(ProfileOption.ForbidTagsButLinks) &&
+    !(role === TagRole.Link && holdsBytes && startsWithZero(content))
+  )
     decline();
   return isBignum(role) && holdsBytes && has(ProfileOption.ShortenBignums);
 }

@@ -6,7 +6,16 @@ import { handOver } from '../host.js';
 import { writeBytes } from '../output.js';
 import { call, decline, KEYS } from '../state.js';
 import { checkpoint, finishRewriting, replace, resumeAt, rollBack, startRewriting } from './rewrite.js';
-import { isPlainLiteral, matchNumber, matchString, NO_MATCH, skipItem, spend, startSpending, UNDECIDED } from './scalars.js';
+import {
+  isPlainLiteral,
+  matchNumber,
+  matchString,
+  NO_MATCH,
+  skipItem,
+  spend,
+  startSpending,
+  UNDECIDED,
+} from './scalars.js';
 import { ACCEPTING_RULE, lengthOf, NONE, Part, Rule, ruleOf, SHAPES } from './table.js';
 
 /** It recurses for containers and choices, so it leaves deeper input to the plain path. */
@@ -21,7 +30,7 @@ export function matchItems(start: usize): void {
   startSpending(call.inputEnd - start);
   startRewriting(start);
   for (let i = start; i < call.inputEnd;) {
-    i = matchShape(0, i, 0);
+    i = decide(0, ruleOf(0, load<u8>(i)), i, 0);
     if (i === NO_MATCH) decline();
   }
   finishRewriting(start);
@@ -35,7 +44,8 @@ function matchShape(shape: usize, item: usize, depth: i32): usize {
   const initial = load<u8>(item);
   const rule = ruleOf(shape, initial);
   const length = lengthOf(initial);
-  return rule === ACCEPTING_RULE && length !== 0 ? item + length : decide(shape, rule, item, depth);
+  if (rule !== ACCEPTING_RULE) return decide(shape, rule, item, depth);
+  return length === 0 ? skipItem(item) : item + length;
 }
 
 function decide(shape: usize, rule: usize, item: usize, depth: i32): usize {
@@ -51,7 +61,6 @@ function decide(shape: usize, rule: usize, item: usize, depth: i32): usize {
   return end;
 }
 
-/** @inline */
 function matchRule(offset: usize, item: usize, depth: i32): usize {
   const rule = changetype<Rule>(SHAPES + offset);
   switch (rule.test) {
@@ -82,11 +91,6 @@ function matchRule(offset: usize, item: usize, depth: i32): usize {
     default:
       return UNDECIDED;
   }
-}
-
-/** The same as a call, for the rules that recurse. */
-function applyRule(offset: usize, item: usize, depth: i32): usize {
-  return matchRule(offset, item, depth);
 }
 
 /**
@@ -205,7 +209,7 @@ function matchTag(rule: Rule, tag: usize, depth: i32): usize {
   if (!part.isAt(tag)) return UNDECIDED;
   if (part.written !== NONE) writeInPlaceOf(part, tag);
   const content = tag + part.length;
-  return applyRule(ruleOf(part.target, load<u8>(content)), content, depth);
+  return matchRule(ruleOf(part.target, load<u8>(content)), content, depth);
 }
 
 function matchChoice(rule: Rule, item: usize, depth: i32): usize {
@@ -215,11 +219,11 @@ function matchChoice(rule: Rule, item: usize, depth: i32): usize {
   for (let index: usize = 0; index < rule.partCount; index++) {
     spend(1);
     const alternative = rule.partAt(index).target;
-    const end = applyRule(alternative, item, depth);
+    const end = matchRule(alternative, item, depth);
     if (end === UNDECIDED || (end !== NO_MATCH && rule.test === Test.First)) return end;
     if (end !== NO_MATCH && chosen !== NONE) return NO_MATCH;
     if (end !== NO_MATCH) chosen = alternative;
     rollBack(before);
   }
-  return chosen === NONE ? NO_MATCH : applyRule(chosen, item, depth);
+  return chosen === NONE ? NO_MATCH : matchRule(chosen, item, depth);
 }

@@ -26,7 +26,7 @@ export class Rule {
 
   /** @inline */
   partAt(index: usize): Part {
-    return changetype<Part>(changetype<usize>(this) + Layout.RuleBytes + Layout.PartBytes * index);
+    return changetype<Part>(changetype<usize>(this) + Layout.RecordBytes * (1 + index));
   }
 
   /** @inline */
@@ -84,9 +84,10 @@ export function fillSorts(): void {
   for (let initial = 0; initial <= Initial.Double; initial++) {
     const kind: Kind = initial >> 5;
     const info = initial & Initial.InfoMask;
-    let sort: Sort = kind;
+    let sort: Sort = initial >> 5;
     if (initial >= Initial.Half) sort = Sort.Half + initial - Initial.Half;
-    else if (initial >= Initial.False && initial <= Initial.Undefined) sort = Sort.False + initial - Initial.False;
+    else if (initial >= Initial.False && initial <= Initial.Undefined)
+      sort = Sort.False + initial - Initial.False;
     store<u8>(SORTS + initial, 4 * sort);
     if (kind <= Kind.Negative || kind === Kind.Simple) store<u8>(LENGTHS + initial, headLength(info));
     else if (kind <= Kind.Text && info < Info.OneByte) store<u8>(LENGTHS + initial, 1 + info);

@@ -17,6 +17,9 @@ const COLUMN_BITS = memory.data<u8>([26, 30, 30, 30, 30, 30, 30, 30, 30, 30, 28,
 /** What turns a digit into its value: by its row, in row 2 by its column, and for `_` the first. */
 const OFFSETS = memory.data<i8>([-32, 0, 0, 4, -65, -65, -71, -71, 0, 0, 0, 19, 0, 17, 0, 16], 16);
 
+/** The engine would build a constant vector anew in each round of a loop. One that is loaded stays in its register. */
+const HEX_CONSTANTS = memory.data<u16>([0x3030, 0x2020, 0x6161, 0x0909, 0x0505, 0x0a0a, 0x1001]);
+
 export function fillBase64Values(): void {
   memory.fill(BASE64_VALUES, NO_DIGIT, 256);
   for (let value = 0; value < 62; value++)
@@ -72,7 +75,10 @@ function decodeGroups(start: usize, end: usize): usize {
     const columns = v128.and(chars, i8x16.splat(0x0f));
     const shared = v128.and(i8x16.swizzle(rowBits, rows), i8x16.swizzle(columnBits, columns));
     const others = i8x16.bitmask(equalTo(shared, 0));
-    const places = v128.andnot(v128.bitselect(columns, rows, equalTo(rows, 2)), equalTo(chars, Char.Underscore));
+    const places = v128.andnot(
+      v128.bitselect(columns, rows, equalTo(rows, 2)),
+      equalTo(chars, Char.Underscore),
+    );
     const values = i8x16.add(chars, i8x16.swizzle(offsets, places));
     const pairs = v128.or(i16x8.shr_u(i16x8.shl(values, 8), 2), i16x8.shr_u(values, 8));
     const groups = i32x4.dot_i16x8_s(pairs, i32x4.splat(0x11000));
@@ -98,16 +104,23 @@ export function readHex(start: usize): void {
 
 /** Writes the bytes of the pairs of hex digits at `start`, and returns the end of the last pair. */
 export function decodeHex(start: usize): usize {
+  const zeros = v128.load16_splat(HEX_CONSTANTS);
+  const lowerCase = v128.load16_splat(HEX_CONSTANTS, 2);
+  const firstLetter = v128.load16_splat(HEX_CONSTANTS, 4);
+  const nines = v128.load16_splat(HEX_CONSTANTS, 6);
+  const fives = v128.load16_splat(HEX_CONSTANTS, 8);
+  const tens = v128.load16_splat(HEX_CONSTANTS, 10);
+  const joiner = v128.load16_splat(HEX_CONSTANTS, 12);
   let i = start;
   let o = call.out;
   while (true) {
     OUTPUT.checkRoom(o);
     const chars = v128.load(i);
-    const digits = i8x16.sub(chars, i8x16.splat(i8(Char.Zero)));
-    const letters = i8x16.sub(v128.or(chars, i8x16.splat(0x20)), i8x16.splat(0x61));
-    const isDigit = v128.or(i8x16.le_u(digits, i8x16.splat(9)), i8x16.le_u(letters, i8x16.splat(5)));
-    const nibbles = i8x16.min_u(digits, i8x16.add(letters, i8x16.splat(10)));
-    const pairs = i16x8.shr_u(i16x8.mul(nibbles, i16x8.splat(0x1001)), 8);
+    const digits = i8x16.sub(chars, zeros);
+    const letters = i8x16.sub(v128.or(chars, lowerCase), firstLetter);
+    const isDigit = v128.or(i8x16.le_u(digits, nines), i8x16.le_u(letters, fives));
+    const nibbles = i8x16.min_u(digits, i8x16.add(letters, tens));
+    const pairs = i16x8.shr_u(i16x8.mul(nibbles, joiner), 8);
     v128.store(o, i8x16.narrow_i16x8_u(pairs, pairs));
     const found = i8x16.bitmask(isDigit);
     if (found !== 0xffff) {

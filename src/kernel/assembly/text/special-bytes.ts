@@ -1,6 +1,5 @@
 // Each function gives one bit for each of sixteen bytes.
 import { Char } from '../../../core/text/constants.js';
-import { call } from '../state.js';
 
 const BLANK_BITS: u64 = (u64(1) << Char.Space) | (1 << Char.LineFeed) | (1 << Char.Return) | (1 << Char.Tab);
 /** Flipping this bit moves the quote next to the controls, so that one comparison finds both. */
@@ -59,11 +58,22 @@ function skipSpaces(start: usize): usize {
   return start + 16 + ctz(i8x16.bitmask(equalTo(v128.load(start, 16), Char.Space)) + 1);
 }
 
+let isPastLineFeed = false;
+
+export function forgetLineFeeds(): void {
+  isPastLineFeed = false;
+}
+
+/** Whether one was among the blanks that have been skipped since then. */
+export function hasPassedLineFeed(): bool {
+  return isPastLineFeed;
+}
+
 /** @inline */
 export function skipBlanks(start: usize): usize {
   const first = i32(load<u8>(start));
   if (first > Char.Space) return start;
-  if (first === Char.LineFeed) call.hasPassedLineFeed = true;
+  if (first === Char.LineFeed) isPastLineFeed = true;
   const at = first === Char.LineFeed ? skipSpaces(start + 1) : first === Char.Space ? start + 1 : start;
   return i32(load<u8>(at)) > Char.Space ? at : skipOtherBlanks(at);
 }
@@ -72,7 +82,7 @@ export function skipBlanks(start: usize): usize {
 function skipOtherBlanks(start: usize): usize {
   let at = start;
   for (; isBlank(load<u8>(at)); at = skipSpaces(at + 1))
-    if (load<u8>(at) === Char.LineFeed) call.hasPassedLineFeed = true;
+    if (load<u8>(at) === Char.LineFeed) isPastLineFeed = true;
   return at;
 }
 
