@@ -23,7 +23,7 @@ export function schemaOf(values: readonly unknown[]): JsonSchema {
     const own = values.filter((value) => typeOf(value) === type);
     if (type === 'array') return { type, items: schemaOf(own.flat()) };
     if (type === 'object') return objectSchemaOf(own as Record<string, unknown>[]);
-    return { type: own.every(Number.isInteger) ? 'integer' : type };
+    return { type: own.every(Number.isSafeInteger) ? 'integer' : type };
   });
   return alternatives.length > 1 ? { anyOf: alternatives } : (alternatives[0] ?? {});
 }

@@ -3,12 +3,12 @@ import { checkOffset, Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
 import { BufferTooSmallError, TagwireError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
-import { hasLongRunOfMarks } from '../core/profiles/rules.js';
+import { hasLongRunOfMarks, isInert } from '../core/profiles/rules.js';
 import { checkTime } from '../core/work-limits.js';
 import { Layout, Result, Stop } from './abi.js';
 import { fillTagRoles } from './tag-roles.js';
 import { KERNEL_BASE64 } from '#kernel-binary';
-import { base64Bytes, equalBytes } from '#platform/bytes';
+import { base64Bytes, equalBytes, utf8Text } from '#platform/bytes';
 import { environment } from '#platform/environment';
 
 export type Pass =
@@ -82,13 +82,13 @@ export class Kernel {
 
   constructor() {
     module ??= new WebAssembly.Module(base64Bytes(KERNEL_BASE64));
-    const text = (start: number, end: number): string =>
-      new TextDecoder().decode(this.#bytes.subarray(start, end));
+    const text = (start: number, end: number): string => utf8Text(this.#bytes, start, end);
     const host = {
       stop(reason: Stop): never {
         throw reason === Stop.OutOfRoom ? OUT_OF_ROOM : DECLINED;
       },
       checkTime,
+      isInert,
       handOver: (item: number, task: number, depth: number): number => this.#handOver(item, task, depth),
       parseDouble: (start: number, end: number): number => Number(text(start, end)),
       isNormalized(start: number, end: number): boolean {

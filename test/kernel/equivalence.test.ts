@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Source } from '../../src/core/buffers/source.js';
+import { isInert } from '../../src/core/profiles/rules.js';
 import { DEFAULT_LIMITS, transcode } from '../../src/index.js';
 import { runKernel } from '../../src/kernel/kernel.js';
 import { useNoStackTraces } from '../fuzz/mutate.js';
@@ -265,4 +266,23 @@ test('the kernel gives times the dates that the engine does', () => {
   expect(JSON.parse(Buffer.from(json).toString())).toEqual(
     texts.flatMap((text) => [text.replace('.125', ''), text]),
   );
+});
+
+test('no character that the kernel takes for inert can join another or change its place', () => {
+  const active = [];
+  for (let codePoint = 0; codePoint < 0x20000; codePoint++) {
+    const char = String.fromCodePoint(codePoint);
+    const [, ...later] = char.normalize('NFD');
+    // Only a character of a combining class moves past one of the two marks.
+    const marks = `\u0301${char}\u0334`;
+    if (later.length === 0 && char.normalize('NFD') === char && marks.normalize('NFD') !== marks)
+      active.push(char);
+    if (char.normalize('NFC') === char) active.push(...later);
+  }
+  expect(active.length).toBeGreaterThan(10_000);
+  expect(active.filter((char) => isInert(char.codePointAt(0)))).toEqual([]);
+  for (const text of ['東京 доставка “😀” 배송', 'か\u3099', '\u1100\u1161', '\u2126', 'é\u0323'])
+    expect(compare(edn(JSON.stringify(text)), { from: 'cbor', to: 'cbor', profile: 'dcbor' })).toBe(
+      text.normalize() === text,
+    );
 });

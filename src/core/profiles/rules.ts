@@ -46,7 +46,16 @@ export function keyRank({ keyOrder }: Profile, initial: number, length: number):
 
 /** Normalizing sorts each run of combining marks, in quadratic time. */
 export function hasLongRunOfMarks(text: string): boolean {
-  return /(?<!\p{M})\p{M}{1024}/u.test(text);
+  return text.length >= 1024 && /(?<!\p{M})\p{M}{1024}/u.test(text);
+}
+
+/** What may join the character before it: marks, the later parts of a Hangul syllable, and a few letters past U+FFFF. */
+const MAY_COMBINE = /[\p{M}\u1161-\u11c2]|(?![\0-\uffff])\p{L}/u;
+
+/** Whether normalizing leaves a character alone, whatever comes before it. */
+export function isInert(codePoint: number): boolean {
+  const char = String.fromCodePoint(codePoint);
+  return !MAY_COMBINE.test(char) && char.normalize('NFC') === char;
 }
 
 /** How a profile writes a float. */

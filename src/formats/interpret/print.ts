@@ -49,7 +49,11 @@ export function printReadable(source: Source, output: Output, mode: Mode, termin
 
 /** Prints the tags that the kernel hands over. Its task is the spelling of byte strings at that place. */
 export function readableHelper(source: Source, mode: Mode): Helper | undefined {
-  if (mode.interprets === 'nothing') return undefined;
+  return mode.interprets === 'nothing' ? undefined : createHelper(source, mode);
+}
+
+/** Its closure would cost a plain conversion an allocation, if it were made in the function above. */
+function createHelper(source: Source, mode: Mode): Helper {
   let document: Document | undefined;
   const helper = {
     seen: Loss.None as number,

@@ -9,6 +9,9 @@ export declare function parseDouble(start: usize, end: usize): f64;
 /** Whether UTF-8 text is in Unicode normalization form C. */
 export declare function isNormalized(start: usize, end: usize): bool;
 
+/** Whether normalizing leaves a character alone, whatever comes before it. */
+export declare function isInert(codePoint: u32): bool;
+
 /** Throws if the caller has set a deadline that has passed. */
 export declare function checkTime(): void;
 

@@ -9,7 +9,7 @@ import { TO_CLOSER } from '../json/words.js';
 import { putInteger, putUnsigned } from '../numbers/print-integer.js';
 import { MAX_INDENTED_DEPTH, putLineBreak, writeAscii } from '../output.js';
 import { call, decline, has, isBignum, MAX_DEPTH, OUTPUT, roleOf } from '../state.js';
-import { copyPlain, MAX_SHORT_TEXT } from '../text/escape.js';
+import { copyPlain, writeEscapedForTerminal } from '../text/escape.js';
 import { isPreferredBignum, putIndicator, writeFloat, writeSimple, writeStep } from './print-item.js';
 
 /** Prints checked CBOR as diagnostic notation that keeps every byte. */
@@ -54,23 +54,24 @@ function printItem(start: usize, outerDepth: i32, outerIndentation: i32): usize 
     if (kind <= Kind.Negative) {
       o = kind === Kind.Unsigned ? putUnsigned(o, argument) : putInteger(o, argument, true);
       if (!isShortest) o = putIndicator(o, info);
-    } else if (kind <= Kind.Text) {
+    } else if (kind === Kind.Text && isShortest) {
+      if (argument > u64(call.inputEnd - offset)) decline();
       const length = usize(argument);
-      if (
-        kind === Kind.Text &&
-        isShortest &&
-        argument <= MAX_SHORT_TEXT &&
-        copyPlain(i, length, o + 1, true)
-      ) {
-        store<u8>(o, Char.Quote);
-        store<u8>(o + length, Char.Quote, 1);
-        o += length + 2;
-        i += length;
+      OUTPUT.checkRoom(o + length);
+      store<u8>(o++, Char.Quote);
+      if (copyPlain(i, length, o, true)) {
+        o += length;
       } else {
         call.out = o;
-        i = printString(offset, open === Kind.Tag ? role : TagRole.None, depthOf(frame), indentation);
+        writeEscapedForTerminal(i, i + length);
         o = call.out;
       }
+      store<u8>(o++, Char.Quote);
+      i += length;
+    } else if (kind <= Kind.Text) {
+      call.out = o;
+      i = printString(offset, open === Kind.Tag ? role : TagRole.None, depthOf(frame), indentation);
+      o = call.out;
     } else if (kind === Kind.Simple) {
       call.out = o;
       if (info > Info.OneByte) writeFloat(offset, argument, info, true);

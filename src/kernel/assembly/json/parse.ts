@@ -7,7 +7,7 @@ import { headLength } from '../cbor/head.js';
 import { addStringKey, mayRepeatKey, openMap } from '../cbor/keys.js';
 import { call, decline, has, KEYS, NOTES } from '../state.js';
 import { copyAscii, isWholeAndShort, parseRestOfString, putShortHead } from '../text/parse-string.js';
-import { forgetLineFeeds, hasPassedLineFeed, skipBlanks, startsNumber } from '../text/special-bytes.js';
+import { equalTo, skipBlanks, startsNumber } from '../text/special-bytes.js';
 import { commasPassed, parseNumbers, parseShortInteger } from './parse-numbers.js';
 import { TO_CLOSER, Word } from './words.js';
 
@@ -15,13 +15,26 @@ import { TO_CLOSER, Word } from './words.js';
 export function parseJson(start: usize): void {
   const end = call.inputEnd;
   for (let i = skipBlanks(start); i < end;) {
-    forgetLineFeeds();
     const valueEnd = parseValue(i);
-    if (has(Option.Lines) && hasPassedLineFeed()) decline();
-    i = skipBlanks(valueEnd);
-    if (i === end) return;
-    if (!has(Option.Sequence) || i === valueEnd || (has(Option.Lines) && !hasPassedLineFeed())) decline();
+    const next = skipBlanks(valueEnd);
+    if (next < end && (!has(Option.Sequence) || next === valueEnd)) decline();
+    if (has(Option.Lines)) {
+      const lineEnd = findLineFeed(i, next);
+      if (lineEnd < valueEnd || (lineEnd === next && next < end)) decline();
+    }
+    i = next;
   }
+}
+
+/** Gives `end` if there is none. */
+function findLineFeed(start: usize, end: usize): usize {
+  for (let at = start; at < end; at += 32) {
+    const found =
+      i8x16.bitmask(equalTo(v128.load(at), Char.LineFeed)) |
+      (i8x16.bitmask(equalTo(v128.load(at, 16), Char.LineFeed)) << 16);
+    if (found !== 0) return min(at + ctz(found), end);
+  }
+  return end;
 }
 
 /**

@@ -10,7 +10,7 @@ import { putFloatText, putNarrowFloatText } from '../numbers/print-float.js';
 import { isSafeInteger, putInteger, putShort, putUnsigned } from '../numbers/print-integer.js';
 import { writeByte } from '../output.js';
 import { call, decline, has, isBignum, isReadable, KEYS, OUTPUT, roleOf } from '../state.js';
-import { copyPlain, MAX_SHORT_TEXT, writeEscaped } from '../text/escape.js';
+import { copyPlain, writeEscaped } from '../text/escape.js';
 import {
   defaultSpelling,
   dropTag,
@@ -24,6 +24,9 @@ import {
   startPrinting,
 } from './print-rare.js';
 import { TO_CLOSER, Word } from './words.js';
+
+/** The output's slack holds a key and a text of this length. */
+const MAX_SHORT_TEXT: u64 = 128;
 
 /** Checks CBOR and prints it as JSON. A sequence becomes one array, or a line for each item. */
 export function printJson(start: usize): void {

@@ -11,13 +11,11 @@ import {
 } from '../cbor/float.js';
 import { putHead, putWideHead, writeHead } from '../cbor/head.js';
 import { scan } from '../cbor/scanner.js';
-import { isNormalized } from '../host.js';
 import { copyBytes, writeBytes } from '../output.js';
 import { call, decline, has, isBignum, OUTPUT, roleOf } from '../state.js';
+import { checkNormalized } from '../text/normalization.js';
 
 const TWO_TO_THE_63: f64 = 9223372036854775808.0;
-/** Every character below U+0300, whose first byte this is, is in normalization form C. */
-const FIRST_COMBINING_LEAD: u8 = 0xcc;
 
 /** @inline */
 export function noteOtherKey(kind: Kind): void {
@@ -33,16 +31,6 @@ export function putString(at: usize, kind: Kind, start: usize, length: usize): u
   else copyBytes(content, start, length);
   if (kind === Kind.Text && has(ProfileOption.NormalizeText)) checkNormalized(start, start + length);
   return content + length;
-}
-
-/** @inline */
-function checkNormalized(start: usize, end: usize): void {
-  for (let at = start; at < end; at += 16) {
-    const suspects = i8x16.bitmask(i8x16.ge_u(v128.load(at), i8x16.splat(i8(FIRST_COMBINING_LEAD))));
-    if (suspects === 0) continue;
-    if (at + ctz(suspects) < end && !isNormalized(start, end)) decline();
-    return;
-  }
 }
 
 /** @inline */

@@ -7,11 +7,8 @@ import { isUtf8 } from './utf8.js';
 /** For the controls up to 0x0d, the letter of the short escape, or 0. */
 const CONTROL_LETTERS = memory.data<u8>([0, 0, 0, 0, 0, 0, 0, 0, 0x62, 0x74, 0x6e, 0, 0x66, 0x72]);
 
-/** The output's slack holds a key and a text of this length. */
-export const MAX_SHORT_TEXT: u64 = 128;
-
 /**
- * Copies a short text, and says whether it is all ASCII that needs no escape.
+ * Copies text into room that is there, and says whether it is all ASCII that needs no escape.
  * @inline
  */
 export function copyPlain(text: usize, length: usize, to: usize, isForTerminal: bool): bool {

@@ -58,22 +58,10 @@ function skipSpaces(start: usize): usize {
   return start + 16 + ctz(i8x16.bitmask(equalTo(v128.load(start, 16), Char.Space)) + 1);
 }
 
-let isPastLineFeed = false;
-
-export function forgetLineFeeds(): void {
-  isPastLineFeed = false;
-}
-
-/** Whether one was among the blanks that have been skipped since then. */
-export function hasPassedLineFeed(): bool {
-  return isPastLineFeed;
-}
-
 /** @inline */
 export function skipBlanks(start: usize): usize {
   const first = i32(load<u8>(start));
   if (first > Char.Space) return start;
-  if (first === Char.LineFeed) isPastLineFeed = true;
   const at = first === Char.LineFeed ? skipSpaces(start + 1) : first === Char.Space ? start + 1 : start;
   return i32(load<u8>(at)) > Char.Space ? at : skipOtherBlanks(at);
 }
@@ -81,8 +69,7 @@ export function skipBlanks(start: usize): usize {
 /** @inline */
 function skipOtherBlanks(start: usize): usize {
   let at = start;
-  for (; isBlank(load<u8>(at)); at = skipSpaces(at + 1))
-    if (load<u8>(at) === Char.LineFeed) isPastLineFeed = true;
+  while (isBlank(load<u8>(at))) at = skipSpaces(at + 1);
   return at;
 }
 
