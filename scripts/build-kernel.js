@@ -41,5 +41,5 @@ export async function buildKernel(target, { hasAssertions = false } = {}) {
   );
   if (error) throw error;
   mkdirSync(dirname(target), { recursive: true });
-  writeFileSync(target, `export const KERNEL_BASE64 =\n  '${binary.toString('base64')}';\n`);
+  writeFileSync(target, `export const kernelBase64 = () =>\n  '${binary.toString('base64')}';\n`);
 }

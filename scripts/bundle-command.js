@@ -16,6 +16,17 @@ const precompute = {
   },
 };
 
+/** A small job does without the kernel, so that is read only when it starts. */
+const deferKernel = {
+  name: 'defer-kernel',
+  async load(id) {
+    if (!/dist.kernel.binary\.js$/.test(id)) return null;
+    const { kernelBase64 } = await import(pathToFileURL(id));
+    this.emitFile({ type: 'asset', fileName: 'kernel.cjs', source: `module.exports = '${kernelBase64()}';` });
+    return 'export const kernelBase64 = () => require(`${__dirname}/kernel.cjs`);';
+  },
+};
+
 /** The service runs from the other build, which its job processes share. */
 const leaveOutService = {
   name: 'leave-out-service',
@@ -31,7 +42,7 @@ export async function bundleCommand() {
     platform: 'node',
     external: (id) => !(id in UNUSED) && isExternal(id, JOINED_IN_PROCESSES),
     resolve: { alias: UNUSED },
-    plugins: [precompute, leaveOutService],
+    plugins: [precompute, deferKernel, leaveOutService],
     // Else V8 compiles all of Commander at once.
     optimization: { pifeForModuleWrappers: false },
     preserveEntrySignatures: false,

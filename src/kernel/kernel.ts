@@ -7,7 +7,7 @@ import { hasLongRunOfMarks, isInert } from '../core/profiles/rules.js';
 import { checkTime } from '../core/work-limits.js';
 import { Layout, Result, Stop } from './abi.js';
 import { fillTagRoles } from './tag-roles.js';
-import { KERNEL_BASE64 } from '#kernel-binary';
+import { kernelBase64 } from '#kernel-binary';
 import { base64Bytes, equalBytes, utf8Text } from '#platform/bytes';
 import { environment } from '#platform/environment';
 
@@ -81,7 +81,7 @@ export class Kernel {
   #helping: { readonly helper: Helper; readonly output: Output; readonly shift: number } | undefined;
 
   constructor() {
-    module ??= new WebAssembly.Module(base64Bytes(KERNEL_BASE64));
+    module ??= new WebAssembly.Module(base64Bytes(kernelBase64()));
     const text = (start: number, end: number): string => utf8Text(this.#bytes, start, end);
     const host = {
       stop(reason: Stop): never {

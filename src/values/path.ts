@@ -1,7 +1,7 @@
 import type { Source } from '../core/buffers/source.js';
 import type { TagwireError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
-import { withNamedPath } from '../core/notation/path-finder.js';
+import { PathFinder, withPathFrom } from '../core/notation/path-finder.js';
 import { Kind } from '../core/wire/constants.js';
 import { scannerAt } from '../core/wire/scanner.js';
 import { utf8Text } from '#platform/bytes';
@@ -13,7 +13,7 @@ export function withValuePath(
   limits: Limits,
   isSequence: boolean,
 ): TagwireError {
-  return withNamedPath(error, source, limits, isSequence, nameOfKey);
+  return withPathFrom(error, new PathFinder(source, limits, isSequence, nameOfKey));
 }
 
 function nameOfKey(source: Source, offset: number, limits: Limits): string | undefined {

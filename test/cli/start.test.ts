@@ -18,7 +18,7 @@ test('a small conversion loads one chunk, which holds no schema engine and no cr
   const files = node(['-e', script, 'tagwire', 'transcode'], '{"a":1}').stderr.split('\n');
   expect(files.map((path) => basename(path))).toEqual(['main.js', 'run.cjs', 'rolldown-runtime.cjs']);
   // The time to start follows the size. Either of those would add more than 80 kB.
-  expect(statSync(files[1]).size).toBeLessThan(370_000);
+  expect(statSync(files[1]).size).toBeLessThan(320_000);
 });
 
 // Node warns if one chunk reads from another that is still waiting for it.

@@ -1,7 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { Source } from '../../src/core/buffers/source.js';
-import { PathFinder } from '../../src/core/notation/path-finder.js';
-import { keyName } from '../../src/core/notation/path.js';
+import { pathsIn } from '../../src/core/notation/path.js';
 import { Scanner } from '../../src/core/wire/scanner.js';
 import { DEFAULT_LIMITS, encode, transcode, validate } from '../../src/index.js';
 import { bytes, failure } from '../support/codec.js';
@@ -32,7 +31,7 @@ test('a key too long for a path is not rendered', () => {
 
 test('finding a path stops within a key that is too long, and goes on after its value', () => {
   const input = Buffer.concat([bytes('a2'), longKey(200_000), bytes('8100 6161 8100')]);
-  const paths = new PathFinder(Source.of(input), DEFAULT_LIMITS, false, keyName);
+  const paths = pathsIn(Source.of(input), DEFAULT_LIMITS, false);
   const within = () =>
     expect([100_000, 200_006, 200_007].map((at) => paths.pathAt(at))).toEqual(Array(3).fill(undefined));
   expect(stepsOf(within)).toBeLessThan(20_000);

@@ -1,7 +1,6 @@
 import { TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
-import { PathFinder } from '../../core/notation/path-finder.js';
-import { keyName } from '../../core/notation/path.js';
+import { pathsIn } from '../../core/notation/path.js';
 import { describeTag } from '../../core/tags/registry.js';
 import { abridged, escapeControls, excerpt } from '../../core/text/escape.js';
 import { Kind } from '../../core/wire/constants.js';
@@ -40,7 +39,7 @@ export function errorOf(found: MatchError, limits: Limits): TagwireError {
 function describeLevel(found: MatchError, limits: Limits): string {
   const { control, cause } = found.embedded!;
   const { document, offset } = (cause as MatchError).item;
-  const path = new PathFinder(document.source, limits, false, keyName).pathAt(offset);
+  const path = pathsIn(document.source, limits, false).pathAt(offset);
   return `In the ${describeContent(control)}${describeMember(found, 'of')}${path ? ` at ${excerpt(path)}` : ''}: `;
 }
 

@@ -1,6 +1,5 @@
 import type { Source } from '../../core/buffers/source.js';
-import { PathFinder } from '../../core/notation/path-finder.js';
-import { keyName } from '../../core/notation/path.js';
+import { pathsIn } from '../../core/notation/path.js';
 import type { CheckMode } from '../../core/validity/check.js';
 import type { Type } from '../model.js';
 import { MAX_FEATURES } from '../validation.js';
@@ -36,7 +35,7 @@ export class Features {
   /** In the order of the input. A key and its value have one path, and so list a feature once. */
   located(input: Source, { limits, isSequence }: CheckMode): Iterable<Feature> {
     if (this.#uses.length === 0) return [];
-    const paths = new PathFinder(input, limits, isSequence, keyName);
+    const paths = pathsIn(input, limits, isSequence);
     const features = new Map<string, Feature>();
     for (const { name, detail, offset } of this.#uses
       .slice(0, MAX_FEATURES)

@@ -1,8 +1,7 @@
 import { type Output, withOutput } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
 import { amend, asTagwireError, TagwireError, withoutOffset } from '../../core/errors.js';
-import { PathFinder } from '../../core/notation/path-finder.js';
-import { keyName } from '../../core/notation/path.js';
+import { pathsIn } from '../../core/notation/path.js';
 import { abridged, escapeControls } from '../../core/text/escape.js';
 import { findErrors, locate } from '../../core/validity/check.js';
 import { Kind } from '../../core/wire/constants.js';
@@ -242,7 +241,7 @@ export class NamedJson {
   #warn(what: keyof typeof SENTENCES, offset: number): void {
     const [code, sentence] = SENTENCES[what];
     if (this.warnings.some((known) => known.code === code)) return;
-    const path = new PathFinder(this.input, this.mode.limits, this.mode.isSequence, keyName).pathAt(offset);
+    const path = pathsIn(this.input, this.mode.limits, this.mode.isSequence).pathAt(offset);
     this.warnings.push({
       code,
       detail: `The value${path ? ` at ${escapeControls(abridged(path, MAX_PATH_LENGTH))}` : ''} ${sentence}.`,

@@ -45,6 +45,8 @@ export class PathFinder {
     limits: Limits,
     isSequence: boolean,
     readonly nameOf: KeyNamer,
+    /** A quick way to the end of the pair at an offset. It is a parameter, so that a browser need not load one. */
+    readonly pairEnd?: (offset: number) => number,
   ) {
     this.#scanner = new Scanner(source, limits);
     this.#steps = [{ kind: isSequence ? Kind.Array : Kind.Top, index: 0, keyOffset: 0 }];
@@ -94,11 +96,10 @@ export class PathFinder {
 
   /** Once the key being read is too long for a path, an offset within its pair needs no further steps. */
   #noteLongKey(): void {
-    const { source, position, limits } = this.#scanner;
+    const { position } = this.#scanner;
     const start = this.#keyHolder?.keyOffset ?? position;
     if (position - start <= MAX_PATH_LENGTH || start < this.#longPairEnd) return;
-    this.#longPairEnd =
-      undefinedOnError(() => itemEnd(source, itemEnd(source, start, limits), limits)) ?? Infinity;
+    this.#longPairEnd = this.pairEnd?.(start) ?? 0;
   }
 
   /** False if the offset is that of a chunk of the next item. */
@@ -128,14 +129,8 @@ export class PathFinder {
 }
 
 /** The error with the path that belongs to its offset. */
-export function withNamedPath(
-  error: TagwireError,
-  source: Source,
-  limits: Limits,
-  isSequence: boolean,
-  nameOf: KeyNamer,
-): TagwireError {
+export function withPathFrom(error: TagwireError, paths: PathFinder): TagwireError {
   if (error.offset === undefined || error.path !== undefined) return error;
   if (error.code === 'trailing-bytes') return error;
-  return amend(error, { path: new PathFinder(source, limits, isSequence, nameOf).pathAt(error.offset) });
+  return amend(error, { path: paths.pathAt(error.offset) });
 }

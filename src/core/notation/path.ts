@@ -4,8 +4,9 @@ import type { Limits } from '../limits.js';
 import { Kind } from '../wire/constants.js';
 import { bignumValue, isBignumTag } from '../wire/integer.js';
 import { scannerAt } from '../wire/scanner.js';
+import { NOT_WELL_FORMED, skipItems } from '../wire/skip.js';
 import { diagnosticName } from './diagnostic.js';
-import { type KeyNamer, MAX_PATH_LENGTH, withNamedPath } from './path-finder.js';
+import { type KeyNamer, MAX_PATH_LENGTH, PathFinder, withPathFrom } from './path-finder.js';
 import { base64Text, isUtf8, utf8Text } from '#platform/bytes';
 
 const MAX_UTF8_PER_UNIT = 3;
@@ -45,5 +46,17 @@ export function withPath(
   isSequence: boolean,
   nameOf: KeyNamer = keyName,
 ): TagwireError {
-  return withNamedPath(error, source, limits, isSequence, nameOf);
+  return withPathFrom(error, pathsIn(source, limits, isSequence, nameOf));
+}
+
+export function pathsIn(
+  source: Source,
+  limits: Limits,
+  isSequence: boolean,
+  nameOf: KeyNamer = keyName,
+): PathFinder {
+  return new PathFinder(source, limits, isSequence, nameOf, (pair) => {
+    const end = skipItems(source, pair, 2, limits);
+    return end === NOT_WELL_FORMED ? Infinity : end;
+  });
 }

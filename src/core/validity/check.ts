@@ -1,8 +1,7 @@
 import type { Source } from '../buffers/source.js';
 import { amend, asTagwireError, type TagwireError } from '../errors.js';
 import type { Limits } from '../limits.js';
-import { PathFinder } from '../notation/path-finder.js';
-import { keyName, withPath } from '../notation/path.js';
+import { pathsIn, withPath } from '../notation/path.js';
 import { Tag } from '../tags/registry.js';
 import { Kind } from '../wire/constants.js';
 import { Scanner } from '../wire/scanner.js';
@@ -89,7 +88,7 @@ export function oneItem(limits: Limits): CheckMode {
 
 /** Gives each error its path, in one pass, and sorts them by offset. */
 export function locate(errors: readonly TagwireError[], source: Source, mode: CheckMode): TagwireError[] {
-  const paths = new PathFinder(source, mode.limits, mode.isSequence, keyName);
+  const paths = pathsIn(source, mode.limits, mode.isSequence);
   return errors
     .toSorted((a, b) => a.offset! - b.offset!)
     .map((error) => amend(error, { path: paths.pathAt(error.offset!) }));

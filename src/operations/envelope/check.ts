@@ -1,8 +1,7 @@
 import type { Source } from '../../core/buffers/source.js';
 import { amend, asTagwireError, type TagwireError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
-import { PathFinder } from '../../core/notation/path-finder.js';
-import { keyName } from '../../core/notation/path.js';
+import { pathsIn } from '../../core/notation/path.js';
 import { Tag, tagDefinition } from '../../core/tags/registry.js';
 import { Kind } from '../../core/wire/constants.js';
 import { itemEnd, Scanner } from '../../core/wire/scanner.js';
@@ -28,7 +27,7 @@ export function isEnvelopeTag(tag: number): boolean {
 export const findEnvelopeErrors: Check = (cbor, maxErrors, { mode: { limits, isSequence } }, view) => {
   if (!view.hasEnvelopes) return [];
   const errors: TagwireError[] = [];
-  const paths = new PathFinder(cbor, limits, isSequence, keyName);
+  const paths = pathsIn(cbor, limits, isSequence);
   let checkedTo = 0;
   for (const scanner = new Scanner(cbor, limits); !scanner.isDone && errors.length < maxErrors;) {
     const check =
