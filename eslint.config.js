@@ -6,7 +6,8 @@ import typescript from 'typescript-eslint';
 // A layer imports only from the layers before it. Layers in one row do not import each other.
 const LAYERS = [
   ['core'],
-  ['kernel', 'element', 'values'],
+  ['kernel', 'values'],
+  ['element'],
   ['formats'],
   ['serial', 'streams'],
   ['cddl'],

@@ -51,7 +51,7 @@ export default defineConfig({
     projects: [
       project('main', {
         include: ['test/**/*.test.ts'],
-        exclude: ['test/browser/**', ...STARTING_PROCESSES],
+        exclude: ['test/{browser,runtimes}/**', ...STARTING_PROCESSES],
         execArgv: ROOMY_NURSERY,
       }),
       project('main-processes', { include: STARTING_PROCESSES }),

@@ -12,7 +12,7 @@ const installed = (name) =>
 export default defineConfig({
   test: {
     ...COMMON,
-    include: ['test/{package,values,element,serial}/*.test.ts', 'test/browser/library.test.ts'],
+    include: ['test/{package,values,element,serial,runtimes}/*.test.ts', 'test/browser/library.test.ts'],
     // These call what no entry point exports, or do not use the package.
     exclude: ['test/serial/{document,fixed,rewrite,vectors}.test.ts', 'test/package/openapi-client.test.ts'],
     server: { deps: { external: [/\/dist\//] } },

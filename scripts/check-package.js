@@ -1,4 +1,4 @@
-// Installs the package outside the checkout, from a tarball and from git, and uses it as its users would.
+// Installs the packages outside the checkout, from tarballs and from git, and uses them as their users would.
 // Git gives the last commit, not the work tree.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
@@ -14,6 +14,11 @@ const modules = Object.keys(entryPoints)
   .filter((name) => !name.endsWith('.json'))
   .map((name) => `tagwire${name.slice(1)}`);
 
+/** The oldest Node that is supported, the one of the image, and the other runtimes. */
+const RUNTIMES = ['node20@npm:node@20.19.0', 'node24@npm:node@24.21.0', 'bun@1.5.0', 'deno@2.9.6'];
+/** The examples of the manual and the tests of types use these. */
+const FOR_EXAMPLES = ['@types/node', 'expect-type', 'zod'].map((name) => `${name}@${devDependencies[name]}`);
+
 const run = (command, args, options = {}) =>
   execFileSync(command, args, { encoding: 'utf8', stdio: ['pipe', 'pipe', 'inherit'], ...options });
 
@@ -23,9 +28,9 @@ function checkImports(cwd) {
   run(process.execPath, ['--input-type=module', '--eval', script], { cwd });
 }
 
-function checkLibrary(cwd) {
+function checkLibraries(folders) {
   const flags = ['vitest', 'run', '--config', 'vitest.package.config.js'];
-  run('npx', flags, { stdio: 'inherit', env: { ...process.env, TAGWIRE_INSTALLED: cwd } });
+  run('npx', flags, { stdio: 'inherit', env: { ...process.env, ...folders } });
 }
 
 async function checkKernel(origin) {
@@ -71,35 +76,41 @@ async function checkService(command, cwd) {
   }
 }
 
+async function checkInstalled(cwd) {
+  const command = join(cwd, 'node_modules/.bin/tagwire');
+  assert.equal(run(command, ['transcode', '--to', 'hex'], { cwd, input: '[1]' }), '8101\n');
+  checkImports(cwd);
+  await checkService(command, cwd);
+}
+
 const scratch = mkdtempSync(join(tmpdir(), 'tagwire-package-'));
+
+/** Gives the new folder that has the packages. */
+function install(name, packages) {
+  const cwd = join(scratch, name);
+  mkdirSync(cwd);
+  writeFileSync(join(cwd, 'package.json'), '{}');
+  run('npm', ['install', '--engine-strict', '--no-audit', '--no-fund', '--prefer-offline', ...packages], {
+    cwd,
+  });
+  return cwd;
+}
+
+function pack(...command) {
+  return join(scratch, run('npm', [...command, '--silent', '--pack-destination', scratch]).trim());
+}
+
 try {
-  const tarball = run('npm', ['pack', '--silent', '--pack-destination', scratch]).trim();
-  const sources = { tarball: join(scratch, tarball), git: `git+${pathToFileURL('.').href}` };
-  for (const [name, source] of Object.entries(sources)) {
-    const cwd = join(scratch, name);
-    mkdirSync(cwd);
-    writeFileSync(join(cwd, 'package.json'), '{}');
-    run(
-      'npm',
-      [
-        'install',
-        '--engine-strict',
-        '--no-audit',
-        '--no-fund',
-        '--prefer-offline',
-        source,
-        // The examples of the manual use these.
-        ...['@types/node', 'zod'].map((name) => `${name}@${devDependencies[name]}`),
-      ],
-      { cwd },
-    );
-    const command = join(cwd, 'node_modules/.bin/tagwire');
-    assert.equal(run(command, ['transcode', '--to', 'hex'], { cwd, input: '[1]' }), '8101\n');
-    checkImports(cwd);
-    await checkService(command, cwd);
-    if (name === 'tarball') checkLibrary(cwd);
-    console.log(`The package works when installed from ${name === 'git' ? name : `a ${name}`}.`);
-  }
+  const fromTarball = install('tarball', [pack('pack'), ...FOR_EXAMPLES]);
+  await checkInstalled(fromTarball);
+  checkLibraries({
+    TAGWIRE_INSTALLED: fromTarball,
+    TAGWIRE_CODEC_INSTALLED: install('codec', [pack('run', '--silent', 'pack:codec', '--')]),
+    TAGWIRE_RUNTIMES: install('runtimes', RUNTIMES),
+  });
+  console.log('The packages work when installed from tarballs.');
+  await checkInstalled(install('git', [`git+${pathToFileURL('.').href}`]));
+  console.log('The package works when installed from git.');
 } finally {
   rmSync(scratch, { recursive: true });
 }

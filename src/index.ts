@@ -14,6 +14,7 @@ export type { CborArrayBuilder, CborMapBuilder } from './element/builders.js';
 export { Cbor } from './element/cbor.js';
 export type { CborArray, CborEntry, CborKey, CborMap } from './element/containers.js';
 export type { CborInteger } from './element/integer.js';
+export type { ElementDecodeOptions, ElementEncodeOptions } from './element/options.js';
 export type { CborElement, CborKind } from './element/kinds.js';
 export type {
   CborBoolean,
@@ -33,7 +34,7 @@ export { validate, type ValidateOptions, type Verdict } from './formats/validate
 export type { StreamOptions } from './streams/batch-stream.js';
 export { TranscoderStream } from './streams/transcoder.js';
 export { CborDecoderStream, CborEncoderStream } from './streams/values.js';
-export { CborCodec, decode, encode, encodeInto } from './values/codec.js';
+export { CborCodec, decode, decodeFirst, encode, encodeInto, type FirstItem } from './values/codec.js';
 export type { CodecOptions } from './values/options.js';
 export type { TagCodec } from './values/tags.js';
 export { SimpleValue, TaggedValue } from './values/wrappers.js';

@@ -64,6 +64,7 @@ const codec = (t) => ({
       Buffer.concat(await piped([hex('0102')], new t.TranscoderStream({ from: 'cbor-seq', to: 'ndjson' }))),
     ),
   decode: each(ITEMS, (item) => asData(t.decode(item))),
+  decodeFirst: () => asData(t.decodeFirst(hex('8101ff'))),
   encode: each(VALUES, t.encode),
   encodeInto: () => t.encodeInto(new Uint8Array(9), 1, [1, 'a']),
   transcode: ['json', 'diag', 'typed-json'].flatMap((to) =>

@@ -11,9 +11,14 @@ export async function resultsOf(root) {
   for (const [name, { node, default: plain }] of Object.entries(exports))
     if (plain !== undefined)
       modules[`tagwire${name.slice(1)}`] = await import(pathToFileURL(resolve(root, node ?? plain)).href);
-  return {
-    ...(await libraryResults(modules)),
-    ...(await routeResults(modules['tagwire/server'])),
-    ...(await commandResults(resolve(root, bin.tagwire))),
-  };
+  const app = await modules['tagwire/server'].createApp({ logLevel: 'silent' });
+  try {
+    return {
+      ...(await libraryResults(modules)),
+      ...(await routeResults((request) => app.inject(request))),
+      ...(await commandResults(resolve(root, bin.tagwire))),
+    };
+  } finally {
+    await app.close();
+  }
 }

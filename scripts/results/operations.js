@@ -32,29 +32,25 @@ function shown(operation, bytes, isRefused) {
   return isUtf8(bytes) ? bytes.toString() : `h'${bytes.toString('hex')}'`;
 }
 
-export async function routeResults({ createApp }) {
-  const app = await createApp({ logLevel: 'silent' });
+/** `send` is like Fastify's `inject`. */
+export async function routeResults(send) {
   const results = {};
-  try {
-    for (const url of ['/healthz', '/readyz']) {
-      const { statusCode: status, body } = await app.inject(url);
-      results[`GET ${url}`] = { status, body };
+  for (const url of ['/healthz', '/readyz']) {
+    const { statusCode: status, rawPayload } = await send({ method: 'GET', url });
+    results[`GET ${url}`] = { status, body: rawPayload.toString() };
+  }
+  for (const operation of Object.keys(REQUESTS)) {
+    const route = `/${operation.replace(' ', '/')}`;
+    for (const [name, body, query] of inputsOf(operation)) {
+      const headers = name === 'request' ? { 'content-type': 'application/json' } : {};
+      const response = await send({ method: 'POST', url: route, query, headers, body });
+      if (response.statusCode === 404) continue;
+      results[`POST ${route}: ${name}`] = {
+        status: response.statusCode,
+        ...Object.fromEntries(HEADERS.map((header) => [header, response.headers[header] ?? null])),
+        body: shown(operation, response.rawPayload, response.statusCode !== 200),
+      };
     }
-    for (const operation of Object.keys(REQUESTS)) {
-      const route = `/${operation.replace(' ', '/')}`;
-      for (const [name, body, query] of inputsOf(operation)) {
-        const headers = name === 'request' ? { 'content-type': 'application/json' } : {};
-        const response = await app.inject({ method: 'POST', url: route, query, headers, body });
-        if (response.statusCode === 404) continue;
-        results[`POST ${route}: ${name}`] = {
-          status: response.statusCode,
-          ...Object.fromEntries(HEADERS.map((header) => [header, response.headers[header] ?? null])),
-          body: shown(operation, response.rawPayload, response.statusCode !== 200),
-        };
-      }
-    }
-  } finally {
-    await app.close();
   }
   return results;
 }

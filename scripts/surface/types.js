@@ -52,6 +52,8 @@ function typeNode(checker, given, isOptional = false, isNarrowed = false) {
   const types = given
     .map((type) => (type.isTypeParameter() && checker.getBaseConstraintOfType(type)) || type)
     .flatMap((type) => (type.isUnion() ? type.types : [type]))
+    // A mapping of a list that is a type parameter counts as the mapping of its constraint.
+    .map((type) => (type.objectFlags & ObjectFlags.Mapped ? checker.getApparentType(type) : type))
     .filter(({ flags }) => !(flags & TypeFlags.Undefined));
   let steps;
   return {

@@ -1,6 +1,6 @@
 import type { Source } from '../core/buffers/source.js';
 import { asTagwireError, TagwireError } from '../core/errors.js';
-import { locate } from '../core/validity/check.js';
+import { locate } from '../core/validity/structure.js';
 import { outlineOf } from '../formats/cbor/check.js';
 import type { Mode } from '../formats/mode.js';
 import { Budget } from './match/budget.js';

@@ -131,3 +131,7 @@ const UNREADABLE: readonly ErrorCode[] = ['truncated', 'trailing-bytes', 'malfor
 export function isUnreadable(error: TagwireError): boolean {
   return UNREADABLE.includes(error.code);
 }
+
+export function emptyInput(): TagwireError {
+  return new TagwireError('empty-body', 'The input holds no item.');
+}

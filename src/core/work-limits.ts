@@ -11,7 +11,13 @@ interface Work {
 const STEPS_PER_CHECK = 32;
 const NEVER = 2 ** 30 - 1;
 
-const clock = { stepsLeft: NEVER };
+/** `runWithin` brings the real check, so that a browser's bundle holds none. */
+const clock = {
+  stepsLeft: NEVER,
+  check(): void {
+    clock.stepsLeft = NEVER;
+  },
+};
 let current: Work | undefined;
 
 /** The result, or what has interrupted the work. */
@@ -19,6 +25,7 @@ export function runWithin<Result>(maxMilliseconds: number, run: () => Result): R
   const work: Work = { deadline: performance.now() + maxMilliseconds, interruption: undefined };
   current = work;
   clock.stepsLeft = STEPS_PER_CHECK;
+  clock.check = checkTime;
   try {
     const result = run();
     // Something on the way may have caught it, and taken it for an error of the input.
@@ -35,7 +42,7 @@ export function runWithin<Result>(maxMilliseconds: number, run: () => Result): R
 
 /** A loop over items calls this for each. */
 export function countStep(): void {
-  if (--clock.stepsLeft === 0) checkTime();
+  if (--clock.stepsLeft === 0) clock.check();
 }
 
 export function checkTime(): void {

@@ -1,11 +1,14 @@
-import { withOutput } from '../core/buffers/output.js';
+import { type Output, withOutput } from '../core/buffers/output.js';
 import { TagwireError } from '../core/errors.js';
 import { diagnosticName } from '../core/notation/diagnostic.js';
 import { abridged } from '../core/text/escape.js';
 import { checkTagNumber, type TagList } from '../core/wire/writer.js';
+import { inProfile } from '../values/profile.js';
+import { ELEMENT } from '../values/serializable.js';
 import { UNLIMITED, writeElement } from './encode.js';
 import { areEqual } from './equality.js';
 import type { CborElement, CborKind, ElementOf } from './kinds.js';
+import { type ElementEncodeOptions, profileOf } from './options.js';
 import { toPlainValue } from './to-value.js';
 
 export const NO_TAGS: readonly bigint[] = Object.freeze([]);
@@ -36,14 +39,14 @@ export abstract class ElementBase {
     return areEqual(asElement(this), other);
   }
 
-  /** The item in preferred serialization, with map entries in their order. */
-  encode(): Uint8Array<ArrayBuffer> {
-    return withOutput(UNLIMITED, (output) => writeElement(asElement(this), output).copy());
+  /** The item in preferred serialization, with map entries in their order; or in a profile. */
+  encode(options?: ElementEncodeOptions): Uint8Array<ArrayBuffer> {
+    return withEncoded(this, options, (output) => output.copy());
   }
 
   /** Puts the encoded item at `offset` and returns its length, or throws a `BufferTooSmallError`. */
-  encodeInto(target: Uint8Array, offset = 0): number {
-    return withOutput(UNLIMITED, (output) => writeElement(asElement(this), output).copyInto(target, offset));
+  encodeInto(target: Uint8Array, offset = 0, options?: ElementEncodeOptions): number {
+    return withEncoded(this, options, (output) => output.copyInto(target, offset));
   }
 
   /** Plain JavaScript values. What they cannot hold, a tagged item or an unnamed simple value, stays an element. */
@@ -56,6 +59,11 @@ export abstract class ElementBase {
     return withOutput(UNLIMITED, (output) =>
       diagnosticName(writeElement(asElement(this), output).source(), 0, UNLIMITED),
     );
+  }
+
+  /** @internal */
+  get [ELEMENT](): true {
+    return true;
   }
 
   /** @internal */
@@ -106,6 +114,17 @@ export abstract class ElementBase {
 
 function asElement(base: ElementBase): CborElement {
   return base as CborElement;
+}
+
+function withEncoded<Result>(
+  base: ElementBase,
+  options: ElementEncodeOptions | undefined,
+  use: (output: Output) => Result,
+): Result {
+  const profile = profileOf(options, 'encode');
+  return withOutput(UNLIMITED, (output) =>
+    inProfile(writeElement(asElement(base), output), UNLIMITED, profile, use),
+  );
 }
 
 function ofKind<Wanted extends CborKind>(element: ElementBase, kind: Wanted): ElementOf<Wanted> {

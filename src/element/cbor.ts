@@ -1,11 +1,13 @@
 import { Source } from '../core/buffers/source.js';
 import { type Limits, resolveLimits } from '../core/limits.js';
+import { checkProfile } from '../values/profile.js';
 import { CborArrayBuilder, CborMapBuilder } from './builders.js';
 import type { CborArray, CborMap } from './containers.js';
 import { boolean, bytes, float, integer, NULL, simple, text, UNDEFINED } from './create.js';
 import { decodeElements } from './decode.js';
 import { fromPlainValue } from './from-value.js';
 import type { CborElement } from './kinds.js';
+import { type ElementDecodeOptions, profileOf } from './options.js';
 
 /**
  * The ways to get an element. Where an item is `unknown`, it is an element or a plain value.
@@ -22,7 +24,7 @@ export const Cbor = Object.freeze({
   simple,
   null: NULL,
   undefined: UNDEFINED,
-  from: fromPlainValue,
+  from: (value: unknown): CborElement => fromPlainValue(value),
 
   array(items: Iterable<unknown> = []): CborArray {
     return [...items]
@@ -39,12 +41,37 @@ export const Cbor = Object.freeze({
   arrayBuilder: (): CborArrayBuilder => new CborArrayBuilder(),
   mapBuilder: (): CborMapBuilder => new CborMapBuilder(),
 
-  /** Reads exactly one item. It checks well-formedness, UTF-8 and repeated keys. */
-  decode(input: Uint8Array, from?: number, to?: number, limits?: Partial<Limits>): CborElement {
-    return decodeElements(Source.of(input, from, to), resolveLimits(limits), false)[0]!;
+  /** Reads exactly one item. It checks well-formedness, UTF-8 and repeated keys. Options can take the place of a range. */
+  decode(
+    input: Uint8Array,
+    from?: number | ElementDecodeOptions,
+    to?: number,
+    limits?: Partial<Limits>,
+  ): CborElement {
+    return decodeRange(input, from, to, limits, false)[0]!;
   },
 
-  decodeSequence(input: Uint8Array, from?: number, to?: number, limits?: Partial<Limits>): CborElement[] {
-    return decodeElements(Source.of(input, from, to), resolveLimits(limits), true);
+  decodeSequence(
+    input: Uint8Array,
+    from?: number | ElementDecodeOptions,
+    to?: number,
+    limits?: Partial<Limits>,
+  ): CborElement[] {
+    return decodeRange(input, from, to, limits, true);
   },
 });
+
+function decodeRange(
+  input: Uint8Array,
+  from: number | ElementDecodeOptions | undefined,
+  to: number | undefined,
+  given: Partial<Limits> | undefined,
+  isSequence: boolean,
+): CborElement[] {
+  const [start, options] = typeof from === 'object' ? [0, from] : [from];
+  const profile = profileOf(options, 'decode');
+  const source = Source.of(input, start, to);
+  const limits = resolveLimits(options?.limits ?? given);
+  checkProfile(source, limits, profile, isSequence);
+  return decodeElements(source, limits, isSequence);
+}

@@ -44,22 +44,32 @@ export class CborArray extends ElementBase implements Iterable<CborElement> {
 export class CborMap extends ElementBase implements Iterable<CborEntry> {
   declare readonly tags: readonly bigint[];
   readonly kind = 'map';
-  /** @internal Keys and values in turn. Most maps are never asked for their pairs. */
-  declare readonly keysAndValues: readonly CborElement[];
+  declare readonly entries: readonly CborEntry[];
+  readonly #keysAndValues: readonly CborElement[];
   #entries: readonly CborEntry[] | undefined;
   /** Made on the first lookup. */
   #index: Map<string, CborEntry> | undefined;
+
+  /** Most maps are never asked for their pairs. It is a property of each map, so that spreading one copies it. */
+  static readonly #LAZY_ENTRIES: PropertyDescriptor = {
+    enumerable: true,
+    get(this: CborMap): readonly CborEntry[] {
+      return (this.#entries ??= pairUp(this.#keysAndValues));
+    },
+  };
 
   /** @internal It takes the list over. Its keys differ. */
   constructor(keysAndValues: readonly CborElement[], tags: readonly bigint[]) {
     super();
     this.tags = tags;
-    this.keysAndValues = Object.freeze(keysAndValues);
+    this.#keysAndValues = keysAndValues;
+    Object.defineProperty(this, 'entries', CborMap.#LAZY_ENTRIES);
     Object.freeze(this);
   }
 
-  get entries(): readonly CborEntry[] {
-    return (this.#entries ??= pairUp(this.keysAndValues));
+  /** @internal Keys and values in turn. */
+  get keysAndValues(): readonly CborElement[] {
+    return this.#keysAndValues;
   }
 
   get size(): number {

@@ -1,4 +1,5 @@
 import { TagwireError } from '../core/errors.js';
+import { isBytes } from '../core/realms.js';
 import { excerpt } from '../core/text/escape.js';
 import { Simple } from '../core/wire/constants.js';
 import { QUIET_NAN } from '../core/wire/float.js';
@@ -49,7 +50,7 @@ export function text(value: string): CborText {
 }
 
 export function bytes(value: Uint8Array): CborBytes {
-  if (!(value instanceof Uint8Array)) throw new TypeError('A byte string is a Uint8Array.');
+  if (!isBytes(value)) throw new TypeError('A byte string is a Uint8Array.');
   return new CborBytes(latin1Text(value), NO_TAGS);
 }
 

@@ -2,8 +2,8 @@ import type { Source } from '../core/buffers/source.js';
 import { TagwireError } from '../core/errors.js';
 import type { Limits } from '../core/limits.js';
 import { TextReader } from '../core/text/text-reader.js';
-import { check } from '../core/validity/check.js';
 import { invalidText } from '../core/validity/errors.js';
+import { checkStructure } from '../core/validity/structure.js';
 import { Kind } from '../core/wire/constants.js';
 import { checkItemCount } from '../core/wire/item-count.js';
 import {
@@ -52,10 +52,10 @@ export function decodeElements(source: Source, limits: Limits, isSequence: boole
     elements = reader.readAll(isSequence);
   } catch (caught) {
     // The checker says which error comes first, and where.
-    if (caught instanceof TagwireError) check(source, mode);
+    if (caught instanceof TagwireError) checkStructure(source, mode);
     throw caught;
   }
-  if (reader.needsCheck) check(source, mode);
+  if (reader.needsCheck) checkStructure(source, mode);
   return elements;
 }
 

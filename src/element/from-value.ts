@@ -1,12 +1,19 @@
-import { TagwireError } from '../core/errors.js';
 import { DEFAULT_LIMITS, tooDeep } from '../core/limits.js';
-import { Tag } from '../core/tags/registry.js';
+import { isBuiltIn, isBytes, isPlainObject } from '../core/realms.js';
+import { TagNumber } from '../core/tags/numbers.js';
 import { bytesOfMagnitude, magnitudeOf } from '../core/wire/integer.js';
 import { MAX_ARGUMENT } from '../core/wire/kinds.js';
+import { settingsOf } from '../values/options.js';
+import type { Serialize } from '../values/serializable.js';
+import { withEncoded } from '../values/write.js';
 import { ElementBase, NO_TAGS } from './base.js';
 import { CborArray } from './containers.js';
 import { boolean, bytes, float, integer, NULL, text, UNDEFINED, uniqueMap } from './create.js';
+import { decodeElements } from './decode.js';
+import { UNLIMITED } from './encode.js';
 import type { CborElement } from './kinds.js';
+
+const WITHOUT_TYPE_TAGS = settingsOf({ typeTags: false });
 
 interface Unfinished {
   readonly isMap: boolean;
@@ -16,14 +23,14 @@ interface Unfinished {
 }
 
 /** The element for a plain JavaScript value. The depth limit also stops a cycle. */
-export function fromPlainValue(root: unknown): CborElement {
+export function fromPlainValue(root: unknown, serialize?: Serialize): CborElement {
   const open: Unfinished[] = [{ isMap: false, values: [root], items: [] }];
   for (;;) {
     const { isMap, values, items } = open.at(-1)!;
     if (items.length < values.length) {
       const value = values[items.length];
       const container = openContainer(value);
-      if (container === undefined) items.push(scalarFrom(value));
+      if (container === undefined) items.push(otherFrom(value, serialize));
       else if (open.push(container) > DEFAULT_LIMITS.maxDepth + 1) throw tooDeep(DEFAULT_LIMITS);
     } else if (open.length === 1) {
       return items[0]!;
@@ -36,15 +43,12 @@ export function fromPlainValue(root: unknown): CborElement {
 
 function openContainer(value: unknown): Unfinished | undefined {
   if (Array.isArray(value)) return { isMap: false, values: value, items: [] };
-  if (value instanceof Map) return { isMap: true, values: [...value].flat(), items: [] };
-  if (typeof value !== 'object' || value === null) return undefined;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null
-    ? { isMap: true, values: Object.entries(value).flat(), items: [] }
-    : undefined;
+  if (typeof value !== 'object' || value === null || value instanceof ElementBase) return undefined;
+  if (isPlainObject(value)) return { isMap: true, values: Object.entries(value).flat(), items: [] };
+  return isBuiltIn(value, 'Map') ? { isMap: true, values: [...value].flat(), items: [] } : undefined;
 }
 
-function scalarFrom(value: unknown): CborElement {
+function otherFrom(value: unknown, serialize: Serialize | undefined): CborElement {
   if (value instanceof ElementBase) return value as CborElement;
   if (value === null) return NULL;
   if (value === undefined) return UNDEFINED;
@@ -55,14 +59,15 @@ function scalarFrom(value: unknown): CborElement {
   if (typeof value === 'bigint') {
     if (magnitudeOf(value) <= MAX_ARGUMENT) return integer(value);
     return bytes(bytesOfMagnitude(magnitudeOf(value))).withTags(
-      value < 0n ? Tag.NegativeBignum : Tag.PositiveBignum,
+      value < 0n ? TagNumber.NegativeBignum : TagNumber.PositiveBignum,
     );
   }
-  if (value instanceof Uint8Array) return bytes(value);
-  if (value instanceof Date && !Number.isNaN(value.getTime()))
-    return scalarFrom(value.getTime() / 1000).withTags(Tag.EpochTime);
-  throw new TagwireError(
-    'wrong-kind',
-    `${Object.prototype.toString.call(value)} is not a plain value, and has no CBOR form.`,
+  if (isBytes(value)) return bytes(value);
+  // The rarer types are what `encode` makes of them.
+  return withEncoded(
+    value,
+    WITHOUT_TYPE_TAGS,
+    (output) => decodeElements(output.source(), UNLIMITED, false)[0]!,
+    serialize,
   );
 }

@@ -1,11 +1,10 @@
 import type { Source } from '../core/buffers/source.js';
-import { asTagwireError, detailsOf, TagwireError } from '../core/errors.js';
+import { asTagwireError, detailsOf, emptyInput, TagwireError } from '../core/errors.js';
 import { Expansion } from '../core/references/expansion.js';
 import type { Detection, Format } from './format.js';
 import { carHint, pemHint, whyUnreadable, withHint } from './hints.js';
 import { createMode, type Mode } from './mode.js';
 import { mayBeCutArray } from './other-reading.js';
-import { emptyInput } from './read.js';
 import { spellingHint } from './spelling-hint.js';
 import { ALL_FORMATS, FORMATS } from './table.js';
 import { asUtf8 } from './text/charset.js';

@@ -1,6 +1,6 @@
 import { DEFAULT_LIMITS } from '../core/limits.js';
 import type { Profile } from '../core/profiles/table.js';
-import type { CheckMode } from '../core/validity/check.js';
+import type { CheckMode } from '../core/validity/structure.js';
 import { Option } from '../kernel/abi.js';
 
 /** Options, checked once, in the form that the converters read. */

@@ -1,15 +1,11 @@
 import type { Output } from '../core/buffers/output.js';
 import type { Source } from '../core/buffers/source.js';
-import { amend, asTagwireError, isUnreadable, TagwireError } from '../core/errors.js';
+import { amend, asTagwireError, emptyInput, isUnreadable } from '../core/errors.js';
 import { firstInvalidUtf8 } from '../core/text/utf8.js';
 import type { Format } from './format.js';
 import { createMode, type Mode } from './mode.js';
 import { asUtf8, notUtf8 } from './text/charset.js';
 import { positionAt } from './text/position.js';
-
-export function emptyInput(): TagwireError {
-  return new TagwireError('empty-body', 'The input holds no item.');
-}
 
 /** The input as CBOR, not yet checked: in place if it is binary, else in `scratch`. */
 export function readCbor(

@@ -1,12 +1,20 @@
 import { withOutput } from '../core/buffers/output.js';
 import { Source } from '../core/buffers/source.js';
-import { amend, asTagwireError, isUnreadable, TagwireError, withoutOffset } from '../core/errors.js';
+import {
+  amend,
+  asTagwireError,
+  emptyInput,
+  isUnreadable,
+  TagwireError,
+  withoutOffset,
+} from '../core/errors.js';
 import { checkOptions } from '../core/options/check.js';
 import type { ProfileName } from '../core/profiles/table.js';
 import { Expansion } from '../core/references/expansion.js';
 import { isReferenceTag } from '../core/references/tags.js';
 import { tagDefinition } from '../core/tags/registry.js';
-import { findErrors, locate } from '../core/validity/check.js';
+import { findErrors } from '../core/validity/check.js';
+import { locate } from '../core/validity/structure.js';
 import { validateQuickly } from './cbor/check.js';
 import { findProfileErrors } from './cbor/profile.js';
 import type { Reading } from './convert.js';
@@ -16,7 +24,7 @@ import type { Mode } from './mode.js';
 import { FORMAT_OPTIONS, modeOf, type ReadOptions } from './options.js';
 import { type Part, partOf } from './part/options.js';
 import { withPart } from './part/select.js';
-import { emptyInput, readCbor } from './read.js';
+import { readCbor } from './read.js';
 import { type FormatName, FORMATS } from './table.js';
 import { resolveCharset } from './text/charset.js';
 import { type Warning, warningError } from './warnings.js';

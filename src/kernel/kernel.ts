@@ -9,7 +9,7 @@ import { Layout, Result, Stop } from './abi.js';
 import { fillTagRoles } from './tag-roles.js';
 import { kernelBase64 } from '#kernel-binary';
 import { base64Bytes, equalBytes, utf8Text } from '#platform/bytes';
-import { environment } from '#platform/environment';
+import { environmentVariable } from '#platform/environment';
 
 export type Pass =
   | 'checkCbor'
@@ -242,7 +242,7 @@ export function limitKernelMemory(keptBytes: number): void {
 /** How the calls on this thread have ended. */
 export const kernelCalls = { completed: 0, declined: 0 };
 
-let isEnabled = environment.TAGWIRE_KERNEL !== 'off';
+let isEnabled = environmentVariable('TAGWIRE_KERNEL') !== 'off';
 let current: Kernel | undefined;
 let dropTimer: ReturnType<typeof setTimeout> | undefined;
 let deferredBytes = 0;

@@ -15,8 +15,8 @@ const ROLES: ReadonlyMap<number, TagRole> = new Map<number, TagRole>([
   [Tag.Set, TagRole.Set],
 ]);
 
-function roleOf({ number, reference, isEnvelope, content }: TagDefinition): TagRole {
-  if (reference !== undefined) return TagRole.Reference;
+function roleOf({ number, isReference, isEnvelope, content }: TagDefinition): TagRole {
+  if (isReference) return TagRole.Reference;
   if (isEnvelope) return TagRole.Envelope;
   return ROLES.get(number) ?? (content === undefined ? TagRole.None : TagRole.Ruled);
 }

@@ -1,4 +1,5 @@
 import { createPublicKey, KeyObject } from 'node:crypto';
+import { isBytes } from '../core/realms.js';
 import { impliedAlgorithm, KEY_TYPES, keyTypeNamed } from './algorithms/lookup.js';
 import { badKey, UnsupportedKeyError } from './errors.js';
 import { isPortable } from './ml-dsa/portable-key.js';
@@ -87,7 +88,7 @@ export function withoutAuthorities(keys: readonly Key[]): readonly Key[] {
 export function copyKeys(keys: readonly Key[]): readonly Key[] {
   const copies = new Map<unknown, unknown>();
   const copy = (value: unknown): unknown => {
-    if (!(value instanceof Uint8Array) && !Array.isArray(value)) return value;
+    if (!isBytes(value) && !Array.isArray(value)) return value;
     if (!copies.has(value))
       copies.set(value, Array.isArray(value) ? Object.freeze(value.map(copy)) : Buffer.from(value));
     return copies.get(value);

@@ -9,9 +9,11 @@ import { Option } from '../kernel/abi.js';
 import { type Kernel, runKernel } from '../kernel/kernel.js';
 import type { ShapeTable } from '../kernel/shapes/table.js';
 import { CborDecoder, readElement } from './cbor/decoder.js';
-import { cbor, json } from './cbor/formats.js';
+import { cbor } from './cbor/formats.js';
+import { json } from './cbor/json.js';
 import type { Descriptor } from './descriptor.js';
 import { dialectOf } from './options.js';
+import { linearEngine } from './schema/data-patterns.js';
 import { describe } from './schema/describe.js';
 import { orderedMembers } from './schema/order.js';
 import { Rewriter } from './walk/rewrite.js';
@@ -20,8 +22,11 @@ import { toPublicError, ValueError, within } from './walk/value-error.js';
 
 const READ_MODE = createMode({});
 // Indefinite lengths let the plain form be written before its counts are known.
-const PLAIN = dialectOf({ ...json, options: { lengths: 'indefinite' } }, 'data');
-const EXACT = dialectOf(cbor, 'data');
+const PLAIN = {
+  ...dialectOf({ ...json, options: { lengths: 'indefinite' } }, 'data'),
+  patternEngine: linearEngine,
+};
+const EXACT = { ...dialectOf(cbor, 'data'), patternEngine: linearEngine };
 
 /** A JSON Schema that came as text. It is only ever interpreted. */
 export class SchemaDocument {

@@ -1,7 +1,7 @@
 import type { Limits } from '../core/limits.js';
 import type { CborElement } from '../element/kinds.js';
 import type { Descriptor, Field } from './descriptor.js';
-import type { SerialOptions } from './options.js';
+import type { Dialect, SerialOptions } from './options.js';
 
 /** What a format can hold. A custom serializer chooses its form by these. */
 export interface Capabilities {
@@ -31,7 +31,7 @@ export interface Encoder {
   /** @internal A shortcut for writing a field's key. */
   key?(field: Field): void;
   /** @internal A shortcut for writing a value of any type, within `depth` containers. */
-  value?(value: unknown, limits: Limits, depth: number): void;
+  value?(value: unknown, dialect: Dialect, depth: number): void;
 }
 
 /** The kind of item that a decoder has before it. */

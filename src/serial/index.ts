@@ -6,12 +6,13 @@ export {
   /** The type of the values of a TypeBox schema. */
   type Static,
 } from 'typebox';
-export { cbor, element, json, kotlin } from './cbor/formats.js';
+export { cbor, element, kotlin } from './cbor/formats.js';
+export { json } from './cbor/json.js';
 export type { CborSerializer } from './cbor/serializer.js';
 export type { Descriptor, DescriptorKind, Field } from './descriptor.js';
 export type { Capabilities, CborFormat, Decoder, Encoder, SerialFormat, Token } from './format.js';
 export { type SerialOptions, type Substitute, withOptions } from './options.js';
-export { decode, encode, prepare, type ValueOf } from './prepare.js';
+export { decode, encode, prepare, SERIALIZER, type ValueOf } from './prepare.js';
 export type { Annotations, CborAnnotation } from './schema/annotations.js';
 export type { Conversion } from './schema/special.js';
 export type { StandardJsonSchema } from './schema/standard.js';
@@ -23,5 +24,6 @@ export {
   Serial,
 };
 export { Registry } from './types/registry.js';
-export { type Serializable, SERIALIZER } from './types/serializable.js';
+export type { Serializable } from './types/serializable.js';
+export type { Decoded, Encodable } from './value-types.js';
 export type { VariantOptions } from './types/variant.js';

@@ -1,8 +1,12 @@
 import type { TSchema } from 'typebox';
+import { TagwireError } from '../core/errors.js';
 import { type Limits, LIMITS_OPTION, resolveLimits } from '../core/limits.js';
 import { checkOptions } from '../core/options/check.js';
 import { type Declarations, OBJECT, oneOf } from '../core/options/declare.js';
+import { type Profile, PROFILE_NAMES, type ProfileName, PROFILES } from '../core/profiles/table.js';
+import type { Serialize } from '../values/serializable.js';
 import type { Capabilities, SerialFormat } from './format.js';
+import type { PatternEngine } from './schema/pattern.js';
 
 /** Gives the schema to use in place of an annotated one. Both must have the same static type. */
 export type Substitute = (schema: TSchema, annotation: unknown) => TSchema;
@@ -36,6 +40,8 @@ export interface SerialOptions {
   readonly registries?: Readonly<Record<string, { readonly variants: readonly TSchema[] }>>;
   /** Schemas that a `$ref` may name by their key here. */
   readonly references?: Readonly<Record<string, TSchema>>;
+  /** Writes this deterministic profile, and reads only CBOR that meets it. It is for formats of CBOR bytes. */
+  readonly profile?: ProfileName;
   readonly limits?: Partial<Limits>;
 }
 
@@ -43,10 +49,15 @@ export interface SerialOptions {
 export type Origin = 'program' | 'data' | 'validated-elsewhere';
 
 /** A format's capabilities and options, checked once. */
-export interface Dialect extends Required<SerialOptions> {
+export interface Dialect extends Required<Omit<SerialOptions, 'profile'>> {
+  readonly profile: Profile | undefined;
   readonly capabilities: Capabilities;
   readonly limits: Limits;
   readonly origin: Origin;
+  /** Set for a schema that came as data. It is passed in, so that a program's bundle does not hold the engine. */
+  readonly patternEngine?: () => PatternEngine;
+  /** Writes a value that carries its schema, where the schema around it allows any value. */
+  readonly serialize?: Serialize;
 }
 
 const CHOICES = {
@@ -66,6 +77,7 @@ export const SERIAL_OPTIONS: Declarations<SerialOptions> = {
   substitutes: OBJECT,
   registries: OBJECT,
   references: OBJECT,
+  profile: oneOf(PROFILE_NAMES),
   limits: LIMITS_OPTION,
 };
 
@@ -83,6 +95,7 @@ export function dialectOf(
     substitutes: options.substitutes ?? {},
     registries: options.registries ?? {},
     references: options.references ?? {},
+    profile: options.profile && PROFILES[options.profile],
     limits: resolveLimits(options.limits),
     capabilities: { ...capabilities, tags: capabilities.tags && options.tags !== 'ignore' },
     origin,
@@ -101,6 +114,8 @@ export function withOptions<Format extends SerialFormat<unknown, never>>(
   options: SerialOptions,
 ): Format {
   checkOptions(SERIAL_OPTIONS, options);
+  if (options.profile !== undefined && !('isCbor' in format))
+    throw new TagwireError('bad-request', 'A profile applies only to a format of CBOR bytes.');
   const configured: Format = Object.freeze({
     ...format,
     capabilities: format.capabilities,

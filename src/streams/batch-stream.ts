@@ -1,8 +1,8 @@
-import { isBytes } from '../core/buffers/is-bytes.js';
 import type { Source } from '../core/buffers/source.js';
 import { amend, TagwireError } from '../core/errors.js';
 import { MAX_BYTES } from '../core/limits.js';
 import { type Declarations, wholeNumber } from '../core/options/declare.js';
+import { isBytes } from '../core/realms.js';
 import type { Reading } from '../formats/convert.js';
 import { Batches } from '../formats/stream/batches.js';
 import { rejectWarnings } from '../formats/warnings.js';

@@ -14,8 +14,10 @@ import { BatchStream, STREAM_OPTIONS, type StreamOptions } from './batch-stream.
  * @example
  * await pipeline(rows, new CborEncoderStream(), createWriteStream('rows.cborseq'));
  */
-export class CborEncoderStream extends TransformStream<unknown, Uint8Array<ArrayBuffer>> {
-  constructor(options?: CodecOptions) {
+export class CborEncoderStream<
+  Values extends readonly unknown[] = readonly unknown[],
+> extends TransformStream<unknown, Uint8Array<ArrayBuffer>> {
+  constructor(options?: CodecOptions<Values>) {
     const codec = new CborCodec(options);
     super({
       transform(value, controller) {
@@ -31,8 +33,10 @@ export class CborEncoderStream extends TransformStream<unknown, Uint8Array<Array
  * @example
  * for await (const row of response.body.pipeThrough(new CborDecoderStream())) console.log(row);
  */
-export class CborDecoderStream extends BatchStream<unknown> {
-  constructor(given: CodecOptions & StreamOptions = {}) {
+export class CborDecoderStream<
+  Values extends readonly unknown[] = readonly unknown[],
+> extends BatchStream<unknown> {
+  constructor(given: CodecOptions<Values> & StreamOptions = {}) {
     checkOptions({ ...CODEC_OPTIONS, ...STREAM_OPTIONS }, given);
     const { maxItemBytes, ...options } = given;
     const settings = settingsOf(options);

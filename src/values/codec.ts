@@ -1,9 +1,18 @@
 import type { Output } from '../core/buffers/output.js';
 import { blockOf } from '../core/buffers/pool.js';
 import { Source } from '../core/buffers/source.js';
+import { undefinedOnError } from '../core/errors.js';
+import { itemEnd } from '../core/wire/scanner.js';
 import { type CodecOptions, type CodecSettings, settingsOf } from './options.js';
 import { readValues } from './read.js';
 import { withEncoded } from './write.js';
+
+/** The first item of an input. */
+export interface FirstItem {
+  readonly value: unknown;
+  /** The offset of the first byte after it. */
+  readonly end: number;
+}
 
 /**
  * Encodes and decodes plain values, with options that are checked once.
@@ -12,10 +21,10 @@ import { withEncoded } from './write.js';
  * const codec = new CborCodec({ profile: 'core', limits: { maxDepth: 16 } });
  * codec.decode(codec.encode({ b: 1, a: 2 })); // { a: 2, b: 1 }
  */
-export class CborCodec {
+export class CborCodec<Values extends readonly unknown[] = readonly unknown[]> {
   readonly #settings: CodecSettings;
 
-  constructor(options: CodecOptions = {}) {
+  constructor(options: CodecOptions<Values> = {}) {
     this.#settings = settingsOf(options);
   }
 
@@ -31,7 +40,12 @@ export class CborCodec {
 
   /** The value of exactly one item. It shares no memory with `bytes`. */
   decode(bytes: Uint8Array): unknown {
-    return readValues(sourceOf(bytes, this.#settings), this.#settings, false)[0];
+    return readOne(bytes, this.#settings);
+  }
+
+  /** The value of the first item, and the offset at which that ends. Any bytes may follow it. */
+  decodeFirst(bytes: Uint8Array): FirstItem {
+    return readFirst(bytes, this.#settings);
   }
 
   /** The values of any number of items in a row. */
@@ -52,12 +66,23 @@ function sourceOf(bytes: Uint8Array, { readTags }: CodecSettings): Source {
   return new Source(copies.bytes, copies.view, 0, source.length);
 }
 
+function readOne(bytes: Uint8Array, settings: CodecSettings): unknown {
+  return readValues(sourceOf(bytes, settings), settings, false)[0];
+}
+
+function readFirst(bytes: Uint8Array, settings: CodecSettings): FirstItem {
+  const source = Source.of(bytes);
+  // If there is no whole item, decoding says why.
+  const end = undefinedOnError(() => itemEnd(source, 0, settings.limits)) ?? source.end;
+  return { value: readOne(bytes.subarray(0, end), settings), end };
+}
+
 const copyOf = (output: Output): Uint8Array<ArrayBuffer> => output.copy();
 
-let usual: CborCodec | undefined;
+let usual: CodecSettings | undefined;
 
-function codecFor(options: CodecOptions | undefined): CborCodec {
-  return options === undefined ? (usual ??= new CborCodec()) : new CborCodec(options);
+function settingsFor(options: CodecOptions | undefined): CodecSettings {
+  return options === undefined ? (usual ??= settingsOf({})) : settingsOf(options);
 }
 
 /**
@@ -66,18 +91,21 @@ function codecFor(options: CodecOptions | undefined): CborCodec {
  * @example
  * encode({ id: 1, at: new Date(0) }); // a2 62 6964 01 62 6174 c1 00
  */
-export function encode(value: unknown, options?: CodecOptions): Uint8Array<ArrayBuffer> {
-  return codecFor(options).encode(value);
+export function encode<Values extends readonly unknown[]>(
+  value: unknown,
+  options?: CodecOptions<Values>,
+): Uint8Array<ArrayBuffer> {
+  return withEncoded(value, settingsFor(options), copyOf);
 }
 
 /** Puts the CBOR of a value at `offset` of your buffer, and returns its length. */
-export function encodeInto(
+export function encodeInto<Values extends readonly unknown[]>(
   target: Uint8Array,
   offset: number,
   value: unknown,
-  options?: CodecOptions,
+  options?: CodecOptions<Values>,
 ): number {
-  return codecFor(options).encodeInto(target, offset, value);
+  return withEncoded(value, settingsFor(options), (output) => output.copyInto(target, offset));
 }
 
 /**
@@ -86,6 +114,22 @@ export function encodeInto(
  * @example
  * decode(Uint8Array.of(0x82, 0x01, 0xc1, 0x00)); // [1, new Date(0)]
  */
-export function decode(bytes: Uint8Array, options?: CodecOptions): unknown {
-  return codecFor(options).decode(bytes);
+export function decode<Values extends readonly unknown[]>(
+  bytes: Uint8Array,
+  options?: CodecOptions<Values>,
+): unknown {
+  return readOne(bytes, settingsFor(options));
+}
+
+/**
+ * The value of the first item, and the offset at which that ends. Any bytes may follow it.
+ *
+ * @example
+ * decodeFirst(Uint8Array.of(0x81, 0x01, 0xff)); // { value: [1], end: 2 }
+ */
+export function decodeFirst<Values extends readonly unknown[]>(
+  bytes: Uint8Array,
+  options?: CodecOptions<Values>,
+): FirstItem {
+  return readFirst(bytes, settingsFor(options));
 }

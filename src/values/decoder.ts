@@ -46,6 +46,7 @@ export class ValueDecoder {
     readonly source: Source,
     readonly limits: Limits,
     readonly ownTags: ReadonlyMap<number | bigint, TagCodec>,
+    readonly makesMaps = false,
     readonly shapes?: RecordShapes,
   ) {
     this.position = source.start;
@@ -98,7 +99,10 @@ export class ValueDecoder {
     if (--this.#objectsLeft < 0) throw tooManyItems(this.limits, offset);
     if (kind === Kind.Bytes) return this.#readBytes(offset, argument);
     if (depth >= this.limits.maxDepth) throw tooDeep(this.limits, offset);
-    if (kind === Kind.Map) return this.#readObject(argument, depth + 1);
+    if (kind === Kind.Map)
+      return this.makesMaps
+        ? this.#readMap(new Map(), 0, argument, depth + 1)
+        : this.#readObject(argument, depth + 1);
     return kind === Kind.Array
       ? this.#readArray(argument, depth + 1)
       : this.#readTagged(offset, argument, depth + 1);

@@ -1,7 +1,7 @@
-import { isBytes } from '../core/buffers/is-bytes.js';
 import type { Output } from '../core/buffers/output.js';
-import { type ErrorCode, TagwireError } from '../core/errors.js';
+import { asTagwireError, type ErrorCode, TagwireError } from '../core/errors.js';
 import { type Limits, tooDeep } from '../core/limits.js';
+import { isBuiltIn, isBytes, isPlainObject } from '../core/realms.js';
 import { TagNumber } from '../core/tags/numbers.js';
 import { Initial, Kind } from '../core/wire/constants.js';
 import { putFloat, writeFloat } from '../core/wire/float.js';
@@ -9,6 +9,7 @@ import { putHead, writeHead, writeString } from '../core/wire/head.js';
 import { bytesOfMagnitude, magnitudeOf, writeInteger } from '../core/wire/integer.js';
 import { MAX_ARGUMENT } from '../core/wire/kinds.js';
 import { writeText } from '../core/wire/text.js';
+import { ELEMENT, serialization, type Serialize, SERIALIZER } from './serializable.js';
 import type { TagCodec } from './tags.js';
 import { tagOfTypedArray } from './typed-arrays.js';
 import { SimpleValue, TaggedValue } from './wrappers.js';
@@ -32,7 +33,7 @@ export class Unwritable extends Error {
 
 /** Writes plain values in preferred serialization. */
 export class ValueEncoder {
-  /** Set once a key or a member of a set is an object, so that two different ones may be equal in CBOR. */
+  /** Set once a key or a member of a set is an object or an untagged bigint, so that two may be equal in CBOR. */
   hasObjectKeys = false;
   readonly #ancestors: object[] = [];
 
@@ -40,6 +41,11 @@ export class ValueEncoder {
     readonly output: Output,
     readonly limits: Limits,
     readonly ownTags: readonly TagCodec[],
+    /** Whether a tag is added just to bring back a bigint or a Map. */
+    readonly addsTypeTags: boolean,
+    readonly serialize: Serialize | undefined = serialization.usual,
+    /** Maps that were read with a tag, and keep it in any case. */
+    readonly taggedMaps?: WeakSet<object>,
   ) {}
 
   /** Writes the value within `depth` containers. It throws `Unwritable`. */
@@ -74,10 +80,10 @@ export class ValueEncoder {
     }
   }
 
-  /** One that a number could hold is a bignum, so that it comes back as a bigint. */
+  /** With type tags, one that a number could hold is a bignum, so that it comes back as a bigint. */
   #writeBigint(value: bigint, depth: number): void {
     const magnitude = magnitudeOf(value);
-    if (magnitude <= MAX_ARGUMENT && !Number.isSafeInteger(Number(value))) {
+    if (magnitude <= MAX_ARGUMENT && !(this.addsTypeTags && Number.isSafeInteger(Number(value)))) {
       writeInteger(this.output, value);
       return;
     }
@@ -99,7 +105,7 @@ export class ValueEncoder {
     if (prototype === Object.prototype)
       this.#writeMembers(value as Record<string, unknown>, this.#enter(depth));
     else if (prototype === Array.prototype) this.#writeArray(value as unknown[], this.#enter(depth));
-    else this.#writeInstance(value, prototype, depth);
+    else this.#writeInstance(value, depth);
   }
 
   #noteAncestor(value: object, depth: number): void {
@@ -140,21 +146,31 @@ export class ValueEncoder {
     }
   }
 
-  #writeInstance(value: object, prototype: unknown, depth: number): void {
+  #writeInstance(value: object, depth: number): void {
     const own = this.ownTags.find(({ type }) => value instanceof type!);
     if (own !== undefined) this.#writeTagged(own.tag, own.encode!(value), depth);
     else if (value instanceof TaggedValue) this.#writeTagged(value.tag, value.value, depth);
+    else if (ELEMENT in value) this.output.append((value as unknown as { encode(): Uint8Array }).encode());
+    else if (isBytes(value)) writeString(this.output, Kind.Bytes, value);
     else if (ArrayBuffer.isView(value)) this.#writeView(value, depth);
-    else if (value instanceof Date) this.#writeDate(value, depth);
-    else if (value instanceof Map) this.#writeMap(value as Map<unknown, unknown>, depth);
-    else if (value instanceof Set) this.#writeSet(value as Set<unknown>, depth);
-    else if (value instanceof URL) this.#writeTagged(TagNumber.Uri, value.href, depth);
+    else if (isBuiltIn(value, 'Date')) this.#writeDate(value, depth);
+    else if (isBuiltIn(value, 'Map')) this.#writeMap(value, depth);
+    else if (isBuiltIn(value, 'Set')) this.#writeSet(value, depth);
+    else if (isBuiltIn(value, 'URL')) this.#writeTagged(TagNumber.Uri, value.href, depth);
     else if (value instanceof SimpleValue) writeHead(this.output, Kind.Simple, value.value);
-    else if (value instanceof ArrayBuffer) writeString(this.output, Kind.Bytes, new Uint8Array(value));
+    else if (isBuiltIn(value, 'ArrayBuffer')) writeString(this.output, Kind.Bytes, new Uint8Array(value));
     else if (Array.isArray(value)) this.#writeArray(value, this.#enter(depth));
-    else if (isPlainPrototype(prototype))
-      this.#writeMembers(value as Record<string, unknown>, this.#enter(depth));
-    else throw unknownClass(value);
+    else if (isPlainObject(value)) this.#writeMembers(value, this.#enter(depth));
+    else this.#writeSerializable(value);
+  }
+
+  #writeSerializable(value: object): void {
+    if (!(SERIALIZER in value && this.serialize)) throw unknownClass(value);
+    try {
+      this.output.append(this.serialize(value));
+    } catch (caught) {
+      throw new Unwritable(asTagwireError(caught));
+    }
   }
 
   #writeTagged(tag: number | bigint, content: unknown, depth: number): void {
@@ -163,12 +179,10 @@ export class ValueEncoder {
   }
 
   #writeView(view: ArrayBufferView, depth: number): void {
-    const isPlain = isBytes(view) || view instanceof DataView;
-    const tag = isPlain ? undefined : tagOfTypedArray(view);
-    const bytes =
-      view instanceof Uint8Array ? view : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-    if (isPlain) writeString(this.output, Kind.Bytes, bytes);
-    else if (tag !== undefined) this.#writeTagged(tag, bytes, depth);
+    const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+    const tag = tagOfTypedArray(view);
+    if (tag !== undefined) this.#writeTagged(tag, bytes, depth);
+    else if (isBuiltIn(view, 'DataView')) writeString(this.output, Kind.Bytes, bytes);
     else throw unknownClass(view);
   }
 
@@ -180,7 +194,8 @@ export class ValueEncoder {
   /** Only a map whose keys are all text needs a tag to tell it from an object. */
   #writeMap(map: ReadonlyMap<unknown, unknown>, outer: number): void {
     const entries = [...map];
-    const needsTag = entries.every(([key]) => typeof key === 'string');
+    const mayTag = this.addsTypeTags || this.taggedMaps?.has(map) === true;
+    const needsTag = mayTag && entries.every(([key]) => typeof key === 'string');
     const depth = this.#enter(needsTag ? this.#enter(outer) : outer);
     if (needsTag) this.#writeCollectionTag(TagNumber.Map, outer);
     this.#writeHead(Kind.Map, entries.length);
@@ -208,16 +223,9 @@ export class ValueEncoder {
   }
 
   #noteKey(key: unknown): void {
-    if (typeof key === 'object' && key !== null) this.hasObjectKeys = true;
+    if (typeof key === 'object' ? key !== null : typeof key === 'bigint' && !this.addsTypeTags)
+      this.hasObjectKeys = true;
   }
-}
-
-/** An object without a prototype, or one of another realm. */
-function isPlainPrototype(prototype: unknown): boolean {
-  return (
-    prototype === null ||
-    (Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype as object, 'isPrototypeOf'))
-  );
 }
 
 function unwritable(code: ErrorCode, message: string, hint?: string): Unwritable {

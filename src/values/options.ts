@@ -7,18 +7,24 @@ import type { TagCodec } from './tags.js';
 import { checkTagNumber } from './wrappers.js';
 
 /** How plain values are encoded and decoded. */
-export interface CodecOptions {
+export interface CodecOptions<Values extends readonly unknown[] = readonly unknown[]> {
   /** Writes this deterministic profile, and reads only CBOR that meets it. */
   readonly profile?: ProfileName;
   readonly limits?: Partial<Limits>;
   /** Tags of your own. They come before those of JavaScript's types. */
-  readonly tags?: readonly TagCodec[];
+  readonly tags?: { readonly [Index in keyof Values]: TagCodec<Values[Index]> };
+  /** With `false`, or a profile that forbids such tags, a `bigint` that fits is an integer and a `Map` is a map. */
+  readonly typeTags?: boolean;
+  /** `map` decodes every map as a `Map`. By default, one whose keys are all text becomes an object. */
+  readonly maps?: 'auto' | 'map';
 }
 
 export const CODEC_OPTIONS: Declarations<CodecOptions> = {
   profile: oneOf(PROFILE_NAMES),
   limits: OBJECT,
   tags: { type: 'array', items: OBJECT },
+  typeTags: { type: 'boolean' },
+  maps: oneOf(['auto', 'map']),
 };
 
 /** The same options, checked once. */
@@ -27,11 +33,14 @@ export interface CodecSettings {
   readonly profile: Profile | undefined;
   readonly writtenTags: readonly TagCodec[];
   readonly readTags: ReadonlyMap<number | bigint, TagCodec>;
+  readonly addsTypeTags: boolean;
+  readonly makesMaps: boolean;
 }
 
 export function settingsOf(options: CodecOptions): CodecSettings {
   checkOptions(CODEC_OPTIONS, options);
-  const { profile, limits, tags = [] } = options;
+  const { limits, tags = [], typeTags = true } = options;
+  const profile = options.profile && PROFILES[options.profile];
   if (tags.some((each) => (each.type === undefined) !== (each.encode === undefined)))
     throw new TagwireError('bad-request', 'A tag that is written needs both type and encode.');
   if (tags.some((each) => each.encode === undefined && each.decode === undefined))
@@ -39,8 +48,10 @@ export function settingsOf(options: CodecOptions): CodecSettings {
   const byNumber = tags.map((each) => [checkTagNumber(each.tag), each] as const);
   return {
     limits: resolveLimits(limits),
-    profile: profile && PROFILES[profile],
+    profile,
     writtenTags: tags.filter(({ type }) => type !== undefined),
     readTags: new Map(byNumber.filter(([, each]) => each.decode !== undefined)),
+    addsTypeTags: typeTags && profile?.prohibitions.some((each) => each.startsWith('tags')) !== true,
+    makesMaps: options.maps === 'map',
   };
 }

@@ -1,11 +1,11 @@
 import type { Source } from '../core/buffers/source.js';
-import { asTagwireError, TagwireError } from '../core/errors.js';
+import { asTagwireError, emptyInput, TagwireError } from '../core/errors.js';
 import { isStackFull, tooDeep } from '../core/limits.js';
-import { findViolations } from '../core/profiles/violations.js';
 import { checkItems } from './check.js';
 import { ValueDecoder } from './decoder.js';
 import type { CodecSettings } from './options.js';
 import { withValuePath } from './path.js';
+import { checkProfile } from './profile.js';
 import type { RecordShapes } from './references.js';
 
 /** The values of one item, or of a sequence. `shapes` carries the records that a stream has defined so far. */
@@ -18,15 +18,14 @@ export function readValues(
   const { limits, profile } = settings;
   if (source.length === 0) {
     if (isSequence) return [];
-    throw new TagwireError('empty-body', 'The input holds no item.');
+    throw emptyInput();
   }
+  checkProfile(source, limits, profile, isSequence);
   try {
-    if (profile !== undefined) {
-      checkItems(source, limits, isSequence);
-      const [violation] = findViolations(source, limits, profile, 1);
-      if (violation !== undefined) throw violation;
-    }
-    return readAll(new ValueDecoder(source, limits, settings.readTags, shapes), isSequence);
+    return readAll(
+      new ValueDecoder(source, limits, settings.readTags, settings.makesMaps, shapes),
+      isSequence,
+    );
   } catch (caught) {
     throw isStackFull(caught)
       ? tooDeep(limits)

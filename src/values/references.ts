@@ -137,7 +137,7 @@ export class ReferenceResolver {
     const values = isRecordTag(tag) ? elements : elements.slice(2);
     if (values.length > shape.keys.length) throw wrongContent();
     if (values.length > shape.distinctCount) throw duplicateKey(offset);
-    return recordOf(shape, values);
+    return recordOf(shape, values, decoder.makesMaps);
   }
 
   /** cbor-x shares a list of keys like any other array, when it defines a record a second time. */
@@ -170,12 +170,14 @@ function shapeOf(keys: readonly unknown[]): Shape {
   return { keys, isAssignable, distinctCount: seen.size };
 }
 
-function recordOf({ keys, isAssignable }: Shape, values: readonly unknown[]): unknown {
-  if (isAssignable) {
+function recordOf({ keys, isAssignable }: Shape, values: readonly unknown[], makesMap: boolean): unknown {
+  if (isAssignable && !makesMap) {
     const members: Record<string, unknown> = {};
     for (let index = 0; index < values.length; index++) members[keys[index] as string] = values[index];
     return members;
   }
   const entries = values.map((value, index) => [keys[index], value] as const);
-  return entries.every(([key]) => typeof key === 'string') ? Object.fromEntries(entries) : new Map(entries);
+  return !makesMap && entries.every(([key]) => typeof key === 'string')
+    ? Object.fromEntries(entries)
+    : new Map(entries);
 }

@@ -4,6 +4,7 @@ import { IS_LITTLE_ENDIAN } from '../core/wire/byte-order.js';
 type TypedArrayType = (new (buffer: ArrayBuffer) => ArrayBufferView) & { readonly BYTES_PER_ELEMENT: number };
 
 const FIRST_TAG = 64;
+const FLOAT16_TAG = 80;
 /** The bit of a tag that says little-endian. */
 const LITTLE_ENDIAN = 4;
 
@@ -17,8 +18,10 @@ const TYPES: readonly (TypedArrayType | undefined)[] = [
 
 /** The tag under which the bytes of the array can be written as they are in memory. */
 export function tagOfTypedArray(array: ArrayBufferView): number | undefined {
-  const isOwn = (type: TypedArrayType | undefined): boolean =>
-    type?.name === (array as Uint8Array)[Symbol.toStringTag];
+  const name: string = (array as Uint8Array)[Symbol.toStringTag];
+  // Only some engines have this type, so it is never read: a result must be the same on all.
+  if (name === 'Float16Array') return FLOAT16_TAG + (IS_LITTLE_ENDIAN ? LITTLE_ENDIAN : 0);
+  const isOwn = (type: TypedArrayType | undefined): boolean => type?.name === name;
   const index = IS_LITTLE_ENDIAN ? TYPES.findLastIndex(isOwn) : TYPES.findIndex(isOwn);
   return index < 0 ? undefined : FIRST_TAG + index;
 }

@@ -23,6 +23,7 @@ const schema = new cddl.CddlSchema('a = any');
 /** For each kind of options: a misspelling, the name that it is near, and a value of the wrong type. */
 const LIMITS = [{ maxdepth: 2 }, 'maxDepth', { maxDepth: '2' }];
 const WITH_LIMITS = [{ limits: LIMITS[0] }, 'maxDepth', { limits: 2 }];
+const PROFILE = [{ profil: 'core' }, 'profile', { profile: 1 }];
 const READING = [{ sequence: true }, 'seq', { seq: 'true' }];
 const WRITING = [{ prety: true }, 'pretty', { pretty: 'true' }];
 const MAKING = [{ unprotect: {} }, 'unprotected', { aad: 'text' }];
@@ -30,8 +31,17 @@ const OPENING = [{ alg: 'ES256' }, 'algorithms', { now: new Date() }];
 const KEY_USE = [{ enforce: true }, 'enforceUse', { enforceUse: 1 }];
 
 const CALLS = {
-  'codec.Cbor.decode': [[LIMITS, (given) => codec.Cbor.decode(ONE, 0, 1, given)]],
-  'codec.Cbor.decodeSequence': [[LIMITS, (given) => codec.Cbor.decodeSequence(ONE, 0, 1, given)]],
+  'codec.Cbor.decode': [
+    [LIMITS, (given) => codec.Cbor.decode(ONE, 0, 1, given)],
+    [WITH_LIMITS, (given) => codec.Cbor.decode(ONE, given)],
+    // The methods of its result are no exports.
+    [PROFILE, (given) => codec.Cbor.decode(ONE).encode(given)],
+    [PROFILE, (given) => codec.Cbor.decode(ONE).encodeInto(new Uint8Array(1), 0, given)],
+  ],
+  'codec.Cbor.decodeSequence': [
+    [LIMITS, (given) => codec.Cbor.decodeSequence(ONE, 0, 1, given)],
+    [PROFILE, (given) => codec.Cbor.decodeSequence(ONE, given)],
+  ],
   'codec.CborCodec': [[WITH_LIMITS, (given) => new codec.CborCodec(given)]],
   'codec.CborDecoderStream': [
     [
@@ -45,6 +55,7 @@ const CALLS = {
   'codec.Transcoder': [[WRITING, (given) => new codec.Transcoder({ ...formats, ...given })]],
   'codec.TranscoderStream': [[WRITING, (given) => new codec.TranscoderStream({ ...formats, ...given })]],
   'codec.decode': [[[{ profil: 'core' }, 'profile', { tags: {} }], (given) => codec.decode(ONE, given)]],
+  'codec.decodeFirst': [[WITH_LIMITS, (given) => codec.decodeFirst(ONE, given)]],
   'codec.encode': [[WITH_LIMITS, (given) => codec.encode(1, given)]],
   'codec.encodeInto': [[WITH_LIMITS, (given) => codec.encodeInto(new Uint8Array(1), 0, 1, given)]],
   'codec.transcode': [WRITING, WITH_LIMITS].map((kind) => [

@@ -159,7 +159,7 @@ test('plain values convert both ways', () => {
   const cycle = [];
   cycle.push(cycle);
   expect(failure(() => Cbor.from(cycle)).code).toBe('too-deep');
-  expect(failure(() => Cbor.from([new Set()])).code).toBe('wrong-kind');
+  expect(failure(() => Cbor.from([new WeakSet()])).code).toBe('wrong-kind');
   expect(failure(() => decode('a20100f93c0000').toValue()).code).toBe('key-collision');
 });
 

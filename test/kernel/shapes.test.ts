@@ -1,5 +1,10 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Grammar } from '../../src/cddl/grammar.js';
+import { Plan } from '../../src/cddl/match/plan.js';
+import { checkerOf } from '../../src/cddl/rule-checker.js';
+import { Source } from '../../src/core/buffers/source.js';
+import { createMode } from '../../src/formats/mode.js';
 import { Cbor, transcode } from '../../src/index.js';
 import { SCHEMA_WITH_ITEM } from '../cddl/generated.js';
 import { useNoStackTraces } from '../fuzz/mutate.js';
@@ -16,6 +21,7 @@ import {
   JSON_SCHEMAS,
   jsonSchemaJudge,
 } from './schemas.js';
+import { withKernel } from './support.js';
 
 useNoStackTraces();
 
@@ -68,6 +74,22 @@ describe('CDDL in the kernel', () => {
       isCompleted: true,
     });
     expect(judge(edn('[{"k3000": 1}, "k8999"]')).isValid).toBe(false);
+  });
+
+  test('prepares no more of a schema than its table could hold', () => {
+    const keys = Array.from({ length: 2000 }, (_, index) => `k${index}: 1`);
+    const { type } = new Grammar([
+      { bytes: Buffer.from(`r = int${' / {g}'.repeat(1000)}\ng = (${keys})`) },
+    ]).rule();
+    const layouts = vi.spyOn(Plan.prototype, 'layouts', 'get');
+    onTestFinished(() => layouts.mockRestore());
+    expect(
+      withKernel(true, () =>
+        checkerOf(type, false).findErrors(Source.of(bytes('01')), false, createMode({}), 1),
+      ),
+    ).toEqual([]);
+    expect(layouts.mock.calls.length).toBeGreaterThan(0);
+    expect(layouts.mock.calls.length).toBeLessThan(40);
   });
 
   test('leaves deep input and much backtracking to the matcher', () => {

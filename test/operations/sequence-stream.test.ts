@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { needsExpansion } from '../../src/core/references/tags.js';
+import { needsExpansion } from '../../src/core/references/rules.js';
 import { Scanner } from '../../src/core/wire/scanner.js';
 import { Source } from '../../src/core/buffers/source.js';
 import { DEFAULT_LIMITS, transcode } from '../../src/index.js';

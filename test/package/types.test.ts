@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { compile } from '../support/compiler.js';
-import { PROJECT } from '../support/installed.js';
+import { INSTALLED, PROJECT } from '../support/installed.js';
 import { LIBRARY_EXAMPLES } from '../support/manual.js';
 
 const ENTRY_POINTS = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports)
@@ -11,9 +11,9 @@ const ENTRY_POINTS = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')
   .map((name) => `tagwire${name.slice(1)}`);
 
 /** Compiles the texts as files of a user's project, and checks the package's declarations with them. */
-function compileTexts(texts, options) {
-  const files = new Map(texts.map((text, index) => [join(PROJECT, `example-${index}.mts`), text]));
-  return compile([...files.keys()], options, files, PROJECT);
+function compileTexts(texts, options, project = PROJECT) {
+  const files = new Map(texts.map((text, index) => [join(project, `example-${index}.mts`), text]));
+  return compile([...files.keys()], options, files, project);
 }
 
 test('the declarations and the examples of the manual compile strictly, and every export is documented', () => {
@@ -60,6 +60,17 @@ test('a project for browsers needs no types of Node, and results suit the web AP
   expect(compileTexts([page], { module: ts.ModuleKind.Preserve, types: [] }).errors).toBe('');
 });
 
+test.each(Object.entries(INSTALLED))(
+  'the declarations of %s need nothing but those of the language and the web',
+  (name, folder) => {
+    const text = `import { Cbor, decodeFirst, encode } from '${name}';
+    const end: number = decodeFirst(encode(Cbor.float(2), { typeTags: false })).end;
+    // @ts-expect-error There is no such profile.
+    encode(1, { profile: 'canonical' });`;
+    expect(compileTexts([text], { module: ts.ModuleKind.NodeNext, types: [] }, folder).errors).toBe('');
+  },
+);
+
 test('the files that test types compile', () => {
   const files = readdirSync('test', { recursive: true, encoding: 'utf8' }).filter((name) =>
     name.endsWith('.types.ts'),
@@ -71,10 +82,6 @@ test('the files that test types compile', () => {
     types: ['node'],
   };
   expect(files).not.toEqual([]);
-  expect(
-    compile(
-      files.map((name) => `test/${name}`),
-      options,
-    ).errors,
-  ).toBe('');
+  const texts = files.map((name) => readFileSync(join('test', name), 'utf8'));
+  expect(compileTexts(texts, options).errors).toBe('');
 });

@@ -4,7 +4,11 @@ import { resultsOf } from '../../scripts/results/index.js';
 import { OPERATIONS } from '../../src/operations/table.js';
 
 /** The recorded results that were wrong, and have been corrected. */
-const CORRECTED = [];
+const CORRECTED = [
+  // Values that `encode` takes were refused.
+  'tagwire Cbor: set',
+  'tagwire Cbor: typed array',
+];
 
 let results;
 beforeAll(async () => {

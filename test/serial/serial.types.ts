@@ -1,8 +1,9 @@
-import { expectTypeOf } from 'vitest';
+import { expectTypeOf } from 'expect-type';
 import { z } from 'zod';
 import type { CborElement } from 'tagwire';
 import {
   decode,
+  type Decoded,
   element,
   encode,
   json,
@@ -11,7 +12,9 @@ import {
   Serial,
   type Serializable,
   SERIALIZER,
+  type Static,
   Type,
+  type ValueOf,
   type Wrapper,
 } from 'tagwire/serial';
 
@@ -25,7 +28,10 @@ type Message = { id: bigint; data: Uint8Array; at?: Date; table: Map<number, Cbo
 declare const message: Message;
 declare const bytes: Uint8Array;
 
-expectTypeOf(decode(Message, bytes)).toEqualTypeOf<Message>();
+// What is decoded is a message whose bytes have a buffer of their own.
+expectTypeOf(decode(Message, bytes)).toEqualTypeOf<Decoded<Message>>();
+expectTypeOf<Decoded<Message>>().toExtend<Message>();
+expectTypeOf<Omit<Message, 'data'> & { data: Uint8Array<ArrayBuffer> }>().toExtend<Decoded<Message>>();
 expectTypeOf(encode(Message, message)).toEqualTypeOf<Uint8Array<ArrayBuffer>>();
 expectTypeOf(encode(Message, message, json)).toEqualTypeOf<string>();
 expectTypeOf(encode(Message, message, element)).toEqualTypeOf<CborElement>();
@@ -48,7 +54,7 @@ const Wrapped = Type.Object({
   a: Serial.Wrap(Message, jsonLd, jsonLd),
   b: Serial.Wrap(Type.Optional(Type.String()), jsonLd),
 });
-expectTypeOf(decode(Wrapped, bytes)).toEqualTypeOf<{ a: Message; b?: string }>();
+expectTypeOf(decode(Wrapped, bytes)).toEqualTypeOf<Decoded<{ a: Message; b?: string }>>();
 
 const Box = <Content extends Type.TSchema>(content: Content) =>
   Type.Object({ value: Serial.AnnotateByDefault(content, { 'x-unit': 'm' }) });
@@ -88,3 +94,38 @@ expectTypeOf(decode(User, bytes)).toEqualTypeOf<z.output<typeof User>>();
 encode(User, { name: 'a' });
 // @ts-expect-error A name is text.
 encode(User, { name: 1 });
+
+const digest = (data: Uint8Array<ArrayBuffer>) => crypto.subtle.digest('SHA-256', data);
+const Nested = Type.Array(Type.Object({ parts: Serial.Map(Type.String(), Type.Optional(Serial.Bytes())) }));
+void digest(decode(Message, bytes).data);
+void digest(prepare(Message).decode(bytes).data);
+void digest(decode(Message, '{}', json).data);
+void digest(decode(Serial.Bytes(), bytes));
+void digest(decode(Nested, bytes)[0]!.parts.get('a')!);
+for (const { parts } of decode(Nested, bytes)) for (const part of parts.values()) void digest(part);
+decode(Type.Array(Serial.Bytes()), bytes).map((each) => digest(each));
+void digest(decode(Type.Union([Type.Null(), Serial.Bytes()]), bytes)!);
+encode(Message, { ...message, data: Buffer.alloc(1) });
+encode(Message, decode(Message, bytes));
+export const generic = <Schema extends Type.TObject>(schema: Schema): ValueOf<Schema> =>
+  decode(schema, bytes);
+export const annotated: Static<typeof Message> = decode(Message, bytes);
+
+const Rows = Type.Object({ rows: Type.Array(Type.Array(Type.Integer())), pair: Type.Tuple([Type.Null()]) });
+const rows = { rows: [[1, 2], [3]], pair: [null] } as const;
+encode(Rows, rows);
+encode(Rows, rows, json);
+prepare(Rows).encodeInto(bytes, 0, rows);
+// @ts-expect-error Text is no integer, even in a read-only array.
+encode(Rows, { ...rows, rows: [['1']] as const });
+
+Type.Integer({ 'x-cbor': { label: 1, width: 16 }, 'x-unit': 'm' });
+// @ts-expect-error It is spelt `label`.
+Type.Integer({ 'x-cbor': { lable: 1 } });
+// @ts-expect-error It is spelt `asArray`.
+Type.Object({}, { 'x-cbor': { label: 1, asarray: true } });
+// @ts-expect-error It is spelt `tags`.
+Serial.Bytes({ 'x-cbor': { tag: [1] } });
+
+const log = decode(Type.Object({ events: Type.Array(Registry.of(Click, Key)) }), bytes);
+expectTypeOf(log.events[0]!.type).toEqualTypeOf<'click' | 'key'>();

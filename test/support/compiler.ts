@@ -18,7 +18,7 @@ export function compile(paths, options, texts = new Map(), folder = process.cwd(
   const program = ts.createProgram(paths, settings, host);
   const errors = program
     .getSourceFiles()
-    .filter(({ fileName }) => !/node_modules\/(?!tagwire\/|\.cache\/)/.test(fileName))
+    .filter(({ fileName }) => !/node_modules\/(?!tagwire(-codec)?\/|\.cache\/)/.test(fileName))
     .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)]);
   return { program, errors: ts.formatDiagnostics([...program.getOptionsDiagnostics(), ...errors], host) };
 }

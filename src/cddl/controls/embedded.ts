@@ -2,7 +2,8 @@
 import { Source } from '../../core/buffers/source.js';
 import { asTagwireError } from '../../core/errors.js';
 import { integerTooLong, tooDeep } from '../../core/limits.js';
-import { check, oneItem } from '../../core/validity/check.js';
+import { check } from '../../core/validity/check.js';
+import { oneItem } from '../../core/validity/structure.js';
 import { Initial, Kind } from '../../core/wire/constants.js';
 import { parseDecimalInteger } from '../../core/wire/integer.js';
 import { jsonToCbor } from '../../formats/json/to-cbor.js';

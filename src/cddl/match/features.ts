@@ -1,6 +1,6 @@
 import type { Source } from '../../core/buffers/source.js';
 import { pathsIn } from '../../core/notation/path.js';
-import type { CheckMode } from '../../core/validity/check.js';
+import type { CheckMode } from '../../core/validity/structure.js';
 import type { Type } from '../model.js';
 import { MAX_FEATURES } from '../validation.js';
 import { Derivation } from './derivation.js';

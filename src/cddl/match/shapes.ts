@@ -15,6 +15,7 @@ import {
   intersection,
   REFUSE,
   type Rule,
+  type RuleContext,
   UNBOUNDED,
 } from '../../kernel/shapes/rules.js';
 import { ShapeTable } from '../../kernel/shapes/table.js';
@@ -33,19 +34,26 @@ import type { Matcher } from './matcher.js';
 import { NO_MATCH, type Plan } from './plan.js';
 import { utf8Bytes } from '#platform/bytes';
 
-type RuleOf = (plan: Plan) => Rule<Plan>;
+type Context = RuleContext<Plan>;
+
+/** What it may have cost to find that a map has no layout. */
+const STEPS_PER_SEARCHED_MAP = 512;
+const CHARACTERS_PER_STEP = 16;
 
 /** For CBOR, and for JSON. */
 const TABLES = [new WeakMap<Plan, ShapeTable<Plan>>(), new WeakMap<Plan, ShapeTable<Plan>>()];
 
-/** Whether all items are known at little cost to match, and to use no feature. False says nothing. */
+/**
+ * Whether all items are known at little cost to match, and to use no feature. False says nothing.
+ * It uses up some of the matcher's budget, so the plain path needs another matcher.
+ */
 export function surelyMatches(plan: Plan, matcher: Matcher, document: Document): boolean {
   const { source, isJson, budget } = document;
   const tables = TABLES[Number(isJson)]!;
   const helper: Helper = {
     shapes(): Uint8Array {
       if (!tables.has(plan))
-        tables.set(plan, new ShapeTable(plan, (each, sort, ruleOf) => ruleFor(each, sort, isJson, ruleOf)));
+        tables.set(plan, new ShapeTable(plan, (each, context) => ruleFor(each, isJson, context)));
       return tables.get(plan)!.bytes;
     },
     handle: (offset, shape) =>
@@ -58,7 +66,8 @@ export function surelyMatches(plan: Plan, matcher: Matcher, document: Document):
   );
 }
 
-function ruleFor(plan: Plan, sort: Sort, isJson: boolean, ruleOf: RuleOf): Rule<Plan> {
+function ruleFor(plan: Plan, isJson: boolean, context: Context): Rule<Plan> {
+  const { sort, ruleOf } = context;
   const { type, sureKinds } = plan;
   const isFloat = sort >= Sort.Half;
   // JSON has one kind of number: each is a float, and a float may be an integer.
@@ -67,10 +76,10 @@ function ruleFor(plan: Plan, sort: Sort, isJson: boolean, ruleOf: RuleOf): Rule<
     return ACCEPT;
   // In JSON, a tag is a long integer.
   if (isJson && sort === Sort.Tag) return HAND_OVER;
-  if (type.kind === 'choice') return choiceRule(plan, sort, isJson && isFloat, ruleOf);
+  if (type.kind === 'choice') return choiceRule(plan, isJson && isFloat, context);
   if (type.kind === 'control') return controlRule(ruleOf(plan.parts[0]!), type.constraint, sort);
   if (type.kind === 'array' || type.kind === 'map')
-    return (sort as number) === plan.container ? containerRule(plan) : REFUSE;
+    return (sort as number) === plan.container ? containerRule(plan, context) : REFUSE;
   // A large float of JSON stands for a bignum too.
   if (type.kind === 'tag')
     return sort === Sort.Tag ? tagRule(plan, type) : isJson && isFloat ? HAND_OVER : REFUSE;
@@ -125,8 +134,9 @@ function numbersOf(type: Type): (Bounds & { readonly isFloat: boolean }) | undef
   return { isFloat: type.constant.type === 'float', min: value, max: value };
 }
 
-function choiceRule(plan: Plan, sort: Sort, mayBeInteger: boolean, ruleOf: RuleOf): Rule<Plan> {
+function choiceRule(plan: Plan, mayBeInteger: boolean, { sort, ruleOf, affords }: Context): Rule<Plan> {
   const { labels } = plan.type as TypeOf<'choice'>;
+  if (!affords(plan.parts.length + (sort > Sort.Text ? 0 : stepsFor(labels)))) return HAND_OVER;
   const own =
     sort > Sort.Text
       ? []
@@ -169,11 +179,25 @@ function tagRule(plan: Plan, type: TypeOf<'tag'>): Rule<Plan> {
   return typeof number === 'number' ? { test: Test.Tag, content, min: number, max: number } : HAND_OVER;
 }
 
-function containerRule(plan: Plan): Rule<Plan> {
-  if (plan.kind === 'map')
-    return plan.layouts === null ? HAND_OVER : choiceOf(Test.First, plan.layouts.map(layoutRule));
-  const runs = plan.elements?.map(({ plan: type, min, max }) => ({ type, min, max }));
-  return runs === undefined ? HAND_OVER : { test: Test.Repetitions, runs, ...UNBOUNDED };
+function containerRule(plan: Plan, { affords }: Context): Rule<Plan> {
+  if (plan.kind === 'array') {
+    const { elements } = plan;
+    if (elements === null || !affords(elements.length)) return HAND_OVER;
+    const runs = elements.map(({ plan: type, min, max }) => ({ type, min, max }));
+    return { test: Test.Repetitions, runs, ...UNBOUNDED };
+  }
+  const { layouts } = plan;
+  if (layouts === null) affords(STEPS_PER_SEARCHED_MAP);
+  const isAffordable = layouts?.every(({ allFields }) =>
+    allFields.every(({ member }) => affords(stepsFor(labelsOf(member)))),
+  );
+  return isAffordable === true ? choiceOf(Test.First, layouts!.map(layoutRule)) : HAND_OVER;
+}
+
+function stepsFor(labels: ReadonlySet<Label>): number {
+  let steps = labels.size;
+  for (const label of labels) if (typeof label === 'string') steps += label.length / CHARACTERS_PER_STEP;
+  return steps;
 }
 
 function layoutRule({ allFields, wildcards, min, max }: Layout): Rule<Plan> {

@@ -1,8 +1,8 @@
 // Writing CBOR that is not made from front to back.
-import { isBytes } from '../../core/buffers/is-bytes.js';
 import { type Output, withOutput } from '../../core/buffers/output.js';
 import { Source } from '../../core/buffers/source.js';
 import { DEFAULT_LIMITS } from '../../core/limits.js';
+import { isBytes } from '../../core/realms.js';
 import { Info, type Kind } from '../../core/wire/constants.js';
 import { headLength, shortestInfo, writeHead } from '../../core/wire/head.js';
 import type { Budget } from '../match/budget.js';

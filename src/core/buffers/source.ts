@@ -1,7 +1,7 @@
 import { TagwireError } from '../errors.js';
 import { MAX_BYTES } from '../limits.js';
+import { isBytes } from '../realms.js';
 import { Char } from '../text/constants.js';
-import { isBytes } from './is-bytes.js';
 import { viewOf } from '#platform/bytes';
 
 export function checkRange(bytes: Uint8Array, from: number, to: number): void {

@@ -1,5 +1,5 @@
-import { isBytes } from '../buffers/is-bytes.js';
 import { TagwireError } from '../errors.js';
+import { isBytes } from '../realms.js';
 import { unknownChoice } from './choices.js';
 import { type Declaration, OBJECT, type OptionType } from './declare.js';
 

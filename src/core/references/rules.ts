@@ -21,3 +21,12 @@ export function undefinedRecord(tag: number, offset: number): TagwireError {
   const hint = 'With the option structures, cbor-x keeps the keys of its records outside the data.';
   return invalidReference(`Tag ${tag} stands for a record that is not defined before it.`, offset, hint);
 }
+
+/** Whether the tag's content is an index or the parts of a record, and so not the value that it stands for. */
+export function needsExpansion(tag: number | bigint): boolean {
+  return (
+    tag === TagNumber.StringReference ||
+    tag === TagNumber.SharedReference ||
+    (tag >= TagNumber.RecordDefinitions && tag <= TagNumber.LastRecord)
+  );
+}

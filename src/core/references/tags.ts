@@ -2,12 +2,7 @@ import { tagDefinition } from '../tags/registry.js';
 
 /** Whether the tag belongs to a scheme in which an item stands for one that was written earlier. */
 export function isReferenceTag(tag: number): boolean {
-  return tagDefinition(tag)?.reference !== undefined;
-}
-
-/** Whether the tag's content is an index or the parts of a record, and so not the value that it stands for. */
-export function needsExpansion(tag: number | bigint): boolean {
-  return tagDefinition(tag)?.reference === 'pointer';
+  return tagDefinition(tag)?.isReference === true;
 }
 
 /**

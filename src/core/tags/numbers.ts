@@ -1,6 +1,6 @@
 /**
- * The tags that `encode` and `decode` act on. The registry takes their numbers from here, so that a bundle of those
- * two need not hold it. Other code uses the registry's `Tag`.
+ * The tags that plain values and typed serializers act on. The registry takes their numbers from here, so that a
+ * bundle of those need not hold it. Other code uses the registry's `Tag`.
  */
 export const enum TagNumber {
   DateTime = 0,
@@ -11,6 +11,7 @@ export const enum TagNumber {
   Shareable = 28,
   SharedReference = 29,
   Uri = 32,
+  Uuid = 37,
   Cid = 42,
   StringNamespace = 256,
   Set = 258,

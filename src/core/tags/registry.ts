@@ -2,6 +2,7 @@ import { IPV4, IPV6, NETWORK_ADDRESS, NETWORK_PREFIX } from './addresses.js';
 import { HOMOGENEOUS_TAG, multiDimensional, TYPED_ARRAY_TAGS, typedArray } from './arrays.js';
 import { fractionInBase } from './fractions.js';
 import { asCid, asHex, asUuid, LINK } from './identifiers.js';
+import { describeTag, tagNames } from './names.js';
 import { TagNumber } from './numbers.js';
 import { embedded, type ReadableForm } from './readable.js';
 import * as rule from './rules.js';
@@ -20,11 +21,8 @@ export interface TagDefinition {
   readonly readable?: ReadableForm;
   /** Set if `/inspect` has more to say of the content, when it is given that by itself. */
   readonly encloses?: 'cbor' | 'cbor-seq' | 'cose' | 'gordian';
-  /**
-   * Its part in a scheme of references. The content of a `pointer` is an index or the parts of a record, and so not the
-   * value that it stands for. A `context` sets up what pointers refer to.
-   */
-  readonly reference?: 'pointer' | 'context';
+  /** Set if it belongs to a scheme of references: it refers to a value, or sets up what others refer to. */
+  readonly isReference?: true;
   /** Set if its content is a structure that `/validate` checks with the code of that protocol. */
   readonly isEnvelope?: true;
   /** The type that stands for it in a Uniform Resource (BCR-2020-006). */
@@ -64,7 +62,7 @@ const DEFINITIONS = {
   FullDate: { number: 1004, name: 'full-date', content: rule.FULL_DATE },
 
   // Identifiers (RFC 9562, RFC 9090)
-  Uuid: { number: 37, name: 'uuid', content: rule.bytesOfLength(16), readable: asUuid },
+  Uuid: { number: TagNumber.Uuid, name: 'uuid', content: rule.bytesOfLength(16), readable: asUuid },
   Identifier: { number: 39, name: 'identifier' },
   Cid: { number: TagNumber.Cid, name: 'cid', content: LINK, readable: asCid },
   RelativeOid: { number: 110, name: 'relative-oid' },
@@ -123,18 +121,18 @@ const DEFINITIONS = {
   CoseSign: { number: 98, name: 'cose-sign', isEnvelope: true, encloses: 'cose' },
 
   // References
-  StringReference: { number: TagNumber.StringReference, name: 'string-reference', reference: 'pointer' },
-  Shareable: { number: TagNumber.Shareable, name: 'shareable', reference: 'context' },
-  SharedReference: { number: TagNumber.SharedReference, name: 'shared-reference', reference: 'pointer' },
-  PackedEarlyDraft: { number: 51, reference: 'context' },
-  Packed: { number: 113, reference: 'context' },
-  StringNamespace: { number: TagNumber.StringNamespace, name: 'string-namespace', reference: 'context' },
-  SharedNamespace: { number: TagNumber.SharedNamespace, name: 'shared-namespace', reference: 'context' },
-  PackedSplit: { number: 1113, reference: 'context' },
-  BundledStrings: { number: 57337, reference: 'context' },
-  RecordDefinitions: { number: TagNumber.RecordDefinitions, name: 'record-definitions', reference: 'pointer' },
-  InlineRecord: { number: TagNumber.InlineRecord, name: 'inline-record', reference: 'pointer' },
-  Record: { number: TagNumber.FirstRecord, last: TagNumber.LastRecord, reference: 'pointer' },
+  StringReference: { number: TagNumber.StringReference, name: 'string-reference', isReference: true },
+  Shareable: { number: TagNumber.Shareable, name: 'shareable', isReference: true },
+  SharedReference: { number: TagNumber.SharedReference, name: 'shared-reference', isReference: true },
+  PackedEarlyDraft: { number: 51, isReference: true },
+  Packed: { number: 113, isReference: true },
+  StringNamespace: { number: TagNumber.StringNamespace, name: 'string-namespace', isReference: true },
+  SharedNamespace: { number: TagNumber.SharedNamespace, name: 'shared-namespace', isReference: true },
+  PackedSplit: { number: 1113, isReference: true },
+  BundledStrings: { number: 57337, isReference: true },
+  RecordDefinitions: { number: TagNumber.RecordDefinitions, name: 'record-definitions', isReference: true },
+  InlineRecord: { number: TagNumber.InlineRecord, name: 'inline-record', isReference: true },
+  Record: { number: TagNumber.FirstRecord, last: TagNumber.LastRecord, isReference: true },
 
   // Gordian Envelope, and the values that envelopes hold
   Envelope: { number: 200, name: 'envelope', isEnvelope: true, encloses: 'gordian', urType: 'envelope' },
@@ -210,11 +208,8 @@ export function tagName(tag: number | bigint): string | undefined {
   return tagDefinition(tag)?.name;
 }
 
-/** "200 (envelope)", or the number alone. */
-export function describeTag(tag: number | bigint): string {
-  const name = tagName(tag);
-  return name === undefined ? String(tag) : `${tag} (${name})`;
-}
+tagNames.find = tagName;
+export { describeTag };
 
 /** The numbers of the tags that have a name, or a UR type, by that. */
 export function tagsBy(property: 'name' | 'urType'): ReadonlyMap<string, number> {

@@ -1,6 +1,7 @@
 import { type BufferSupplier, copyToSupplied, Output, type PooledBytes } from '../buffers/output.js';
 import { TagwireError } from '../errors.js';
 import { type Limits, resolveLimits, tooDeep } from '../limits.js';
+import { isBytes } from '../realms.js';
 import { Info, Initial, Kind, Simple } from './constants.js';
 import { shortestFloatInfo, writeFloat } from './float.js';
 import { writeHead, writeString } from './head.js';
@@ -87,7 +88,7 @@ export class CborWriter {
 
   /** A byte string; a list of chunks gives one of indefinite length. */
   bytes(value: Uint8Array | readonly Uint8Array[], tags?: TagList): this {
-    if (!(value instanceof Uint8Array) && !value.every((chunk: unknown) => chunk instanceof Uint8Array)) {
+    if (!isBytes(value) && !value.every((chunk: unknown) => isBytes(chunk))) {
       throw new TypeError('A byte string is a Uint8Array, or a list of them.');
     }
     return this.#string(Kind.Bytes, value, tags);
@@ -190,7 +191,7 @@ export class CborWriter {
 
   #string(kind: Kind, value: Uint8Array | readonly Uint8Array[], tags: TagList | undefined): this {
     const output = this.#begin(tags);
-    const isWhole = value instanceof Uint8Array;
+    const isWhole = isBytes(value);
     if (!isWhole) writeHead(output, kind, 0, Info.Indefinite);
     for (const chunk of isWhole ? [value] : value) writeString(output, kind, chunk);
     if (!isWhole) output.byte(Initial.Break);

@@ -2,7 +2,7 @@ import type { Source } from '../../core/buffers/source.js';
 import { TagwireError } from '../../core/errors.js';
 import { isRecordTag } from '../../core/references/rules.js';
 import { describeTag, Tag } from '../../core/tags/registry.js';
-import type { CheckMode } from '../../core/validity/check.js';
+import type { CheckMode } from '../../core/validity/structure.js';
 import { Kind } from '../../core/wire/constants.js';
 import { Scanner } from '../../core/wire/scanner.js';
 

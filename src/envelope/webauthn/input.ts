@@ -1,8 +1,8 @@
-import { isBytes } from '../../core/buffers/is-bytes.js';
 import { withOutput } from '../../core/buffers/output.js';
 import { Source } from '../../core/buffers/source.js';
 import { undefinedOnError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
+import { isBuiltIn, isBytes } from '../../core/realms.js';
 import { Cbor } from '../../element/cbor.js';
 import { Detector } from '../../formats/detect.js';
 import { createMode } from '../../formats/mode.js';
@@ -15,7 +15,7 @@ export type WebAuthnInput = Uint8Array | ArrayBuffer | string | object;
 /** The bytes that an input is or spells. A credential becomes CBOR. */
 export function bytesOfInput(input: WebAuthnInput, limits: Limits): Uint8Array {
   if (typeof input === 'string') return spelledBytes(utf8Bytes(input), limits);
-  if (input instanceof ArrayBuffer) return bytesOfInput(new Uint8Array(input), limits);
+  if (isBuiltIn(input, 'ArrayBuffer')) return bytesOfInput(new Uint8Array(input), limits);
   if (isBytes(input)) return undefinedOnError(() => spelledBytes(input, limits)) ?? input;
   const item = Cbor.from(input);
   return item.kind === 'text' || item.kind === 'bytes' ? bytesOfInput(item.value, limits) : item.encode();

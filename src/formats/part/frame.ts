@@ -1,14 +1,14 @@
 // The options `skip` and `trailing`, which cut the CBOR out of what surrounds it.
 import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
-import { TagwireError } from '../../core/errors.js';
+import { emptyInput, TagwireError } from '../../core/errors.js';
 import { NOT_WELL_FORMED, skipItems } from '../../core/wire/skip.js';
 import type { Reading } from '../convert.js';
 import type { Format } from '../format.js';
 import { whyUnreadable } from '../hints.js';
 import { skipBlanks } from '../json/parse-value.js';
 import { createMode, type Mode } from '../mode.js';
-import { emptyInput, readCbor } from '../read.js';
+import { readCbor } from '../read.js';
 import { FORMATS } from '../table.js';
 import { asUtf8 } from '../text/charset.js';
 import { isPrintableText } from '../text/printable.js';

@@ -1,5 +1,6 @@
 import type { TSchema } from 'typebox';
-import { cbor, json } from '../../serial/cbor/formats.js';
+import { cbor } from '../../serial/cbor/formats.js';
+import { json } from '../../serial/cbor/json.js';
 import { dialectOf, type Origin, type SerialOptions } from '../../serial/options.js';
 import { describe, Describer } from '../../serial/schema/describe.js';
 import { type Serializer, serializerOf } from '../../serial/serializer.js';

@@ -1,5 +1,5 @@
 import type { TSchema } from 'typebox';
-import { json } from '../../serial/cbor/formats.js';
+import { json } from '../../serial/cbor/json.js';
 import { withOptions } from '../../serial/options.js';
 import { prepare } from '../../serial/prepare.js';
 import { asBadRequest } from './route.js';

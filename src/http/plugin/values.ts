@@ -1,5 +1,6 @@
 import { isAnyArrayBuffer, isBoxedPrimitive } from 'node:util/types';
 import { type Limits, tooDeep } from '../../core/limits.js';
+import { isBuiltIn, isBytes } from '../../core/realms.js';
 import { ElementBase } from '../../element/base.js';
 import { Cbor } from '../../element/cbor.js';
 import { fromPlainValue } from '../../element/from-value.js';
@@ -28,8 +29,8 @@ function isBeyondJson(value: unknown, target: Target): boolean {
     typeof value === 'object' &&
     (ArrayBuffer.isView(value) ||
       isAnyArrayBuffer(value) ||
-      value instanceof Map ||
-      value instanceof Set ||
+      isBuiltIn(value, 'Map') ||
+      isBuiltIn(value, 'Set') ||
       value instanceof TaggedValue ||
       value instanceof SimpleValue ||
       value instanceof ElementBase)
@@ -65,9 +66,9 @@ export function elementOf(root: unknown, limits: Limits): CborElement {
     if (depth >= limits.maxDepth) throw tooDeep(limits);
     const inner = (member: unknown, name: unknown): unknown =>
       plain(member, typeof name === 'string' || typeof name === 'number' ? String(name) : '', depth + 1);
-    if (value instanceof Map)
+    if (isBuiltIn(value, 'Map'))
       return new Map([...value].map(([name, member]) => [inner(name, ''), inner(member, name)]));
-    if (Array.isArray(value) || value instanceof Set || ArrayBuffer.isView(value))
+    if (Array.isArray(value) || isBuiltIn(value, 'Set') || ArrayBuffer.isView(value))
       return Array.from(value as Iterable<unknown>, inner);
     const members = Object.entries(value).map(([name, member]) => [name, inner(member, name)] as const);
     return new Map(members.filter(([, member]) => member !== undefined));
@@ -77,7 +78,7 @@ export function elementOf(root: unknown, limits: Limits): CborElement {
 
 function bytesOf(value: object): Uint8Array | undefined {
   if (isAnyArrayBuffer(value)) return new Uint8Array(value);
-  return value instanceof Uint8Array || value instanceof Uint8ClampedArray || value instanceof DataView
+  return isBytes(value) || value instanceof Uint8ClampedArray || isBuiltIn(value, 'DataView')
     ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
     : undefined;
 }

@@ -54,8 +54,16 @@ export type Rule<Type> =
   /** The first alternative that does not refuse decides, or the only one that accepts. */
   | { readonly test: Test.First | Test.Only; readonly alternatives: readonly Rule<Type>[] };
 
-/** Gives a type's rule. It gets those of other types from `ruleOf`, which remembers them and bounds the work. */
-export type Language<Type> = (type: Type, sort: Sort, ruleOf: (type: Type) => Rule<Type>) => Rule<Type>;
+/** What a language has at hand while it makes a rule for one sort of item. */
+export interface RuleContext<Type> {
+  readonly sort: Sort;
+  /** The rule of another type. It is remembered, and it is `HAND_OVER` once the work has been too much. */
+  readonly ruleOf: (type: Type) => Rule<Type>;
+  /** Counts work in steps of about a key, before it is done. Gives false if it is too much. */
+  readonly affords: (steps: number) => boolean;
+}
+
+export type Language<Type> = (type: Type, context: RuleContext<Type>) => Rule<Type>;
 
 export const ACCEPT = { test: Test.Accept } as const;
 export const REFUSE = { test: Test.Refuse } as const;

@@ -1,11 +1,12 @@
 // Lays out shapes as the kernel reads them. `assembly/shapes/table.ts` has the same records.
+import { countStep } from '../../core/work-limits.js';
 import { Layout, Sort, Test } from '../abi.js';
 import { ACCEPT, type Bounds, HAND_OVER, type KeyRule, type Language, type Rule } from './rules.js';
 import { compareBytes } from '#platform/bytes';
 
 const SHAPE_BYTES = 4 * Sort.Count;
 /** A schema may come with a request, so these bound the work. What lies beyond them is handed over. */
-const MAX_STEPS = 2 ** 17;
+const MAX_STEPS = 2 ** 16;
 const MAX_NESTING = 32;
 const MAX_COUNT = 2 ** 31 - 1;
 const NONE = -1;
@@ -69,10 +70,15 @@ class TableWriter<Type> {
   }
 
   #ruleOf(type: Type, sort: Sort, nesting: number): Rule<Type> {
+    countStep();
     if (++this.#steps > MAX_STEPS || nesting > MAX_NESTING) return HAND_OVER;
     const rules = this.#rules.get(type) ?? [];
     this.#rules.set(type, rules);
-    return (rules[sort] ??= this.language(type, sort, (other) => this.#ruleOf(other, sort, nesting + 1)));
+    return (rules[sort] ??= this.language(type, {
+      sort,
+      ruleOf: (other) => this.#ruleOf(other, sort, nesting + 1),
+      affords: (steps) => (this.#steps += steps) <= MAX_STEPS,
+    }));
   }
 
   #shapeOffset(type: Type): number {

@@ -1,4 +1,5 @@
 import { Type } from 'typebox';
+import { isBytes } from '../../core/realms.js';
 import { findInInput, unwrapCredentialKey } from '../../envelope/webauthn/key.js';
 import { findMessage } from '../../envelope/webauthn/read.js';
 import { startsLikeCoseKey } from '../../keys/formats/cose-key-shape.js';
@@ -29,10 +30,8 @@ export function spellKey(
   isPretty = false,
 ): Uint8Array | string {
   const form = exportKey(input, given === 'cose' ? 'cose-key' : given, { publicOnly });
-  if (form instanceof Uint8Array && isThumbprint(given)) return Buffer.from(form).toString('base64url');
-  return typeof form === 'string' || form instanceof Uint8Array
-    ? form
-    : JSON.stringify(form, null, isPretty ? 2 : 0);
+  if (isBytes(form) && isThumbprint(given)) return Buffer.from(form).toString('base64url');
+  return typeof form === 'string' || isBytes(form) ? form : JSON.stringify(form, null, isPretty ? 2 : 0);
 }
 
 /** The conversion happens as the key is written, because `pretty` bears on it. */

@@ -1,5 +1,6 @@
 import type { Source } from '../../core/buffers/source.js';
 import { asTagwireError, isUnreadable, TagwireError } from '../../core/errors.js';
+import { isBytes } from '../../core/realms.js';
 import { VerificationError } from '../../envelope/cose/errors.js';
 import { spellBytes } from '../../formats/base/text-bytes.js';
 import { withoutKeyText } from '../../keys/redact.js';
@@ -11,7 +12,7 @@ const HEX = /^(0x)?[\da-f]{8,}.$/i;
 
 /** Hex is also base64url, of other bytes. Its last digit may not have survived the decoding. */
 export function looksLikeHex(member: unknown): boolean {
-  const text = member instanceof Uint8Array ? spellBytes(member.subarray(0, 48), 'base64url') : member;
+  const text = isBytes(member) ? spellBytes(member.subarray(0, 48), 'base64url') : member;
   return typeof text === 'string' && HEX.test(text.slice(0, 64));
 }
 

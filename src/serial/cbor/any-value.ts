@@ -1,22 +1,17 @@
 // Where a schema allows anything, the code of `encode` and `decode` does the work.
-import { type Output, withOutput } from '../../core/buffers/output.js';
+import type { Output } from '../../core/buffers/output.js';
 import type { Source } from '../../core/buffers/source.js';
+import type { TagwireError } from '../../core/errors.js';
 import { isStackFull, type Limits, tooDeep } from '../../core/limits.js';
 import { TagNumber } from '../../core/tags/numbers.js';
-import { magnitudeOf, writeInteger } from '../../core/wire/integer.js';
-import { MAX_ARGUMENT } from '../../core/wire/kinds.js';
-import { ElementBase } from '../../element/base.js';
-import { Cbor } from '../../element/cbor.js';
-import { writeElement } from '../../element/encode.js';
-import type { CborElement } from '../../element/kinds.js';
 import { checkItems } from '../../values/check.js';
 import { ValueDecoder } from '../../values/decoder.js';
 import { Unwritable, ValueEncoder } from '../../values/encoder.js';
 import { type TagCodec, valueOfTag } from '../../values/tags.js';
 import { TaggedValue } from '../../values/wrappers.js';
 import { errorOf } from '../../values/write.js';
+import type { Dialect } from '../options.js';
 import { toValueError, type ValueError } from '../walk/value-error.js';
-import { concatBytes } from '#platform/bytes';
 
 const NO_TAGS: readonly TagCodec[] = [];
 /** The head of tag 259. */
@@ -55,26 +50,6 @@ const TAGS_OF_A_PART = new Map<number, TagCodec>([
   ]),
 ]);
 
-/** Takes elements among the values too. A bigint and a Map get no tag that only tells their JavaScript type. */
-class AnyValueEncoder extends ValueEncoder {
-  override write(value: unknown, depth: number): void {
-    if (typeof value === 'bigint' && magnitudeOf(value) <= MAX_ARGUMENT) writeInteger(this.output, value);
-    else if (typeof value !== 'object') super.write(value, depth);
-    else if (value instanceof ElementBase) writeElement(value as CborElement, this.output);
-    else if (value instanceof Map && !TAGGED_MAPS.has(value)) this.#writeUntagged(value, depth);
-    else super.write(value, depth);
-  }
-
-  #writeUntagged(map: object, depth: number): void {
-    const { output } = this;
-    const start = output.position;
-    super.write(map, depth);
-    if (output.bytes[start] !== MAP_TAG[0]) return;
-    output.bytes.copyWithin(start, start + MAP_TAG.length, output.position);
-    output.position -= MAP_TAG.length;
-  }
-}
-
 class AnyValueDecoder extends ValueDecoder {
   override read(depth: number): unknown {
     const { source, position } = this;
@@ -86,14 +61,19 @@ class AnyValueDecoder extends ValueDecoder {
   }
 }
 
-export function writeAnyValue(output: Output, value: unknown, limits: Limits, depth: number): void {
+export function writeAnyValue(
+  output: Output,
+  value: unknown,
+  { limits, serialize }: Dialect,
+  depth: number,
+): void {
   const start = output.position;
-  const encoder = new AnyValueEncoder(output, limits, NO_TAGS);
+  const encoder = new ValueEncoder(output, limits, NO_TAGS, false, serialize, TAGGED_MAPS);
   try {
     encoder.write(value, depth);
   } catch (caught) {
     throw caught instanceof Unwritable
-      ? valueErrorOf(caught)
+      ? valueErrorOf(errorOf(caught))
       : isStackFull(caught)
         ? tooDeep(limits)
         : caught;
@@ -105,20 +85,8 @@ export function writeAnyValue(output: Output, value: unknown, limits: Limits, de
   }
 }
 
-export function elementOfAnyValue(value: unknown, limits: Limits): CborElement {
-  const bytes = withOutput(limits, (output) => {
-    writeAnyValue(output, value, limits, 0);
-    return concatBytes([output.written()]);
-  });
-  try {
-    return Cbor.decode(bytes, 0, bytes.length, limits);
-  } catch (caught) {
-    throw toValueError(caught);
-  }
-}
-
-function valueErrorOf(unwritable: Unwritable): ValueError {
-  const cause = errorOf(unwritable);
+/** An error of `encode`, with its path. */
+export function valueErrorOf(cause: TagwireError): ValueError {
   const error = toValueError(cause);
   for (const segment of (cause.path ?? '').split('/').slice(1).reverse())
     error.under(segment.replaceAll('~1', '/').replaceAll('~0', '~'));

@@ -2,8 +2,8 @@ import { Source } from '../../core/buffers/source.js';
 import { TagwireError } from '../../core/errors.js';
 import { integerTooLong, type Limits } from '../../core/limits.js';
 import { TextReader } from '../../core/text/text-reader.js';
-import { check, oneItem } from '../../core/validity/check.js';
 import { invalidText } from '../../core/validity/errors.js';
+import { checkStructure, oneItem } from '../../core/validity/structure.js';
 import { Info, Initial, Kind } from '../../core/wire/constants.js';
 import { readFloat } from '../../core/wire/float.js';
 import { headLength, readArgument } from '../../core/wire/head.js';
@@ -148,7 +148,7 @@ export class CborDecoder implements Decoder {
 
   skip(): void {
     const item = this.item();
-    if (!this.isChecked) check(item, oneItem(this.limits));
+    if (!this.isChecked) checkStructure(item, oneItem(this.limits));
   }
 
   takeKey(field: Field): boolean {

@@ -1,5 +1,4 @@
 import type { Output } from '../../core/buffers/output.js';
-import type { Limits } from '../../core/limits.js';
 import { Info, Initial, Kind } from '../../core/wire/constants.js';
 import { putDouble, putFloat, writeFloat } from '../../core/wire/float.js';
 import { putHead, writeHead } from '../../core/wire/head.js';
@@ -9,6 +8,7 @@ import { writeElement } from '../../element/encode.js';
 import type { CborElement } from '../../element/kinds.js';
 import type { Descriptor, Field } from '../descriptor.js';
 import type { Encoder } from '../format.js';
+import type { Dialect } from '../options.js';
 import { infoOfWidth } from '../walk/checks.js';
 import { ValueError } from '../walk/value-error.js';
 import { writeAnyValue } from './any-value.js';
@@ -72,8 +72,8 @@ export class CborEncoder implements Encoder {
     this.writeAny(value, this.output, descriptor);
   }
 
-  value(value: unknown, limits: Limits, depth: number): void {
-    writeAnyValue(this.output, value, limits, depth);
+  value(value: unknown, dialect: Dialect, depth: number): void {
+    writeAnyValue(this.output, value, dialect, depth);
   }
 
   beginArray(count: number, descriptor: Descriptor): void {

@@ -1,14 +1,17 @@
 import { type BufferSupplier, copyToSupplied, Output } from '../../core/buffers/output.js';
 import { checkRange, Source } from '../../core/buffers/source.js';
+import type { Limits } from '../../core/limits.js';
+import type { Profile } from '../../core/profiles/table.js';
+import { checkProfile, inProfile } from '../../values/profile.js';
 import type { Descriptor } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import type { Serializer } from '../serializer.js';
+import type { Decoded, Encodable } from '../value-types.js';
 import { ValueReader } from '../walk/read.js';
 import { ValueWriter, writeCbor } from '../walk/write.js';
 import { CborDecoder } from './decoder.js';
 import { CborEncoder } from './encoder.js';
-import { type FixedCode, generateFixedCode } from './fixed/code.js';
-import { fixedSizeOf } from './fixed/size.js';
+import type { FixedCode } from './fixed/code.js';
 import { checkUsedUp, diagnose } from './formats.js';
 
 /** What one call works with. */
@@ -65,11 +68,15 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
   #idle: Workspace | undefined;
 
   /** @internal */
-  constructor(descriptor: Descriptor, dialect: Dialect) {
+  constructor(
+    descriptor: Descriptor,
+    dialect: Dialect,
+    fixed?: { size: number | undefined; code: FixedCode | undefined },
+  ) {
     this.descriptor = descriptor;
     this.#dialect = dialect;
-    this.fixedSize = fixedSizeOf(descriptor, dialect);
-    this.#fixedCode = generateFixedCode(descriptor, dialect);
+    this.fixedSize = fixed?.size;
+    this.#fixedCode = fixed?.code;
   }
 
   /**
@@ -80,7 +87,7 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
    * const response = new Response(points.encode({ x: 1 }));
    * ```
    */
-  encode(value: Value): Uint8Array<ArrayBuffer> {
+  encode(value: Encodable<Value>): Uint8Array<ArrayBuffer> {
     const workspace = this.#take();
     try {
       return this.#write(workspace, value).copy();
@@ -100,7 +107,7 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
    * end += points.encodeInto(buffer, end, { x: 2 });
    * ```
    */
-  encodeInto(target: Uint8Array, offset: number, value: Value): number {
+  encodeInto(target: Uint8Array, offset: number, value: Encodable<Value>): number {
     const size = this.#fixedCode?.measure(value) ?? -1;
     if (size >= 0 && Number.isInteger(offset) && offset >= 0 && offset + size <= target.length) {
       this.#fixedCode!.write(value, target, offset);
@@ -123,7 +130,7 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
    * const shared = points.encodeWith((size) => new Uint8Array(new SharedArrayBuffer(size)), { x: 1 });
    * ```
    */
-  encodeWith(supplier: BufferSupplier, value: Value): Uint8Array {
+  encodeWith(supplier: BufferSupplier, value: Encodable<Value>): Uint8Array {
     const workspace = this.#take();
     try {
       return copyToSupplied(this.#write(workspace, value), supplier);
@@ -140,8 +147,8 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
    * points.decode(Uint8Array.of(0xa1, 0x61, 0x78, 0x01)); // { x: 1 }
    * ```
    */
-  decode(input: Uint8Array, from = 0, to: number = input.length): Value {
-    return this.decodeInto(undefined as Value, input, from, to);
+  decode(input: Uint8Array, from = 0, to: number = input.length): Decoded<Value> {
+    return this.decodeInto(undefined as Value, input, from, to) as Decoded<Value>;
   }
 
   /**
@@ -161,13 +168,16 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
     return value === undefined ? this.#read(existing, Source.of(input, from, to)) : (value as Value);
   }
 
-  #write({ writer, output }: Workspace, value: Value): Output {
+  #write({ writer, output }: Workspace, value: Encodable<Value>): Output {
     writer.write(this.descriptor, value);
     output.checkSize();
+    const { limits, profile } = this.#dialect;
+    if (profile !== undefined) applyProfile(output, limits, profile);
     return output;
   }
 
   #read(existing: unknown, source: Source): Value {
+    checkProfile(source, this.#dialect.limits, this.#dialect.profile, false);
     const workspace = this.#take();
     const { decoder, reader } = workspace;
     try {
@@ -193,4 +203,11 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
     workspace.output.release();
     this.#idle = workspace;
   }
+}
+
+function applyProfile(output: Output, limits: Limits, profile: Profile): void {
+  inProfile(output, limits, profile, (conformed) => {
+    output.position = 0;
+    output.append(conformed.written());
+  });
 }

@@ -1,4 +1,5 @@
 // Values as JSON Schema sees them. One that JSON lacks, such as a Date, is of none of its types.
+import { isBuiltIn } from '../../core/realms.js';
 import { SimpleValue, TaggedValue } from '../../values/wrappers.js';
 import { isScalar } from '../schema/keywords.js';
 import type { Members } from '../walk/members.js';
@@ -8,7 +9,7 @@ import { latin1Text } from '#platform/bytes';
 
 function isObject(value: unknown): value is Members | Map<unknown, unknown> {
   return (
-    value instanceof Map ||
+    isBuiltIn(value, 'Map') ||
     (isMembers(value) && !(value instanceof TaggedValue || value instanceof SimpleValue))
   );
 }
@@ -24,7 +25,7 @@ export function hasType(value: unknown, type: string): boolean {
 /** The properties of an object. A map counts as one, so that a key which is not text gets nothing past a check. */
 export function membersOf(value: unknown, { budget }: Evaluation): Members | undefined {
   if (!isObject(value)) return undefined;
-  if (!(value instanceof Map)) return value;
+  if (!isBuiltIn(value, 'Map')) return value;
   budget.spend(8 * value.size);
   return Object.fromEntries(
     [...value].map(([key, member], index) => [isScalar(key) ? String(key) : `?${index}`, member]),
@@ -55,15 +56,16 @@ function spell(value: unknown, inner: (part: unknown) => string): string {
   if (hasType(value, 'integer')) return `#${BigInt(value as number | bigint).toString(16)}`;
   if (typeof value !== 'object' || value === null) return String(value);
   if (Array.isArray(value)) return `[${value.map(inner).join()}]`;
-  if (value instanceof Set) return `Set(${[...value].map(inner).sort().join()})`;
-  if (value instanceof Date || value instanceof URL)
+  if (isBuiltIn(value, 'Set')) return `Set(${[...value].map(inner).sort().join()})`;
+  if (isBuiltIn(value, 'Date') || isBuiltIn(value, 'URL'))
     return `${value.constructor.name}(${inner(value.toJSON())})`;
   if (ArrayBuffer.isView(value)) {
     const bytes = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
     return `${Object.prototype.toString.call(value)}(${inner(latin1Text(bytes))})`;
   }
-  const entries =
-    value instanceof Map ? [...value] : Object.entries(value).filter(([, member]) => member !== undefined);
+  const entries = isBuiltIn(value, 'Map')
+    ? [...value]
+    : Object.entries(value).filter(([, member]) => member !== undefined);
   const members = entries.map(([key, member]) => `${inner(key)}:${inner(member)}`);
   return `${isObject(value) ? '' : 'Other'}{${members.sort().join()}}`;
 }

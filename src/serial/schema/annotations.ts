@@ -1,3 +1,4 @@
+import type {} from 'typebox';
 import type { Width } from '../descriptor.js';
 import type { Schema } from './special.js';
 
@@ -15,6 +16,13 @@ export interface CborAnnotation {
   readonly width?: Width | undefined;
   /** Writes an array or a map with an indefinite length. */
   readonly indefinite?: boolean | undefined;
+}
+
+declare module 'typebox' {
+  interface TSchemaOptions {
+    /** Options that are kept in a variable have any number for a width. */
+    'x-cbor'?: (Omit<CborAnnotation, 'width'> & { readonly width?: number | undefined }) | undefined;
+  }
 }
 
 /** The keywords of a schema that describe it and check nothing. Your own start with `x-`. */

@@ -119,7 +119,7 @@ export class Describer {
   };
 
   pattern(source: string, at: Schema): Pattern {
-    this.#patterns ??= new SchemaPatterns(this.dialect.origin, this.spend);
+    this.#patterns ??= new SchemaPatterns(this.spend, this.dialect.patternEngine?.());
     return this.#patterns.compile(source, at);
   }
 

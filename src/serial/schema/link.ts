@@ -1,4 +1,4 @@
-import { Type } from 'typebox';
+import { IsRefine } from 'typebox';
 import { pointerSegment } from '../../core/notation/path-finder.js';
 import { nearestChoice } from '../../core/options/choices.js';
 import { excerpt } from '../../core/text/escape.js';
@@ -96,7 +96,7 @@ export class Linker {
     if (special !== undefined) copy[SPECIAL] = this.#linkSpecial(special, place, context);
     // A conversion's keywords are those of its form, which deals with null itself.
     if (special !== undefined && special.kind !== 'converted') copy.nullable = schema.nullable;
-    if (Type.IsRefine(schema)) copy[REFINEMENTS] = schema['~refine'];
+    if (IsRefine(schema)) copy[REFINEMENTS] = schema['~refine'];
     // Where Fastify validates, the handler's text is sent as it is, and may be base64 that no bytes spell.
     if (this.dialect.origin !== 'validated-elsewhere') applyFormatByte(copy);
     return normalizeWithInheritance(copy, this.spend);

@@ -1,4 +1,5 @@
 import { integerTooLong, type Limits } from '../../core/limits.js';
+import { isBuiltIn } from '../../core/realms.js';
 import { parseDecimalInteger } from '../../core/wire/integer.js';
 import type { Descriptor } from '../descriptor.js';
 import { checkInteger } from '../walk/checks.js';
@@ -21,7 +22,7 @@ export function mapWithTextKeys(
   return convert(
     { type: 'array', items: pair },
     {
-      is: (map: unknown) => map instanceof Map,
+      is: (map: unknown) => isBuiltIn(map, 'Map'),
       encode: (map: unknown) => [...(map as Map<unknown, unknown>)],
       decode(pairs: unknown) {
         const map = new Map(pairs as [unknown, unknown][]);

@@ -1,7 +1,8 @@
 import { type Static, type TSchema, type TUnsafe, Type } from 'typebox';
 import { checkOptions } from '../../core/options/check.js';
 import { ANY, oneOf, wholeNumber } from '../../core/options/declare.js';
-import { Tag } from '../../core/tags/registry.js';
+import { isBuiltIn, isBytes } from '../../core/realms.js';
+import { TagNumber } from '../../core/tags/numbers.js';
 import { type Instant, nearestDate, parseDateTime } from '../../core/text/date-time.js';
 import { uuidText } from '../../core/text/uuid.js';
 import type { CborElement } from '../../element/kinds.js';
@@ -37,8 +38,6 @@ const BYTES_OPTIONS = {
 
 const UUID_BYTES = 16;
 const UUID_TEXT = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
-
-const isBytes = (value: unknown): boolean => value instanceof Uint8Array;
 
 /** A union of one puts the caller's tags outside this one. */
 const underTag = (tag: number, content: TSchema): Schema => ({
@@ -108,7 +107,7 @@ export function Uuid(annotations: Annotations = {}): TUnsafe<string> {
     encode: (text: string): Uint8Array => hexBytes(text.replaceAll('-', '')),
     decode: uuidText,
   });
-  const orTagged = alsoReading(asBytes, underTag(Tag.Uuid, bytes));
+  const orTagged = alsoReading(asBytes, underTag(TagNumber.Uuid, bytes));
   const documented = { type: 'string', format: 'uuid', ...annotations };
   return Custom(
     ({ nativeBytes, humanReadable, tags }) =>
@@ -118,7 +117,7 @@ export function Uuid(annotations: Annotations = {}): TUnsafe<string> {
 }
 
 function isDate(value: unknown): boolean {
-  return value instanceof Date && !Number.isNaN(value.getTime());
+  return isBuiltIn(value, 'Date') && !Number.isNaN(value.getTime());
 }
 
 function dateAt(time: Instant | number): Date {
@@ -142,13 +141,13 @@ function printDate(date: Date): string {
 /** A Date: RFC 3339 text for people, else seconds since 1970 under tag 1. Reading rounds to the millisecond. */
 export function DateTime(annotations: Annotations = {}): TUnsafe<Date> {
   const asText = Convert(Type.String(), { is: isDate, encode: printDate, decode: parseDate });
-  const seconds = underTag(Tag.EpochTime, Type.Union([Type.Integer(), Type.Number()]));
+  const seconds = underTag(TagNumber.EpochTime, Type.Union([Type.Integer(), Type.Number()]));
   const asSeconds = Convert(Type.Unsafe<number | string>(seconds), {
     is: isDate,
     encode: (date: Date) => date.getTime() / 1000,
     decode: (time) => (typeof time === 'string' ? parseDate(time) : dateAt(time)),
   });
-  const orText = alsoReading(asSeconds, underTag(Tag.DateTime, Type.String()));
+  const orText = alsoReading(asSeconds, underTag(TagNumber.DateTime, Type.String()));
   const documented = { type: 'string', format: 'date-time', ...annotations };
   return Custom(
     ({ humanReadable, tags }) => (humanReadable ? asText : tags ? orText : asSeconds),

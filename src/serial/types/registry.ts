@@ -3,7 +3,7 @@ import { TagwireError } from '../../core/errors.js';
 import { identityOf } from './variant.js';
 
 /**
- * An immutable set of variants, no two with one name or one tag.
+ * An immutable set of variants, no two with one name or one tag. It is a schema for any of them.
  *
  * @example
  * const Click = Serial.Variant('click', Type.Object({ x: Type.Integer() }));
@@ -12,10 +12,14 @@ import { identityOf } from './variant.js';
 export class Registry<out Value> {
   /** Only carries the type. */
   declare readonly '~value'?: Value;
+  /** By this, TypeBox knows the type of a registry within another schema. */
+  declare readonly '~unsafe': Value;
   readonly variants: readonly TSchema[];
+  /** The same, which makes the registry a schema. */
+  readonly anyOf: readonly TSchema[];
 
   private constructor(variants: readonly TSchema[]) {
-    this.variants = Object.freeze([...new Set(variants)]);
+    this.variants = this.anyOf = Object.freeze([...new Set(variants)]);
     const taken = new Set<string>();
     for (const identity of this.variants.map(identityOf)) {
       if (identity === undefined)

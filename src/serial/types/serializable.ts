@@ -1,7 +1,7 @@
 import type { TSchema } from 'typebox';
+import { SERIALIZER } from '../../values/serializable.js';
 
-/** The key under which a `Serializable` value holds its schema. */
-export const SERIALIZER: unique symbol = Symbol.for('tagwire.serializer');
+export { SERIALIZER };
 
 /** A value that carries its own schema, and so can be encoded by code that does not know its type. */
 export interface Serializable {

@@ -1,4 +1,4 @@
-import { describeTag } from '../../core/tags/registry.js';
+import { describeTag } from '../../core/tags/names.js';
 import { Info } from '../../core/wire/constants.js';
 import { shortestFloatInfo } from '../../core/wire/float.js';
 import { parseBytes } from '../../formats/base/text-bytes.js';

@@ -1,7 +1,8 @@
 import { TagwireError } from '../../core/errors.js';
 import { tooDeep } from '../../core/limits.js';
-import { needsExpansion } from '../../core/references/tags.js';
-import { describeTag, Tag } from '../../core/tags/registry.js';
+import { needsExpansion } from '../../core/references/rules.js';
+import { describeTag } from '../../core/tags/names.js';
+import { TagNumber } from '../../core/tags/numbers.js';
 import { normalInteger } from '../../core/wire/integer.js';
 import type { TagList } from '../../core/wire/writer.js';
 import { spellBytes } from '../../formats/base/text-bytes.js';
@@ -109,7 +110,7 @@ export class Cursor implements Budget {
   /** Reads a tag that the schema expects. It gives the one that is there instead, if any. */
   readTag(expected: number | bigint): number | bigint | undefined {
     const tag = this.decoder.tag!();
-    if (tag === expected || tag !== Tag.SelfDescribed) return tag;
+    if (tag === expected || tag !== TagNumber.SelfDescribed) return tag;
     this.#skipSelfDescribed();
     return this.decoder.tag!();
   }
@@ -124,7 +125,7 @@ export class Cursor implements Budget {
 
   #skipSelfDescribed(): void {
     const { limits } = this.dialect;
-    for (let depth = this.nesting.depth; this.peekTag() === Tag.SelfDescribed; this.decoder.tag!())
+    for (let depth = this.nesting.depth; this.peekTag() === TagNumber.SelfDescribed; this.decoder.tag!())
       if (++depth > limits.maxDepth) throw tooDeep(limits);
   }
 
@@ -306,7 +307,7 @@ export class Cursor implements Budget {
 }
 
 function isMeaningful(tag: number | bigint): boolean {
-  return tag !== Tag.SelfDescribed;
+  return tag !== TagNumber.SelfDescribed;
 }
 
 function listTags(tags: TagList): string {

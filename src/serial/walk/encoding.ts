@@ -14,9 +14,9 @@ export const NOWHERE: Encoder = {
   bytes: ignore,
   tag: ignore,
   element: ignore,
-  value(value, limits, depth) {
-    withOutput(limits, (output) => {
-      writeAnyValue(output, value, limits, depth);
+  value(value, dialect, depth) {
+    withOutput(dialect.limits, (output) => {
+      writeAnyValue(output, value, dialect, depth);
     });
   },
   beginArray: ignore,

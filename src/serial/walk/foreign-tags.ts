@@ -1,6 +1,6 @@
 // The tags that other encoders put on a value, and that a schema reads without asking for them.
 import { decimalOfDouble } from '../../core/notation/decimal.js';
-import { Tag } from '../../core/tags/registry.js';
+import { TagNumber } from '../../core/tags/numbers.js';
 import { dateTimeText, instantAt } from '../../core/text/date-time.js';
 import { uuidText } from '../../core/text/uuid.js';
 import type { Descriptor } from '../descriptor.js';
@@ -12,8 +12,8 @@ const UINT8_ARRAY_TAG = 64;
 const UUID_BYTES = 16;
 
 const TAGS_BY_FORMAT = new Map<string | undefined, readonly (number | bigint)[]>([
-  ['date-time', [Tag.DateTime, Tag.EpochTime]],
-  ['uuid', [Tag.Uuid]],
+  ['date-time', [TagNumber.DateTime, TagNumber.EpochTime]],
+  ['uuid', [TagNumber.Uuid]],
 ]);
 
 /** Whether the tag only repeats what the schema says, so that its content is read as if it stood alone. */
@@ -22,7 +22,7 @@ export function isRedundantTag(
   tag: number | bigint,
 ): boolean {
   if (tag === UINT8_ARRAY_TAG) return kind === 'bytes' || isBinary || format === 'byte';
-  return tag === Tag.Map && (kind === 'map' || (kind === 'object' && !asArray));
+  return tag === TagNumber.Map && (kind === 'map' || (kind === 'object' && !asArray));
 }
 
 /** Whether the tag is CBOR's own form of a text's `format`. */
@@ -33,10 +33,10 @@ export function isTagOfFormat({ format, isBinary }: Descriptor, tag: number | bi
 /** Reads the content of such a tag, as text in the format. */
 export function readFormatted(decoder: Decoder, descriptor: Descriptor, tag: number | bigint): string {
   const token = decoder.peek();
-  if (tag === Tag.DateTime && token === 'text') return decoder.text(descriptor);
-  if (tag === Tag.EpochTime && (token === 'integer' || token === 'float'))
+  if (tag === TagNumber.DateTime && token === 'text') return decoder.text(descriptor);
+  if (tag === TagNumber.EpochTime && (token === 'integer' || token === 'float'))
     return epochTimeText(Number(decoder[token](descriptor)));
-  const bytes = tag === Tag.Uuid && token === 'bytes' ? decoder.bytes!(descriptor) : undefined;
+  const bytes = tag === TagNumber.Uuid && token === 'bytes' ? decoder.bytes!(descriptor) : undefined;
   if (bytes?.length === UUID_BYTES) return uuidText(bytes);
   throw unexpected(`a ${descriptor.format!} under tag ${tag}`, 'other content');
 }

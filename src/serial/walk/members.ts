@@ -1,3 +1,4 @@
+import { isBuiltIn, isBytes, isPlainObject } from '../../core/realms.js';
 import { ElementBase } from '../../element/base.js';
 import { spellBytes } from '../../formats/base/text-bytes.js';
 import type { Field } from '../descriptor.js';
@@ -20,16 +21,16 @@ export function setMember(target: Members, name: string, value: unknown): void {
 export function copyOf(value: unknown): unknown {
   if (typeof value === 'function') return (value as () => unknown)();
   if (Array.isArray(value)) return value.map(copyOf);
-  if (value instanceof Uint8Array) return new Uint8Array(value);
-  if (value instanceof Date) return new Date(value);
-  if (value instanceof Map) return new Map([...value].map((entry) => copyOf(entry) as [unknown, unknown]));
-  if (!isRecord(value) || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  if (isBytes(value)) return new Uint8Array(value);
+  if (isBuiltIn(value, 'Date')) return new Date(value);
+  if (isBuiltIn(value, 'Map')) return new Map([...value].map((entry) => copyOf(entry) as [unknown, unknown]));
+  if (!isRecord(value) || Object.getPrototypeOf(value) === null || !isPlainObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, copyOf(member)]));
 }
 
 /** A map's key in a path. One without a short name goes by its index. */
 export function nameOfKey(key: unknown, index: number): string | number {
-  if (key instanceof Uint8Array) return spellBytes(key, 'base64url');
+  if (isBytes(key)) return spellBytes(key, 'base64url');
   if (key instanceof ElementBase) return key.toString();
   const isPrintable =
     typeof key === 'string' || typeof key === 'number' || typeof key === 'bigint' || typeof key === 'boolean';

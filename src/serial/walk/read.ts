@@ -1,3 +1,4 @@
+import { isBuiltIn, isBytes } from '../../core/realms.js';
 import { type Descriptor, type Field, isNever, schemasOfOther, unconverted } from '../descriptor.js';
 import type { Decoder, Token } from '../format.js';
 import type { Dialect } from '../options.js';
@@ -87,9 +88,7 @@ export class ValueReader extends Traversal<unknown[], ObjectState> {
     const bytes = this.decoder.bytes!(descriptor);
     checkCount(descriptor, bytes.length, 'bytes');
     const target =
-      existing instanceof Uint8Array && existing.length === bytes.length
-        ? existing
-        : new Uint8Array(bytes.length);
+      isBytes(existing) && existing.length === bytes.length ? existing : new Uint8Array(bytes.length);
     target.set(bytes);
     return target;
   }
@@ -143,7 +142,7 @@ export class ValueReader extends Traversal<unknown[], ObjectState> {
 
   #map(descriptor: Descriptor, token: Token, existing: unknown): Map<unknown, unknown> {
     const count = this.begin(descriptor, token);
-    const map = existing instanceof Map ? (existing as Map<unknown, unknown>) : new Map<unknown, unknown>();
+    const map = isBuiltIn(existing, 'Map') ? existing : new Map<unknown, unknown>();
     map.clear();
     this.nesting.enter(descriptor);
     while (this.hasMore(count, map.size)) {

@@ -100,8 +100,7 @@ export class Rewriter extends Traversal<ArrayState, ObjectState> {
 
   /** Rewrites the one item at `position`, and gives its end; or -1 if it does not match. */
   attempt(position: number, { from, to }: { readonly from: Descriptor; readonly to: Descriptor }): number {
-    this.markCount = this.nesting.depth = this.nesting.calls = 0;
-    this.decoder.position = position;
+    this.#startAt(position);
     try {
       this.item(from, to);
       return this.decoder.position;
@@ -113,9 +112,13 @@ export class Rewriter extends Traversal<ArrayState, ObjectState> {
 
   /** After an error, goes on behind the top-level item at `position`. */
   abandon(position: number): void {
+    this.#startAt(position);
+    this.decoder.skip();
+  }
+
+  #startAt(position: number): void {
     this.markCount = this.nesting.depth = this.nesting.calls = 0;
     this.decoder.position = position;
-    this.decoder.skip();
   }
 
   /** A schema that came as text has no conversions, only checks. They see the item in its plain form. */

@@ -11,6 +11,7 @@ import {
   type KeyRule,
   REFUSE,
   type Rule,
+  type RuleContext,
   UNBOUNDED,
 } from '../../kernel/shapes/rules.js';
 import { ShapeTable } from '../../kernel/shapes/table.js';
@@ -39,9 +40,7 @@ const TEXT = new Descriptor('text', {});
 
 export function shapesOf(from: Descriptor, to: Descriptor, goal: Goal): ShapeTable<Place> {
   const shapes = new Shapes(goal);
-  return new ShapeTable(shapes.placeOf(from, to), (place, sort, ruleOf) =>
-    shapes.ruleFor(place, sort, ruleOf),
-  );
+  return new ShapeTable(shapes.placeOf(from, to), (place, context) => shapes.ruleFor(place, context));
 }
 
 class Shapes {
@@ -58,8 +57,9 @@ class Shapes {
     return known ?? this.#places.get(from)!.at(-1)!;
   }
 
-  ruleFor(place: Place, sort: Sort, ruleOf: (place: Place) => Rule<Place>): Rule<Place> {
+  ruleFor(place: Place, { sort, ruleOf, affords }: RuleContext<Place>): Rule<Place> {
     const { from, to } = place;
+    if (!affords(sizeOf(from, sort))) return HAND_OVER;
     const written = this.goal === 'check' ? [] : to.tags;
     if (!place.isWithinTags && from.tags.length + written.length > 0) {
       const content = this.placeOf(from, to, true);
@@ -180,6 +180,19 @@ class Shapes {
       Fit.No,
     ));
   }
+}
+
+/** About how many parts its rule can have. */
+function sizeOf({ tags, alternatives, fields, prefix, values }: Descriptor, sort: Sort): number {
+  const ofSort =
+    sort === Sort.Map
+      ? fields.length
+      : sort === Sort.Array
+        ? prefix.length
+        : sort <= Sort.Text
+          ? values?.size
+          : 0;
+  return tags.length + alternatives.length + (ofSort ?? 0);
 }
 
 function valueRule(descriptor: Descriptor, test: Test.Range | Test.Characters): Rule<Place> | undefined {

@@ -1,3 +1,4 @@
+import { isBuiltIn, isBytes, isPlainObject } from '../../core/realms.js';
 import { ElementBase } from '../../element/base.js';
 import type { Descriptor, DescriptorKind, Field } from '../descriptor.js';
 import type { Token } from '../format.js';
@@ -30,8 +31,7 @@ export function isMembers(value: unknown): value is Members {
 /** An object of some class, as opposed to a literal or an array. */
 export function isInstance(value: unknown): value is object {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype !== Object.prototype && prototype !== null;
+  return !isPlainObject(value);
 }
 
 /** Whether a value is of the descriptor's type, without looking inside it. */
@@ -52,11 +52,11 @@ export function mayHold(descriptor: Descriptor, value: unknown): boolean {
     case 'text':
       return typeof value === 'string';
     case 'bytes':
-      return value instanceof Uint8Array;
+      return isBytes(value);
     case 'array':
       return Array.isArray(value);
     case 'map':
-      return value instanceof Map;
+      return isBuiltIn(value, 'Map');
     case 'element':
       return value instanceof ElementBase;
     case 'object':

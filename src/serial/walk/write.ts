@@ -1,10 +1,8 @@
 import type { Output } from '../../core/buffers/output.js';
-import { TagwireError } from '../../core/errors.js';
-import type { Limits } from '../../core/limits.js';
-import { ElementBase } from '../../element/base.js';
+import { asTagwireError } from '../../core/errors.js';
 import { fromPlainValue } from '../../element/from-value.js';
 import type { CborElement } from '../../element/kinds.js';
-import { elementOfAnyValue } from '../cbor/any-value.js';
+import { valueErrorOf } from '../cbor/any-value.js';
 import { CborEncoder } from '../cbor/encoder.js';
 import { Descriptor, type Field, isNever, KEY, schemasOfOther, unconverted } from '../descriptor.js';
 import type { Encoder } from '../format.js';
@@ -146,11 +144,11 @@ export class ValueWriter implements Budget {
   /** A format without tags cannot say that a value was a Map or a bigint, so it gets the plainest element. */
   #untyped(descriptor: Descriptor, value: unknown): void {
     const encoder = this.#encoder;
-    const { capabilities, limits } = this.dialect;
-    if (descriptor.kind === 'any' && capabilities.tags && encoder.value !== undefined)
-      encoder.value(value, limits, this.#nesting.depth);
+    const { dialect } = this;
+    if (descriptor.kind === 'any' && dialect.capabilities.tags && encoder.value !== undefined)
+      encoder.value(value, dialect, this.#nesting.depth);
     else if (encoder.element === undefined) throw elementSupport();
-    else encoder.element(elementOf(value, descriptor, limits), descriptor);
+    else encoder.element(elementOf(value, dialect), descriptor);
   }
 
   #converted(descriptor: Descriptor, value: unknown): void {
@@ -359,14 +357,11 @@ function formOf({ conversion }: Descriptor, value: unknown): unknown {
   }
 }
 
-function elementOf(value: unknown, { kind }: Descriptor, limits: Limits): CborElement {
+function elementOf(value: unknown, { serialize }: Dialect): CborElement {
   try {
-    return value instanceof ElementBase ? (value as CborElement) : fromPlainValue(value);
+    return fromPlainValue(value, serialize);
   } catch (caught) {
-    // Such as a Set or a tagged value, which reading may have given.
-    if (kind === 'any' && caught instanceof TagwireError && caught.code === 'wrong-kind')
-      return elementOfAnyValue(value, limits);
-    throw toValueError(caught);
+    throw valueErrorOf(asTagwireError(caught));
   }
 }
 

@@ -1,2 +1,2 @@
-/** A page has no environment variables. */
-export const environment: Readonly<Record<string, string | undefined>> = {};
+/** A page has none. */
+export const environmentVariable: (variable: string) => string | undefined = () => undefined;

@@ -1,4 +1,5 @@
 import { type Output, withOutput } from '../../../core/buffers/output.js';
+import { isBytes } from '../../../core/realms.js';
 import { Kind } from '../../../core/wire/constants.js';
 import { writeHead, writeString } from '../../../core/wire/head.js';
 import { UNLIMITED } from '../../../element/encode.js';
@@ -9,7 +10,7 @@ import type { Headers, Layer } from './message.js';
 type Field = Uint8Array | readonly Uint8Array[];
 
 function writeField(output: Output, field: Field): void {
-  if (field instanceof Uint8Array) {
+  if (isBytes(field)) {
     writeString(output, Kind.Bytes, field);
     return;
   }

@@ -4,7 +4,7 @@ import { asTagwireError, withoutOffset } from '../../../core/errors.js';
 import { conform } from '../../../core/profiles/conform.js';
 import { PROFILES } from '../../../core/profiles/table.js';
 import { Tag } from '../../../core/tags/registry.js';
-import { oneItem } from '../../../core/validity/check.js';
+import { oneItem } from '../../../core/validity/structure.js';
 import { Cbor } from '../../../element/cbor.js';
 import { UNLIMITED, writeElement } from '../../../element/encode.js';
 import {

@@ -1,11 +1,12 @@
 import { withOutput } from '../../../core/buffers/output.js';
 import { Source } from '../../../core/buffers/source.js';
-import { asTagwireError, TagwireError } from '../../../core/errors.js';
+import { asTagwireError, emptyInput, TagwireError } from '../../../core/errors.js';
 import { DEFAULT_LIMITS, type Limits, resolveLimits, tooDeep, tooManyItems } from '../../../core/limits.js';
 import { PROFILES } from '../../../core/profiles/table.js';
 import { findViolations } from '../../../core/profiles/violations.js';
 import { Tag } from '../../../core/tags/registry.js';
-import { check, locate, oneItem } from '../../../core/validity/check.js';
+import { check } from '../../../core/validity/check.js';
+import { locate, oneItem } from '../../../core/validity/structure.js';
 import { Kind } from '../../../core/wire/constants.js';
 import { describeKind } from '../../../core/wire/kinds.js';
 import { Scanner } from '../../../core/wire/scanner.js';
@@ -13,7 +14,7 @@ import { decodeElements } from '../../../element/decode.js';
 import type { CborElement } from '../../../element/kinds.js';
 import { parseBytes } from '../../../formats/base/text-bytes.js';
 import { createMode } from '../../../formats/mode.js';
-import { emptyInput, readCbor } from '../../../formats/read.js';
+import { readCbor } from '../../../formats/read.js';
 import { ur } from '../../../formats/ur/format.js';
 import {
   Assertion,

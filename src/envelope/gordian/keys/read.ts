@@ -1,6 +1,7 @@
 import { hkdfSync } from 'node:crypto';
 import { asTagwireError, undefinedOnError } from '../../../core/errors.js';
 import { BOOLEAN, type Declarations } from '../../../core/options/declare.js';
+import { isBytes } from '../../../core/realms.js';
 import { Tag } from '../../../core/tags/registry.js';
 import { ElementBase } from '../../../element/base.js';
 import { CborArray } from '../../../element/containers.js';
@@ -81,10 +82,9 @@ function readEntry(
     typeof given === 'string'
       ? (parseBytes(given.trim(), 'base16') ?? parseBytes(given, 'base64url'))
       : given;
-  if (bytes instanceof Uint8Array && bytes.length === KEY_BYTES)
-    return [{ scheme: 'symmetric', secret: bytes }];
+  if (isBytes(bytes) && bytes.length === KEY_BYTES) return [{ scheme: 'symmetric', secret: bytes }];
   if (
-    bytes instanceof Uint8Array &&
+    isBytes(bytes) &&
     bytes.length < KEY_BYTES &&
     !undefinedOnError(() => importTolerating(given, 'broken'))
   )

@@ -1,4 +1,4 @@
-// The items that the printer's loop hands over. Each is written at `call.out`, and its end in the input is returned.
+// The items that are too rare for the printer's loop. Each is written at `call.out`, and its end in the input is returned.
 import { BaseEncoding, Char } from '../../../core/text/constants.js';
 import { Kind } from '../../../core/wire/constants.js';
 import { Option, Seen, Spelling, TagRole } from '../../abi.js';
@@ -64,7 +64,7 @@ function spellBytes(start: usize, length: usize, spelling: i32): void {
 }
 
 /** Checks a tag that may have a readable form, and has the helper print it. Only the commonest is printed here. */
-export function printReadable(offset: usize, role: TagRole, depth: i32, spelling: i32): usize {
+export function printReadableTag(offset: usize, role: TagRole, depth: i32, spelling: i32): usize {
   const end = role === TagRole.Number && has(Option.Interpret) ? printEpochTime(offset) : 0;
   if (end !== 0) return end;
   const item = scan(offset, call.inputEnd, call.maxDepth - depth);

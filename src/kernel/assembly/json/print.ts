@@ -20,7 +20,7 @@ import {
   printBytes,
   printChunked,
   printKeyName,
-  printReadable,
+  printReadableTag,
   startPrinting,
 } from './print-rare.js';
 import { TO_CLOSER, Word } from './words.js';
@@ -142,7 +142,7 @@ function printItem(start: usize): usize {
         o = call.out;
       } else if (has(Option.HandOverTags) && isReadable(argument)) {
         call.out = o;
-        i = printReadable(offset, role, depthOf(frame), frame.spelling);
+        i = printReadableTag(offset, role, depthOf(frame), frame.spelling);
         o = call.out;
       } else {
         dropTag(role, i);

@@ -1,6 +1,6 @@
-// Uses every part of the library that rests on `#platform`, and gives each result or error as text.
-import * as tagwire from 'tagwire';
-import { decode, encode, json, prepare, Serial, Type } from 'tagwire/serial';
+// The suite that every runtime gets. It uses each part of the library that rests on `#platform` or on the engine, and
+// gives each result or error as text. `suite.ts` puts the imports before it.
+/* global tagwire, serial */
 
 const utf8 = (text) => new globalThis.TextEncoder().encode(text);
 const hex = (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
@@ -50,7 +50,7 @@ function inResizableMemory(bytes) {
   return view;
 }
 
-export async function run() {
+function typed({ decode, encode, json, prepare, Serial, Type }) {
   const value = { at: new Date(0), id: 2n ** 70n, bytes: Uint8Array.of(1, 255), name: 'Zoë' };
   const schema = Type.Object({
     at: Serial.DateTime(),
@@ -59,11 +59,28 @@ export async function run() {
     name: Type.String(),
   });
   const point = prepare(Type.Object({ x: Type.Number(), y: Type.Boolean() }));
+  return [
+    () => encode(schema, decode(schema, encode(schema, value))),
+    () => prepare(schema, json).encode(value),
+    () => point.decode(point.encode({ x: 1.5, y: true })),
+    () => encode(Type.String({ pattern: '^a+$' }), 'b'),
+  ].map(attempt);
+}
+
+export async function run() {
   const lines = [];
   const source = new globalThis.Blob([tagwire.encode(1), tagwire.encode('two')]).stream();
   for await (const each of source.pipeThrough(new tagwire.CborDecoderStream())) lines.push(each);
   return {
-    known: [hex(tagwire.encode({ a: 1, b: [2, 3] })), tagwire.decode(Uint8Array.of(0x62, 0xc3, 0xbc)), lines],
+    known: [
+      hex(tagwire.encode({ a: 1, b: [2, 3] })),
+      tagwire.decode(Uint8Array.of(0x62, 0xc3, 0xbc)),
+      lines,
+      hex(tagwire.encode(new Map([['a', 5n]]), { profile: 'dag-cbor' })),
+      hex(tagwire.encode([tagwire.Cbor.float(2), new Date(0), Float32Array.of(1)])),
+      tagwire.decodeFirst(Uint8Array.of(0x81, 0x01, 0xff)),
+    ],
+    halves: globalThis.Float16Array && hex(tagwire.encode(globalThis.Float16Array.of(1.5))),
     resizable: [tagwire.decode, (input) => tagwire.validate(input).valid].map((use) =>
       use(inResizableMemory(tagwire.encode('é'.repeat(300)))),
     ),
@@ -76,11 +93,6 @@ export async function run() {
       () =>
         tagwire.transcode(Uint8Array.of(0xff, 0xfe, 0, 0, 0x31, 0, 0, 0), { from: 'json', to: 'cbor' }).bytes,
     ].map(attempt),
-    typed: [
-      () => encode(schema, decode(schema, encode(schema, value))),
-      () => prepare(schema, json).encode(value),
-      () => point.decode(point.encode({ x: 1.5, y: true })),
-      () => encode(Type.String({ pattern: '^a+$' }), 'b'),
-    ].map(attempt),
+    typed: serial && typed(serial),
   };
 }
