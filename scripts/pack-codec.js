@@ -29,8 +29,8 @@ async function writeCode() {
       comments: false,
     },
   });
-  const modules = output.flatMap(({ moduleIds = [] }) => moduleIds).map((id) => relative('.', id));
-  return new Set(modules.flatMap((id) => /^node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1] ?? []));
+  const modules = output.flatMap(({ moduleIds = [] }) => moduleIds);
+  return new Set(modules.flatMap((id) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id)?.[1] ?? []));
 }
 
 function copyDeclarations() {

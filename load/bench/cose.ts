@@ -4,6 +4,7 @@ import { exportKey, generateKey, prepare, sign, verify } from 'tagwire/cose';
 import { times } from '../data/random.js';
 import { atLeast, printTable, type Target } from '../report.js';
 import { race } from './measure.js';
+import { trustListTargets } from './trust-lists.js';
 
 const HASHES = { ES256: 'sha256', EdDSA: null };
 
@@ -35,5 +36,8 @@ export function coseTargets(): Target[] {
     ['Algorithm', 'Tagwire µs', 'crypto.verify µs', 'Share'],
     rows,
   );
-  return rows.map(([alg, , , share]) => atLeast(`Sign1 with ${alg}: share of crypto.verify`, share, 0.8));
+  return [
+    ...rows.map(([alg, , , share]) => atLeast(`Sign1 with ${alg}: share of crypto.verify`, share, 0.8)),
+    ...trustListTargets(),
+  ];
 }

@@ -34,6 +34,10 @@ const FILE_MEMBERS: Readonly<Record<string, FileMember>> = {
     description: 'A file of certificates to trust, as PEM or DER. It may be repeated.',
     read: (files) => files,
   },
+  crls: {
+    description: 'A file of revocation lists, as PEM or DER. It may be repeated.',
+    read: (files) => files,
+  },
   certificates: {
     description: 'A file of untrusted certificates from which a chain may be built. It may be repeated.',
     read: (files) => files,

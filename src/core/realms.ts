@@ -10,11 +10,18 @@ interface BuiltIns {
   URL: URL;
 }
 
-export function isBuiltIn<Name extends keyof BuiltIns>(value: unknown, name: Name): value is BuiltIns[Name] {
+/** For a built-in class, those of other realms count too. */
+export function isInstance(value: unknown, type: abstract new (...args: never[]) => unknown): boolean {
+  const { name } = type;
   return (
-    typeof value === 'object' &&
-    (value instanceof globalThis[name] || Object.prototype.toString.call(value) === `[object ${name}]`)
+    value instanceof type ||
+    (Object.prototype.toString.call(value) === `[object ${name}]` &&
+      type === globalThis[name as keyof BuiltIns])
   );
+}
+
+export function isBuiltIn<Name extends keyof BuiltIns>(value: unknown, name: Name): value is BuiltIns[Name] {
+  return typeof value === 'object' && isInstance(value, globalThis[name]);
 }
 
 export function isBytes(value: unknown): value is Uint8Array {

@@ -40,7 +40,7 @@ import { type AppSettings, resolveSettings } from './settings.js';
 
 /** The service, as a Fastify instance. */
 export interface App extends FastifyInstance {
-  /** Reads the keyring, tokens, schemas and TLS files again. If one fails it logs why, keeps all the old ones, and gives false. */
+  /** Reads the keyring, anchors, CRLs, tokens, schemas and TLS files again. If one fails it logs why, keeps all the old ones, and gives false. */
   reload(): boolean;
   /** Fails `/readyz`, lets requests under way finish until the deadline, and closes. */
   shutDown(): Promise<void>;

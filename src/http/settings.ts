@@ -12,6 +12,18 @@ const seconds = (description: string, initial: number, minimum = 1): Type.TUnsaf
 
 const APP_SETTINGS = Type.Object({
   ...SHARED_SETTINGS,
+  anchors: Type.Optional(
+    Type.String({
+      description: 'The certificates to trust: a file of PEM or DER, or a folder of such files.',
+    }),
+  ),
+  crls: Type.Optional(
+    Type.String({ description: 'Revocation lists: a file of PEM or DER, or a folder of such files.' }),
+  ),
+  requestTrust: Type.Boolean({
+    description: 'Let a request that verifies or decrypts bring its own keys and anchors.',
+    default: true,
+  }),
   token: Type.Optional(
     Type.String({
       description:

@@ -2,14 +2,18 @@ import { createRequire } from 'node:module';
 import type * as Asn1js from 'asn1js';
 import { attempt } from './errors.js';
 
-// Just enough DER for the keys that Node cannot take apart or put together.
+// Just enough DER for what Node cannot take apart or put together, and a library would take too long for.
 
 export const enum DerTag {
+  Boolean = 0x01,
   Integer = 0x02,
   BitString = 0x03,
   OctetString = 0x04,
   ObjectIdentifier = 0x06,
+  UtcTime = 0x17,
+  GeneralizedTime = 0x18,
   Sequence = 0x30,
+  FirstExplicit = 0xa0,
 }
 
 export interface DerValue {
@@ -35,6 +39,22 @@ export function encodeSpki(algorithm: Uint8Array, publicKey: Uint8Array): Buffer
 export function encodePkcs8(algorithm: Uint8Array, privateKey: Uint8Array): Buffer {
   const version = encodeDer(DerTag.Integer, Buffer.of(0));
   return encodeDer(DerTag.Sequence, version, algorithm, encodeDer(DerTag.OctetString, privateKey));
+}
+
+/** The values that fill the bytes, without a look inside them. There are none if they do not, or pass `maxCount`. */
+export function splitDer(der: Buffer, maxCount = Infinity): DerValue[] {
+  const values: DerValue[] = [];
+  for (let at = 0; at < der.length;) {
+    const first = der[at + 1] ?? 0xff;
+    const start = at + 2 + (first < 0x80 ? 0 : first - 0x80);
+    const length =
+      first < 0x80 ? first : der.subarray(at + 2, start).reduce((sum, byte) => 256 * sum + byte, 0);
+    const end = start + length;
+    if (end > der.length || values.length === maxCount) return [];
+    values.push({ tag: der[at]!, content: der.subarray(start, end), encoded: der.subarray(at, end) });
+    at = end;
+  }
+  return values;
 }
 
 /** The members of a sequence, or none if the bytes do not start with one. */

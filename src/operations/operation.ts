@@ -38,6 +38,8 @@ export interface OperationRequest {
   readonly outputType?: { readonly format: FormatName; readonly mediaType: string } | undefined;
   readonly schema?: SchemaText | undefined;
   readonly keyring?: Keyring | undefined;
+  /** Set if a request may not say who is trusted. */
+  readonly refusesTrust?: boolean | undefined;
   /** Members of a request object that the command line has read from files. */
   readonly members?: Readonly<Record<string, unknown>> | undefined;
   /** Set for a batch of a stream. */

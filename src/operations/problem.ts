@@ -60,6 +60,18 @@ export const KEY_SUMMARY = Type.Object({
       description: 'With anchors, whether a signer or a sender was trusted as a bare key or by a chain.',
     }),
   ),
+  anchor: Type.Optional(
+    Type.Object(
+      {
+        subject: Type.Optional(Type.String()),
+        thumbprint: Type.String({ description: 'The SHA-256 digest of its DER, in hex.' }),
+      },
+      { description: 'The anchor at the end of that chain.' },
+    ),
+  ),
+  crlProblem: Type.Optional(
+    Type.String({ description: 'Why the CRLs that were given do not cover that chain.' }),
+  ),
 });
 
 /** The members of the verdict on one signature. */

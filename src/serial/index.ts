@@ -25,5 +25,5 @@ export {
 };
 export { Registry } from './types/registry.js';
 export type { Serializable } from './types/serializable.js';
-export type { Decoded, Encodable } from './value-types.js';
+export type { Encodable } from './value-types.js';
 export type { VariantOptions } from './types/variant.js';

@@ -114,8 +114,7 @@ export function withOptions<Format extends SerialFormat<unknown, never>>(
   options: SerialOptions,
 ): Format {
   checkOptions(SERIAL_OPTIONS, options);
-  if (options.profile !== undefined && !('isCbor' in format))
-    throw new TagwireError('bad-request', 'A profile applies only to a format of CBOR bytes.');
+  checkProfileFits(format, options);
   const configured: Format = Object.freeze({
     ...format,
     capabilities: format.capabilities,
@@ -124,4 +123,9 @@ export function withOptions<Format extends SerialFormat<unknown, never>>(
     options: { ...format.options, ...options },
   });
   return configured;
+}
+
+export function checkProfileFits(format: object, options: SerialOptions | undefined): void {
+  if (options?.profile !== undefined && !('isCbor' in format))
+    throw new TagwireError('bad-request', 'A profile applies only to a format of CBOR bytes.');
 }

@@ -6,13 +6,13 @@ import { cbor } from './cbor/formats.js';
 import { CborSerializer } from './cbor/serializer.js';
 import type { Descriptor } from './descriptor.js';
 import type { CborFormat, SerialFormat } from './format.js';
-import { type Dialect, dialectOf } from './options.js';
+import { checkProfileFits, type Dialect, dialectOf } from './options.js';
 import { describe } from './schema/describe.js';
 import type { StandardJsonSchema } from './schema/standard.js';
 import { type Serializer, serializerOf } from './serializer.js';
 import type { Registry } from './types/registry.js';
 import { isSerializable, type Serializable, SERIALIZER } from './types/serializable.js';
-import type { Decoded, Encodable } from './value-types.js';
+import type { Encodable } from './value-types.js';
 
 type AnyFormat = SerialFormat<unknown, never>;
 type AnySerializer = Serializer<unknown, unknown>;
@@ -64,7 +64,7 @@ export function prepare<Type extends TSchema>(type: Type, format?: CborFormat): 
 export function prepare<Type extends TSchema, Data, Input>(
   type: Type,
   format: SerialFormat<Data, Input>,
-): Serializer<ValueOf<Type>, Data, Input>;
+): { encode(value: Encodable<ValueOf<Type>>): Data } & Serializer<ValueOf<Type>, Data, Input>;
 export function prepare(type: TSchema, format: AnyFormat = cbor): AnySerializer {
   if (!('isCbor' in format)) return interpreterOf(type, format);
   return remembered(PREPARED, type, format, (descriptor, dialect) => {
@@ -98,6 +98,7 @@ function remembered(
   if (bySchema === undefined) cache.set(format, (bySchema = new WeakMap()));
   let serializer = bySchema.get(type);
   if (serializer === undefined) {
+    checkProfileFits(format, format.options);
     const dialect = withSerializables(dialectOf(format));
     bySchema.set(type, (serializer = create(describe(type, dialect), dialect)));
   }
@@ -161,13 +162,13 @@ export function encode(...given: [TSchema, unknown?, AnyFormat?]): unknown {
  * @example
  * decode(Type.Array(Serial.DateTime()), Uint8Array.of(0x81, 0xc1, 0x00)); // [new Date(0)]
  */
-export function decode<Type extends TSchema>(type: Type, input: Uint8Array): Decoded<ValueOf<Type>>;
+export function decode<Type extends TSchema>(type: Type, input: Uint8Array): ValueOf<Type>;
 /** Decodes input in the given format as a value of the expected type. */
 export function decode<Type extends TSchema, Input>(
   type: Type,
   input: NoInfer<Input>,
   format: SerialFormat<unknown, Input>,
-): Decoded<ValueOf<Type>>;
+): ValueOf<Type>;
 export function decode(type: TSchema, input: unknown, format: AnyFormat = cbor): unknown {
   return interpreterOf(type, format).decode(input);
 }

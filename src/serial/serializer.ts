@@ -1,15 +1,14 @@
 import type { Descriptor } from './descriptor.js';
 import type { SerialFormat } from './format.js';
 import type { Dialect } from './options.js';
-import type { Decoded, Encodable } from './value-types.js';
 import { ValueReader } from './walk/read.js';
 import { ValueWriter, writeCbor } from './walk/write.js';
 
 /** A schema, prepared for one format. */
 export interface Serializer<Value, Data, Input = Data> {
   readonly descriptor: Descriptor;
-  encode(value: Encodable<Value>): Data;
-  decode(input: Input): Decoded<Value>;
+  encode(value: Value): Data;
+  decode(input: Input): Value;
 }
 
 export function serializerOf<Value, Data, Input>(
@@ -26,7 +25,7 @@ export function serializerOf<Value, Data, Input>(
     decode: (input) =>
       format.decode(
         input,
-        (decoder) => new ValueReader(decoder, dialect, writeCbor).read(descriptor) as Decoded<Value>,
+        (decoder) => new ValueReader(decoder, dialect, writeCbor).read(descriptor) as Value,
         dialect.limits,
       ),
   };

@@ -1,27 +1,21 @@
-// The types of a schema's values differ a little by their direction.
+/**
+ * A `Uint8Array`. Any one can be encoded, and one that was decoded has the buffer that `crypto.subtle` and `fetch`
+ * demand. No other type for the buffer allows both.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type ByteString = Uint8Array<any>;
 
 /** A value as `encode` takes it: its arrays and maps may be read-only. */
-export type Encodable<Value> = Value | WithReadonlyParts<Value>;
-
-/** A value as `decode` gives it: its bytes have a buffer of their own, as `crypto.subtle` and `fetch` demand. */
-export type Decoded<Value> = ([Value] extends [WithOwnBytes<Value>] ? unknown : WithOwnBytes<Value>) & Value;
+export type Encodable<Value> = Value | WithReadonlyParts<Value, []>;
 
 /** Instances of classes have no index signature, and so are left alone. */
 type Container = readonly unknown[] | Record<string, unknown>;
 
-type WithReadonlyParts<Value> =
-  Value extends Map<infer Key, infer Item>
-    ? ReadonlyMap<WithReadonlyParts<Key>, WithReadonlyParts<Item>>
-    : Value extends Container
-      ? { readonly [Name in keyof Value]: WithReadonlyParts<Value[Name]> }
-      : Value;
-
-type WithOwnBytes<Value> = Value extends Uint8Array
-  ? Uint8Array extends Value
-    ? Uint8Array<ArrayBuffer>
-    : Value
+/** The compiler follows a recursive array without end, so `Path` counts the levels. */
+type WithReadonlyParts<Value, Path extends 0[]> = Path['length'] extends 12
+  ? Value
   : Value extends Map<infer Key, infer Item>
-    ? Map<WithOwnBytes<Key>, WithOwnBytes<Item>>
+    ? ReadonlyMap<WithReadonlyParts<Key, [...Path, 0]>, WithReadonlyParts<Item, [...Path, 0]>>
     : Value extends Container
-      ? { [Name in keyof Value]: WithOwnBytes<Value[Name]> }
+      ? { readonly [Name in keyof Value]: WithReadonlyParts<Value[Name], [...Path, 0]> }
       : Value;

@@ -3,7 +3,7 @@ import { checkOptions } from '../core/options/check.js';
 import { createMode } from '../formats/mode.js';
 import { FORMATS } from '../formats/table.js';
 import { CborCodec } from '../values/codec.js';
-import { CODEC_OPTIONS, type CodecOptions, settingsOf } from '../values/options.js';
+import { CODEC_OPTIONS, type InferringOptions, settingsOf } from '../values/options.js';
 import { readValues } from '../values/read.js';
 import type { RecordShapes } from '../values/references.js';
 import { BatchStream, STREAM_OPTIONS, type StreamOptions } from './batch-stream.js';
@@ -17,7 +17,7 @@ import { BatchStream, STREAM_OPTIONS, type StreamOptions } from './batch-stream.
 export class CborEncoderStream<
   Values extends readonly unknown[] = readonly unknown[],
 > extends TransformStream<unknown, Uint8Array<ArrayBuffer>> {
-  constructor(options?: CodecOptions<Values>) {
+  constructor(options?: InferringOptions<Values>) {
     const codec = new CborCodec(options);
     super({
       transform(value, controller) {
@@ -36,7 +36,7 @@ export class CborEncoderStream<
 export class CborDecoderStream<
   Values extends readonly unknown[] = readonly unknown[],
 > extends BatchStream<unknown> {
-  constructor(given: CodecOptions<Values> & StreamOptions = {}) {
+  constructor(given: InferringOptions<Values> & StreamOptions = {}) {
     checkOptions({ ...CODEC_OPTIONS, ...STREAM_OPTIONS }, given);
     const { maxItemBytes, ...options } = given;
     const settings = settingsOf(options);

@@ -3,7 +3,7 @@ import { blockOf } from '../core/buffers/pool.js';
 import { Source } from '../core/buffers/source.js';
 import { undefinedOnError } from '../core/errors.js';
 import { itemEnd } from '../core/wire/scanner.js';
-import { type CodecOptions, type CodecSettings, settingsOf } from './options.js';
+import { type InferringOptions, type CodecSettings, settingsOf } from './options.js';
 import { readValues } from './read.js';
 import { withEncoded } from './write.js';
 
@@ -24,7 +24,7 @@ export interface FirstItem {
 export class CborCodec<Values extends readonly unknown[] = readonly unknown[]> {
   readonly #settings: CodecSettings;
 
-  constructor(options: CodecOptions<Values> = {}) {
+  constructor(options: InferringOptions<Values> = {}) {
     this.#settings = settingsOf(options);
   }
 
@@ -81,7 +81,7 @@ const copyOf = (output: Output): Uint8Array<ArrayBuffer> => output.copy();
 
 let usual: CodecSettings | undefined;
 
-function settingsFor(options: CodecOptions | undefined): CodecSettings {
+function settingsFor(options: InferringOptions<readonly unknown[]> | undefined): CodecSettings {
   return options === undefined ? (usual ??= settingsOf({})) : settingsOf(options);
 }
 
@@ -93,7 +93,7 @@ function settingsFor(options: CodecOptions | undefined): CodecSettings {
  */
 export function encode<Values extends readonly unknown[]>(
   value: unknown,
-  options?: CodecOptions<Values>,
+  options?: InferringOptions<Values>,
 ): Uint8Array<ArrayBuffer> {
   return withEncoded(value, settingsFor(options), copyOf);
 }
@@ -103,7 +103,7 @@ export function encodeInto<Values extends readonly unknown[]>(
   target: Uint8Array,
   offset: number,
   value: unknown,
-  options?: CodecOptions<Values>,
+  options?: InferringOptions<Values>,
 ): number {
   return withEncoded(value, settingsFor(options), (output) => output.copyInto(target, offset));
 }
@@ -116,7 +116,7 @@ export function encodeInto<Values extends readonly unknown[]>(
  */
 export function decode<Values extends readonly unknown[]>(
   bytes: Uint8Array,
-  options?: CodecOptions<Values>,
+  options?: InferringOptions<Values>,
 ): unknown {
   return readOne(bytes, settingsFor(options));
 }
@@ -129,7 +129,7 @@ export function decode<Values extends readonly unknown[]>(
  */
 export function decodeFirst<Values extends readonly unknown[]>(
   bytes: Uint8Array,
-  options?: CodecOptions<Values>,
+  options?: InferringOptions<Values>,
 ): FirstItem {
   return readFirst(bytes, settingsFor(options));
 }

@@ -1,7 +1,7 @@
 import type { Output } from '../core/buffers/output.js';
 import { asTagwireError, type ErrorCode, TagwireError } from '../core/errors.js';
 import { type Limits, tooDeep } from '../core/limits.js';
-import { isBuiltIn, isBytes, isPlainObject } from '../core/realms.js';
+import { isBuiltIn, isBytes, isInstance, isPlainObject } from '../core/realms.js';
 import { TagNumber } from '../core/tags/numbers.js';
 import { Initial, Kind } from '../core/wire/constants.js';
 import { putFloat, writeFloat } from '../core/wire/float.js';
@@ -33,8 +33,8 @@ export class Unwritable extends Error {
 
 /** Writes plain values in preferred serialization. */
 export class ValueEncoder {
-  /** Set once a key or a member of a set is an object or an untagged bigint, so that two may be equal in CBOR. */
-  hasObjectKeys = false;
+  /** Set once two keys or members of a set may be equal in CBOR, or an item of unknown depth has been copied in. */
+  needsCheck = false;
   readonly #ancestors: object[] = [];
 
   constructor(
@@ -147,10 +147,10 @@ export class ValueEncoder {
   }
 
   #writeInstance(value: object, depth: number): void {
-    const own = this.ownTags.find(({ type }) => value instanceof type!);
+    const own = this.ownTags.find(({ type }) => isInstance(value, type!));
     if (own !== undefined) this.#writeTagged(own.tag, own.encode!(value), depth);
     else if (value instanceof TaggedValue) this.#writeTagged(value.tag, value.value, depth);
-    else if (ELEMENT in value) this.output.append((value as unknown as { encode(): Uint8Array }).encode());
+    else if (ELEMENT in value) this.#append((value as unknown as { encode(): Uint8Array }).encode());
     else if (isBytes(value)) writeString(this.output, Kind.Bytes, value);
     else if (ArrayBuffer.isView(value)) this.#writeView(value, depth);
     else if (isBuiltIn(value, 'Date')) this.#writeDate(value, depth);
@@ -167,10 +167,15 @@ export class ValueEncoder {
   #writeSerializable(value: object): void {
     if (!(SERIALIZER in value && this.serialize)) throw unknownClass(value);
     try {
-      this.output.append(this.serialize(value));
+      this.#append(this.serialize(value));
     } catch (caught) {
       throw new Unwritable(asTagwireError(caught));
     }
+  }
+
+  #append(item: Uint8Array): void {
+    this.needsCheck = true;
+    this.output.append(item);
   }
 
   #writeTagged(tag: number | bigint, content: unknown, depth: number): void {
@@ -224,7 +229,7 @@ export class ValueEncoder {
 
   #noteKey(key: unknown): void {
     if (typeof key === 'object' ? key !== null : typeof key === 'bigint' && !this.addsTypeTags)
-      this.hasObjectKeys = true;
+      this.needsCheck = true;
   }
 }
 

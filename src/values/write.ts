@@ -30,7 +30,7 @@ export function withEncoded<Result>(
       throw caught instanceof Unwritable ? errorOf(caught) : isStackFull(caught) ? tooDeep(limits) : caught;
     }
     output.checkSize();
-    if (encoder.hasObjectKeys) checkKeys(output, limits, true);
+    if (encoder.needsCheck) checkKeys(output, limits, true);
     return inProfile(output, limits, profile, use);
   } finally {
     output.release();

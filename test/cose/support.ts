@@ -41,18 +41,20 @@ export function certified(
     critical = undefined,
     sha1 = false,
     purposes = undefined,
+    country = undefined,
+    state = undefined,
   } = {},
 ) {
   const key = looseKey('ES256');
-  const nameOf = (text) =>
-    new x509.Name([
-      new x509.RelativeDistinguishedName([
-        new x509.AttributeTypeAndValue({
-          type: '2.5.4.3',
-          value: new x509.AttributeValue({ utf8String: text }),
-        }),
-      ]),
+  const attribute = (type, text) =>
+    new x509.RelativeDistinguishedName([
+      new x509.AttributeTypeAndValue({ type, value: new x509.AttributeValue({ utf8String: text }) }),
     ]);
+  const subject = new x509.Name(
+    Object.entries({ '2.5.4.6': country, '2.5.4.8': state, '2.5.4.3': name })
+      .filter(([, text]) => text !== undefined)
+      .map(([type, text]) => attribute(type, text)),
+  );
   const extension = (extnID, value) =>
     new x509.Extension({ extnID, critical: true, extnValue: new OctetString(AsnConvert.serialize(value)) });
   const algorithm = new x509.AlgorithmIdentifier({
@@ -62,8 +64,9 @@ export function certified(
     version: x509.Version.v3,
     serialNumber: Uint8Array.of(1).buffer,
     signature: algorithm,
-    issuer: nameOf(issuer?.name ?? name),
-    subject: nameOf(name),
+    issuer:
+      issuer === undefined ? subject : (issuer.subject ?? new x509.Name([attribute('2.5.4.3', issuer.name)])),
+    subject,
     validity: new x509.Validity({ notBefore: new Date('2030-01-01'), notAfter: new Date('2031-01-01') }),
     subjectPublicKeyInfo: AsnConvert.parse(
       createPublicKey(importKey(key).material).export({ type: 'spki', format: 'der' }),
@@ -91,5 +94,5 @@ export function certified(
       signatureValue: new Uint8Array(signature).buffer,
     }),
   );
-  return { name, key, der: new Uint8Array(der) };
+  return { name, subject, key, der: new Uint8Array(der) };
 }

@@ -1,6 +1,6 @@
 import { deserialize, serialize } from 'node:v8';
 import { expect, test } from 'vitest';
-import { packKey, unpackKey } from '../../src/http/jobs/messages.js';
+import { packKeyring, unpackKeyring } from '../../src/http/jobs/packed-keyring.js';
 import { exportKey, generateKey, importKey } from '../../src/envelope/cose/index.js';
 import { bytes } from '../support/codec.js';
 import { eventually } from '../support/eventually.js';
@@ -80,7 +80,7 @@ test.each(['ES256', 'EdDSA', 'ML-DSA-44', 'A128GCM'])('a key for %s goes to a jo
   for (const each of alg === 'A128GCM'
     ? [key]
     : [key, importKey(exportKey(key, 'jwk', { publicOnly: true }))]) {
-    const copy = unpackKey(deserialize(serialize(packKey(each))));
+    const [copy] = unpackKeyring(deserialize(serialize(packKeyring({ keys: [each] })))).keys;
     expect(exportKey(copy, 'jwk')).toEqual(exportKey(each, 'jwk'));
   }
 });

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { createPublicKey, generateKeyPairSync } from 'node:crypto';
+import { createPublicKey, generateKeyPairSync, X509Certificate } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -52,8 +52,28 @@ export function useOpenssl() {
     return { key, keyPath, path, pem: readFileSync(path, 'utf8') };
   }
 
+  /** A CRL as PEM. `revoked` has certificates, or pairs of one and a reason. The times are seconds from now. */
+  function revoke(issuer, revoked = [], { from = -DAY, to = DAY, extensions = [], flags = [] } = {}) {
+    const time = (offset) =>
+      new Date(Date.now() + 1000 * offset).toISOString().replace(/^..|[-:T]|\.\d+/g, '');
+    const rows = revoked.map((entry) => {
+      const [{ pem }, ...reason] = [entry].flat();
+      const when = [time(from - 60), ...reason].join();
+      return `R\t${time(DAY)}\t${when}\t${new X509Certificate(pem).serialNumber}\tunknown\t/CN=any\n`;
+    });
+    const config = [
+      ...['[ca]', 'default_ca = own', '[own]', `database = ${file(rows.join(''))}`, 'default_md = default'],
+      ...['crl_extensions = more', '[more]', 'authorityKeyIdentifier = issuer:always', ...extensions],
+    ];
+    const pem = openssl(
+      ['ca', '-gencrl', '-config', file(config.join('\n')), '-cert', issuer.path, '-keyfile', issuer.keyPath],
+      ['-crl_lastupdate', time(from), '-crl_nextupdate', time(to), ...flags],
+    );
+    return String(pem);
+  }
+
   /** The verdict of `openssl verify`, for any policy and with keys and hashes of at least 112 bits' strength. */
-  function accepts([leaf, ...others], anchor, now) {
+  function accepts([leaf, ...others], anchor, now, crls?) {
     const untrusted = others.flatMap(({ path }) => ['-untrusted', path]);
     const flags =
       '-no-CApath -no-CAstore -partial_chain -auth_level 2 -policy_check -policy 2.5.29.32.0'.split(' ');
@@ -65,10 +85,11 @@ export function useOpenssl() {
       '-CAfile',
       anchor.path,
       ...untrusted,
+      ...(crls ? ['-crl_check_all', '-CRLfile', file(crls.join(''))] : []),
       leaf.path,
     ];
     return spawnSync('openssl', args).status === 0;
   }
 
-  return { folder, file, openssl, issue, accepts };
+  return { folder, file, openssl, issue, revoke, accepts };
 }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { X509Certificate } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { exportKey } from '../../src/envelope/cose/index.js';
@@ -56,7 +57,13 @@ test.each([
           validUntil: '2030-09-01T00:00:00Z',
         },
         device: 'not-checked',
-        key: { kty: 'EC', crv: 'P-256', subject: 'CN=signer', trust: 'chain' },
+        key: {
+          kty: 'EC',
+          crv: 'P-256',
+          subject: 'CN=signer',
+          trust: 'chain',
+          anchor: { subject: 'CN=root', thumbprint: createHash('sha256').update(root.der).digest('hex') },
+        },
         notChecked: ['device-authentication', 'certificate-revocation', 'issuer-authority'],
       },
     ],

@@ -41,3 +41,6 @@ describe.each([
     expect(decodeError(schema, aroundText('{"type": "scroll"}')).code).toBe('schema-mismatch');
   });
 });
+
+test('to other validators, a registry is a union', () =>
+  expect(JSON.stringify(Type.Array(events))).toBe(JSON.stringify(Type.Array(Type.Union([Click, Key])))));

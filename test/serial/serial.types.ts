@@ -3,7 +3,8 @@ import { z } from 'zod';
 import type { CborElement } from 'tagwire';
 import {
   decode,
-  type Decoded,
+  type CborSerializer,
+  type Serializer,
   element,
   encode,
   json,
@@ -24,14 +25,16 @@ const Message = Type.Object({
   at: Type.Optional(Serial.DateTime()),
   table: Serial.Map(Type.Integer(), Serial.Element()),
 });
-type Message = { id: bigint; data: Uint8Array; at?: Date; table: Map<number, CborElement> };
+type Message = {
+  id: bigint;
+  data: Static<ReturnType<typeof Serial.Bytes>>;
+  at?: Date;
+  table: Map<number, CborElement>;
+};
 declare const message: Message;
 declare const bytes: Uint8Array;
 
-// What is decoded is a message whose bytes have a buffer of their own.
-expectTypeOf(decode(Message, bytes)).toEqualTypeOf<Decoded<Message>>();
-expectTypeOf<Decoded<Message>>().toExtend<Message>();
-expectTypeOf<Omit<Message, 'data'> & { data: Uint8Array<ArrayBuffer> }>().toExtend<Decoded<Message>>();
+expectTypeOf(decode(Message, bytes)).toEqualTypeOf<Message>();
 expectTypeOf(encode(Message, message)).toEqualTypeOf<Uint8Array<ArrayBuffer>>();
 expectTypeOf(encode(Message, message, json)).toEqualTypeOf<string>();
 expectTypeOf(encode(Message, message, element)).toEqualTypeOf<CborElement>();
@@ -54,7 +57,7 @@ const Wrapped = Type.Object({
   a: Serial.Wrap(Message, jsonLd, jsonLd),
   b: Serial.Wrap(Type.Optional(Type.String()), jsonLd),
 });
-expectTypeOf(decode(Wrapped, bytes)).toEqualTypeOf<Decoded<{ a: Message; b?: string }>>();
+expectTypeOf(decode(Wrapped, bytes)).toEqualTypeOf<{ a: Message; b?: string }>();
 
 const Box = <Content extends Type.TSchema>(content: Content) =>
   Type.Object({ value: Serial.AnnotateByDefault(content, { 'x-unit': 'm' }) });
@@ -129,3 +132,25 @@ Serial.Bytes({ 'x-cbor': { tag: [1] } });
 
 const log = decode(Type.Object({ events: Type.Array(Registry.of(Click, Key)) }), bytes);
 expectTypeOf(log.events[0]!.type).toEqualTypeOf<'click' | 'key'>();
+
+// Code that was written for 0.2.0.
+let current = prepare(Message).decode(bytes);
+current = prepare(Message).decodeInto(current, bytes);
+current.data = bytes;
+export const asReleased: Serializer<Omit<Message, 'data'> & { data: Uint8Array }, Uint8Array> =
+  prepare(Message);
+export const printing = <Value extends object>(
+  inner: CborSerializer<Value>,
+  print: (value: Value) => string,
+): Serializer<Value, string> => ({
+  descriptor: inner.descriptor,
+  encode: (value) => print(value),
+  decode: () => inner.decode(bytes),
+});
+declare function sample<Value>(codec: { encode(value: Value): unknown; decode(input: never): Value }): Value;
+sample(prepare(Rows)).rows.push([]);
+sample(prepare(Rows, json)).rows.push([]);
+prepare(Rows, json).encode(rows);
+type Json = null | number | Json[] | { [name: string]: Json };
+encode(Type.Unsafe<Json>({}), decode(Type.Unsafe<Json>({}), bytes));
+prepare(Type.Unsafe<Json>({})).encode({ a: [1] });

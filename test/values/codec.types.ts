@@ -30,3 +30,8 @@ declare const options: CodecOptions;
 decode(encode(1, { tags }), options);
 
 void crypto.subtle.digest('SHA-256', Cbor.decode(encode(1)).asBytes().value);
+
+declare const [isChosen, point, pattern]: [boolean, TagCodec<Point>, TagCodec<RegExp>];
+new CborCodec({ tags: isChosen ? [point] : [] });
+encode(1, isChosen ? { tags: [point] } : { tags: [pattern, point] });
+options.tags?.map((each) => each.encode?.(1));

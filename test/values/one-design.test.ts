@@ -191,3 +191,27 @@ test('schemas and the writer take values of another realm', () => {
     1, 1, 1,
   ]);
 });
+
+test('a tag of your own takes its class from any realm, and no namesake', () => {
+  const tags = [{ tag: 0, type: Date, encode: (date) => date.toISOString() }];
+  expect(hexOf(encode(foreign('new Date(0)'), { tags }))).toBe(read('diag', '0("1970-01-01T00:00:00.000Z")'));
+  const namesake = { tag: 1000, type: class Set {}, encode: () => 0 };
+  expect(hexOf(encode(new Set(), { tags: [namesake] }))).toBe('d9010280');
+});
+
+test('the limit on depth holds for what elements and schemas write', () => {
+  for (const value of [[Cbor.from([[1]])], [[new Stop(1)]]]) {
+    expect(failure(() => encode(value, { limits: { maxDepth: 2 } })).code).toBe('too-deep');
+    expect(encode(value, { limits: { maxDepth: 3 } })).toEqual(encode(value));
+  }
+});
+
+test('in a format without tags, an error within any value has its whole path', () =>
+  expect(
+    failure(() => serial.encode(Type.Object({ u: ANY }), { u: { a: [Symbol()] } }, serial.json)).path,
+  ).toBe('/u/a/0'));
+
+test('a format of your own cannot have a profile', () =>
+  expect(failure(() => serial.encode(ANY, 1, { ...serial.json, options: { profile: 'core' } })).code).toBe(
+    'bad-request',
+  ));

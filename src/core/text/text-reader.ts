@@ -1,11 +1,11 @@
 import type { Source } from '../buffers/source.js';
 import { isUtf8 } from './utf8.js';
-import { isAscii, latin1Text, nativeView, utf8Text } from '#platform/bytes';
+import { latin1Text, nativeView, utf8Text } from '#platform/bytes';
 
 /** Up to these lengths, ASCII and other text are quicker to decode here than by a call into native code. */
 const MAX_SHORT_ASCII = 16;
 const MAX_SHORT_BYTES = 24;
-/** Above this length, a native test for ASCII is quicker than a loop. */
+/** Above this length, native code decodes a string sooner than a loop finds that it is ASCII. */
 const MAX_SCANNED_BYTES = 1024;
 /**
  * Longer strings are slices of a window that one call decodes for several of them. A slice keeps its window alive, so
@@ -31,11 +31,7 @@ export class TextReader {
   read(start: number, end: number): string | undefined {
     const length = end - start;
     const { bytes } = this.source;
-    if (length > MAX_SCANNED_BYTES)
-      return isAscii(bytes.subarray(start, end))
-        ? latin1Text(this.#buffer, start, end)
-        : this.#decode(start, end);
-    if (!this.#isAscii(start, end)) return this.#decode(start, end);
+    if (length > MAX_SCANNED_BYTES || !this.#isAscii(start, end)) return this.#decode(start, end);
     if (length <= MAX_SHORT_ASCII && start + MAX_SHORT_ASCII <= bytes.length)
       return shortAscii(bytes, start, length);
     if (length <= MAX_COPIED_BYTES) return latin1Text(this.#buffer, start, end);

@@ -12,6 +12,7 @@ import {
   STRING,
   wholeNumber,
 } from '../../core/options/declare.js';
+import type { NitroOptions } from '../nitro/check.js';
 import type { CountersignOptions } from './countersign/countersign.js';
 import type { IssueOptions } from './cwt/issue.js';
 import type { TokenOptions } from './cwt/verify.js';
@@ -24,6 +25,7 @@ import type { RecipientOptions } from './recipients/encrypt.js';
 import type { KdfContext } from './recipients/kdf.js';
 import type { SignOptions } from './sign/sign.js';
 import type { OpenOptions } from './verify/context.js';
+import type { VerifyOptions } from './verify/verify.js';
 
 // What each function of `tagwire/cose` takes. The types say what the options mean.
 
@@ -114,12 +116,26 @@ const OPENING = {
   critical: IDENTIFIERS,
   anchors: ONE_OR_MORE,
   certificates: ONE_OR_MORE,
+  crls: ONE_OR_MORE,
+  purpose: STRING,
   now: NUMBER,
   baseIv: BYTES,
   context: CONTEXT,
 };
 
 export const OPEN_OPTIONS = { ...OPENING, ...DETACHED_PAYLOAD } satisfies Declarations<OpenOptions>;
+
+const NITRO = {
+  pcrs: OBJECT,
+  nonce: BYTES,
+  maxAge: { ...NUMBER, minimum: 0 },
+  allowDebug: BOOLEAN,
+} satisfies Declarations<NitroOptions>;
+
+export const VERIFY_OPTIONS = {
+  ...OPEN_OPTIONS,
+  nitro: { type: 'object', properties: NITRO },
+} satisfies Declarations<VerifyOptions>;
 
 export const TOKEN_OPTIONS = {
   ...OPENING,

@@ -1,18 +1,21 @@
 import { createSecretKey } from 'node:crypto';
 import { asTagwireError } from '../../core/errors.js';
 import { Cbor } from '../../element/cbor.js';
+import { requireAlgorithm } from '../../keys/algorithms/lookup.js';
 import { importCoseKey } from '../../keys/formats/cose-key.js';
 import { type Key, keyOf } from '../../keys/key.js';
 import { VerificationError } from '../cose/errors.js';
-import { VerifyContext } from '../cose/verify/context.js';
+import { type OpenOptions, VerifyContext } from '../cose/verify/context.js';
 import { openMessage } from '../cose/verify/verify.js';
+import { parseCose } from './cose.js';
 import { checkCose, elementError } from './errors.js';
 import type { Field } from './field.js';
-import { type DeviceSigned, type Document, parseCose } from './parse.js';
+import type { DeviceSigned, Document } from './parse.js';
 import { type Claims, claimsOf } from './results.js';
 import type { SecurityObject } from './security-object.js';
 import type { Session } from './session.js';
 
+const MAC = 'HMAC 256/256';
 const [KEY_TYPE, ALGORITHM] = [1n, 3n];
 
 /** Checks that the device that the issuer named answered in this session, and gives the device's own elements. */
@@ -20,6 +23,7 @@ export function verifyDevice(
   { deviceSigned, path }: Document,
   { docType, deviceKeyInfo }: SecurityObject,
   session: Session,
+  algorithms: OpenOptions['algorithms'],
 ): Claims {
   // Otherwise, taking the proof out of a copied document would get it accepted.
   if (deviceSigned === undefined)
@@ -31,7 +35,9 @@ export function verifyDevice(
   const isMac = proofType === 'mac0';
   const context = new VerifyContext({
     keys: isMac ? macKeyFor(deviceKey, session, proof.path) : deviceKey,
-    algorithms: isMac ? ['HMAC 256/256'] : undefined,
+    algorithms: isMac
+      ? (algorithms ?? [MAC]).filter((name) => requireAlgorithm(name).name === MAC)
+      : algorithms,
     payload: session.deviceAuthentication(docType, nameSpaces.bytes),
   });
   const message = parseCose(proof, proofType);

@@ -4,8 +4,9 @@ import { type Limits, limitsIn } from '../../core/limits.js';
 import type { CborElement } from '../../element/kinds.js';
 import { Header } from '../cose/headers/parameters.js';
 import { certificatesIn } from '../cose/verify/trust.js';
+import { parseCose } from './cose.js';
 import { cborOf } from './input.js';
-import { type Document, type MdocType, parseCose, parseMdoc } from './parse.js';
+import { type Document, type MdocType, parseMdoc } from './parse.js';
 import type { Validity, VerifiedDocument, VerifiedMdoc } from './results.js';
 import { parseSecurityObject } from './security-object.js';
 

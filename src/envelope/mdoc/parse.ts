@@ -1,14 +1,10 @@
-import { Source } from '../../core/buffers/source.js';
-import { asTagwireError, undefinedOnError } from '../../core/errors.js';
+import type { Source } from '../../core/buffers/source.js';
+import { undefinedOnError } from '../../core/errors.js';
 import type { Limits } from '../../core/limits.js';
 import { keyName } from '../../core/notation/path.js';
 import { Kind } from '../../core/wire/constants.js';
 import { Scanner } from '../../core/wire/scanner.js';
-import { Cbor } from '../../element/cbor.js';
 import type { CborElement } from '../../element/kinds.js';
-import { invalid } from '../cose/errors.js';
-import type { Message } from '../cose/message/message.js';
-import { readMessage } from '../cose/message/parse.js';
 import { Field } from './field.js';
 
 // The structures of ISO/IEC 18013-5 section 8.3.2.1.2.2. Nothing here is verified.
@@ -152,29 +148,4 @@ function parseDeviceSigned(deviceSigned: Field): DeviceSigned {
     proofType: signature ? 'sign1' : 'mac0',
     proof,
   };
-}
-
-/** Reads the COSE message of an issuer or a device, which may be embedded in a byte string. */
-export function parseCose(field: Field, type: 'sign1' | 'mac0'): Message {
-  const unwrapped = field.unwrapped();
-  try {
-    return readMessage(withoutRepeatedHeaders(unwrapped), field.limits, type);
-  } catch (caught) {
-    const { message, path = '' } = asTagwireError(caught);
-    throw invalid(`${field.name} cannot be read. ${message}`, field.path + path);
-  }
-}
-
-/** Some issuers put x5chain in both headers. The protected one then counts (RFC 9052 section 3). */
-function withoutRepeatedHeaders({ element, source, limits }: Field): Source {
-  const [first, unprotected, ...rest] = element.kind === 'array' ? element.items : [];
-  if (first?.kind !== 'bytes' || unprotected?.kind !== 'map') return source;
-  const headers = undefinedOnError(() => Cbor.decode(first.value, 0, first.length, limits).asMap());
-  const kept = unprotected.entries.filter(([label]) => headers?.has(label) !== true);
-  if (kept.length === unprotected.size) return source;
-  return Source.of(
-    Cbor.array([first, Cbor.map(kept), ...rest])
-      .withTags(...element.tags)
-      .encode(),
-  );
 }

@@ -18,6 +18,7 @@ export const UNCHECKED_ASPECTS = [
   'device-signed-elements',
   'certificate-chain',
   'certificate-revocation',
+  'certificate-purpose',
   'issuer-authority',
   'status-list',
 ] as const;

@@ -18,7 +18,10 @@ const REQUIRED_FIELDS = {
 const MARK = utf8Bytes('cabundle');
 
 /** The payload of a message, if that is a Nitro attestation document. Nothing in it has been verified. */
-export function nitroDocumentOf({ kind, content }: Message, limits: Limits): CborMap | undefined {
+export function nitroDocumentOf(
+  { kind, content }: Pick<Message, 'kind' | 'content'>,
+  limits: Limits,
+): CborMap | undefined {
   if (kind !== 'sign1' || content === undefined) return undefined;
   if (content[0]! >> 5 !== Kind.Map || !includesBytes(content, MARK)) return undefined;
   const document = undefinedOnError(() => Cbor.decode(content, 0, content.length, limits).asMap());

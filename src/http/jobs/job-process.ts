@@ -7,7 +7,8 @@ import type { Key } from '../../keys/key.js';
 import type { OperationRequest, OperationResult } from '../../operations/operation.js';
 import { freeChunk } from '../memory/allocator.js';
 import type { MemoryPlan } from '../memory/plan.js';
-import { CHANNEL, encodeHead, LENGTH_BYTES, overrunIn, packKey, type Reply } from './messages.js';
+import { CHANNEL, encodeHead, LENGTH_BYTES, overrunIn, type Reply } from './messages.js';
+import { packKeyring } from './packed-keyring.js';
 import type { Overrun } from './watchdog.js';
 
 /** Past this, the engine's own limit on a heap is the lower one. */
@@ -87,8 +88,9 @@ export class JobProcess {
     const { keyring, ...request } = assignment.request;
     await this.whenFree;
     if (this.ending !== undefined) return this.ended.then(() => undefined);
-    const keys = keyring?.keys === this.#keys ? undefined : keyring?.keys.map(packKey);
-    const head = encodeHead({ request, keys, length: input.position, maxBytes, maxSeconds });
+    // Every reload makes a new list of keys.
+    const packed = keyring === undefined || keyring.keys === this.#keys ? undefined : packKeyring(keyring);
+    const head = encodeHead({ request, keyring: packed, length: input.position, maxBytes, maxSeconds });
     this.#keys = keyring?.keys ?? this.#keys;
     this.#assignment = assignment;
     this.#assignedAt = performance.now();

@@ -8,7 +8,8 @@ import { dropOversizedKernel, limitKernelMemory } from '../../kernel/kernel.js';
 import type { Keyring } from '../../keys/keyring/keyring.js';
 import type { OperationResult } from '../../operations/operation.js';
 import { handlerFor } from '../../operations/table.js';
-import { CHANNEL, encodeHead, LENGTH_BYTES, type Task, unpackKey } from './messages.js';
+import { CHANNEL, encodeHead, LENGTH_BYTES, type Task } from './messages.js';
+import { unpackKeyring } from './packed-keyring.js';
 import { cpuSeconds, endProcess, startWatchdog } from './watchdog.js';
 
 // A terminal or a service manager signals all processes, and the worker still needs this one to finish its requests.
@@ -18,7 +19,7 @@ const keptBytes = Number(process.argv[2]);
 pool.limitKeptBytes(keptBytes);
 limitKernelMemory(keptBytes);
 
-const keyring: Keyring = { keys: [] };
+let keyring: Keyring = { keys: [] };
 const watch = await startWatchdog();
 let bytesWhenCollected = collectGarbage();
 const bytesAtStart = bytesWhenCollected;
@@ -51,13 +52,13 @@ function ready(residentBytes: number): Buffer {
   return encodeHead({ kind: 'ready', cpuSeconds: cpuSeconds(), residentBytes });
 }
 
-function run({ request, keys, length }: Task, output: Output): OperationResult | Error {
+function run({ request, keyring: packed, length }: Task, output: Output): OperationResult | Error {
   const input = createInputBuffer();
   input.reserve(length);
   input.position = length;
   receive(input.written());
   try {
-    if (keys !== undefined) keyring.keys = keys.map(unpackKey);
+    if (packed !== undefined) keyring = unpackKeyring(packed);
     return handlerFor({ ...request, keyring }).run(input.source(), output);
   } catch (caught) {
     return caught instanceof Error ? caught : new Error(String(caught));

@@ -12,12 +12,14 @@ import { convertRequestSchemas, convertResponseSchemas } from './standard-schema
 /** The options of `cborPlugin`. */
 export interface CborPluginOptions {
   /** How bodies and responses are read and written, as for `withOptions`. */
-  readonly serial?: SerialOptions;
+  readonly serial?: Omit<SerialOptions, 'profile'>;
 }
 
 /** Fastify passes its own options of `register` on to the plugin. */
+/** Not every body goes through a schema, so a profile could not be kept. */
+const { profile: _profile, ...ROUTE_OPTIONS } = SERIAL_OPTIONS;
 const OPTIONS = {
-  serial: { type: 'object', properties: SERIAL_OPTIONS },
+  serial: { type: 'object', properties: ROUTE_OPTIONS },
   prefix: ANY,
   logLevel: ANY,
   logSerializers: ANY,

@@ -9,6 +9,7 @@ import { SENML } from '../../operations/schemas/built-in.js';
 import type { SchemaCatalog } from '../../operations/schemas/catalog.js';
 import { handlerFor } from '../../operations/table.js';
 import { transcode } from '../../operations/transcode.js';
+import type { AppSettings } from '../settings.js';
 import {
   acceptedFormats,
   declaredFormat,
@@ -37,7 +38,11 @@ export class HandlerCache {
 
   constructor(
     readonly operation: Operation,
-    readonly service: { readonly limits: Limits; readonly schemas: SchemaCatalog },
+    readonly service: {
+      readonly limits: Limits;
+      readonly schemas: SchemaCatalog;
+      readonly settings: AppSettings;
+    },
     readonly keyring: Keyring,
   ) {}
 
@@ -71,6 +76,7 @@ export class HandlerCache {
       operation: name,
       options: requestObject && RAW_TYPES.includes(mediaType) ? { input: 'raw', ...options } : options,
       keyring: requestObject && this.keyring,
+      refusesTrust: !this.service.settings.requestTrust,
       limits: this.service.limits,
       from: mediaType === MULTIPART ? undefined : (options.from ?? declaredFormat(mediaType)),
       isTyped: isRequestType(mediaType),

@@ -6,6 +6,7 @@ import { TagwireError } from '../../core/errors.js';
 import { asUtf8 } from '../../formats/text/charset.js';
 import { isSensitive, type Key } from '../../keys/key.js';
 import { type Keyring, readKeyring } from '../../keys/keyring/keyring.js';
+import { type OwnTrust, ownTrustOf, readTrustFiles } from '../../keys/x509/own-trust.js';
 import { type AppSettings, fromSetting } from '../settings.js';
 import { utf8Text } from '#platform/bytes';
 
@@ -36,6 +37,18 @@ function readTokens({ token, tokenFile }: AppSettings): string[] {
 export interface Credentials {
   readonly tokenDigests: readonly Buffer[];
   readonly keys: readonly Key[];
+  readonly trust: OwnTrust;
+}
+
+/** A file of anchors may hold CRLs too. A certificate among the CRLs is no anchor. */
+function readTrust({ anchors, crls }: AppSettings): OwnTrust {
+  const trusted =
+    anchors === undefined ? undefined : fromSetting('anchors', () => readTrustFiles(anchors, 'certificates'));
+  const lists = crls === undefined ? undefined : fromSetting('crls', () => readTrustFiles(crls, 'crls'));
+  return ownTrustOf({
+    certificates: trusted?.certificates ?? [],
+    crls: [...(trusted?.crls ?? []), ...(lists?.crls ?? [])],
+  });
 }
 
 export function readCredentials(settings: AppSettings): Credentials {
@@ -47,7 +60,7 @@ export function readCredentials(settings: AppSettings): Credentials {
       'The keyring holds private or secret keys, so the service needs a bearer token: set TAGWIRE_TOKEN or --token-file.';
     throw new TagwireError('bad-request', message);
   }
-  return { tokenDigests: tokens.map(digestOf), keys };
+  return { tokenDigests: tokens.map(digestOf), keys: Object.freeze(keys), trust: readTrust(settings) };
 }
 
 /** Who may call the operations, and the keys that they then get to use. */
@@ -59,9 +72,10 @@ export class Access {
     this.use(credentials);
   }
 
-  use({ tokenDigests, keys }: Credentials): void {
+  use({ tokenDigests, keys, trust }: Credentials): void {
     this.#tokenDigests = tokenDigests;
     this.keyring.keys = keys;
+    this.keyring.trust = trust;
   }
 
   check({ headers }: IncomingMessage): void {

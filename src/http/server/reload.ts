@@ -21,7 +21,12 @@ export function reload({ server, log }: FastifyInstance, service: Service, acces
     access.use(credentials);
     service.schemas = schemas;
     log.info(
-      { keys: credentials.keys.length, tokens: credentials.tokenDigests.length },
+      {
+        keys: credentials.keys.length,
+        tokens: credentials.tokenDigests.length,
+        anchors: credentials.trust.anchors?.all.length ?? 0,
+        crls: credentials.trust.crls?.items.length ?? 0,
+      },
       'keyring read, and the other files too',
     );
     return true;

@@ -29,17 +29,19 @@ export type KeyInput = Key | KeyObject | CborElement | Jwk | string | Uint8Array
 export const MAX_KEYS = 1024;
 const MAX_CACHED_KEYS = 4096;
 const MAX_PLAIN_LENGTH = 1024;
+const MAX_PLAIN_PEM_LENGTH = 2 ** 21;
 /** In the cache, certificates count as one key for each so many bytes. */
 const BYTES_PER_KEY = 2048;
 const DER_SEQUENCE = 0x30;
 
-/** Importing costs as much as verifying. All but a public JWK go by their digest, so that no secret is kept as text. */
+/** Importing costs as much as verifying. All but public keys go by their digest, so that no secret is kept as text. */
 const IMPORTED = new LRUCache<string, readonly Key[]>({
   maxSize: MAX_CACHED_KEYS,
-  sizeCalculation: (keys) =>
+  sizeCalculation: (keys, name) =>
     keys.length +
-    Math.floor(certificatesOf(keys).reduce((sum, { length }) => sum + length, 0) / BYTES_PER_KEY),
+    Math.floor(certificatesOf(keys).reduce((sum, { length }) => sum + length, name.length) / BYTES_PER_KEY),
 });
+const FROZEN_LISTS = new WeakMap<readonly KeyInput[], readonly Key[]>();
 
 export function cachedKeyCount(): number {
   return IMPORTED.calculatedSize;
@@ -59,21 +61,15 @@ export function importTolerating(input: KeyInput, tolerance: Tolerance, isKeyrin
     return [material === input.material ? input : { ...input, material }];
   }
   if (isMaterial(input)) return [keyOf(revived(input))];
-  if (Array.isArray(input))
-    return (input as KeyInput[]).flatMap((each) => importTolerating(each, tolerance, isKeyring));
+  if (Array.isArray(input)) return importList(input, tolerance, isKeyring);
   const isJwk = input instanceof Object && Object.getPrototypeOf(input) === Object.prototype;
   const text = isJwk ? JSON.stringify(input) : undefined;
   const element = (): CborElement => Cbor.from(text === undefined ? input : JSON.parse(text));
-  const isPublic =
-    text !== undefined &&
-    text.length <= MAX_PLAIN_LENGTH &&
-    !/"([dkpq]|d[pq]|priv|-\d)":/.test(text) &&
-    text.includes('"kty":');
-  const digest = isPublic
-    ? text
-    : createHash('sha256')
-        .update(text === undefined ? element().encode() : `\0${text}`)
-        .digest('base64');
+  const digest =
+    publicText(input, text) ??
+    createHash('sha256')
+      .update(text === undefined ? element().encode() : `\0${text}`)
+      .digest('base64');
   const cacheKey = `${tolerance} ${isKeyring} ${digest}`;
   let keys = IMPORTED.get(cacheKey);
   if (keys === undefined) {
@@ -81,6 +77,33 @@ export function importTolerating(input: KeyInput, tolerance: Tolerance, isKeyrin
     IMPORTED.set(cacheKey, keys);
   }
   return keys;
+}
+
+/** A list that `importKeys` gave stays the same object, so that its index serves again. */
+function importList(inputs: readonly KeyInput[], tolerance: Tolerance, isKeyring: boolean): readonly Key[] {
+  if (inputs.length === 1) return importTolerating(inputs[0]!, tolerance, isKeyring);
+  let keys = FROZEN_LISTS.get(inputs);
+  if (keys === undefined) {
+    keys = inputs.flatMap((each) => importTolerating(each, tolerance, isKeyring));
+    if (Object.isFrozen(inputs) && inputs.every((each) => isKey(each) && Object.isFrozen(each)))
+      FROZEN_LISTS.set(inputs, keys);
+  }
+  return keys;
+}
+
+/** The text of a public JWK, or of PEM that has only public blocks. */
+function publicText(input: KeyInput, json: string | undefined): string | undefined {
+  if (json === undefined)
+    return typeof input === 'string' && input.length <= MAX_PLAIN_PEM_LENGTH && isPublicPem(input)
+      ? input
+      : undefined;
+  const isPublic =
+    json.length <= MAX_PLAIN_LENGTH && !/"([dkpq]|d[pq]|priv|-\d)":/.test(json) && json.includes('"kty":');
+  return isPublic ? json : undefined;
+}
+
+function isPublicPem(text: string): boolean {
+  return text.startsWith('-----BEGIN ') && !text.includes('PRIVATE KEY');
 }
 
 export function importKey(input: KeyInput): Key {

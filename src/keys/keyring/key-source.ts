@@ -1,15 +1,20 @@
-import type { X509Certificate } from 'node:crypto';
 import { excerpt } from '../../core/text/escape.js';
+import type { CborBytes } from '../../element/scalars.js';
 import { badKey } from '../errors.js';
 import { withUseEnforced } from '../fitness.js';
 import { importTolerating, type KeyInput, type Tolerance } from '../formats/import.js';
 import { kidText } from '../formats/jwk.js';
-import { certificatesOf, type Key, withoutAuthorities } from '../key.js';
+import { type Key, withoutAuthorities } from '../key.js';
 import { withoutKeyText } from '../redact.js';
-import { parseCertificate } from '../x509/certificates.js';
+import type { CertificateList } from '../x509/certificate-list.js';
+import { keyIn, parseCertificate } from '../x509/certificates.js';
+import { type Thumbprint, thumbprintOf } from '../x509/thumbprints.js';
+import { indexOf, type KeyIndex, spellingsOf } from './key-index.js';
+import { latin1Text } from '#platform/bytes';
 
 /** Among more supplied keys than this, a kid that matches rules out the others. */
 const FEW_KEYS = 8;
+const NO_KEYS: readonly Key[] = Object.freeze([]);
 
 export interface KeyOptions {
   /** The only keys that are used. To them a `kid` is a hint. */
@@ -20,50 +25,92 @@ export interface KeyOptions {
   readonly enforceUse?: boolean | undefined;
 }
 
-/** A JWK can only give a binary kid as text, in either alphabet of base64. */
+/** What a signer's headers say of it. */
+export interface SignerHints {
+  readonly kid: Uint8Array | undefined;
+  readonly thumbprint: Thumbprint | undefined;
+  /** The first certificate of its chain. */
+  readonly leaf: CborBytes | undefined;
+}
+
 export function hasKid({ kid: own }: Key, kid: Uint8Array): boolean {
-  if (own === undefined) return false;
-  if (Buffer.compare(own, kid) === 0) return true;
-  if (own.length < kid.length || own.length > 2 * kid.length + 4) return false;
-  return [Buffer.from(kid).toString('base64url'), Buffer.from(kid).toString('base64')].includes(kidText(own));
+  return own !== undefined && spellingsOf(kid).includes(latin1Text(own));
 }
 
 export class KeySource {
-  readonly keys: readonly Key[];
+  readonly #imported: readonly Key[];
   readonly #isSupplied: boolean;
-  #certificates: readonly X509Certificate[] | undefined;
+  /** With `enforceUse`, the keys that have been given out, each as one object. */
+  readonly #enforced: Map<Key, Key> | undefined;
 
   constructor({ keys, keyring, enforceUse }: KeyOptions, tolerance: Tolerance = 'none') {
     this.#isSupplied = keys !== undefined;
-    const imported = importTolerating(keys ?? keyring ?? [], tolerance, !this.#isSupplied);
-    this.keys = enforceUse ? imported.map(withUseEnforced) : imported;
+    this.#imported = importTolerating(keys ?? keyring ?? NO_KEYS, tolerance, !this.#isSupplied);
+    this.#enforced = enforceUse ? new Map() : undefined;
+  }
+
+  get keys(): readonly Key[] {
+    return this.#usable(this.#imported);
   }
 
   /** All that came with the keys and can be read. */
-  get certificates(): readonly X509Certificate[] {
-    return (this.#certificates ??= certificatesOf(this.keys).flatMap((der) => parseCertificate(der) ?? []));
+  get certificates(): CertificateList {
+    return this.#index.certificates;
+  }
+
+  get #index(): KeyIndex {
+    return indexOf(this.#imported);
+  }
+
+  #usable(keys: readonly Key[]): readonly Key[] {
+    const enforced = this.#enforced;
+    if (enforced === undefined) return keys;
+    return keys.map((key) => enforced.get(key) ?? enforced.set(key, withUseEnforced(key)).get(key)!);
   }
 
   /** Says so if a layer has this kid, and the keys go by others. */
   kidMismatch(kid: Uint8Array | undefined): string | undefined {
-    const { keys } = this;
-    if (
-      kid === undefined ||
-      keys.every((key) => key.kid === undefined) ||
-      keys.some((key) => hasKid(key, kid))
-    )
+    const index = this.#index;
+    if (kid === undefined || index.withoutKid.length === index.keys.length || index.withKid(kid).length > 0)
       return undefined;
     return `no usable key has the kid ${excerpt(kidText(kid))}`;
   }
 
   /** The keys to try for a layer that has this kid, likeliest first. */
   candidates(kid: Uint8Array | undefined): readonly Key[] {
-    const { keys } = this;
-    if (kid === undefined || (this.#isSupplied && keys.length === 1)) return keys;
-    const named = keys.filter((key) => hasKid(key, kid));
+    const keys = this.#imported;
+    if (kid === undefined || (this.#isSupplied && keys.length === 1)) return this.keys;
+    const named = this.#index.withKid(kid);
     const triesAll = this.#isSupplied && (named.length === 0 || keys.length <= FEW_KEYS);
-    const others = keys.filter((key) => key.kid === undefined || (triesAll && !named.includes(key)));
-    return [...named, ...others];
+    const others = triesAll ? keys.filter((key) => !named.includes(key)) : this.#index.withoutKid;
+    return this.#usable([...named, ...others]);
+  }
+
+  /** The same for a signature. In a list that is too long to go through, only the keys that it identifies, if it does. */
+  signers(hints: SignerHints, maxTried: number): Iterable<Key> {
+    const first = this.#imported.length <= FEW_KEYS ? this.candidates(hints.kid) : NO_KEYS;
+    return first.length === this.#imported.length ? first : this.#searchSigners(first, hints, maxTried);
+  }
+
+  /** Each step is taken only if the keys so far have failed. */
+  *#searchSigners(first: readonly Key[], hints: SignerHints, maxTried: number): Generator<Key> {
+    const { kid, thumbprint, leaf } = hints;
+    const index = this.#index;
+    const given = new Set<Key>();
+    function* fresh(keys: readonly Key[]): Generator<Key> {
+      for (const key of keys) if (given.size < given.add(key).size) yield key;
+    }
+    yield* fresh(first);
+    if (kid !== undefined) yield* fresh(this.#usable(index.withKid(kid)));
+    if (thumbprint !== undefined) yield* fresh(this.#usable(index.withCertificate(thumbprint)));
+    const der = leaf?.value;
+    if (der !== undefined) yield* fresh(this.#usable(index.withCertificate(thumbprintOf(der))));
+    const certified = der && keyIn(parseCertificate(der));
+    if (certified !== undefined) yield* fresh(this.#usable(index.withMaterialOf(certified)));
+    if (kid !== undefined) yield* fresh(this.#usable(index.withDerivedKid(kid)));
+    const others = this.candidates(kid);
+    const isIdentified = given.size > 0 || (certified ?? thumbprint) !== undefined;
+    if (!isIdentified || others.length <= maxTried) yield* fresh(others);
   }
 
   /** The keys to make a message with: those with these kids, or all that were supplied, or the keyring's only one. */

@@ -5,11 +5,13 @@ import { Cbor } from '../../element/cbor.js';
 import { badKey } from '../errors.js';
 import { readKeys } from '../formats/import.js';
 import { type Key, keyOf, withoutAuthorities } from '../key.js';
+import type { OwnTrust } from '../x509/own-trust.js';
 import { KEY_FILE } from './file-names.js';
 
-/** The operator's keys. Everything that uses them holds this one object, so a reload reaches all. */
+/** The operator's keys, anchors and CRLs. Everything that uses them holds this one object, so a reload reaches all. */
 export interface Keyring {
   keys: readonly Key[];
+  trust?: OwnTrust | undefined;
 }
 
 /** The keys of a file, or of the key files in a folder. There, a lone key without a kid is named by its file. */

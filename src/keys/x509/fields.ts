@@ -2,11 +2,18 @@ import type { X509Certificate } from 'node:crypto';
 import type * as X509 from '@peculiar/asn1-x509';
 import { attempt } from '../errors.js';
 import { asn1 } from './asn1.js';
-import { canonicalName } from './names.js';
+import { canonicalName, distributionNames } from './names.js';
+import { isStrong } from './signature-algorithms.js';
 
 /** What Node does not show of a certificate. A limit that it does not set is infinite. */
 export interface CertificateFields {
   readonly subject: X509.Name;
+  /** In its canonical form. */
+  readonly issuer: string;
+  /** The content of its DER. */
+  readonly serialNumber: Uint8Array;
+  /** The names of the places where its issuer publishes CRLs for all reasons. */
+  readonly distributionPoints: readonly string[];
   readonly isSelfIssued: boolean;
   /** Whether it is a CA by the rules for an intermediate (RFC 5280 section 6.1.4, step k). */
   readonly isCa: boolean;
@@ -26,13 +33,6 @@ export interface CertificateFields {
   readonly inhibitPolicyMapping: number;
   readonly inhibitAnyPolicy: number;
 }
-
-/** ECDSA and RSA with SHA-2, Ed25519, Ed448 and ML-DSA. */
-const STRONG_SIGNATURE =
-  /^(1\.2\.840\.10045\.4\.3\.[234]|1\.2\.840\.113549\.1\.1\.1[1-3]|1\.3\.101\.11[23]|2\.16\.840\.1\.101\.3\.4\.3\.1[7-9])$/;
-const RSA_PSS = '1.2.840.113549.1.1.10';
-/** The DER of parameters that start with SHA-256, SHA-384 or SHA-512. Without a hash, PSS uses SHA-1. */
-const PSS_WITH_SHA2 = /^30..a0..30..060960864801650304020[123]/;
 
 /** Path building can come to one certificate many times. */
 const PARSED = new WeakMap<X509Certificate, CertificateFields | undefined>();
@@ -54,7 +54,8 @@ export function allowsUsage({ keyUsage }: CertificateFields, ...anyOf: X509.KeyU
 function parseFields(der: Uint8Array): CertificateFields | undefined {
   const x509 = asn1();
   const { tbsCertificate, signatureAlgorithm } = x509.AsnConvert.parse(der, x509.Certificate);
-  const { version, subject, issuer } = tbsCertificate;
+  const { version, subject, serialNumber } = tbsCertificate;
+  const issuer = canonicalName(tbsCertificate.issuer);
   const extensions = Array.from(tbsCertificate.extensions ?? []);
   const unread = new Map(extensions.map((extension) => [extension.extnID, extension]));
   if (unread.size < extensions.length) return undefined;
@@ -63,15 +64,20 @@ function parseFields(der: Uint8Array): CertificateFields | undefined {
     unread.delete(id);
     return extension && x509.AsnConvert.parse(extension.extnValue, type);
   };
-  // COSE defines no purpose to look for.
+  // COSE defines no purpose, so it is the caller who asks for one.
   unread.delete(x509.id_ce_extKeyUsage);
   const basicConstraints = read(x509.id_ce_basicConstraints, x509.BasicConstraints);
   const policyConstraints = read(x509.id_ce_policyConstraints, x509.PolicyConstraints);
   const policies = attempt(() => read(x509.id_ce_certificatePolicies, x509.CertificatePolicies));
   const keyUsage = read(x509.id_ce_keyUsage, x509.KeyUsage)?.toJSON();
-  const isSelfIssued = canonicalName(subject) === canonicalName(issuer);
+  const isSelfIssued = canonicalName(subject) === issuer;
+  // This one stays unread: where it is critical, it demands a check that is made only if CRLs are given.
+  const points = unread.get(x509.id_ce_cRLDistributionPoints);
   return {
     subject,
+    issuer,
+    serialNumber: new Uint8Array(serialNumber),
+    distributionPoints: (points && attempt(() => placesIn(points, issuer))) ?? [],
     isSelfIssued,
     isCa: version === x509.Version.v3 && basicConstraints?.cA === true,
     isLegacyRoot:
@@ -94,9 +100,10 @@ function parseFields(der: Uint8Array): CertificateFields | undefined {
   };
 }
 
-function isStrong({ algorithm, parameters }: X509.AlgorithmIdentifier): boolean {
-  if (algorithm !== RSA_PSS) return STRONG_SIGNATURE.test(algorithm);
-  return PSS_WITH_SHA2.test(Buffer.from(parameters ?? new ArrayBuffer(0)).toString('hex'));
+function placesIn({ extnValue }: X509.Extension, issuer: string): string[] {
+  return Array.from(asn1().AsnConvert.parse(extnValue, asn1().CRLDistributionPoints))
+    .filter(({ reasons, cRLIssuer }) => reasons === undefined && cRLIssuer === undefined)
+    .flatMap(({ distributionPoint: point }) => (point === undefined ? [] : distributionNames(point, issuer)));
 }
 
 /** The number of certificates after which a policy constraint applies. */
@@ -105,4 +112,9 @@ function skipCount(integer: ArrayBuffer | undefined): number {
   const bytes = Buffer.from(integer);
   if (bytes.readInt8() < 0) throw new RangeError('A count of certificates is negative.');
   return bytes.reduce((count, byte) => 256 * count + byte, 0);
+}
+
+/** The object identifiers in its extended key usage, which Node calls `keyUsage`. */
+export function purposesOf({ keyUsage }: { readonly keyUsage: string[] | undefined }): readonly string[] {
+  return keyUsage ?? [];
 }

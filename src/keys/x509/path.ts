@@ -1,10 +1,13 @@
 import type { X509Certificate } from 'node:crypto';
 import { excerpt } from '../../core/text/escape.js';
 import { failure, OK, type Result, success } from '../result.js';
-import type { Trust } from './certificates.js';
+import { atOddsWith, timeText } from '../times.js';
+import type { CertificateList } from './certificate-list.js';
+import { nameOf } from './certificates.js';
 import { allowsUsage, type CertificateFields, fieldsOf } from './fields.js';
 import { checkNameConstraints } from './name-constraints.js';
 import { checkPolicies } from './policies.js';
+import { checkRevocation, type CrlList } from './revocation.js';
 
 // Builds and validates certification paths (RFC 5280 section 6).
 
@@ -14,70 +17,129 @@ const KEY_USAGES = {
   'key agreement': ['keyAgreement'],
 } as const;
 
-export type Purpose = keyof typeof KEY_USAGES;
+export type Usage = keyof typeof KEY_USAGES;
+
+export interface Trust {
+  readonly anchors: CertificateList;
+  readonly crls: readonly CrlList[];
+  /** Seconds since 1970. */
+  readonly now: number;
+  /** Is called before each check of a certificate's signature. */
+  countAttempt(): void;
+}
+
+/** A valid path. */
+export interface Chain {
+  readonly leaf: X509Certificate;
+  readonly anchor: X509Certificate;
+  /** Why one of its certificates could be revoked. Undefined if CRLs show that none is. */
+  readonly doubt: string | undefined;
+}
 
 /** Checks that a certificate chains to an anchor by way of `intermediates`. */
 export function validatePath(
   leaf: X509Certificate,
-  purpose: Purpose,
-  intermediates: readonly X509Certificate[],
+  usage: Usage,
+  intermediates: readonly CertificateList[],
   trust: Trust,
-): Result {
+): Result<Chain> {
   const fields = fieldsOf(leaf);
-  if (fields !== undefined && !allowsUsage(fields, ...KEY_USAGES[purpose]))
-    return failure(`its certificate is not for ${purpose}`);
-  const issuers = new Map([...trust.anchors, ...intermediates].map((each) => [each.fingerprint256, each]));
-  const result = extendPath([leaf], [...issuers.values()], trust);
-  return result.ok ? OK : failure(`its certificate does not chain to an anchor: ${result.reason}`);
+  if (fields !== undefined && !allowsUsage(fields, ...KEY_USAGES[usage]))
+    return failure(`its certificate is not for ${usage}`);
+  const result = extendPath([leaf], [trust.anchors, ...intermediates], trust);
+  return result.ok ? result : failure(`its certificate does not chain to an anchor: ${result.reason}`);
 }
 
 /** Searches depth first. Every step calls `trust.countAttempt`, which bounds the search. */
 function extendPath(
   path: readonly X509Certificate[],
-  issuers: readonly X509Certificate[],
+  issuers: readonly CertificateList[],
   trust: Trust,
-): Result {
+): Result<Chain> {
   const certificate = path.at(-1)!;
   const checked = checkCertificate(certificate, trust.now);
   if (!checked.ok) return checked;
-  if (includes(trust.anchors, certificate))
-    return checkConstraints(path.map((each) => fieldsOf(each)!).reverse());
+  if (trust.anchors.has(certificate)) {
+    const constraints = checkConstraints(path.map((each) => fieldsOf(each)!).reverse());
+    return constraints.ok ? checkRevocations(path, issuers, trust) : constraints;
+  }
   if (!checked.value.isStronglySigned)
     return failure(`${nameOf(certificate)} is signed with a weak algorithm`);
   let reason: string | undefined;
-  for (const issuer of issuers) {
-    // `checkIssued` also refuses an issuer for its key usage, which deserves a reason of its own.
-    const isLikely = certificate.checkIssued(issuer);
-    if (!(isLikely || issuer.subject === certificate.issuer) || includes(path, issuer)) continue;
-    trust.countAttempt();
-    if (!certificate.verify(issuer.publicKey)) continue;
-    const asIssuer = checkIssuer(issuer, includes(trust.anchors, issuer));
+  for (const issuer of signersOf(path, issuers, trust)) {
+    const asIssuer = checkIssuer(issuer, trust.anchors.has(issuer));
     if (!asIssuer.ok) reason ??= asIssuer.reason;
-    else if (!isLikely) reason ??= `${nameOf(certificate)} is malformed, or identifies another issuer`;
+    else if (!certificate.checkIssued(issuer))
+      reason ??= `${nameOf(certificate)} is malformed, or identifies another issuer`;
     else {
       const result = extendPath([...path, issuer], issuers, trust);
-      if (result.ok) return OK;
+      if (result.ok) return result;
       reason ??= result.reason;
     }
   }
   return failure(reason ?? `no anchor or intermediate has signed ${nameOf(certificate)}`);
 }
 
-function includes(certificates: readonly X509Certificate[], { raw }: X509Certificate): boolean {
-  return certificates.some((each) => each.raw.equals(raw));
+/** The certificates outside the path whose keys have signed its last one. */
+function* signersOf(
+  path: readonly X509Certificate[],
+  issuers: readonly CertificateList[],
+  trust: Trust,
+): Generator<X509Certificate> {
+  const certificate = path.at(-1)!;
+  const seen = [...path];
+  for (const issuer of issuers.flatMap((list) => list.possibleIssuersOf(certificate))) {
+    // `checkIssued` also refuses an issuer for its key usage, which deserves a reason of its own.
+    if (!(issuer.subject === certificate.issuer || certificate.checkIssued(issuer))) continue;
+    if (seen.some(({ raw }) => raw.equals(issuer.raw))) continue;
+    seen.push(issuer);
+    trust.countAttempt();
+    if (certificate.verify(issuer.publicKey)) yield issuer;
+  }
 }
 
-function nameOf({ subject }: { readonly subject: string | undefined }): string {
-  return subject === undefined
-    ? 'a certificate without a subject'
-    : excerpt(subject.split('\n').at(-1)!.toWellFormed());
+/** An anchor needs no CRL unless it is the leaf. But if the one who certified it is at hand and has revoked it, that counts. */
+function checkRevocations(
+  path: readonly X509Certificate[],
+  issuers: readonly CertificateList[],
+  trust: Trust,
+): Result<Chain> {
+  const chain = { leaf: path[0]!, anchor: path.at(-1)! };
+  if (trust.crls.length === 0) return success({ ...chain, doubt: 'There is no CRL.' });
+  const whole = [...path];
+  for (let above; (above = issuerOfAnchor(whole, issuers, trust));) whole.push(above);
+  const doubts: (string | undefined)[] = [];
+  for (const [index, certificate] of whole.entries()) {
+    const issuer = whole[index + 1] ?? (fieldsOf(certificate)!.isSelfIssued ? certificate : undefined);
+    const result =
+      issuer === undefined
+        ? success(`The issuer of ${nameOf(certificate)} is not among the anchors.`)
+        : checkRevocation(certificate, issuer, trust.crls, trust.now);
+    if (!result.ok) return result;
+    doubts.push(result.value);
+  }
+  const doubt = doubts.slice(0, Math.max(path.length - 1, 1)).find((each) => each !== undefined);
+  return success({ ...chain, doubt });
+}
+
+function issuerOfAnchor(
+  path: readonly X509Certificate[],
+  issuers: readonly CertificateList[],
+  trust: Trust,
+): X509Certificate | undefined {
+  if (fieldsOf(path.at(-1)!)!.isSelfIssued) return undefined;
+  for (const issuer of signersOf(path, issuers, trust)) if (fieldsOf(issuer) !== undefined) return issuer;
+  return undefined;
 }
 
 function checkCertificate(certificate: X509Certificate, now: number): Result<CertificateFields> {
-  const second = 1000 * Math.floor(now);
-  if (!(second >= Date.parse(certificate.validFrom)))
-    return failure(`${nameOf(certificate)} is not valid yet`);
-  if (!(second <= Date.parse(certificate.validTo))) return failure(`${nameOf(certificate)} has expired`);
+  const [from, to] = [Date.parse(certificate.validFrom) / 1000, Date.parse(certificate.validTo) / 1000];
+  if (!(Math.floor(now) >= from))
+    return failure(
+      `${nameOf(certificate)} is not valid yet: it starts at ${timeText(from)}${atOddsWith(now)}`,
+    );
+  if (!(Math.floor(now) <= to))
+    return failure(`${nameOf(certificate)} has expired: it ended at ${timeText(to)}${atOddsWith(now)}`);
   const fields = fieldsOf(certificate);
   if (fields === undefined) return failure(`${nameOf(certificate)} is malformed`);
   const id = fields.unknownCriticalExtension;

@@ -1,37 +1,31 @@
-import { DerTag } from '../der.js';
+import { bufferOf } from '../../core/platform/node/bytes.js';
+import { DerTag, type DerValue, splitDer } from '../der.js';
 
-const VERSION = 0xa0;
 const [Sequence, Integer, BitString] = [DerTag.Sequence, DerTag.Integer, DerTag.BitString];
 /** The serial number, the algorithm, the issuer, the validity, the subject and the key (RFC 5280 section 4.1). */
 const FIELDS = [Integer, Sequence, Sequence, Sequence, Sequence, Sequence];
+const MAX_FIELDS = 2 * FIELDS.length;
 
-interface Value {
-  readonly tag: number;
-  readonly content: Uint8Array;
+/** What a certificate and a CRL both consist of. */
+export interface Signed {
+  readonly body: DerValue;
+  /** The members of the body. */
+  readonly fields: readonly DerValue[];
+  readonly algorithm: DerValue;
+  readonly signature: DerValue;
+}
+
+/** Undefined unless the bytes are one signed structure and nothing else. */
+export function splitSigned(der: Uint8Array): Signed | undefined {
+  const [whole] = splitDer(bufferOf(der), 1);
+  const [body, algorithm, signature] = whole?.tag === Sequence ? splitDer(whole.content, 3) : [];
+  if (body?.tag !== Sequence || algorithm?.tag !== Sequence || signature?.tag !== BitString) return undefined;
+  return { body, fields: splitDer(body.content, MAX_FIELDS), algorithm, signature };
 }
 
 /** Whether the bytes are one certificate and nothing else. Parsing it would take longer than making a signature. */
 export function isOneCertificate(der: Uint8Array): boolean {
-  const whole = valuesIn(der);
-  if (whole.length !== 1 || whole[0]!.tag !== Sequence) return false;
-  const parts = valuesIn(whole[0]!.content);
-  if (parts.map(({ tag }) => tag).join() !== [Sequence, Sequence, BitString].join()) return false;
-  const tags = valuesIn(parts[0]!.content).map(({ tag }) => tag);
-  const first = tags[0] === VERSION ? 1 : 0;
-  return FIELDS.every((tag, index) => tags[first + index] === tag);
-}
-
-/** The values that fill the bytes, or none if they do not. */
-function valuesIn(der: Uint8Array): Value[] {
-  const values: Value[] = [];
-  for (let at = 0; at < der.length;) {
-    const [tag, first = Infinity] = [der[at]!, der[at + 1]];
-    const start = at + 2 + (first < 0x80 ? 0 : first - 0x80);
-    const length =
-      first < 0x80 ? first : der.subarray(at + 2, start).reduce((sum, byte) => 256 * sum + byte, 0);
-    at = start + length;
-    if (at > der.length || values.length > 2 * FIELDS.length) return [];
-    values.push({ tag, content: der.subarray(start, at) });
-  }
-  return values;
+  const fields = splitSigned(der)?.fields ?? [];
+  const first = fields[0]?.tag === DerTag.FirstExplicit ? 1 : 0;
+  return FIELDS.every((tag, index) => fields[first + index]?.tag === tag);
 }

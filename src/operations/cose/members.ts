@@ -16,7 +16,7 @@ export const key = (description: string): ReturnType<typeof Element> =>
 export const PAYLOAD = {
   payload: Bytes({
     description: 'The bytes to protect, which JSON has in base64url. Give this or payloadText.',
-  }),
+  }) as Type.TUnsafe<Uint8Array>,
   payloadText: Optional(
     Type.String({ description: 'Text to protect, as its UTF-8 bytes. Give this or payload.' }),
   ),
@@ -145,10 +145,42 @@ export const VERIFY_MEMBERS = {
         "Untrusted certificates, the signer's among them, from which a chain to anchors may be built. Written as anchors are.",
     }),
   ),
+  crls: Optional(
+    Type.Array(Type.Union([Type.String(), Bytes()]), {
+      description: 'Revocation lists for the certificates of a chain. Written as anchors are.',
+    }),
+  ),
+  purpose: described(
+    OPEN_OPTIONS.purpose,
+    "An OID that the extended key usage of a signer's certificate must list.",
+  ),
   now: described(OPEN_OPTIONS.now, 'The time to check against, in seconds since 1970.'),
   baseIv: BASE_IV,
   context: CONTEXT,
 };
+
+export const NITRO = Optional(
+  Type.Object(
+    {
+      pcrs: Optional(
+        Type.Unsafe<Record<string, string>>({
+          type: 'object',
+          additionalProperties: Type.String(),
+          description: 'The measurements in hex, by the index of their register.',
+        }),
+      ),
+      nonce: Optional(Bytes({ description: 'The challenge that the enclave was given.' })),
+      maxAge: Optional(
+        Type.Number({ minimum: 0, description: 'How many seconds ago it may have been made.' }),
+      ),
+      allowDebug: Optional(Type.Boolean({ description: 'Accept an enclave in debug mode.' })),
+    },
+    {
+      description:
+        'What the attestation of an AWS Nitro enclave must say: pcrs, nonce, maxAge and allowDebug, as JSON.',
+    },
+  ),
+);
 
 export const CREATE_QUERY = ['kid', 'type', 'alg', 'aad', 'tags', 'enforceUse'] as const;
 export const VERIFY_QUERY = [
@@ -158,6 +190,7 @@ export const VERIFY_QUERY = [
   'require',
   'countersigned',
   'critical',
+  'purpose',
   'now',
   'enforceUse',
 ] as const;

@@ -1,5 +1,6 @@
 import { Optional, Type } from 'typebox';
 import { MESSAGE_TYPES } from '../../envelope/cose/message/message.js';
+import { UNCHECKED } from '../../envelope/cose/message/results.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import { KEY_SUMMARY, VERDICT } from '../problem.js';
 
@@ -34,6 +35,21 @@ const OPENED_MEMBERS = {
   signatures: Optional(VERDICTS),
   recipients: Optional(Type.Array(Type.Object({ path: Type.String(), ...HEADERS }))),
   countersignatures: Optional(VERDICTS),
+  notChecked: Optional(
+    Type.Array(Type.Enum(UNCHECKED), {
+      description: 'For a chain or a Nitro attestation, what the verdict does not cover.',
+    }),
+  ),
+  nitro: Optional(
+    Type.Object(
+      {
+        debug: Type.Boolean({
+          description: 'Whether the enclave runs in debug mode, and so keeps no secret.',
+        }),
+      },
+      { description: 'Present for a Nitro attestation.' },
+    ),
+  ),
 };
 
 export const OPENED = Type.Object(OPENED_MEMBERS);

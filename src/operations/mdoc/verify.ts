@@ -1,9 +1,10 @@
 import { Type } from 'typebox';
 import { Kind } from '../../core/wire/constants.js';
 import { typeOfMdoc } from '../../envelope/mdoc/parse.js';
-import { verify } from '../../envelope/mdoc/verify.js';
+import { MDOC_OPTIONS, verify } from '../../envelope/mdoc/verify.js';
 import { Bytes } from '../../serial/types/built-in.js';
 import { key, VERIFY_MEMBERS } from '../cose/members.js';
+import { described } from '../options/common.js';
 import { defineRequest, optionsOf } from '../requests/define.js';
 import { EXAMPLE_PUBLIC_KEY, EXAMPLE_TIME, SIGNED_MDOC } from '../requests/examples.js';
 import { reportOutput } from '../requests/output.js';
@@ -19,7 +20,15 @@ export const mdocVerify = defineRequest(
       message: Bytes({ description: 'A DeviceResponse, a Document or an IssuerSigned.' }),
       anchors: VERIFY_MEMBERS.anchors,
       certificates: VERIFY_MEMBERS.certificates,
+      crls: VERIFY_MEMBERS.crls,
+      purpose: VERIFY_MEMBERS.purpose,
       keys: VERIFY_MEMBERS.keys,
+      algorithms: VERIFY_MEMBERS.algorithms,
+      docType: described(MDOC_OPTIONS.docType, 'The type that every document must have.'),
+      elements: Type.Optional(
+        Type.Array(Type.String(), { description: 'What must be disclosed, each as namespace/name.' }),
+      ),
+      leeway: described(MDOC_OPTIONS.leeway, 'The seconds by which the dates of a document may be missed.'),
       now: VERIFY_MEMBERS.now,
       transcript: Type.Optional(
         Bytes({
@@ -34,7 +43,7 @@ export const mdocVerify = defineRequest(
     reads: 'item',
     isSubject: (item, limits) =>
       item.at(item.start) >> 5 !== Kind.Map || typeOfMdoc(item, limits) !== undefined,
-    query: ['now'],
+    query: ['docType', 'elements', 'algorithms', 'purpose', 'leeway', 'now'],
     example: { message: SIGNED_MDOC, keys: EXAMPLE_PUBLIC_KEY, now: EXAMPLE_TIME },
   },
   reportOutput(VERIFIED_MDOC),

@@ -1,5 +1,6 @@
 import { type Static, type TObject, Type } from 'typebox';
 import type { Limits } from '../../core/limits.js';
+import { OWN_TRUST, type WithOwnTrust } from '../../envelope/cose/verify/context.js';
 import { OUTPUT_FORMAT_NAMES } from '../../formats/table.js';
 import type { Key } from '../../keys/key.js';
 import type { Operation, RequestShape } from '../operation.js';
@@ -8,10 +9,10 @@ import type { OptionValues } from '../options/parse.js';
 import { errorFrom, looksLikeHex } from './errors.js';
 import type { OutputWriter } from './output.js';
 import { optionsFor, RequestReader, type SubjectTest } from './read.js';
-import { refuseOwnTrust } from './trust.js';
+import { refuseOwnTrust, refuseRequestTrust } from './trust.js';
 
 /** What an operation works with, beside its request. */
-export interface Context {
+export interface Context extends WithOwnTrust {
   readonly keyring: readonly Key[] | undefined;
   readonly limits: Limits;
 }
@@ -19,9 +20,9 @@ export interface Context {
 /** A request as the options of the library, which takes the message apart. To unset it is quicker than to leave it out. */
 export function optionsOf<Request extends object>(
   request: Request,
-  { keyring, limits }: Context,
+  context: Context,
 ): Omit<Request, 'message'> & Context {
-  return { ...request, message: undefined, keyring, limits };
+  return { ...request, message: undefined, ...context };
 }
 
 /** An operation with several inputs, which come in one object. */
@@ -76,17 +77,22 @@ export function defineRequest<Request extends TObject, Value>(
     requestObject: shape,
     example: { input: example, options: report === undefined ? { to: 'hex' } : {} },
     defaultTarget: () => (report === undefined ? 'cbor' : 'json'),
-    prepare: (options, { keyring, members, isTyped }) => {
+    prepare: (options, { keyring, members, isTyped, refusesTrust }) => {
       const reader = new RequestReader({ ...shape, isSubject }, query, options as OptionValues, members);
       const mayBeForwarded = opensMessage === true && isTyped !== true && !('input' in options);
       return (input, output, conversion, result) => {
-        const hasKeys = (keyring?.keys.length ?? 0) > 0;
+        const hasKeys = (keyring?.keys.length ?? 0) > 0 || keyring?.trust?.anchors !== undefined;
         const { request, isRaw } = reader.read(
           input,
           conversion,
           mayBeForwarded && hasKeys ? refuseOwnTrust : undefined,
         );
-        const context = { keyring: keyring?.keys, limits: conversion.mode.limits };
+        if (opensMessage === true && refusesTrust === true) refuseRequestTrust(request);
+        const context = {
+          keyring: keyring?.keys,
+          [OWN_TRUST]: keyring?.trust,
+          limits: conversion.mode.limits,
+        };
         // Here `at` is a member of the request, and must not select from the output.
         const whole = conversion.part === undefined ? conversion : { ...conversion, part: undefined };
         try {

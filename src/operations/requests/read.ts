@@ -39,7 +39,7 @@ const memberOf = (
   name: string,
 ): Omit<OptionSchema, 'type'> & { type?: string; 'x-default'?: boolean } => schema.properties[name] as never;
 
-/** The members of a request as options. A list is written with commas, and bytes in base64url. */
+/** The members of a request as options. A list is written with commas, an object as JSON, and bytes in base64url. */
 export function optionsFor(schema: TObject, names: readonly string[]): Record<string, TSchema> {
   const entries = names.map((name) => {
     const { type, description, enum: choices, 'x-default': initial } = memberOf(schema, name);
@@ -55,9 +55,12 @@ export function optionsFor(schema: TObject, names: readonly string[]): Record<st
 }
 
 function memberFromOption(schema: TObject, name: string, option: OptionValues[string]): unknown {
-  const value = memberOf(schema, name).type === 'array' ? String(option).split(',').filter(Boolean) : option;
+  const { type } = memberOf(schema, name);
+  const value = type === 'array' ? String(option).split(',').filter(Boolean) : option;
   try {
-    return prepare(schema.properties[name]!, json).decode(JSON.stringify(value));
+    return prepare(schema.properties[name]!, json).decode(
+      type === 'object' ? String(option) : JSON.stringify(value),
+    );
   } catch (caught) {
     throw new TagwireError(
       'bad-request',

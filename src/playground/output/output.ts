@@ -30,6 +30,8 @@ interface Report {
   readonly content?: string;
   readonly authenticated?: boolean;
   readonly unsignedAssertions?: number;
+  readonly notChecked?: readonly string[];
+  readonly nitro?: { readonly debug: boolean };
   readonly documents?: readonly { readonly notChecked: readonly string[] }[];
 }
 
@@ -66,9 +68,11 @@ function payloadAsText(payload: Bytes): string[] {
   return [`The payload as text: ${JSON.stringify(start)}${start.length === MAX_PAYLOAD_SHOWN ? '…' : ''}`];
 }
 
-function caveatsOf({ authenticated, unsignedAssertions = 0, documents = [] }: Report): string[] {
-  const unchecked = [...new Set(documents.flatMap(({ notChecked }) => notChecked))];
+function caveatsOf(report: Report): string[] {
+  const { authenticated, nitro, unsignedAssertions = 0, documents = [] } = report;
+  const unchecked = [...new Set([report, ...documents].flatMap(({ notChecked = [] }) => notChecked))];
   return [
+    nitro?.debug === true && 'The enclave runs in debug mode.',
     authenticated === false && 'Anyone with the recipient’s public key could have made it.',
     unsignedAssertions > 0 &&
       `The signatures do not cover ${counted(unsignedAssertions, 'other assertion')}.`,

@@ -79,7 +79,7 @@ export function writeAnyValue(
         : caught;
   }
   try {
-    if (encoder.hasObjectKeys) checkItems(output.source().range(start, output.position), limits, false, true);
+    if (encoder.needsCheck) checkItems(output.source().range(start, output.position), limits, false, true);
   } catch (caught) {
     throw toValueError(caught);
   }

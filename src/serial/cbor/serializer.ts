@@ -6,7 +6,7 @@ import { checkProfile, inProfile } from '../../values/profile.js';
 import type { Descriptor } from '../descriptor.js';
 import type { Dialect } from '../options.js';
 import type { Serializer } from '../serializer.js';
-import type { Decoded, Encodable } from '../value-types.js';
+import type { Encodable } from '../value-types.js';
 import { ValueReader } from '../walk/read.js';
 import { ValueWriter, writeCbor } from '../walk/write.js';
 import { CborDecoder } from './decoder.js';
@@ -87,6 +87,9 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
    * const response = new Response(points.encode({ x: 1 }));
    * ```
    */
+  encode(value: Encodable<Value>): Uint8Array<ArrayBuffer>;
+  /** The same. Types are inferred from this form. */
+  encode(value: Value): Uint8Array<ArrayBuffer>;
   encode(value: Encodable<Value>): Uint8Array<ArrayBuffer> {
     const workspace = this.#take();
     try {
@@ -107,6 +110,9 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
    * end += points.encodeInto(buffer, end, { x: 2 });
    * ```
    */
+  encodeInto(target: Uint8Array, offset: number, value: Encodable<Value>): number;
+  /** The same. Types are inferred from this form. */
+  encodeInto(target: Uint8Array, offset: number, value: Value): number;
   encodeInto(target: Uint8Array, offset: number, value: Encodable<Value>): number {
     const size = this.#fixedCode?.measure(value) ?? -1;
     if (size >= 0 && Number.isInteger(offset) && offset >= 0 && offset + size <= target.length) {
@@ -130,6 +136,9 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
    * const shared = points.encodeWith((size) => new Uint8Array(new SharedArrayBuffer(size)), { x: 1 });
    * ```
    */
+  encodeWith(supplier: BufferSupplier, value: Encodable<Value>): Uint8Array;
+  /** The same. Types are inferred from this form. */
+  encodeWith(supplier: BufferSupplier, value: Value): Uint8Array;
   encodeWith(supplier: BufferSupplier, value: Encodable<Value>): Uint8Array {
     const workspace = this.#take();
     try {
@@ -147,8 +156,8 @@ export class CborSerializer<Value> implements Serializer<Value, Uint8Array<Array
    * points.decode(Uint8Array.of(0xa1, 0x61, 0x78, 0x01)); // { x: 1 }
    * ```
    */
-  decode(input: Uint8Array, from = 0, to: number = input.length): Decoded<Value> {
-    return this.decodeInto(undefined as Value, input, from, to) as Decoded<Value>;
+  decode(input: Uint8Array, from = 0, to: number = input.length): Value {
+    return this.decodeInto(undefined as Value, input, from, to);
   }
 
   /**

@@ -15,6 +15,7 @@ import {
 import type { Dialect } from '../options.js';
 import { type Annotations, isAnnotation, withKeywords } from '../schema/annotations.js';
 import { type Schema, SPECIAL, specialOf } from '../schema/special.js';
+import type { ByteString } from '../value-types.js';
 import { Convert, Custom, special } from './custom.js';
 import { hexBytes } from '#platform/bytes';
 
@@ -55,7 +56,7 @@ function alsoReading<Value>(conversion: TUnsafe<Value>, alsoRead: Schema): TUnsa
  * @example
  * const Key = Type.Object({ id: Serial.Bytes({ maxBytes: 8 }) });
  */
-export function Bytes(options: BytesOptions = {}): TUnsafe<Uint8Array> {
+export function Bytes(options: BytesOptions = {}): TUnsafe<ByteString> {
   const own = Object.entries(options).filter(([name, value]) => !isAnnotation(name) && value !== Infinity);
   checkOptions(BYTES_OPTIONS, Object.fromEntries(own));
   const { contentEncoding = 'base64url', as, minBytes = 0, maxBytes = Infinity, ...annotations } = options;

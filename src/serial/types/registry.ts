@@ -14,12 +14,14 @@ export class Registry<out Value> {
   declare readonly '~value'?: Value;
   /** By this, TypeBox knows the type of a registry within another schema. */
   declare readonly '~unsafe': Value;
-  readonly variants: readonly TSchema[];
+  declare readonly variants: readonly TSchema[];
   /** The same, which makes the registry a schema. */
   readonly anyOf: readonly TSchema[];
 
   private constructor(variants: readonly TSchema[]) {
-    this.variants = this.anyOf = Object.freeze([...new Set(variants)]);
+    this.anyOf = Object.freeze([...new Set(variants)]);
+    // Other validators would take it for a keyword.
+    Object.defineProperty(this, 'variants', { value: this.anyOf });
     const taken = new Set<string>();
     for (const identity of this.variants.map(identityOf)) {
       if (identity === undefined)

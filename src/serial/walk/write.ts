@@ -357,10 +357,12 @@ function formOf({ conversion }: Descriptor, value: unknown): unknown {
   }
 }
 
-function elementOf(value: unknown, { serialize }: Dialect): CborElement {
+function elementOf(value: unknown, dialect: Dialect): CborElement {
   try {
-    return fromPlainValue(value, serialize);
+    return fromPlainValue(value, dialect.serialize);
   } catch (caught) {
+    // This fails too, and knows the path.
+    NOWHERE.value!(value, dialect, 0);
     throw valueErrorOf(asTagwireError(caught));
   }
 }

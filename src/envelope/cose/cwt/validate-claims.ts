@@ -2,6 +2,7 @@ import { pointerSegment } from '../../../core/notation/path-finder.js';
 import { excerpt } from '../../../core/text/escape.js';
 import { Cbor } from '../../../element/cbor.js';
 import type { CborMap } from '../../../element/containers.js';
+import { atOddsWith, timeText } from '../../../keys/times.js';
 import { badRequest, invalid, VerificationError } from '../errors.js';
 import { Header } from '../headers/parameters.js';
 import type { Layer } from '../message/message.js';
@@ -64,10 +65,18 @@ export function checkClaims(
     const name = claims === payload ? undefined : findDifference(claims, payload);
     if (name !== undefined)
       throw new VerificationError(describeDifference(name), path + pointerSegment(name));
-    if (now - leeway >= Number(claims.get(Claim.Exp)?.toValue() ?? Infinity))
-      throw new VerificationError('The token has expired.', `${path}/exp`);
-    if (now + leeway < Number(claims.get(Claim.Nbf)?.toValue() ?? -Infinity))
-      throw new VerificationError('The token is not valid yet.', `${path}/nbf`);
+    const end = Number(claims.get(Claim.Exp)?.toValue() ?? Infinity);
+    if (now - leeway >= end)
+      throw new VerificationError(
+        `The token has expired: it ended at ${timeText(end)}${atOddsWith(now)}.`,
+        `${path}/exp`,
+      );
+    const start = Number(claims.get(Claim.Nbf)?.toValue() ?? -Infinity);
+    if (now + leeway < start)
+      throw new VerificationError(
+        `The token is not valid yet: it starts at ${timeText(start)}${atOddsWith(now)}.`,
+        `${path}/nbf`,
+      );
   }
   if (issuer !== undefined) requireClaim(sets, Claim.Iss, issuer, 'The token is not from this issuer.');
   if (audience !== undefined) requireClaim(sets, Claim.Aud, audience, 'The token is not for this audience.');

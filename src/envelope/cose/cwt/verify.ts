@@ -60,7 +60,14 @@ export function verifyToken(token: MessageInput, options: TokenOptions): Verifie
   checkClaims(content, inHeaders, options);
   const claims = CLAIMS.show(content);
   const outer = layers.slice(0, -1).map(({ payload, ...layer }) => layer);
-  return { ...layers.at(-1)!, authenticated: true, claims, ...(outer.length > 0 && { outer }) };
+  const notChecked = [...new Set(layers.flatMap((layer) => layer.notChecked ?? []))];
+  return {
+    ...layers.at(-1)!,
+    authenticated: true,
+    claims,
+    ...(notChecked.length > 0 && { notChecked }),
+    ...(outer.length > 0 && { outer }),
+  };
 }
 
 function contentOf({ payload }: Verified, { limits }: TokenOptions): CborElement {

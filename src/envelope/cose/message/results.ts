@@ -16,7 +16,21 @@ export interface KeySummary {
   readonly subject?: string | undefined;
   /** With `anchors`, whether a signer or a sender was trusted as a bare key or by a chain. */
   readonly trust?: 'key' | 'chain' | undefined;
+  /** The anchor at the end of that chain. Its thumbprint is the SHA-256 digest of its DER, in hex. */
+  readonly anchor?: { readonly subject?: string | undefined; readonly thumbprint: string } | undefined;
+  /** Why the CRLs that were given do not cover that chain. */
+  readonly crlProblem?: string | undefined;
 }
+
+export const UNCHECKED = [
+  'certificate-revocation',
+  'nitro-measurements',
+  'nitro-nonce',
+  'nitro-age',
+] as const;
+
+/** Something that a verdict does not cover. */
+export type Unchecked = (typeof UNCHECKED)[number];
 
 /** Whether one signature or countersignature holds, and by which key. */
 export interface SignatureVerdict extends ShownHeaders {
@@ -57,6 +71,10 @@ export interface Verified extends Opened {
   readonly payload: Uint8Array;
   readonly key: KeySummary;
   readonly authenticated: boolean;
+  /** Present if a key was trusted by a chain, or the message is a Nitro attestation. */
+  readonly notChecked?: Unchecked[] | undefined;
+  /** For a Nitro attestation, whether the enclave runs in debug mode, in which its parent can read its memory. */
+  readonly nitro?: { readonly debug: boolean } | undefined;
 }
 
 /** The part of a result that comes from checking a signature, a MAC or a ciphertext. */

@@ -29,7 +29,11 @@ function causesIn(context: VerifyContext, layer: Layer, target: Algorithm): stri
   return causes.every((each) => each.length > 0) ? causes[0]! : [];
 }
 
-function causesFor({ source, keyringHint }: VerifyContext, layer: Layer, algorithm: Algorithm): string[] {
+function causesFor(
+  { source, keyringHint, noKeyHint }: VerifyContext,
+  layer: Layer,
+  algorithm: Algorithm,
+): string[] {
   const kid = bytesOf(layer, Header.Kid);
   const keys = source
     .candidates(kid)
@@ -39,6 +43,7 @@ function causesFor({ source, keyringHint }: VerifyContext, layer: Layer, algorit
   const hint = fit.map(hexSecretHint).find(Boolean);
   return [
     source.keys.length === 0 ? (keyringHint ?? 'there is no key') : source.kidMismatch(kid),
+    noKeyHint,
     first.ok ? undefined : `the key cannot be used with ${algorithm.name}: ${first.reason}`,
     hint && `a key was tried${hint}`,
   ].filter((cause) => cause !== undefined);

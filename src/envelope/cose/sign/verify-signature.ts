@@ -1,15 +1,17 @@
-import { createHash, type X509Certificate } from 'node:crypto';
-import { undefinedOnError } from '../../../core/errors.js';
+import type { X509Certificate } from 'node:crypto';
 import { algorithmById, isFor } from '../../../keys/algorithms/lookup.js';
 import { isSignature } from '../../../keys/algorithms/signature.js';
 import { ALGORITHMS } from '../../../keys/algorithms/table.js';
 import { checkKey } from '../../../keys/fitness.js';
-import { type Key, keyOf } from '../../../keys/key.js';
+import type { Key } from '../../../keys/key.js';
+import type { SignerHints } from '../../../keys/keyring/key-source.js';
 import { failure, OK, type Result } from '../../../keys/result.js';
-import { parseCertificate } from '../../../keys/x509/certificates.js';
+import { CertificateList } from '../../../keys/x509/certificate-list.js';
+import { keyIn, parseCertificate } from '../../../keys/x509/certificates.js';
 import { Header } from '../headers/parameters.js';
-import { bytesOf, headerOf, type Layer } from '../message/message.js';
-import type { VerifyContext } from '../verify/context.js';
+import { headerOf, type Layer } from '../message/message.js';
+import { MAX_ATTEMPTS, type VerifyContext } from '../verify/context.js';
+import { hintsOf } from '../verify/signer-hints.js';
 import {
   certificatesIn,
   chainInPayload,
@@ -21,13 +23,6 @@ import {
 
 const WRONG_SIGNATURE = 'the signature does not match';
 const NO_KEY = 'there is no key for it';
-/** The hashes of `x5t`, by their identifiers in RFC 9054. */
-const THUMBPRINTS = new Map<unknown, string>([
-  [-15, 'sha256'],
-  [-16, 'sha256'],
-  [-43, 'sha384'],
-  [-44, 'sha512'],
-]);
 
 /** `data` is called only if there is a key to check it with. */
 export function checkSignature(
@@ -48,10 +43,10 @@ export function checkSignature(
       ? OK
       : failure(WRONG_SIGNATURE);
   };
-  const kid = bytesOf(signer, Header.Kid);
+  const hints = hintsOf(signer);
   let reason = NO_KEY;
   let trustFailure: string | undefined;
-  for (const key of context.needsCertificate(signer) ? [] : context.source.candidates(kid)) {
+  for (const key of context.needsCertificate(signer) ? [] : context.source.signers(hints, MAX_ATTEMPTS)) {
     const match = verifyWith(key);
     if (match.ok) {
       const result = trustKey(context, key, 'signatures', signer);
@@ -60,12 +55,12 @@ export function checkSignature(
     } else if (reason === NO_KEY || (reason !== WRONG_SIGNATURE && match.reason === WRONG_SIGNATURE))
       reason = match.reason;
   }
-  const result = context.trust && checkByCertificate(context, signer, verifyWith);
+  const result = context.trust && checkByCertificate(context, signer, hints, verifyWith);
   if (result?.ok) return result;
   const untrusted = trustFailure ?? result?.reason;
   const causes =
     untrusted === undefined
-      ? [reason, context.source.kidMismatch(kid), anchorHint(context, signer)]
+      ? [reason, context.source.kidMismatch(hints.kid), anchorHint(context, signer), context.noKeyHint]
       : [untrusted];
   return failure([...causes, context.keyringHint].filter(Boolean).join('; '));
 }
@@ -73,7 +68,7 @@ export function checkSignature(
 /** Certificates and anchors are of use only together. */
 function anchorHint({ trust, certificates }: VerifyContext, signer: Layer): string | undefined {
   const hasCertificates =
-    hasCertificateHeader(signer) || certificates.length > 0 || chainInPayload(signer).length > 0;
+    hasCertificateHeader(signer) || certificates.all.length > 0 || chainInPayload(signer).length > 0;
   if (trust === undefined)
     return hasCertificates ? 'its certificates count only if anchors are given' : undefined;
   return hasCertificates ? undefined : 'it has no certificate that could chain to the anchors';
@@ -102,6 +97,7 @@ export function checkAbbreviated(
 function checkByCertificate(
   context: VerifyContext,
   signer: Layer,
+  hints: SignerHints,
   verifyWith: (key: Key) => Result,
 ): TrustResult | undefined {
   const chain = [...certificatesIn(signer, Header.X5Chain), ...chainInPayload(signer).map(parseCertificate)];
@@ -109,17 +105,13 @@ function checkByCertificate(
   const others = [...chain, ...bag].filter((each) => each !== undefined);
   if (others.length < chain.length + bag.length) return failure('a certificate cannot be read');
   const hasThumbprint = headerOf(signer, Header.X5t) !== undefined;
-  const leaves =
-    chain.length > 0
-      ? others.slice(0, 1)
-      : [
-          ...others,
-          ...context.certificates,
-          ...(hasThumbprint ? [...context.trust!.anchors, ...context.source.certificates] : []),
-        ];
+  const own = chain.length > 0 ? others.slice(0, 1) : [...others, ...context.certificates.all];
+  const leaves = hasThumbprint
+    ? withThumbprint(context, hints, own, chain.length > 0)
+    : [...own, ...(chain.length > 0 ? [] : anchorsWithKid(context, hints))];
   let reason: string | undefined;
-  for (const leaf of leaves.filter((each) => !hasThumbprint || matchesThumbprint(signer, each))) {
-    const key = undefinedOnError(() => keyOf(leaf.publicKey));
+  for (const leaf of leaves) {
+    const key = keyIn(leaf);
     if (key === undefined) {
       reason ??= "its certificate's key is not supported";
       continue;
@@ -134,15 +126,18 @@ function checkByCertificate(
   return hasThumbprint ? failure('no certificate matches x5t') : undefined;
 }
 
-function matchesThumbprint(signer: Layer, { raw }: X509Certificate): boolean {
-  const thumbprint = headerOf(signer, Header.X5t);
-  const [id, expected] = thumbprint?.kind === 'array' ? thumbprint.items : [];
-  const hash = id?.kind === 'integer' ? THUMBPRINTS.get(id.tryNumber()) : undefined;
-  if (hash === undefined || expected?.kind !== 'bytes') return false;
-  const isTruncated = id?.toValue() === -15;
-  return createHash(hash)
-    .update(raw)
-    .digest()
-    .subarray(0, isTruncated ? 8 : undefined)
-    .equals(expected.value);
+/** Unless the message has a chain, the signer's certificate may be one of the caller's. */
+function withThumbprint(
+  { trust, source }: VerifyContext,
+  { thumbprint }: SignerHints,
+  own: readonly X509Certificate[],
+  hasChain: boolean,
+): X509Certificate[] {
+  const lists = [new CertificateList(own), ...(hasChain ? [] : [trust!.anchors, source.certificates])];
+  return thumbprint === undefined ? [] : lists.flatMap((list) => list.withThumbprint(thumbprint));
+}
+
+/** In a trust list of signers, a kid is the digest of a certificate, or its first bytes. */
+function anchorsWithKid({ trust }: VerifyContext, { kid }: SignerHints): readonly X509Certificate[] {
+  return kid === undefined ? [] : trust!.anchors.withThumbprint({ hash: 'sha256', digest: kid });
 }

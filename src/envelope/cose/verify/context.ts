@@ -1,16 +1,20 @@
-import type { X509Certificate } from 'node:crypto';
 import { TagwireError } from '../../../core/errors.js';
 import { isFor, requireAlgorithm } from '../../../keys/algorithms/lookup.js';
 import type { Algorithm, AlgorithmsByUse, Use } from '../../../keys/algorithms/table.js';
 import { type KeyOptions, KeySource } from '../../../keys/keyring/key-source.js';
 import { failure, type Result, success } from '../../../keys/result.js';
-import { readAnchors, readUntrusted, type Trust } from '../../../keys/x509/certificates.js';
+import { CertificateList } from '../../../keys/x509/certificate-list.js';
+import { readAnchors, readUntrusted } from '../../../keys/x509/certificates.js';
+import type { OwnTrust } from '../../../keys/x509/own-trust.js';
+import type { Chain, Trust } from '../../../keys/x509/path.js';
+import { readCrls } from '../../../keys/x509/revocation.js';
 import { badRequest, VerificationError } from '../errors.js';
 import { checkCriticalHeaders, hasCriticalCertificate, type Processing } from '../headers/critical.js';
 import { Header } from '../headers/parameters.js';
 import type { PayloadOptions } from '../message/locate.js';
 import { algorithmOf, headerOf, type Layer, type Message, NO_BYTES } from '../message/message.js';
 import type { ParseOptions } from '../message/parse.js';
+import type { KeySummary } from '../message/results.js';
 import type { KdfContext } from '../recipients/kdf.js';
 import { RequiredKeys } from './required-keys.js';
 
@@ -30,14 +34,27 @@ export interface OpenOptions extends KeyOptions, ParseOptions, PayloadOptions {
   readonly anchors?: readonly (string | Uint8Array)[] | undefined;
   /** Untrusted certificates, the signer's among them, from which a chain to `anchors` may be built. */
   readonly certificates?: readonly (string | Uint8Array)[] | undefined;
+  /** Revocation lists for the certificates of a chain, as PEM or DER. */
+  readonly crls?: readonly (string | Uint8Array)[] | undefined;
+  /** An object identifier that the extended key usage of a signer's certificate must list. */
+  readonly purpose?: string | undefined;
   /** Seconds since 1970. Default: the present. */
   readonly now?: number | undefined;
   readonly baseIv?: Uint8Array | undefined;
   readonly context?: KdfContext | undefined;
 }
 
+/** Under this key, a service adds its own anchors and CRLs to the options of a request. */
+export const OWN_TRUST: unique symbol = Symbol('own trust');
+
+export interface WithOwnTrust {
+  readonly [OWN_TRUST]?: OwnTrust | undefined;
+}
+
 /** Signers times keys can be many. */
-const MAX_ATTEMPTS = 128;
+export const MAX_ATTEMPTS = 128;
+const NO_CERTIFICATES = new CertificateList([]);
+const OBJECT_IDENTIFIER = /^[0-2](\.(0|[1-9]\d*))+$/;
 
 /** What holds while one message is opened. */
 export class VerifyContext {
@@ -45,7 +62,9 @@ export class VerifyContext {
   readonly aad: Uint8Array;
   readonly trust: Trust | undefined;
   /** Those that came beside the message. They prove nothing until they chain to an anchor. */
-  readonly certificates: readonly X509Certificate[];
+  readonly certificates: CertificateList;
+  /** The path of each key that was trusted by one. */
+  readonly chains = new Map<KeySummary, Chain>();
   readonly requiredKeys: RequiredKeys | undefined;
   /** The message that is being opened. A token can have several, one within another. */
   message: Message | undefined;
@@ -54,11 +73,12 @@ export class VerifyContext {
   #attempts = 0;
 
   constructor(
-    readonly options: OpenOptions,
+    readonly options: OpenOptions & WithOwnTrust,
     checksClaims = false,
   ) {
-    const { keys, keyring, anchors, aad = NO_BYTES, algorithms, now } = options;
-    checkRequirements(options);
+    const { keys, keyring, anchors, aad = NO_BYTES, algorithms } = options;
+    this.trust = trustOf(options, this);
+    checkRequirements(options, this.trust);
     const needsEachKey = options.require === 'keys';
     // A key that must have signed cannot be passed over.
     this.source = new KeySource(
@@ -70,19 +90,14 @@ export class VerifyContext {
       : undefined;
     this.#processing = {
       declared: options.critical ?? [],
-      checksCertificates: anchors !== undefined,
+      checksCertificates: this.trust !== undefined,
       checksClaims,
     };
     this.aad = aad;
     this.certificates =
-      options.certificates === undefined ? [] : readUntrusted([options.certificates].flat());
-    this.trust = anchors && {
-      anchors: readAnchors([anchors].flat()),
-      now: now ?? Date.now() / 1000,
-      countAttempt: () => {
-        this.countAttempt();
-      },
-    };
+      options.certificates === undefined
+        ? NO_CERTIFICATES
+        : new CertificateList(readUntrusted([options.certificates].flat()));
     this.#allowed = algorithms?.map(requireAlgorithm);
   }
 
@@ -115,6 +130,13 @@ export class VerifyContext {
       : undefined;
   }
 
+  /** The same, if the caller has said nothing of whom it trusts. */
+  get noKeyHint(): string | undefined {
+    return this.trust === undefined && this.source.keys.length === 0
+      ? 'give keys in the request, or --key as a flag'
+      : undefined;
+  }
+
   /** Checks that every critical header of a layer is processed. */
   checkCritical(layer: Layer): Result {
     return checkCriticalHeaders(layer, this.#processing);
@@ -136,7 +158,28 @@ export class VerifyContext {
   }
 }
 
-function checkRequirements({ require, keys }: OpenOptions): void {
+/** A request that says whom it trusts gets no other anchors. Every CRL counts, because one can only refuse. */
+function trustOf(options: OpenOptions & WithOwnTrust, context: VerifyContext): Trust | undefined {
+  const { keys, anchors: given, crls, now, [OWN_TRUST]: own } = options;
+  const anchors =
+    given === undefined ? (keys === undefined ? own?.anchors : undefined) : readAnchors([given].flat());
+  return (
+    anchors && {
+      anchors,
+      crls: [own?.crls, crls && readCrls([crls].flat())].filter((list) => list !== undefined),
+      now: now ?? Date.now() / 1000,
+      countAttempt: () => {
+        context.countAttempt();
+      },
+    }
+  );
+}
+
+function checkRequirements({ require, keys, crls, purpose }: OpenOptions, trust: Trust | undefined): void {
+  if (trust === undefined && (crls ?? purpose) !== undefined)
+    throw badRequest('crls and purpose are about a chain of certificates, so they need anchors.', '/anchors');
+  if (purpose !== undefined && !OBJECT_IDENTIFIER.test(purpose))
+    throw badRequest('purpose must be an object identifier, such as 1.0.18013.5.1.2.', '/purpose');
   if (require === 'keys' && keys === undefined)
     throw badRequest(
       'require=keys needs keys: those that must have signed. A keyring does not count, so give keys in the request, or both --keys and --require as flags.',

@@ -1,8 +1,12 @@
 import type { X509Certificate } from 'node:crypto';
+import { excerpt } from '../../../core/text/escape.js';
+import type { CborElement } from '../../../element/kinds.js';
 import type { Key } from '../../../keys/key.js';
 import { failure, type Result, success } from '../../../keys/result.js';
+import { CertificateList } from '../../../keys/x509/certificate-list.js';
 import { certifies, MAX_CERTIFICATES, parseCertificate } from '../../../keys/x509/certificates.js';
-import { type Purpose, validatePath } from '../../../keys/x509/path.js';
+import { purposesOf } from '../../../keys/x509/fields.js';
+import { type Usage, validatePath } from '../../../keys/x509/path.js';
 import { nitroChain } from '../../nitro/chain.js';
 import { Header } from '../headers/parameters.js';
 import { summaryOf } from '../message/inspect.js';
@@ -13,11 +17,21 @@ import type { VerifyContext } from './context.js';
 /** The key that is trusted, or why none is. */
 export type TrustResult = Result<KeySummary>;
 
+/** Every signer of a message may draw on the body's certificates, so they are parsed once. */
+const PARSED = new WeakMap<CborElement, readonly (X509Certificate | undefined)[]>();
+
 /** One that cannot be read is undefined. */
-export function certificatesIn(layer: Layer, label: Header): (X509Certificate | undefined)[] {
+export function certificatesIn(layer: Layer, label: Header): readonly (X509Certificate | undefined)[] {
   const value = headerOf(layer, label);
-  const items = value?.kind === 'array' ? value.items : value ? [value] : [];
-  return items.slice(0, MAX_CERTIFICATES).map((item) => parseCertificate(item.asBytes().value));
+  if (value === undefined) return [];
+  if (!PARSED.has(value)) {
+    const items = (value.kind === 'array' ? value.items : [value]).slice(0, MAX_CERTIFICATES);
+    PARSED.set(
+      value,
+      items.map((item) => parseCertificate(item.asBytes().value)),
+    );
+  }
+  return PARSED.get(value)!;
 }
 
 /** The chain in the payload of a COSE_Sign1 that has no certificate in its headers, as AWS Nitro has it. */
@@ -32,13 +46,16 @@ export function hasCertificateHeader(layer: Layer): boolean {
 }
 
 /** One of the caller's keys is trusted as it is, unless it has a certificate and there are anchors. */
-export function trustKey(context: VerifyContext, key: Key, purpose: Purpose, layer?: Layer): TrustResult {
+export function trustKey(context: VerifyContext, key: Key, usage: Usage, layer?: Layer): TrustResult {
   if (context.trust === undefined) return success(summaryOf(key));
-  if (key.certificate === undefined) return success({ ...summaryOf(key), trust: 'key' });
+  if (key.certificate === undefined)
+    return purposeFor(context, usage) === undefined
+      ? success({ ...summaryOf(key), trust: 'key' })
+      : failure('its key has no certificate that could list the purpose');
   const certificate = parseCertificate(key.certificate);
   if (certificate === undefined) return failure('its certificate cannot be read');
   if (!certifies(certificate, key.material)) return failure('its certificate is for another key');
-  return trustCertificate(context, key, certificate, purpose, intermediatesIn(layer));
+  return trustCertificate(context, key, certificate, usage, intermediatesIn(layer));
 }
 
 /** There must be anchors. The certificates in the message's body, beside it and in the caller's keys serve as intermediates too. */
@@ -46,30 +63,48 @@ export function trustCertificate(
   context: VerifyContext,
   key: Key,
   certificate: X509Certificate,
-  purpose: Purpose,
+  usage: Usage,
   intermediates: readonly X509Certificate[],
 ): TrustResult {
-  const subject = (certificate.subject as string | undefined)?.toWellFormed();
-  const all = [
-    ...intermediates,
-    ...intermediatesIn(context.message),
-    ...context.source.certificates,
-    ...context.certificates,
-  ];
-  const path = validatePath(certificate, purpose, all, context.trust!);
-  return path.ok ? success({ ...summaryOf(key), subject, trust: 'chain' }) : path;
+  const trust = context.trust!;
+  const inMessage = new CertificateList([...intermediates, ...intermediatesIn(context.message)]);
+  const path = validatePath(
+    certificate,
+    usage,
+    [inMessage, context.source.certificates, context.certificates],
+    trust,
+  );
+  if (!path.ok) return path;
+  const purpose = purposeFor(context, usage);
+  if (purpose !== undefined && !purposesOf(certificate).includes(purpose))
+    return failure(`its certificate does not list the purpose ${excerpt(purpose)}`);
+  const { anchor, doubt } = path.value;
+  const summary: KeySummary = {
+    ...summaryOf(key),
+    subject: subjectOf(certificate),
+    trust: 'chain',
+    anchor: {
+      subject: subjectOf(anchor),
+      thumbprint: anchor.fingerprint256.replaceAll(':', '').toLowerCase(),
+    },
+    ...(trust.crls.length > 0 && doubt !== undefined && { crlProblem: doubt }),
+  };
+  context.chains.set(summary, path.value);
+  return success(summary);
 }
 
-/** Every signer of a message may draw on the body's certificates, so they are parsed once. */
-const INTERMEDIATES = new WeakMap<Layer, readonly X509Certificate[]>();
+function purposeFor({ options }: VerifyContext, usage: Usage): string | undefined {
+  return usage === 'signatures' ? options.purpose : undefined;
+}
+
+/** Node has no text for an empty name. */
+function subjectOf({ subject }: { readonly subject: string | undefined }): string | undefined {
+  return subject?.toWellFormed();
+}
 
 function intermediatesIn(layer: Layer | undefined): readonly X509Certificate[] {
   if (layer === undefined) return [];
-  const certificates =
-    INTERMEDIATES.get(layer) ??
-    [Header.X5Chain, Header.X5Bag]
-      .flatMap((label) => certificatesIn(layer, label))
-      .filter((each) => each !== undefined);
-  INTERMEDIATES.set(layer, certificates);
-  return certificates;
+  return [Header.X5Chain, Header.X5Bag]
+    .flatMap((label) => certificatesIn(layer, label))
+    .filter((each) => each !== undefined);
 }

@@ -1,4 +1,5 @@
 import { checkOptions } from '../../../core/options/check.js';
+import { checkAttestation, type NitroOptions } from '../../nitro/check.js';
 import { checkCountersignatures } from '../countersign/verify.js';
 import { decryptContent } from '../encrypt/decrypt.js';
 import { VerificationError } from '../errors.js';
@@ -8,9 +9,15 @@ import { locate, type MessageInput } from '../message/locate.js';
 import type { Message } from '../message/message.js';
 import { parseMessage } from '../message/parse.js';
 import type { Verified } from '../message/results.js';
-import { OPEN_OPTIONS } from '../options.js';
+import { OPEN_OPTIONS, VERIFY_OPTIONS } from '../options.js';
 import { isEnough, verifySign, verifySign1 } from '../sign/verify.js';
 import { type OpenOptions, VerifyContext } from './context.js';
+
+/** The keys that are trusted, and what is expected of the message. */
+export interface VerifyOptions extends OpenOptions {
+  /** The message must be an attestation of an AWS Nitro enclave, and meet these conditions. */
+  readonly nitro?: NitroOptions | undefined;
+}
 
 /**
  * Checks a signed or MACed message, and throws a `VerificationError` unless it holds.
@@ -19,13 +26,14 @@ import { type OpenOptions, VerifyContext } from './context.js';
  * const { payload } = verify(message, { keys: publicJwk });
  * const digest = verify(suitEnvelope, { keys: publicJwk, at: '/2/1', payloadAt: '/2/0' }).payload;
  */
-export function verify(input: MessageInput, options: OpenOptions): Verified {
-  checkOptions(OPEN_OPTIONS, options);
+export function verify(input: MessageInput, options: VerifyOptions): Verified {
+  checkOptions(VERIFY_OPTIONS, options);
   const { message, payload } = locate(input, options);
   const parsed = parseMessage(message, options);
   if (parsed.kind.startsWith('encrypt'))
     throw new VerificationError('The message is encrypted. Use decrypt.');
-  return openAlone(parsed, payload === options.payload ? options : { ...options, payload });
+  const verified = openAlone(parsed, payload === options.payload ? options : { ...options, payload });
+  return checkAttestation(verified, options);
 }
 
 /** Decrypts a message, and throws a `VerificationError` if no key opens it or it was changed. */
@@ -71,10 +79,18 @@ export function openMessage(message: Message, context: VerifyContext): Verified 
         countersignatures,
       );
   }
+  const keys = [
+    proof.key,
+    proof.senderKey,
+    ...[...(proof.signatures ?? []), ...countersignatures].map(({ key }) => key),
+  ];
+  const chains = keys.flatMap((key) => (key && context.chains.get(key)) ?? []);
+  const isInDoubt = chains.some(({ doubt }) => doubt !== undefined);
   return {
     verified: true,
     ...showOutline(message),
     ...proof,
     ...(countersignatures.length > 0 && { countersignatures }),
+    ...(chains.length > 0 && { notChecked: isInDoubt ? ['certificate-revocation'] : [] }),
   };
 }
