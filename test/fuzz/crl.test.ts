@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { sign, verify } from '../../src/envelope/cose/index.js';
 import { PAYLOAD } from '../cose/support.js';
-import { CA, hasOpenssl, useOpenssl } from '../keys/openssl.js';
+import { CA, derOf, hasOpenssl, useOpenssl } from '../keys/openssl.js';
 import { attempt } from '../support/codec.js';
 import { mutate, seeded, useNoStackTraces } from './mutate.js';
 
@@ -33,7 +33,7 @@ test.skipIf(!hasOpenssl)(
         ],
         { extensions },
       ),
-    ].map((pem) => Buffer.from(pem.replace(/-.*-/g, ''), 'base64'));
+    ].map(derOf);
     const message = sign(PAYLOAD, { keys: signer.key, protected: { x5chain: signer.pem } });
     const random = seeded(SEED);
     let read = 0;

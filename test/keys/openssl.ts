@@ -93,3 +93,5 @@ export function useOpenssl() {
 
   return { folder, file, openssl, issue, revoke, accepts };
 }
+
+export const derOf = (pem) => Buffer.from(pem.replace(/-.*-/g, ''), 'base64');

@@ -8,9 +8,7 @@ import { createApp } from '../../src/http/index.js';
 import { PAYLOAD } from '../cose/support.js';
 import { attempt, failure } from '../support/codec.js';
 import { useFolders } from '../support/folders.js';
-import { CA, DAY, hasOpenssl, newKey, useOpenssl } from './openssl.js';
-
-const derOf = (pem) => Buffer.from(pem.replace(/-.*-/g, ''), 'base64');
+import { CA, DAY, derOf, hasOpenssl, newKey, useOpenssl } from './openssl.js';
 
 describe.skipIf(!hasOpenssl)('revocation', () => {
   if (!hasOpenssl) return;

@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto';
-import { X509Certificate } from 'node:crypto';
+import { createHash, X509Certificate } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { exportKey } from '../../src/envelope/cose/index.js';
 import { inspect, verify } from '../../src/envelope/mdoc/index.js';

@@ -3,7 +3,7 @@ import { isSignature } from '../../keys/algorithms/signature.js';
 import { checkKey } from '../../keys/fitness.js';
 import type { Key } from '../../keys/key.js';
 import { timeText } from '../../keys/times.js';
-import { keyIn, parseCertificate } from '../../keys/x509/certificates.js';
+import { keyIn, parseCertificate, validityOf } from '../../keys/x509/certificates.js';
 import type { Chain } from '../../keys/x509/path.js';
 import { requireSuccess, VerificationError } from '../cose/errors.js';
 import { Header } from '../cose/headers/parameters.js';
@@ -78,7 +78,7 @@ function findProblem(
   signed: string,
   context: VerifyContext,
 ): string | undefined {
-  const [from, to] = [Date.parse(certificate.validFrom) / 1000, Date.parse(certificate.validTo) / 1000];
+  const [from, to] = validityOf(certificate);
   if (!(secondsOf(signed) >= from && secondsOf(signed) <= to))
     return `was not valid when the document was signed, at ${signed.slice(0, 40)}: it is valid from ${timeText(from)} to ${timeText(to)}`;
   return maySign(certificate, context) === false ? 'is for another role than signing documents' : undefined;

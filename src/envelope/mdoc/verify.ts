@@ -84,14 +84,13 @@ export function verify(message: Uint8Array | string, options: VerifyOptions): Ve
     throw badRequest('readerKey is of use only with transcript.', '/transcript');
   const limits = resolveLimits(options.limits);
   const session = transcript === undefined ? undefined : new Session(transcript, readerKey, limits);
+  const timed = { ...options, now };
   // One context serves all documents, so that its bound on signature checks holds for the whole message.
-  const context = new VerifyContext({ ...options, now });
+  const context = new VerifyContext(timed);
   const mdoc = parseMdoc(cborOf(message, 'The message'), limits);
   checkResponse(mdoc);
   const { documents, documentErrors } = mdoc;
-  const results = documents.map((document) =>
-    verifyDocument(document, context, { ...options, now }, session),
-  );
+  const results = documents.map((document) => verifyDocument(document, context, timed, session));
   checkDisclosed(
     elements,
     results.map(({ disclosure }) => disclosure),

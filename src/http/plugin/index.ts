@@ -15,9 +15,9 @@ export interface CborPluginOptions {
   readonly serial?: Omit<SerialOptions, 'profile'>;
 }
 
-/** Fastify passes its own options of `register` on to the plugin. */
 /** Not every body goes through a schema, so a profile could not be kept. */
 const { profile: _profile, ...ROUTE_OPTIONS } = SERIAL_OPTIONS;
+/** Fastify passes its own options of `register` on to the plugin. */
 const OPTIONS = {
   serial: { type: 'object', properties: ROUTE_OPTIONS },
   prefix: ANY,

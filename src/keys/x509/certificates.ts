@@ -77,3 +77,8 @@ export function nameOf({ subject }: { readonly subject: string | undefined }): s
     ? 'a certificate without a subject'
     : excerpt(subject.split('\n').at(-1)!.toWellFormed());
 }
+
+/** Its first and last second, since 1970. */
+export function validityOf({ validFrom, validTo }: X509Certificate): [from: number, to: number] {
+  return [Date.parse(validFrom) / 1000, Date.parse(validTo) / 1000];
+}

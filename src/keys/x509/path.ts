@@ -3,7 +3,7 @@ import { excerpt } from '../../core/text/escape.js';
 import { failure, OK, type Result, success } from '../result.js';
 import { atOddsWith, timeText } from '../times.js';
 import type { CertificateList } from './certificate-list.js';
-import { nameOf } from './certificates.js';
+import { nameOf, validityOf } from './certificates.js';
 import { allowsUsage, type CertificateFields, fieldsOf } from './fields.js';
 import { checkNameConstraints } from './name-constraints.js';
 import { checkPolicies } from './policies.js';
@@ -133,7 +133,7 @@ function issuerOfAnchor(
 }
 
 function checkCertificate(certificate: X509Certificate, now: number): Result<CertificateFields> {
-  const [from, to] = [Date.parse(certificate.validFrom) / 1000, Date.parse(certificate.validTo) / 1000];
+  const [from, to] = validityOf(certificate);
   if (!(Math.floor(now) >= from))
     return failure(
       `${nameOf(certificate)} is not valid yet: it starts at ${timeText(from)}${atOddsWith(now)}`,
